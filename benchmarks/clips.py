@@ -3,10 +3,10 @@
 import numpy as np
 
 import ledfx
-from ledfx.frames import to_bytes
-from ledfx.shows.opening import open_source
-from ledfx.sources.catalog import Catalog
-from ledfx.stage import Source, Stage
+from ledfx.model.frames import to_bytes
+from ledfx.model.source import Source, Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.opening import open_source
 
 FPS = 60
 

@@ -11,11 +11,11 @@ from adafruit_pixelbuf import PixelBuf
 from walls import stubbed, wall
 
 from ledfx.layout.model import Layout
+from ledfx.model.source import Stage
 from ledfx.player.player import Player
 from ledfx.player.timing import Overload, Timing
-from ledfx.shows.opening import open_source
-from ledfx.sources.catalog import Catalog
-from ledfx.stage import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.opening import open_source
 
 ROUNDS = 7
 

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ledfx.media import open_media
-from ledfx.media.scaling import Scaler
-from ledfx.pixels import Pixels
-from ledfx.stage import Stage
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Stage
+from ledfx.sources.media import open_media
+from ledfx.sources.media.scaling import Scaler
 
 WIDTH, HEIGHT = 1920, 1080
 MATRIX = Pixels.at([(x, y) for y, x in np.ndindex(32, 32)])

@@ -11,16 +11,16 @@ from pathlib import Path
 import numpy as np
 
 import ledfx
-from ledfx.bus.messages import Messages
-from ledfx.emulator.bus import EmulatedBus
+from ledfx.devices.i2c.bus.messages import Messages
+from ledfx.devices.i2c.connection import Emulation
+from ledfx.devices.i2c.emulator.bus import EmulatedBus
 from ledfx.layout.loading import load_layout
-from ledfx.output.connection import Emulation
+from ledfx.model.source import Stage
 from ledfx.output.output import Output, OutputOptions
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
-from ledfx.shows.opening import open_source
-from ledfx.sources.catalog import Catalog
-from ledfx.stage import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.opening import open_source
 
 SHOW = ledfx.Show(
     [ledfx.Item(effect=name, duration=20) for name in ("rainbow", "fire", "breathe", "splash", "chip_breathe", "life")],

@@ -13,8 +13,8 @@ import threading
 import time
 from collections.abc import Iterator
 
-from ledfx.cli.inputs import Inputs
 from ledfx.cli.run import Run
+from ledfx.cli.streams import Inputs
 from ledfx.network.ddp import DdpPackets
 from ledfx.network.sacn import SacnPackets
 from ledfx.network.streams import Streams

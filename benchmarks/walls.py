@@ -11,11 +11,11 @@ from unittest import mock
 
 import smbus2.smbus2 as smbus
 
-from ledfx.bus import i2cdev
-from ledfx.bus.messages import ADDRESS_BITS, BYTE_BITS
+from ledfx.devices.i2c.bus import i2cdev
+from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS
+from ledfx.devices.i2c.connection import Connection
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
-from ledfx.output.connection import Connection
 from ledfx.output.output import Output, OutputOptions
 
 

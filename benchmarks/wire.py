@@ -10,10 +10,10 @@ import numpy as np
 from clips import CLIPS, FPS, Clip
 from walls import wall
 
+from ledfx.devices.i2c.connection import Emulation
+from ledfx.devices.i2c.partial_frames import lightness
 from ledfx.layout.model import Layout
-from ledfx.output.connection import Emulation
 from ledfx.output.output import Output, OutputOptions
-from ledfx.output.rationing import lightness
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 

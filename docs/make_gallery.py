@@ -8,14 +8,14 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from ledfx import Palette, Pixels
-from ledfx.color.gradients import GRADIENTS
-from ledfx.files import bundled, write_atomically
-from ledfx.frames import Indices, to_bytes
 from ledfx.layout.loading import load_layout
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import Effect
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
+from ledfx.model.color.gradients import GRADIENTS
+from ledfx.model.frames import Indices, to_bytes
+from ledfx.model.source import Stage
+from ledfx.parsing.files import bundled, write_atomically
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.effect.effect_source import run_effect
 
 FPS, FRAMES = 14, 42
 MAX_PICTURE_BYTES = 50_000

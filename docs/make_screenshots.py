@@ -10,8 +10,8 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from tests.service.studio.browsing import DESKTOP, PHONE, Studio, launch
 from tests.serving import Served
-from tests.studio.browsing import DESKTOP, PHONE, Studio, launch
 
 DOCS = Path(__file__).parent
 MAX_BYTES = 195_000

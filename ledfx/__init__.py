@@ -4,22 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ledfx.breath import Breath, Pulse
-    from ledfx.color.color import Color
-    from ledfx.color.palette import Palette
-    from ledfx.color.spaces import hsv
     from ledfx.display import Display, open
     from ledfx.errors import Error, HardwareError, InputError
-    from ledfx.frames import Frame, Values, with_alpha
-    from ledfx.pixels import Direction, Pixels
+    from ledfx.model.breath import Breath, Pulse
+    from ledfx.model.color.color import Color
+    from ledfx.model.color.palette import Palette
+    from ledfx.model.color.spaces import hsv
+    from ledfx.model.frames import Frame, Values, with_alpha
+    from ledfx.model.pixels import Direction, Pixels
+    from ledfx.model.sound import Sound
     from ledfx.player.status import Status
-    from ledfx.shows.show import Item, Layer, Show
-    from ledfx.sound.analysis import Sound
-    from ledfx.sources.effect import effect
-    from ledfx.sources.noise import noise
-    from ledfx.sources.presses import Presses
-    from ledfx.sources.settings import Range
-    from ledfx.text.typesetting import typeset
+    from ledfx.sources.effect.effect import effect
+    from ledfx.sources.effect.noise import noise
+    from ledfx.sources.effect.presses import Presses
+    from ledfx.sources.effect.settings import Range
+    from ledfx.sources.shows.show import Item, Layer, Show
+    from ledfx.sources.text.typesetting import typeset
 
 __all__ = [
     "Breath",
@@ -50,22 +50,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "breath": ["Breath", "Pulse"],
-    "color.color": ["Color"],
-    "color.palette": ["Palette"],
-    "color.spaces": ["hsv"],
+    "model.breath": ["Breath", "Pulse"],
+    "model.color.color": ["Color"],
+    "model.color.palette": ["Palette"],
+    "model.color.spaces": ["hsv"],
     "display": ["Display", "open"],
     "errors": ["Error", "HardwareError", "InputError"],
-    "frames": ["Frame", "Values", "with_alpha"],
-    "pixels": ["Direction", "Pixels"],
+    "model.frames": ["Frame", "Values", "with_alpha"],
+    "model.pixels": ["Direction", "Pixels"],
     "player.status": ["Status"],
-    "shows.show": ["Item", "Layer", "Show"],
-    "sound.analysis": ["Sound"],
-    "sources.effect": ["effect"],
-    "sources.noise": ["noise"],
-    "sources.presses": ["Presses"],
-    "sources.settings": ["Range"],
-    "text.typesetting": ["typeset"],
+    "sources.shows.show": ["Item", "Layer", "Show"],
+    "model.sound": ["Sound"],
+    "sources.effect.effect": ["effect"],
+    "sources.effect.noise": ["noise"],
+    "sources.effect.presses": ["Presses"],
+    "sources.effect.settings": ["Range"],
+    "sources.text.typesetting": ["typeset"],
 }
 
 if not TYPE_CHECKING:

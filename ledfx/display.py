@@ -9,29 +9,29 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from ledfx.color.color import Color, ColorLike
-from ledfx.durations import seconds
+from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.raw_registers import Registers
 from ledfx.errors import InputError, choose, shorten
-from ledfx.flusher.access import Registers
-from ledfx.frames import Frame, Light, black
-from ledfx.keys.holder import Holder
-from ledfx.keys.indicators import USUAL_LOCK_COLOR, LockColor
-from ledfx.keys.keyboard import Keyboard
 from ledfx.layout.loading import load_layout
-from ledfx.output.connection import Connection, Emulation
+from ledfx.model.color.color import Color, ColorLike
+from ledfx.model.frames import Frame, Light, black
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Fit, Stage
 from ledfx.output.output import Output, OutputOptions
-from ledfx.pixels import Pixels
+from ledfx.parsing.durations import seconds
+from ledfx.player.holder import Holder
+from ledfx.player.indicators import USUAL_LOCK_COLOR, LockColor
+from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
 from ledfx.player.timing import USUAL_FPS, Overload, Timing
-from ledfx.shows.opening import open_source
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.outside import listening
-from ledfx.stage import Fit, Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.live_inputs import listening
+from ledfx.sources.shows.opening import open_source
 
 if TYPE_CHECKING:
-    from ledfx.shows.show import Show
-    from ledfx.sources.effect import Effect
+    from ledfx.sources.effect.effect import Effect
+    from ledfx.sources.shows.show import Show
 
 Where: TypeAlias = str | int | slice | Sequence[float] | list[str]
 """A key or a tag, or a list of them; a pixel's number, or a slice of them; or a position, as `[x, y]`."""

@@ -7,9 +7,9 @@ from unittest import mock
 import numpy as np
 
 from ledfx.chips import chip_type
-from ledfx.flusher import link, wire, writers
+from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.flusher import link, wire, writers
 from ledfx.layout.loading import build_layout
-from ledfx.output.connection import Connection, Emulation
 from ledfx.output.output import Output, OutputOptions
 from tests.kernel import Kernel
 

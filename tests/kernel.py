@@ -13,8 +13,8 @@ from types import SimpleNamespace
 import numpy as np
 import smbus2.smbus2 as smbus
 
-from ledfx.bus import i2cdev
-from ledfx.emulator import make_twin
+from ledfx.devices.i2c.bus import i2cdev
+from ledfx.devices.i2c.emulator import make_twin
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ledfx.frames import flatten
 from ledfx.layout.loading import load_layout
-from ledfx.pixels import Pixels
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
+from ledfx.model.frames import flatten
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect_source import run_effect
 
 _CATALOG = Catalog()
 

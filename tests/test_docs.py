@@ -12,7 +12,7 @@ import ledfx
 from ledfx.cli import bench, play, render
 from ledfx.layout import generators, schema
 from ledfx.layout.loading import build_layout, bundled_layouts
-from ledfx.tables import parse_toml
+from ledfx.parsing.tables import parse_toml
 from tests.command import run_ledfx
 
 ROOT = Path(__file__).parents[1]

@@ -29,4 +29,4 @@ def chip_type(name: object) -> type[Chip]:
 
 
 def _parts(file: Path) -> dict[str, type[Chip]]:
-    return {part.__name__: part for part in import_module(f"{__name__}.{file.stem}").PARTS}
+    return {part.__name__: part for part in getattr(import_module(f"{__name__}.{file.stem}"), "PARTS", ())}

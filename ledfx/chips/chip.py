@@ -7,9 +7,9 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 from msgspec import Meta, Struct
 
-from ledfx.breath import Pulse
 from ledfx.chips.engines import Runs
 from ledfx.errors import InputError, shorten
+from ledfx.model.breath import Pulse
 
 Strap: TypeAlias = Literal["GND", "SCL", "SDA", "VCC"]
 SyncRole: TypeAlias = Literal["master", "slave"]

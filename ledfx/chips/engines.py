@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ledfx.breath import Breath
+from ledfx.model.breath import Breath
 
 
 class Run(NamedTuple):

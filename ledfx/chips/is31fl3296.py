@@ -5,7 +5,6 @@ from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
 
-from ledfx.breath import Pulse
 from ledfx.chips.chip import (
     Byte,
     Chip,
@@ -19,6 +18,7 @@ from ledfx.chips.chip import (
     put,
 )
 from ledfx.chips.engines import Run, Runs, nearest
+from ledfx.model.breath import Pulse
 
 # Table 2
 PRODUCT_ID = 0x00

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal
 
-from ledfx.chips.matrix import COMMON_RESISTORS_KOHM, DOTS, MatrixChip, matrix_outputs
+from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, DOTS, MatrixChip, matrix_outputs
 
 
 class IS31FL3733(MatrixChip, kw_only=True, frozen=True):

@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from ledfx.bench.advice import CLOCKS_HZ, advise, possible_fps
-from ledfx.bench.measuring import measure_buses, measure_frames
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import Run
 from ledfx.errors import InputError
+from ledfx.tools.bench.advice import CLOCKS_HZ, advise, possible_fps
+from ledfx.tools.bench.measuring import measure_buses, measure_frames
 
 FRAMES = 120
 SAMPLE_LAYOUT = "matrix-32x32"

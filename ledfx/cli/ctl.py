@@ -11,8 +11,8 @@ from typing import Any
 import click
 
 from ledfx.cli.console import say
-from ledfx.durations import seconds
 from ledfx.errors import Error, InputError, shorten
+from ledfx.parsing.durations import seconds
 from ledfx.service.folder import USUAL_PORT, read_token, usual_folder
 
 _PATIENCE_S = 60

@@ -10,13 +10,13 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.doctor.checkup import check_board
-from ledfx.doctor.report import BusReport, ChipReport, Report
-from ledfx.doctor.survey import list_buses, scan
+from ledfx.devices.i2c.connection import Emulation
 from ledfx.errors import InputError
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
-from ledfx.output.connection import Emulation
+from ledfx.tools.doctor.checkup import check_board
+from ledfx.tools.doctor.report import BusReport, ChipReport, Report
+from ledfx.tools.doctor.survey import list_buses, scan
 
 _MARKS = {"open": "!", "short": "#", "absent": "?"}  # no letters, which a keyboard has already
 _BOTH_MARK = "*"
@@ -127,7 +127,7 @@ def _chip_state(chip: ChipReport, report: Report) -> str:
 
 
 def _draw(layout: Layout, report: Report) -> None:
-    from ledfx.preview.terminal import board_text
+    from ledfx.tools.preview.terminal import board_text
 
     marks: dict[int, str] = {}
     for fault, finding in zip(report.faults, report.findings, strict=True):

@@ -9,10 +9,10 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.color.gradients import GRADIENTS
-from ledfx.color.palette import Palette
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import Effect
+from ledfx.model.color.gradients import GRADIENTS
+from ledfx.model.color.palette import Palette
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
 
 
 @click.command()

@@ -9,11 +9,11 @@ from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.layout import summary
 from ledfx.errors import InputError, at
-from ledfx.files import write_atomically
-from ledfx.importers.export import sheet_bytes
-from ledfx.importers.formats import import_path
+from ledfx.layout.importers.export import sheet_bytes
+from ledfx.layout.importers.formats import import_path
 from ledfx.layout.loading import load_layout
 from ledfx.layout.writing import refuse_to_overwrite, write_layout
+from ledfx.parsing.files import write_atomically
 
 _SEPARATORS = {"": ",", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
 

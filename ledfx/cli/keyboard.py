@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
-from ledfx.color.color import Color
 from ledfx.errors import InputError, at, shorten
-from ledfx.keys.indicators import LOCKS, color_or_off, lock_named
-from ledfx.keys.keyboard import Keyboard
+from ledfx.model.color.color import Color
+from ledfx.player.indicators import LOCKS, color_or_off, lock_named
+from ledfx.player.keyboard import Keyboard
 
 if TYPE_CHECKING:
     from ledfx.cli.run import Run

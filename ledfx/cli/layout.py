@@ -10,16 +10,16 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import LazyGroup, say
-from ledfx.color.spaces import hsv
-from ledfx.doctor.ratings import describe
 from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.layout.model import Layout
+from ledfx.model.color.spaces import hsv
+from ledfx.tools.doctor.ratings import describe
 
 COMMANDS = {
     "import": "importing:import_",
     "export": "importing:export",
     "map": "mapper:map_",
-    "test": "walking:walk",
+    "test": "layout_test:walk",
 }
 
 _MARKS = string.digits[1:] + string.ascii_letters
@@ -50,7 +50,7 @@ def check(source: str) -> None:
 @options.as_json
 def show(source: str, as_json: bool) -> None:
     """Draw a layout, coloured by chip."""
-    from ledfx.preview.terminal import board_text
+    from ledfx.tools.preview.terminal import board_text
 
     loaded = load_layout(source)
     if as_json:

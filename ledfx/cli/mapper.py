@@ -11,22 +11,22 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import ignore_signals, say
 from ledfx.cli.layout import summary
-from ledfx.cli.walking import draw
+from ledfx.cli.layout_test import draw
+from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.errors import InputError, at
-from ledfx.files import read_text
-from ledfx.keys.evdev import KeyReader
+from ledfx.inputs.keys.evdev import KeyReader
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.writing import chip_table, refuse_to_overwrite, write_layout
-from ledfx.mapper.assembly import assemble
-from ledfx.mapper.interview import Interview
-from ledfx.mapper.keyplaces import keys_of, standard_keys
-from ledfx.mapper.probe import Probe, with_every_output
-from ledfx.mapper.progress import FORMAT, Progress, load_progress
-from ledfx.mapper.prompt import Prompt
-from ledfx.output.connection import Connection, Emulation
 from ledfx.output.mapping import Mapping
-from ledfx.tables import Table, fold_keys, parse_toml
+from ledfx.parsing.files import read_text
+from ledfx.parsing.tables import Table, fold_keys, parse_toml
+from ledfx.tools.mapper.assembly import assemble
+from ledfx.tools.mapper.interview import Interview
+from ledfx.tools.mapper.keyplaces import keys_of, standard_keys
+from ledfx.tools.mapper.probe import Probe, with_every_output
+from ledfx.tools.mapper.progress import FORMAT, Progress, load_progress
+from ledfx.tools.mapper.prompt import Prompt
 
 
 @click.command("map")

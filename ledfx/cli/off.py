@@ -5,10 +5,10 @@ from contextlib import closing
 import click
 
 from ledfx.cli import options
+from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.flusher import startup
 from ledfx.errors import HardwareError
-from ledfx.flusher import startup
 from ledfx.layout.loading import load_layout
-from ledfx.output.connection import Connection, Emulation
 
 
 @click.command()

@@ -6,9 +6,9 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from ledfx.durations import seconds
+from ledfx.model.source import Fit
+from ledfx.parsing.durations import seconds
 from ledfx.player.timing import Overload
-from ledfx.stage import Fit
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -55,7 +55,7 @@ def _play(run: Run, source: str | Path, preview: bool | None) -> None:
         meter = Meter(output)
         with ExitStack() as extras, suppress(KeyboardInterrupt):
             if sys.stdout.isatty() and (run.sim if preview is None else preview):
-                from ledfx.cli.watching import watching
+                from ledfx.cli.preview import watching
 
                 extras.enter_context(watching(output))
             extras.enter_context(listening(run))

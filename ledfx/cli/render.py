@@ -12,13 +12,13 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import Run
+from ledfx.devices.i2c.connection import Emulation
 from ledfx.errors import InputError, at, choose
-from ledfx.frames import Frame
-from ledfx.media.source import Media
-from ledfx.output.connection import Emulation
+from ledfx.model.frames import Frame
+from ledfx.model.source import Source
 from ledfx.player.timing import Timing
-from ledfx.preview.recording import save_animation, save_frames
-from ledfx.stage import Source
+from ledfx.sources.media.source import Media
+from ledfx.tools.preview.recording import save_animation, save_frames
 
 GIF_FPS = 25
 EFFECT_S = 5.0
@@ -65,7 +65,7 @@ def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
 def _save_pictures(run: Run, frames: "_Progress", path: Path, width: int | None) -> None:
     from PIL.Image import Image
 
-    from ledfx.preview.picture import BoardPicture
+    from ledfx.tools.preview.picture import BoardPicture
 
     output, picture = run.output, BoardPicture(run.stage.pixels, width)
 

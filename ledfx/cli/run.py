@@ -13,18 +13,18 @@ from numpy.typing import NDArray
 
 from ledfx.cli.console import ignore_signals
 from ledfx.cli.keyboard import keyboard_for
-from ledfx.durations import seconds
+from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.errors import InputError, at, log, shorten
-from ledfx.frames import Frame
-from ledfx.keys.keyboard import Keyboard
 from ledfx.layout.loading import load_layout
-from ledfx.output.connection import Connection, Emulation
+from ledfx.model.frames import Frame
+from ledfx.model.source import Fit, Source, Stage
 from ledfx.output.output import Output, OutputOptions
+from ledfx.parsing.durations import seconds
+from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.player.timing import USUAL_FPS, Overload, Timing
-from ledfx.shows.opening import SourceLike, open_source
-from ledfx.sources.catalog import Catalog
-from ledfx.stage import Fit, Source, Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.opening import SourceLike, open_source
 
 MAX_RASTER_PIXELS = 50_000_000
 
@@ -83,11 +83,11 @@ class Run:
         player = Player(self.output)
         player.script(map(self._press, self.press))
         if self.sound is not None:
-            from ledfx.sound.opening import open_sound
+            from ledfx.inputs.sound.opening import open_sound
 
             player.live.sound = open_sound(self.sound, self.realtime)
         if self.feed is not None:
-            from ledfx.sources.feeding import Feed
+            from ledfx.inputs.feed import Feed
 
             feed = Feed(self.feed, player.live)
             (feed.follow if self.realtime else feed.drain)()
@@ -164,7 +164,7 @@ class Run:
             raise InputError("- reads raw RGB24 frames from standard input; pipe some in")
         count, to_frame = len(self.stage.pixels), _in_pixel_order
         if self.size:
-            from ledfx.media.scaling import Scaler
+            from ledfx.sources.media.scaling import Scaler
 
             width, height = _size(self.size)
             scaler = Scaler(self.stage.pixels, width, height, self.fit)

@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from ledfx.cli import inputs, options
+from ledfx.cli import options
 from ledfx.cli.console import STOP_SIGNALS, say
-from ledfx.cli.inputs import Inputs
 from ledfx.cli.keyboard import listening
 from ledfx.cli.run import Run
+from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
+from ledfx.network.protocols import WLED_PORT
 from ledfx.network.sockets import is_loopback
 from ledfx.network.streams import Streams
-from ledfx.protocols import WLED_PORT
 from ledfx.service.folder import USUAL_PORT, own_token, usual_folder
 
 if TYPE_CHECKING:
     from ledfx.service.access import Access
-    from ledfx.service.running import Warnings
+    from ledfx.service.runner import Warnings
     from ledfx.service.service import Service
 
 
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
 @options.light
 @options.keys
 @options.chips
-@inputs.options
+@stream_options
 def serve(
     source: str | None,
     host: str,
@@ -58,7 +58,7 @@ def serve(
     import asyncio
 
     from ledfx.service.access import Access
-    from ledfx.service.running import Warnings
+    from ledfx.service.runner import Warnings
     from ledfx.service.server import web_port
     from ledfx.service.wled.device import mdns_name, own_mac
 
@@ -105,7 +105,7 @@ async def _serve(
 ) -> None:
     import asyncio
 
-    from ledfx.service.running import Runner
+    from ledfx.service.runner import Runner
     from ledfx.service.server import make_app, serving
     from ledfx.service.thumbnails import Thumbnails
     from ledfx.service.wled.routes import WledApi

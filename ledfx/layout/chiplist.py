@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from ledfx.chips import chip_type
 from ledfx.chips.chip import STRAPS, Chip
 from ledfx.errors import InputError, at, choose, shorten, unknown
+from ledfx.layout.gpio_lines import declared
 from ledfx.layout.schema import MAX_CHIPS, BusTable, SupplyTable
-from ledfx.pins import declared
-from ledfx.tables import Table, convert, fold_keys
+from ledfx.parsing.tables import Table, convert, fold_keys
 
 _USUAL_BUS = 1  # a Raspberry Pi's header
 

@@ -8,11 +8,11 @@ import numpy as np
 from msgspec import Struct
 
 from ledfx.errors import InputError, choose
-from ledfx.frames import Indices
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import MAX_PIXELS, Coordinate, Count, Index, Length, Pixel, WhiteBalance
-from ledfx.tables import Table, convert
+from ledfx.model.frames import Indices
+from ledfx.parsing.tables import Table, convert
 
 
 class _Shape(Struct, kw_only=True):

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
-from ledfx.color.gamma import load_curve
 from ledfx.errors import InputError, at, unknown
-from ledfx.files import bundled, read_text
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.generators import generate, generate_remote
 from ledfx.layout.model import Channels, Layout
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import COLORS, FORMAT, MAX_PIXELS, LayoutFile, OutputTable, Pixel, SupplyTable
-from ledfx.tables import Table, check_format, convert, fold_keys, parse_toml
+from ledfx.model.color.gamma import load_curve
+from ledfx.parsing.files import bundled, read_text
+from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
 
 
 def bundled_layouts() -> dict[str, Path]:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.chips.chip import Chip
-from ledfx.frames import Indices
 from ledfx.layout.remotes import Remote
 from ledfx.layout.schema import FORMAT, BusTable, OutputTable, Pixel, SupplyTable
-from ledfx.pixels import Board, Pixels
+from ledfx.model.frames import Indices
+from ledfx.model.pixels import Board, Pixels
 
 
 class Channels(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from msgspec.structs import replace
 
 from ledfx.errors import InputError, at, shorten, unknown
-from ledfx.frames import Indices
 from ledfx.layout.schema import COLORS, MAX_PIXELS, MAX_REMOTES, Pixel, RemoteTable
-from ledfx.protocols import PORTS, SACN_UNIVERSES, USUAL_DMX_CHANNELS, universes
-from ledfx.tables import Table, convert, fold_keys
+from ledfx.model.frames import Indices
+from ledfx.network.protocols import PORTS, SACN_UNIVERSES, USUAL_DMX_CHANNELS, universes
+from ledfx.parsing.tables import Table, convert, fold_keys
 
 
 class Remote(NamedTuple):

@@ -10,11 +10,11 @@ import msgspec
 
 from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, printable
-from ledfx.files import MAX_TEXT_BYTES, write_atomically
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import FORMAT
-from ledfx.tables import Table, parse_toml
+from ledfx.parsing.files import MAX_TEXT_BYTES, write_atomically
+from ledfx.parsing.tables import Table, parse_toml
 
 _PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "index")
 _SECTIONS = {"output": "[output]", "bus": "[[bus]]", "supply": "[[supply]]", "chip": "[[chip]]", "remote": "[[remote]]"}

@@ -7,9 +7,9 @@ import struct
 from collections.abc import Iterator
 
 from ledfx.network.dmx import DmxReceiver
+from ledfx.network.protocols import ARTNET_UNIVERSES, PORTS
 from ledfx.network.sockets import Address, is_loopback
 from ledfx.network.streams import Malformed, Streams
-from ledfx.protocols import ARTNET_UNIVERSES, PORTS
 
 _ID = b"Art-Net\0"
 _POLL, _POLL_REPLY, _DMX, _SYNC = b"\x00\x20", b"\x00\x21", b"\x00\x50", b"\x00\x52"

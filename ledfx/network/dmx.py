@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable
 
+from ledfx.network.protocols import universes
 from ledfx.network.senders import Sender, Senders
 from ledfx.network.streams import Streams
 from ledfx.network.udp import Receiver
-from ledfx.protocols import universes
 
 _LATE_WINDOW = 20  # E1.31 6.7.2: a number further back than this is a sender that started again
 

@@ -6,11 +6,10 @@ from enum import IntEnum
 
 import numpy as np
 
-from ledfx.keynames import key_label
-from ledfx.layout.model import Layout
+from ledfx.model.keynames import key_label
+from ledfx.model.pixels import Pixels
 from ledfx.network.streams import Malformed, Streams
 from ledfx.network.tcp import Client
-from ledfx.pixels import Pixels
 
 _VERSION = 4
 _HEADER = struct.Struct("<4sIII")  # magic, device, request, length
@@ -91,15 +90,15 @@ _KNOWN = frozenset(_Request)
 class Device:
     """What all clients share. As on real hardware, the colours outlast a client, so one LED can be set by itself."""
 
-    def __init__(self, layout: Layout) -> None:
-        keys = layout.pixels.board.keys[:_MAX_COUNT]
+    def __init__(self, pixels: Pixels, name: str, description: str) -> None:
+        keys = pixels.board.keys[:_MAX_COUNT]
         self.colors = bytearray(4 * len(keys))
         """Red, green, blue and a spare byte for each LED."""
         self.rgb_places = np.flatnonzero(np.arange(len(self.colors)) % 4 < 3)
         self._kind = _KEYBOARD if any(keys) else _LED_STRIP
-        self._name, self._description = layout.name, layout.description or "ledfx"
+        self._name, self._description = name, description or "ledfx"
         self._leds = _list([_text(_led_name(key, n)) + _numbers(n) for n, key in enumerate(keys)])
-        matrix = _matrix(layout.pixels)
+        matrix = _matrix(pixels)
         zone = _numbers(_MATRIX if matrix else _LINEAR, *[len(keys)] * 3) + _short(len(matrix)) + matrix
         self._zone = _text("Keyboard" if any(keys) else "LEDs") + zone
 

@@ -4,10 +4,10 @@ import struct
 import uuid
 
 from ledfx.network.dmx import DmxReceiver
+from ledfx.network.protocols import SACN_UNIVERSES
 from ledfx.network.sockets import Address
 from ledfx.network.streams import Malformed
 from ledfx.network.udp import Datagrams
-from ledfx.protocols import SACN_UNIVERSES
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 _ROOT = struct.Struct(">16sHI16sHI")  # preamble, length, vector, the sender's id; the next layer's length and vector

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ledfx.frames import Frame
+from ledfx.model.frames import Frame
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Live, Source
 from ledfx.network.senders import TIMEOUT_S, Sender, Senders
-from ledfx.pixels import Pixels
-from ledfx.stage import Live, Source
 
 
 class Malformed(Exception):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ledfx.color.spaces import LUMINANCE
-from ledfx.frames import Light, Values
 from ledfx.layout.model import Layout
+from ledfx.model.color.spaces import LUMINANCE
+from ledfx.model.frames import Light, Values
 
 _WHITE = 3
 

@@ -11,22 +11,22 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.breath import Offer
-from ledfx.color.gamma import Curve, load_curve
+from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.flusher.flusher import Flusher
+from ledfx.devices.i2c.flusher.ordering import Plan
+from ledfx.devices.i2c.limiter import Limiter
+from ledfx.devices.i2c.quantiser import Drive, Quantiser
 from ledfx.errors import InputError, shorten
-from ledfx.flusher.flusher import Flusher
-from ledfx.flusher.ordering import Plan
-from ledfx.frames import Frame, Light, Values, black, flatten
 from ledfx.layout.model import Layout
-from ledfx.output.connection import Connection, Emulation
-from ledfx.output.limiter import Limiter
+from ledfx.model.breath import Offer
+from ledfx.model.color.gamma import Curve, load_curve
+from ledfx.model.frames import Frame, Light, Values, black, flatten
 from ledfx.output.mapping import Mapping
-from ledfx.output.quantiser import Drive, Quantiser
 
 if TYPE_CHECKING:
-    from ledfx.output.breathing import Breathing
-    from ledfx.output.rationing import Rationing
-    from ledfx.output.remote import RemotePixels
+    from ledfx.devices.i2c.breathing import Breathing
+    from ledfx.devices.i2c.partial_frames import Rationing
+    from ledfx.devices.remote.device import RemotePixels
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -204,13 +204,13 @@ class Output:
 
     @cached_property
     def _rationing(self) -> "Rationing":
-        from ledfx.output.rationing import Rationing
+        from ledfx.devices.i2c.partial_frames import Rationing
 
         return Rationing(self.layout, self.flusher)
 
     @cached_property
     def _breathing(self) -> "Breathing":
-        from ledfx.output.breathing import Breathing
+        from ledfx.devices.i2c.breathing import Breathing
 
         return Breathing(self.layout, lambda colors: self.mapping.to_channels(self.curve(colors)))
 
@@ -241,7 +241,7 @@ class Output:
 
 
 def _remote_pixels(layout: Layout, curve: Curve) -> "RemotePixels":
-    from ledfx.output.remote import RemotePixels
+    from ledfx.devices.remote.device import RemotePixels
 
     return RemotePixels(layout, curve)
 

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from ledfx.errors import InputError, log
-from ledfx.frames import Frame
+from ledfx.model.frames import Frame
+from ledfx.model.source import EndOfInput, Live, Source
 from ledfx.output.output import Output, Pacing
 from ledfx.player.timing import Timing
-from ledfx.stage import EndOfInput, Live, Source
 
 _LONGEST_SLEEP_S = 1.0  # so that a still picture still notices a lost chip's share of the current limit
 _LEAD_S = 0.003  # on top of the rendering time: how early the next frame is begun, so that the wire never waits

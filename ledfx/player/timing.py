@@ -6,7 +6,7 @@ from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
-from ledfx.stage import TIME_SLACK_S, Source
+from ledfx.model.source import TIME_SLACK_S, Source
 
 Overload: TypeAlias = Literal["auto", "skip"]
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ledfx.errors import InputError, at
-from ledfx.files import read_text, write_atomically
+from ledfx.parsing.files import read_text, write_atomically
+from ledfx.parsing.tables import Table
 from ledfx.service.library import MAX_SHOW_BYTES, Conflict, Library, kind_of
-from ledfx.service.rewriting import rewrite, to_json
-from ledfx.tables import Table
+from ledfx.service.toml_edit import rewrite, to_json
 
 
 def read_show(library: Library, name: str) -> dict[str, Any]:

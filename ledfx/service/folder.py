@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 
 from ledfx.errors import InputError, at
-from ledfx.files import read_text, write_atomically
+from ledfx.parsing.files import read_text, write_atomically
 
 USUAL_PORT = 8236
 MIN_TOKEN_LENGTH = 16

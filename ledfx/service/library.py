@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ledfx.errors import InputError, shorten
-from ledfx.files import draft_in, put_in_place, read_text
-from ledfx.stage import Stage
-from ledfx.tables import parse_toml
+from ledfx.model.source import Stage
+from ledfx.parsing.files import draft_in, put_in_place, read_text
+from ledfx.parsing.tables import parse_toml
 
 MAX_FILE_BYTES = 100_000_000
 MAX_SHOW_BYTES = 1_000_000
@@ -111,11 +111,11 @@ class Library:
         if kind == "show":
             parse_toml(read_text(path))  # no more, as its pictures may be uploaded after it
         elif kind == "font":
-            from ledfx.text.typesetting import typeset
+            from ledfx.sources.text.typesetting import typeset
 
             typeset("A", 16, None, path)
         else:
-            from ledfx.media import open_media
+            from ledfx.sources.media import open_media
 
             open_media(path, self._stage).close()
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from ledfx.errors import Error, InputError, log
-from ledfx.service.deck import Cue, Deck, retire
+from ledfx.service.now_playing import Cue, Deck, retire
 from ledfx.service.tracks import Choice, Opener
-from ledfx.sources.catalog import Catalog
+from ledfx.sources.effect.catalog import Catalog
 
 
 class Playback:

@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 import msgspec
 from aiohttp import web
 
-from ledfx.durations import seconds
 from ledfx.errors import InputError, unknown
-from ledfx.service import bodies
-from ledfx.service.describing import describe_catalog, describe_layout
+from ledfx.parsing.durations import seconds
+from ledfx.service import requests
 from ledfx.service.library import Missing, kind_of
-from ledfx.service.running import Runner
+from ledfx.service.responses import describe_catalog, describe_layout
+from ledfx.service.runner import Runner
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.viewers import Viewers
-from ledfx.sources.effect import Effect
+from ledfx.sources.effect.effect import Effect
 
 MAX_UPLOADS = 4
 PATIENCE_S = 30
@@ -29,9 +29,9 @@ def reply(value: object, status: int = 200) -> web.Response:
     return web.Response(body=msgspec.json.encode(value), status=status, content_type="application/json")
 
 
-async def read(request: web.Request, kind: type[bodies.S]) -> bodies.S:
+async def read(request: web.Request, kind: type[requests.S]) -> requests.S:
     async with asyncio.timeout(PATIENCE_S):
-        return bodies.parse(await request.read(), kind)
+        return requests.parse(await request.read(), kind)
 
 
 class Api:
@@ -87,7 +87,7 @@ class Api:
         return reply(self._runner.status())
 
     async def change(self, request: web.Request) -> web.Response:
-        body = await read(request, bodies.Change)
+        body = await read(request, requests.Change)
         if body.params is not None:
             await self._in_turn(self._service.retune, body.params)
         if body.position_s is not None:
@@ -98,7 +98,7 @@ class Api:
         return self._changed()
 
     async def play(self, request: web.Request) -> web.Response:
-        body = await read(request, bodies.Play)
+        body = await read(request, requests.Play)
         if body.source is not None and body.show is not None:
             raise InputError("source and show exclude each other; keep one")
         if body.source is not None:
@@ -117,17 +117,17 @@ class Api:
         return self._changed()
 
     async def notify(self, request: web.Request) -> web.Response:
-        body = await read(request, bodies.Notify)
+        body = await read(request, requests.Notify)
         duration_s = seconds(body.duration)
         await self._in_turn(self._service.notify, body.source, body.params, body.text, body.color, duration_s)
         return self._changed()
 
     async def press(self, request: web.Request) -> web.Response:
-        self._service.press((await read(request, bodies.Press)).target())
+        self._service.press((await read(request, requests.Press)).target())
         return reply({})
 
     async def feed(self, request: web.Request) -> web.Response:
-        body = await read(request, bodies.Feed)
+        body = await read(request, requests.Feed)
         self._service.feed(body.value, body.name)
         return reply({})
 
@@ -176,7 +176,7 @@ class Api:
         return reply(await self._in_turn(self._service.read_show, request.match_info["name"]))
 
     async def save_show(self, request: web.Request) -> web.Response:
-        body = await read(request, bodies.SaveShow)
+        body = await read(request, requests.SaveShow)
         name = request.match_info["name"]
         return reply(await self._in_turn(self._service.save_show, name, body.show, body.revision, body.text))
 
@@ -184,5 +184,5 @@ class Api:
         return reply({"schedules": self._service.schedules})
 
     async def set_schedules(self, request: web.Request) -> web.Response:
-        await self._in_turn(self._service.set_schedules, (await read(request, bodies.Schedules)).schedules)
+        await self._in_turn(self._service.set_schedules, (await read(request, requests.Schedules)).schedules)
         return await self.schedules(request)

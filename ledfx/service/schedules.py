@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import msgspec
 
 from ledfx.errors import InputError, at, shorten, unknown
-from ledfx.tables import convert
+from ledfx.parsing.tables import convert
 
 MAX_RULES = 100
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

@@ -16,7 +16,7 @@ from ledfx.errors import InputError, log
 from ledfx.service.access import Access
 from ledfx.service.library import Conflict, Missing, TooLarge
 from ledfx.service.routes import Api, reply
-from ledfx.service.running import Runner
+from ledfx.service.runner import Runner
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.wled.routes import WledApi
 

@@ -7,23 +7,23 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ledfx.color.color import Color
 from ledfx.errors import InputError, at, log, shorten
-from ledfx.keys.keyboard import Keyboard
+from ledfx.model.color.color import Color
+from ledfx.model.source import Source, Stage
+from ledfx.parsing.tables import Table
+from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.service import editing
-from ledfx.service.deck import Cue, Deck, Front, Notice, retire
 from ledfx.service.library import Library
+from ledfx.service.now_playing import Cue, Deck, Front, Notice, retire
 from ledfx.service.playback import Playback
-from ledfx.service.rewriting import without_ids
 from ledfx.service.schedules import Calendar, Rule, read_rules
 from ledfx.service.state import Store
+from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
-from ledfx.shows.opening import timeline_of
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import Effect
-from ledfx.stage import Source, Stage
-from ledfx.tables import Table
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.shows.opening import timeline_of
 
 FIRST_EFFECT = "rainbow"
 USUAL_NOTICE_S = 5.0

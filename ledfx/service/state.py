@@ -11,9 +11,9 @@ from typing import Annotated, Any
 import msgspec
 
 from ledfx.errors import InputError, log
-from ledfx.files import read_text, write_atomically
+from ledfx.parsing.files import read_text, write_atomically
+from ledfx.parsing.tables import check_format
 from ledfx.service.schedules import Brightness, Rule, read_rules
-from ledfx.tables import check_format
 
 FORMAT = 1
 

@@ -14,14 +14,14 @@ from pathlib import Path
 import numpy as np
 
 from ledfx.errors import InputError, log
-from ledfx.files import write_atomically
-from ledfx.frames import to_bytes
-from ledfx.pixels import Pixels
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import Effect
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
-from ledfx.stamps import stamp
+from ledfx.model.frames import to_bytes
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Stage
+from ledfx.parsing.files import write_atomically
+from ledfx.parsing.stamps import stamp
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.effect.effect_source import run_effect
 
 COLUMNS, ROWS = 24, 12
 FPS, FRAMES = 12, 36

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, shorten
-from ledfx.shows.finder import Finder
-from ledfx.shows.opening import open_found, timeline_of
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import Effect
-from ledfx.stage import Source, Stage
-from ledfx.stamps import Stamp, stamp
+from ledfx.model.source import Source, Stage
+from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.shows.finder import Finder
+from ledfx.sources.shows.opening import open_found, timeline_of
 
 
 class Choice(NamedTuple):

@@ -8,10 +8,10 @@ import msgspec
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
-from ledfx.frames import to_bytes
-from ledfx.preview.shapes import encoded
-from ledfx.service import bodies
-from ledfx.service.running import Runner
+from ledfx.model.frames import to_bytes
+from ledfx.service import requests
+from ledfx.service.runner import Runner
+from ledfx.tools.preview.shapes import encoded
 
 MAX_VIEWERS = 32
 MAX_MESSAGE_BYTES = 1024
@@ -86,7 +86,7 @@ class Viewers:
             if message.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
                 return
             try:
-                self._runner.service.press(bodies.parse(message.data, bodies.Press).target())
+                self._runner.service.press(requests.parse(message.data, requests.Press).target())
             except InputError as error:
                 viewer.offer("error", msgspec.json.encode({"error": str(error)}))
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket

@@ -1,1 +1,1 @@
-"""Effects, and the other sources of frames that need no decoder."""
+"""Whatever makes frames: effects, pictures, text, shows and raw video."""

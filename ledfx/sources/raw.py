@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.errors import InputError, log
-from ledfx.frames import Frame
-from ledfx.stage import TIME_SLACK_S, EndOfInput, Live, Source
+from ledfx.model.frames import Frame
+from ledfx.model.source import TIME_SLACK_S, EndOfInput, Live, Source
 
 
 class _Raw(Source):

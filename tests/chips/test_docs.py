@@ -8,7 +8,7 @@ import ledfx
 from ledfx.chips import chip_types
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.schema import SupplyTable
-from ledfx.tables import convert, parse_toml
+from ledfx.parsing.tables import convert, parse_toml
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGE = (DOCS / "chips.md").read_text()

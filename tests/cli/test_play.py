@@ -79,7 +79,7 @@ def test_outside_a_checkout_a_missing_extra_gives_a_command_that_needs_none(tmp_
 
 def test_a_sixth_chip_takes_one_file_and_its_twin(tmp_path):
     shutil.copytree(ROOT / "ledfx", tmp_path / "ledfx")
-    for folder, body in (("chips", "pass\nPARTS = [IS31FL3236A]"), ("emulator", "part = 'IS31FL3236A'")):
+    for folder, body in (("chips", "pass\nPARTS = [IS31FL3236A]"), ("devices/i2c/emulator", "part = 'IS31FL3236A'")):
         (tmp_path / "ledfx" / folder / "is31fl3236a.py").write_text(
             f"from .is31fl3236 import IS31FL3236\nclass IS31FL3236A(IS31FL3236): {body}"
         )

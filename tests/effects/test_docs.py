@@ -9,8 +9,8 @@ import pytest
 from PIL import Image, ImageSequence
 
 from ledfx import Color, Palette
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.effect import INPUTS
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import INPUTS
 from tests.command import run_ledfx
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from ledfx import Pixels
-from ledfx.files import bundled
-from ledfx.frames import flatten
 from ledfx.layout.loading import load_layout
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
+from ledfx.model.frames import flatten
+from ledfx.model.source import Stage
+from ledfx.parsing.files import bundled
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect_source import run_effect
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx  # noqa: PT013
 
 from ledfx import Palette, Pixels
-from ledfx.frames import flatten
 from ledfx.layout.loading import load_layout
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
+from ledfx.model.frames import flatten
+from ledfx.model.source import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect_source import run_effect
 from tests.command import run_ledfx
 
 SIDE = 21

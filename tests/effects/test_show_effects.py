@@ -5,10 +5,10 @@ import pytest
 
 import ledfx
 from effects._scene import scene_of
-from ledfx.frames import flatten
-from ledfx.sources.catalog import Catalog
-from ledfx.sources.running import run_effect
-from ledfx.stage import Stage
+from ledfx.model.frames import flatten
+from ledfx.model.source import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect_source import run_effect
 from tests.command import run_ledfx
 
 PANEL = """

@@ -8,8 +8,8 @@ import pytest
 
 import ledfx
 from ledfx import InputError, typeset
-from ledfx.sources.feeding import Feed
-from ledfx.stage import Live
+from ledfx.inputs.feed import Feed
+from ledfx.model.source import Live
 from tests.command import run_ledfx
 from tests.playing import Playing
 

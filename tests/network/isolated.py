@@ -7,8 +7,8 @@ from contextlib import closing
 from sacn import sACNsender
 from stupidArtnet import StupidArtnet
 
+from ledfx.devices.remote import relay
 from ledfx.layout.loading import build_layout
-from ledfx.network import relay
 from tests.network.namespace import OURS, ip, require_isolation
 from tests.network.rig import ART_POLL, GREEN, RED, Rig, rgb, strip, until
 

@@ -11,10 +11,10 @@ import numpy as np
 from sacn.messages.data_packet import DataPacket
 from sacn.messages.sync_packet import SyncPacket
 
-from ledfx.cli.inputs import Inputs
+from ledfx.cli.streams import Inputs
 from ledfx.layout.loading import build_layout
+from ledfx.model.source import Live, Source
 from ledfx.network.streams import Streams
-from ledfx.stage import Live, Source
 
 HOST = "127.0.0.1"
 RED, GREEN, SHOW, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 51), (0, 0, 0)

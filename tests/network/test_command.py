@@ -11,7 +11,7 @@ from openrgb import OpenRGBClient
 from openrgb.utils import RGBColor
 from stupidArtnet import StupidArtnet
 
-from ledfx.protocols import PORTS
+from ledfx.network.protocols import PORTS
 from tests.command import run_ledfx
 from tests.network.rig import GREEN, HOST, RED, ddp, free_port, rgb, sacn
 from tests.serving import Served, repeating

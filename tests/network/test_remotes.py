@@ -13,12 +13,12 @@ from sacn.messages.data_packet import DataPacket
 from sacn.messages.sync_packet import SyncPacket
 
 import ledfx
+from ledfx.devices.remote import relay
 from ledfx.errors import InputError
-from ledfx.frames import to_bytes
 from ledfx.layout.loading import build_layout
 from ledfx.layout.writing import write_layout
-from ledfx.network import relay
-from ledfx.preview.shapes import encoded
+from ledfx.model.frames import to_bytes
+from ledfx.tools.preview.shapes import encoded
 from tests.boards import chip, filled, running
 from tests.command import LEDFX, run_ledfx
 from tests.network.rig import BLACK, HOST, RED, SHOW, free_port, until

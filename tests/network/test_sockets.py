@@ -8,7 +8,7 @@ import pytest
 
 from ledfx.errors import InputError
 from ledfx.network import tcp
-from ledfx.protocols import PORTS
+from ledfx.network.protocols import PORTS
 from tests.network import rig as wire
 from tests.network.namespace import OURS, run_isolated
 from tests.network.rig import GREEN, RED, hung_up, opc, openrgb, rgb, until

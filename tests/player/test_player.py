@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 from ledfx import InputError
-from ledfx.emulator import bus as emulated
-from ledfx.flusher import flusher, wire
+from ledfx.devices.i2c.connection import Emulation
+from ledfx.devices.i2c.emulator import bus as emulated
+from ledfx.devices.i2c.flusher import flusher, wire
+from ledfx.devices.i2c.partial_frames import Rationing
 from ledfx.layout.loading import load_layout
-from ledfx.output.connection import Emulation
+from ledfx.model.source import Source
 from ledfx.output.output import Output, OutputOptions
-from ledfx.output.rationing import Rationing
 from ledfx.player import player
 from ledfx.player.timing import Timing
-from ledfx.stage import Source
 
 
 class Noise(Source):
@@ -47,7 +47,7 @@ def play(monkeypatch):
     clock.sleep = lambda seconds: setattr(clock, "now", clock.now + max(seconds, 1e-9))
     for module in (player, flusher, wire, emulated):
         monkeypatch.setattr(module, "time", clock)
-    monkeypatch.setattr("ledfx.bus.bus.time", clock)
+    monkeypatch.setattr("ledfx.devices.i2c.bus.bus.time", clock)
 
     def run(name, make_source=Noise, **timing):
         layout = load_layout(name)

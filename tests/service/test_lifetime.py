@@ -14,7 +14,7 @@ import pytest
 
 from ledfx.service.state import Store
 from ledfx.service.thumbnails import Thumbnails
-from ledfx.sources.catalog import Catalog
+from ledfx.sources.effect.catalog import Catalog
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
 from tests.service.unpluggable import UNPLUGGABLE
@@ -88,7 +88,7 @@ def test_beyond_loopback_the_token_is_needed(tmp_path):
 def test_sigterm_goes_dark_unless_kept(tmp_path, keep):
     script = """if True:
         from ledfx.cli import main
-        from ledfx.output.connection import Emulation
+        from ledfx.devices.i2c.connection import Emulation
         import sys
         Emulation.close = lambda self, *_: print("lit" if self.channel_ma().any() else "dark", file=sys.stderr)
         del sys.argv[1:4]

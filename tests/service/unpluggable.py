@@ -8,7 +8,7 @@ UNPLUGGABLE = [sys.executable, "-m", "tests.service.unpluggable"]
 
 if __name__ == "__main__":
     from ledfx.cli import main
-    from ledfx.emulator.bus import EmulatedBus
+    from ledfx.devices.i2c.emulator.bus import EmulatedBus
 
     made = EmulatedBus.__init__
 

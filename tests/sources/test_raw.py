@@ -2,8 +2,8 @@ import os
 
 import pytest
 
+from ledfx.model.source import EndOfInput, Live
 from ledfx.sources.raw import LiveFrames, RawFrames
-from ledfx.stage import EndOfInput, Live
 
 
 @pytest.fixture

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ledfx.color.color import Color
-from ledfx.color.palette import Palette
-from ledfx.service.wled.orders import COLOR_SLOTS
-from ledfx.sources.effect import Effect
-from ledfx.sources.settings import Setting
+from ledfx.model.color.color import Color
+from ledfx.model.color.palette import Palette
+from ledfx.service.wled.requests import COLOR_SLOTS
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.effect.settings import Setting
 
 USUAL_SLIDER = 128
 _SPEED_REACH = 8  # the ends of the slider are about this many times slower and faster than its middle

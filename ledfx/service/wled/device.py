@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ledfx.errors import at
-from ledfx.files import read_text, write_atomically
-from ledfx.service.running import Runner
-from ledfx.service.wled.lamp import PALETTES, RGB, Lamp
+from ledfx.parsing.files import read_text, write_atomically
+from ledfx.service.runner import Runner
+from ledfx.service.wled.state import PALETTES, RGB, Lamp
 
 API_VERSION = "16.0.0"  # clients refuse old versions, and choose by it where to look for a key
 

@@ -11,8 +11,8 @@ from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
 from ledfx.service.routes import PATIENCE_S, reply
-from ledfx.service.running import Runner
-from ledfx.service.wled import orders
+from ledfx.service.runner import Runner
+from ledfx.service.wled import requests
 from ledfx.service.wled.device import Device
 
 MAX_LISTENERS = 8
@@ -53,7 +53,7 @@ class WledApi:
 
     async def write(self, request: web.Request) -> web.Response:
         async with asyncio.timeout(PATIENCE_S):
-            order = orders.parse(await request.clone(client_max_size=MAX_ORDER_BYTES).read())
+            order = requests.parse(await request.clone(client_max_size=MAX_ORDER_BYTES).read())
         await self._obey(order)
         return await self.read(request) if order.wants_state else reply({"success": True})
 
@@ -84,7 +84,7 @@ class WledApi:
             if message in ("p", "ping"):
                 await connection.send_str("pong")
             else:
-                await self._obey(orders.parse(message))
+                await self._obey(requests.parse(message))
         except InputError as error:
             await connection.send_json({"error": str(error)})
 
@@ -105,7 +105,7 @@ class WledApi:
                     async with asyncio.timeout(_LOOK_S):
                         await ordered.wait()
 
-    async def _obey(self, order: orders.Order) -> None:
+    async def _obey(self, order: requests.Order) -> None:
         await self._in_turn(self._lamp.obey, order)
         for ordered in self._listeners.values():
             ordered.set()

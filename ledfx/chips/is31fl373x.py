@@ -1,0 +1,228 @@
+"""What the IS31FL3733 family and the IS31FL3736 share. The table numbers are the same in both datasheets."""
+
+import time
+from collections.abc import Mapping, Sequence
+from typing import Annotated, ClassVar
+
+from msgspec import Meta
+
+from ledfx.chips.chip import (
+    Chip,
+    Damage,
+    GpioLine,
+    Interrupts,
+    Port,
+    Strap,
+    SyncRole,
+    Write,
+    global_current_codes,
+    global_current_levels,
+    put,
+)
+from ledfx.chips.engines import Runs, nearest
+from ledfx.errors import InputError
+from ledfx.model.breath import Pulse
+
+COMMAND = 0xFD  # Table 2
+WRITE_LOCK = 0xFE  # Table 3
+UNLOCK = 0xC5
+LED_PAGE, PWM_PAGE, BREATH_PAGE, FUNCTION_PAGE = range(4)
+
+INTERRUPTS = Interrupts(
+    mask_register=0xF0,
+    mask_bits={"open": 0x01, "short": 0x02, "breath": 0x04, "auto_clear": 0x08},  # Table 4
+    status_register=0xF1,
+    status_bits={"open": 0x01, "short": 0x02, "breath1": 0x04, "breath2": 0x08, "breath3": 0x10},  # Table 5
+)
+
+# Table 6
+ON_OFF = 0x00
+RESULTS: dict[Damage, int] = {"open": 0x18, "short": 0x30}
+
+# Table 12
+CONFIGURATION = 0x00
+GLOBAL_CURRENT = 0x01
+BREATH_CONTROL = 0x02
+TIME_UPDATE = 0x0E
+PULL_UP = 0x0F
+RESET = 0x11
+
+SYNC = {None: 0b00, "master": 0b01, "slave": 0b10}  # Table 13
+OSD, SSD = 0x04, 0x01  # Table 13
+DETECTION_S = 0.005  # two scans take 3.264 ms, or 3.6 ms on the slowest chip
+COMMON_RESISTORS_KOHM: dict[float, int] = {0: 0, 4: 4, 8: 5, 16: 6, 32: 7}  # Tables 19 and 20
+ENGINES = 3
+BREATH_STEP_S = {False: 0.21, True: 0.07}  # by PFS
+RAMP_STEPS = [2**code for code in range(8)]  # Tables 15 and 16: T1 and T3
+BREATH_STEPS = (RAMP_STEPS, [0, *RAMP_STEPS], RAMP_STEPS, [0, *RAMP_STEPS, 256, 512])  # T1 to T4
+MAX_LOOPS = 4095  # Tables 17 and 18
+SWITCHES = 12
+DOTS = SWITCHES * 16
+
+
+def matrix_outputs(sources: int) -> tuple[str, ...]:
+    return tuple(f"SW{sw}_CS{cs}" for sw in range(1, SWITCHES + 1) for cs in range(1, sources + 1))
+
+
+class MatrixChip(Chip, kw_only=True, frozen=True):
+    addr1: Strap | None = None
+    addr2: Strap | None = None
+    resistor_kohm: Annotated[float, Meta(ge=10, le=1000)] = 20
+    global_current: Annotated[int, Meta(ge=1, le=255)] = 255
+    deghost: bool = True
+    pull_up_kohm: float = 32
+    pull_down_kohm: float = 32
+    sync: SyncRole | None = None
+    sync_group: str | int | None = None
+    intb: GpioLine | None = None
+    iicrst: GpioLine | None = None
+
+    pull_up_codes: ClassVar[Mapping[float, int]] = COMMON_RESISTORS_KOHM
+    pull_down_codes: ClassVar[Mapping[float, int]] = COMMON_RESISTORS_KOHM
+
+    base_address = 0x50
+    strap_keys = ("addr1", "addr2")
+    pwm_page = PWM_PAGE
+    sync_family = "SYNC"
+    reset_register = (FUNCTION_PAGE, RESET)
+    commands = frozenset({(FUNCTION_PAGE, TIME_UPDATE), (None, WRITE_LOCK)})
+    breathes_at_full = True
+    signature_register = WRITE_LOCK
+    finds_damage = True
+    interrupts = INTERRUPTS
+
+    def __post_init__(self) -> None:
+        for key, codes in (("pull_up_kohm", self.pull_up_codes), ("pull_down_kohm", self.pull_down_codes)):
+            if getattr(self, key) not in codes:
+                choices = ", ".join(f"{kohm:g}" for kohm in sorted(codes))
+                raise InputError(f"{key} = {getattr(self, key):g}: on {self.part}, expected one of {choices}")
+
+    @classmethod
+    def dot(cls, output: int) -> int:
+        """An output's register on the PWM and breath pages, and its bit on the LED page (Figure 9, Table 6)."""
+        return output * (DOTS // len(cls.outputs))
+
+    @classmethod
+    def leds(cls, colors: int, first: int = 0, colors_along: str = "sw") -> list[tuple[int, ...]]:
+        """An LED's colours share a CS line and take neighbouring SW lines, as in Figure 2; or the other way round."""
+        sources = len(cls.outputs) // SWITCHES
+        first_sw, first_cs = divmod(first, sources)
+        if colors_along == "sw":
+            rows = range(first_sw, SWITCHES - colors + 1, colors)
+            starts, stride = [sw * sources + cs for sw in rows for cs in range(sources)], sources
+        else:
+            columns = range(first_cs % colors, sources - colors + 1, colors)
+            starts, stride = [sw * sources + cs for sw in range(SWITCHES) for cs in columns], 1
+        return [tuple(range(start, start + colors * stride, stride)) for start in starts if start >= first]
+
+    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
+        return [(self.dot(output), 0)]
+
+    def full_ma(self, output: int) -> float:
+        return 840 / self.resistor_kohm * self.global_current / 256 / 12.75 * 255 / 256  # Formulas 1 to 3
+
+    def levels(self) -> Sequence[float]:
+        return global_current_levels(self.global_current)
+
+    def pages_of(self, register: int) -> Sequence[int | None]:
+        return range(4) if register < DOTS else [None]
+
+    def select_page(self, page: int) -> list[Write]:
+        return [put(WRITE_LOCK, UNLOCK), put(COMMAND, page)]
+
+    def reset(self, port: Port) -> bool:
+        # EEPROMs live at these addresses too, so look before writing: the lock can hold only two values.
+        if self.identify:
+            if not self.has_signature(port.read(WRITE_LOCK)[0]):
+                return False
+            port.write(put(WRITE_LOCK, UNLOCK))
+            if port.read(WRITE_LOCK)[0] != UNLOCK or port.read(WRITE_LOCK, page=FUNCTION_PAGE)[0] != 0:
+                return False
+        port.read(RESET, page=FUNCTION_PAGE)
+        return True
+
+    def has_signature(self, value: int) -> bool:
+        return value in (0, UNLOCK)
+
+    def find_damage(self, port: Port, used: Sequence[int]) -> dict[Damage, list[int]]:
+        """The section "Open/short detect function". SYNC stays off, as a slave would have no clock to scan by."""
+        port.write(
+            self._switch_on(used),
+            put(GLOBAL_CURRENT, 1, page=FUNCTION_PAGE),
+            put(CONFIGURATION, SSD, page=FUNCTION_PAGE),
+            put(CONFIGURATION, SSD | OSD, page=FUNCTION_PAGE),
+        )
+        time.sleep(DETECTION_S)
+        found = {}
+        for damage, register in RESULTS.items():
+            bits = int.from_bytes(port.read(register, DOTS // 8, LED_PAGE), "little")  # Tables 8 and 9
+            found[damage] = [output for output in used if bits >> self.dot(output) & 1]
+        return found
+
+    def _switch_on(self, used: Sequence[int]) -> Write:
+        return Write(ON_OFF, sum(1 << self.dot(output) for output in used).to_bytes(DOTS // 8, "little"), LED_PAGE)
+
+    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+        pulls = (self.pull_up_codes[self.pull_up_kohm], self.pull_down_codes[self.pull_down_kohm])
+        return [
+            *(self.assign_outputs(runs) if runs else []),
+            self._switch_on(used),
+            put(PULL_UP, *(code * self.deghost for code in pulls), page=FUNCTION_PAGE),
+        ]
+
+    def dim(self, level: int, used: Sequence[int]) -> list[Write]:
+        return [put(GLOBAL_CURRENT, global_current_codes(self.global_current)[level], page=FUNCTION_PAGE)]  # Table 14
+
+    @property
+    def fast_pwm(self) -> bool:
+        return False
+
+    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+        configuration = SYNC[self.sync] << 6 | self.fast_pwm << 4 | bool(runs) << 1 | on
+        return [put(CONFIGURATION, configuration, page=FUNCTION_PAGE)]  # Table 13
+
+    def why_not_run(self, runs: Runs, used: Sequence[int]) -> str | None:
+        if len(runs) > ENGINES:
+            return f"its {ENGINES} engines are in use"
+        if any(len(run.breath.colors) > 1 or len(run.breath.pulses) > 1 for run in runs):
+            return "its engines repeat one pulse of one colour"
+        if any(run.breath.pulses[0].loops > MAX_LOOPS for run in runs):
+            return f"it counts up to {MAX_LOOPS} loops"
+        return None
+
+    def _time_codes(self, pulse: Pulse) -> list[int]:
+        tables = ([step * BREATH_STEP_S[self.fast_pwm] for step in steps] for steps in BREATH_STEPS)
+        return [nearest(table, time_s) for table, time_s in zip(tables, pulse.times_s, strict=True)]
+
+    def real_times_s(self, pulse: Pulse) -> tuple[float, ...]:
+        steps = (table[code] for table, code in zip(BREATH_STEPS, self._time_codes(pulse), strict=True))
+        return tuple(round(step * BREATH_STEP_S[self.fast_pwm], 2) for step in steps)
+
+    def assign_outputs(self, runs: Runs) -> list[Write]:
+        engines = bytearray(len(self.pwm_block))
+        for engine, run in enumerate(runs, 1):
+            for output, (peak,) in run.peaks.items():
+                engines[self.dot(output)] = engine if peak else 0
+        return [Write(0, bytes(engines), BREATH_PAGE)]  # Table 11
+
+    def start_engines(self, runs: Runs) -> list[Write]:
+        controls = []
+        for run in runs:
+            pulse = run.breath.pulses[0]
+            rise, hold, fall, off = self._time_codes(pulse)
+            loops = 0 if run.breath.repeat else pulse.loops
+            controls += [rise << 5 | hold << 1, fall << 5 | off << 1, *divmod(loops, 256)]  # Tables 15 to 18
+        controls += [0] * 4 * (ENGINES - len(runs))  # endless, so that a spare engine raises no interrupt
+        return [  # Figure 16
+            put(BREATH_CONTROL, *controls, page=FUNCTION_PAGE),
+            *self.power(True),
+            *self.power(True, runs),
+            put(TIME_UPDATE, 0, page=FUNCTION_PAGE),
+        ]
+
+    def mark(self, runs: Runs) -> list[Write]:
+        """The write lock is the one register that can be both written and read, and a loss of power clears it."""
+        return [put(WRITE_LOCK, UNLOCK)] if runs and self.identify else []
+
+    def engines_run(self, port: Port, runs: Runs) -> bool:
+        return not self.identify or port.read(WRITE_LOCK)[0] == UNLOCK

@@ -1,0 +1,1 @@
+"""What light is sent to. Each kind of hardware is a `Device`."""

@@ -1,0 +1,115 @@
+"""What every bus does, real or emulated: batching within an adapter's limits, and finding those limits."""
+
+import errno
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS, MESSAGE_BITS, Messages
+
+MAX_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS
+MAX_DATA_BYTES = 8191
+USUAL_CLOCK_HZ = 400_000
+REFUSALS = (errno.EINVAL, errno.EOPNOTSUPP)
+"""How an adapter says that a transfer is beyond it."""
+
+
+class TransferError(OSError):
+    """A call failed. Messages before `first` arrived, those from `stop` on were not sent, and the rest are in doubt."""
+
+    def __init__(self, cause: OSError, first: int, stop: int) -> None:
+        super().__init__(cause.errno, cause.strerror)
+        self.first, self.stop = first, stop
+
+
+class Bus(ABC):
+    def __init__(self, label: str, clock_hz: int, join_writes: bool = True) -> None:
+        self.label, self.clock_hz = label, clock_hz
+        self.max_data_bytes = MAX_DATA_BYTES
+        self.max_messages = MAX_MESSAGES if join_writes else 1
+        self.one_address_a_call = self.reads_bytewise = False
+        self.message_cost_bits = 0
+        """What the adapter adds to each message, in the time of so many bits."""
+        self.first_bit_s = 1 / clock_hz
+        """What a bit took in the longest trial write."""
+        self.bits = self.messages = 0
+
+    @abstractmethod
+    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
+        """A function that sends the messages from one place up to another in one call, or raises OSError."""
+
+    @abstractmethod
+    def _read_call(self, address: int, register: int, count: int) -> bytes: ...
+
+    @abstractmethod
+    def _write_call(self, address: int, payload: bytes) -> None:
+        """One message, without the arrays: a fade sends five of these to every chip in a frame."""
+
+    def claim(self, address: int) -> None:  # noqa: B027
+        """Take an address for this process, or raise HardwareError."""
+
+    def reopen(self) -> None:  # noqa: B027
+        """Find the adapter afresh, as it may have been unplugged. Raises OSError if it is gone."""
+
+    def close(self) -> None:  # noqa: B027
+        """Give up the adapter and every claim."""
+
+    def read(self, address: int, register: int, count: int) -> bytes:
+        data = self._read_call(address, register, count)
+        self.bits += MESSAGE_BITS + ADDRESS_BITS + BYTE_BITS * count
+        self.messages += 2
+        return data
+
+    def write(self, address: int, register: int, data: bytes) -> None:
+        """One message to consecutive registers, in a call of its own."""
+        self._write_call(address, bytes([register]) + data)
+        self.bits += MESSAGE_BITS + BYTE_BITS * len(data)
+        self.messages += 1
+
+    def send(self, messages: Messages) -> None:
+        """Send the messages in order, in as few calls as the adapter allows. They must be harmless to repeat."""
+        first, count, call = 0, len(messages), self._caller(messages)
+        while first < count:
+            stop = min(count, first + self.max_messages)
+            if self.one_address_a_call:
+                stop = first + _same_address(messages[first:stop])
+            try:
+                call(first, stop)
+                first = stop
+            except OSError as error:
+                if error.errno not in REFUSALS or stop - first == 1:
+                    self._count(messages[:first])
+                    raise TransferError(error, first, stop) from None
+                if _same_address(messages[first:stop]) < stop - first:
+                    self.one_address_a_call = True
+                else:
+                    self.max_messages = stop - first - 1
+        self._count(messages)
+
+    def find_longest_write(self, wanted: int, try_write: Callable[[int], None]) -> None:
+        """Set `max_data_bytes` by bisection. `try_write` writes that many harmless bytes, or raises OSError."""
+        works, fails = 1, min(wanted, self.max_data_bytes) + 1
+        size = fails - 1
+        while works + 1 < fails:
+            try:
+                started, bits = time.monotonic(), self.bits
+                try_write(size)
+                works, self.first_bit_s = size, (time.monotonic() - started) / (self.bits - bits)
+            except OSError as error:
+                if error.errno not in REFUSALS:
+                    raise
+                fails = size
+            size = (works + fails) // 2
+        if works < wanted:
+            self.max_data_bytes = works
+
+    def _count(self, messages: Messages) -> None:
+        self.bits += messages.bits
+        self.messages += len(messages)
+
+
+def _same_address(messages: Messages) -> int:
+    """How many messages in a row go to the first one's address."""
+    return int(np.argmax(messages.addresses != messages.addresses[0])) or len(messages)

@@ -1,0 +1,141 @@
+"""A real bus: /dev/i2c-N."""
+
+import errno
+import fcntl
+import os
+import struct
+from collections.abc import Callable, Iterable
+from fcntl import ioctl
+
+from smbus2 import I2cFunc, SMBus, i2c_msg
+from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
+
+from ledfx.devices.i2c.bus.adapters import find_adapter, nominal_clock_hz
+from ledfx.devices.i2c.bus.bus import REFUSALS, USUAL_CLOCK_HZ, Bus
+from ledfx.devices.i2c.bus.messages import Messages, address_of
+from ledfx.errors import HardwareError
+
+_RDWR_REQUEST = struct.Struct("PI0P")  # struct i2c_rdwr_ioctl_data
+_MESSAGE = struct.Struct("HHHP")  # struct i2c_msg
+_FILE_LOCK = struct.Struct("hhqqi0q")  # struct flock64
+
+
+class I2cDev(Bus):
+    """`adapter` is a bus number, or part of an adapter's name."""
+
+    def __init__(self, adapter: int | str, clock_hz: int | None = None, join_writes: bool = True) -> None:
+        super().__init__("", USUAL_CLOCK_HZ, join_writes)
+        self._adapter = adapter
+        self._claimed: list[int] = []
+        self._open()
+        self.clock_hz = nominal_clock_hz(self.number) or clock_hz or USUAL_CLOCK_HZ
+        self.plain_i2c = bool(self._device.funcs & I2cFunc.I2C)
+        if not self.plain_i2c:
+            self.max_messages, self.reads_bytewise = 1, True
+            self.max_data_bytes = I2C_SMBUS_BLOCK_MAX if self._device.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK else 1
+
+    def _open(self) -> None:
+        self.number = self._adapter if isinstance(self._adapter, int) else find_adapter(self._adapter)
+        self.label = f"/dev/i2c-{self.number}"
+        device = SMBus()
+        try:
+            device.open(self.number)
+        except OSError as error:
+            device.close()
+            raise HardwareError(why_not_open(self.label, error)) from None
+        self._device = device
+
+    def claim(self, address: int) -> None:
+        try:
+            # One byte of the device file stands for each address. The kernel drops the lock when we end, however.
+            fcntl.fcntl(self._fd(), fcntl.F_OFD_SETLK, _FILE_LOCK.pack(fcntl.F_WRLCK, os.SEEK_SET, address, 1, 0))
+        except (BlockingIOError, PermissionError):
+            raise HardwareError(
+                f"{self.label}: another ledfx is already playing on {address:#04x}; stop it first"
+            ) from None
+        try:
+            ioctl(self._fd(), I2C_SLAVE, address)  # I2C_RDWR would not notice a kernel driver
+        except OSError as error:
+            device = f"{self.number}-{address:04x}"
+            raise HardwareError(
+                f"{self.label}: address {address:#04x} is busy: a kernel driver owns it ({error.strerror}). If that is "
+                f"this chip, release it: echo {device} | sudo tee /sys/bus/i2c/devices/{device}/driver/unbind"
+            ) from None
+        if address not in self._claimed:
+            self._claimed.append(address)
+
+    def reopen(self) -> None:
+        self.close()
+        try:
+            self._open()
+            for address in self._claimed:
+                self.claim(address)
+        except HardwareError as error:
+            self.close()
+            raise OSError(errno.ENODEV, str(error)) from None
+
+    def close(self) -> None:
+        self._device.close()
+
+    def knock(self, address: int) -> None:
+        """Raise OSError unless a device takes an empty message or, if the adapter refuses those, a lone 00h."""
+        try:
+            self._opened().write_quick(address)
+        except OSError as error:
+            if error.errno not in REFUSALS or not self.plain_i2c:
+                raise
+            self._write_call(address, b"\0")
+
+    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
+        if not self.plain_i2c or not len(messages):
+            return lambda first, stop: self._write_by_smbus(messages[first:stop])
+        table = address_of(messages.table)
+        return lambda first, stop: self._transfer(table + first * _MESSAGE.size, stop - first)
+
+    def _write_call(self, address: int, payload: bytes) -> None:
+        if not self.plain_i2c:
+            self._write_by_smbus([(address, payload)])
+            return
+        message = bytearray(_MESSAGE.size) + payload
+        start = address_of(message)
+        _MESSAGE.pack_into(message, 0, address, 0, len(payload), start + _MESSAGE.size)
+        self._transfer(start, 1)
+
+    def _transfer(self, table: int, count: int) -> None:
+        """smbus2's own i2c_rdwr wants an object for each message, and drops the count of those that completed."""
+        if ioctl(self._fd(), I2C_RDWR, bytearray(_RDWR_REQUEST.pack(table, count))) != count:
+            raise OSError(errno.EIO, "the transfer stopped early")
+
+    def _write_by_smbus(self, messages: Iterable[tuple[int, bytes]]) -> None:
+        for address, (register, *data) in messages:
+            if len(data) == 1:
+                self._opened().write_byte_data(address, register, data[0])
+            else:
+                self._opened().write_i2c_block_data(address, register, data)
+
+    def _read_call(self, address: int, register: int, count: int) -> bytes:
+        if not self.plain_i2c:
+            return bytes(self._opened().read_byte_data(address, register + offset) for offset in range(count))
+        answer = i2c_msg.read(address, count)
+        self._opened().i2c_rdwr(i2c_msg.write(address, [register]), answer)
+        return bytes(answer)
+
+    def _fd(self) -> int:
+        if self._device.fd is None:
+            raise OSError(errno.ENODEV, os.strerror(errno.ENODEV))
+        return self._device.fd
+
+    def _opened(self) -> SMBus:
+        self._fd()
+        return self._device
+
+
+def why_not_open(path: str, error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return (
+            f"{path} does not exist. Switch I2C on (on a Raspberry Pi: sudo raspi-config nonint do_i2c 0; elsewhere: "
+            "sudo modprobe i2c-dev), check the layout's bus number, or add --sim to play on emulated chips"
+        )
+    if isinstance(error, PermissionError):
+        return f"{path}: permission denied. Join the i2c group (sudo usermod -aG i2c $USER), then log in again"
+    return f"{path} cannot be opened as an I2C bus: {error.strerror}"

@@ -1,0 +1,66 @@
+"""I2C write messages in bulk, laid out as the kernel takes them."""
+
+import ctypes
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.model.frames import Indices
+
+I2C_MSG = np.dtype([("addr", np.uint16), ("flags", np.uint16), ("len", np.uint16), ("buf", np.uintp)], align=True)
+"""`struct i2c_msg` of linux/i2c.h."""
+
+BYTE_BITS = 9  # with its acknowledge
+ADDRESS_BITS = 1 + BYTE_BITS  # with the START. The STOP is left out, so that no figure depends on batching.
+MESSAGE_BITS = ADDRESS_BITS + BYTE_BITS
+"""What a write costs before its first data byte: START, address and register."""
+
+
+def address_of(array: NDArray[np.generic] | bytearray) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+
+
+class Messages:
+    """Each message is a register number and its data. `table` points into `buffer`, which must outlive it."""
+
+    __slots__ = ("_bits", "buffer", "table")
+
+    def __init__(self, table: NDArray[np.void], buffer: NDArray[np.uint8]) -> None:
+        self.table, self.buffer, self._bits = table, buffer, 0
+
+    @classmethod
+    def within(cls, buffer: NDArray[np.uint8], addresses: Indices, offsets: Indices, lengths: Indices) -> Self:
+        table = np.zeros(len(offsets), I2C_MSG)
+        table["addr"], table["len"] = addresses, lengths
+        table["buf"] = offsets.view(np.uintp) + address_of(buffer)
+        return cls(table, buffer)
+
+    @classmethod
+    def of(cls, *messages: tuple[int, bytes]) -> Self:
+        """From each one's address and payload."""
+        addresses, payloads = zip(*messages, strict=True)
+        lengths = np.array([len(payload) for payload in payloads], np.intp)
+        buffer = np.frombuffer(bytearray().join(payloads), np.uint8)
+        return cls.within(buffer, np.array(addresses), lengths.cumsum() - lengths, lengths)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, which: slice | Indices | NDArray[np.bool_]) -> "Messages":
+        chosen = self.table[which] if isinstance(which, slice) or which.dtype == bool else self.table.take(which)
+        return Messages(chosen, self.buffer)
+
+    def __iter__(self) -> Iterator[tuple[int, bytes]]:
+        return ((address, ctypes.string_at(pointer, length)) for address, _, length, pointer in self.table.tolist())
+
+    @property
+    def addresses(self) -> NDArray[np.uint16]:
+        return self.table["addr"]
+
+    @property
+    def bits(self) -> int:
+        if not self._bits:
+            self._bits = ADDRESS_BITS * len(self.table) + BYTE_BITS * sum(self.table["len"].tolist())
+        return self._bits

@@ -1,0 +1,94 @@
+"""A layout's buses, opened: the real ones, or emulated chips on emulated wires."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.devices.i2c.bus.bus import USUAL_CLOCK_HZ, Bus
+from ledfx.devices.i2c.flusher import startup
+from ledfx.devices.i2c.flusher.link import Link
+from ledfx.devices.i2c.pins import Pins
+from ledfx.layout.model import Layout
+from ledfx.layout.schema import BusTable
+
+if TYPE_CHECKING:
+    from ledfx.devices.i2c.emulator.twin import Twin
+
+
+def open_bus(table: BusTable) -> Bus:
+    from ledfx.devices.i2c.bus.i2cdev import I2cDev
+
+    return I2cDev(table.adapter or table.number or 0, table.clock_hz, table.join_writes)
+
+
+class Connection:
+    """No chip is touched yet."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.buses: dict[int, Bus] = {}
+        self._pins = Pins()
+        try:
+            for place in dict.fromkeys(layout.chip_buses):
+                self.buses[place] = self._open(place)
+                self.buses[place].message_cost_bits = layout.buses[place].message_cost_bits
+        except BaseException:
+            self.close()
+            raise
+        placed = list(zip(layout.chips, layout.chip_buses, strict=True))
+        self.links = [Link(chip, self.buses[place], layout.used_outputs(n)) for n, (chip, place) in enumerate(placed)]
+        self.wire_names = [(layout.buses[place].wire or "").casefold() or place for _, place in placed]
+
+    def _open(self, place: int) -> Bus:
+        return open_bus(self.layout.buses[place])
+
+    def wake(self) -> None:
+        """Take the chips, and bring them out of hardware shutdown."""
+        startup.claim(self.links)
+        self._pins = self._open_pins()
+        startup.wake(self.links, self._pins)
+
+    def _open_pins(self) -> Pins:
+        return Pins(self.layout.chips)
+
+    def close(self, keep: bool = False) -> None:
+        self._pins.close(keep)
+        for bus in self.buses.values():
+            bus.close()
+
+
+class Emulation(Connection):
+    """With `realtime`, its buses are as slow as real ones. `clock` drives the chips' breathing engines."""
+
+    def __init__(self, layout: Layout, realtime: bool = False, clock: Callable[[], float] = time.monotonic) -> None:
+        from ledfx.devices.i2c.emulator import make_twin
+
+        self.twins: list[Twin] = [make_twin(chip.part, chip.address, chip.resistor, clock) for chip in layout.chips]
+        self._realtime, self._lock = realtime, threading.Lock()
+        super().__init__(layout)
+        first_outputs = np.cumsum([0, *(len(twin.outputs) for twin in self.twins)])
+        self._used = first_outputs[layout.channels.chip] + layout.channels.output
+
+    def _open(self, place: int) -> Bus:
+        from ledfx.devices.i2c.emulator.bus import EmulatedBus
+
+        table, layout = self.layout.buses[place], self.layout
+        fitted = zip(layout.chips, self.twins, layout.chip_buses, strict=True)
+        twins = {chip.address: twin for chip, twin, its_place in fitted if its_place == place}
+        clock_hz = table.clock_hz or USUAL_CLOCK_HZ
+        bus = EmulatedBus(f"emulated {table}", twins, clock_hz, table.join_writes)
+        bus.realtime, bus.lock = self._realtime, self._lock
+        return bus
+
+    def _open_pins(self) -> Pins:
+        return Pins()
+
+    def channel_ma(self) -> NDArray[np.float64]:
+        """Shape (channels,): what the chips' registers make each LED draw."""
+        with self._lock:
+            by_chip = [twin.milliamps() for twin in self.twins]
+        return np.concatenate(by_chip).take(self._used) if by_chip else np.zeros(0)

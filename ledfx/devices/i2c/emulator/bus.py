@@ -1,0 +1,46 @@
+"""A bus with emulated chips on it."""
+
+import errno
+import threading
+import time
+from collections.abc import Callable
+
+from ledfx.devices.i2c.bus.bus import Bus
+from ledfx.devices.i2c.bus.messages import Messages
+from ledfx.devices.i2c.emulator.twin import Twin
+
+
+class EmulatedBus(Bus):
+    def __init__(self, label: str, twins: dict[int, Twin], clock_hz: int, join_writes: bool = True) -> None:
+        super().__init__(label, clock_hz, join_writes)
+        self.twins = twins
+        self.realtime = False
+        """Whether a call takes as long as its bits would on the wire."""
+        self.lock = threading.Lock()
+        """Held while the twins change, so that a preview can look at them from another thread."""
+
+    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
+        return lambda first, stop: self._carry(messages[first:stop])
+
+    def _write_call(self, address: int, payload: bytes) -> None:
+        self._carry(Messages.of((address, payload)))
+
+    def _carry(self, sent: Messages) -> None:
+        if self.realtime:
+            time.sleep(sent.bits / self.clock_hz)
+        with self.lock:
+            for address, payload in sent:
+                self._twin(address).write(payload)
+
+    def _read_call(self, address: int, register: int, count: int) -> bytes:
+        twin = self._twin(address)
+        with self.lock:
+            twin.write(bytes([register]))
+            if not twin.readable:
+                raise OSError(errno.ENXIO, "no acknowledge")
+            return twin.read(count)
+
+    def _twin(self, address: int) -> Twin:
+        if address not in self.twins:
+            raise OSError(errno.ENXIO, "no acknowledge")
+        return self.twins[address]

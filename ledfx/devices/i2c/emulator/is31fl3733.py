@@ -1,0 +1,35 @@
+"""IS31FL3733A: 12 × 16 dots, by datasheet Rev. B. The IS31FL3733 and IS31FL3733B have its map without the PFS bit."""
+
+from ledfx.devices.i2c.emulator.is31fl373x import (
+    B_EN,
+    CONFIGURATION,
+    OSD,
+    SSD,
+    SYNC,
+    MatrixTwin,
+    dot_names,
+    writable_by_page,
+)
+
+PFS = 0x10  # Table 13
+
+
+class IS31FL3733(MatrixTwin):
+    part = "IS31FL3733"
+    outputs = dot_names(16)
+    _stride = 1
+    _writable_by_page = writable_by_page(on_off_bits=0xFF, configuration_bits=SYNC | OSD | B_EN | SSD)
+
+
+class IS31FL3733B(IS31FL3733):
+    part = "IS31FL3733B"
+
+
+class IS31FL3733A(IS31FL3733):
+    part = "IS31FL3733A"
+    _writable_by_page = writable_by_page(on_off_bits=0xFF, configuration_bits=SYNC | PFS | OSD | B_EN | SSD)
+
+    @property
+    def _tick_s(self) -> float:
+        """Tables 15 and 16. A breath keeps the table that it was started with."""
+        return 0.07 if self._functions[CONFIGURATION] & PFS else 0.21

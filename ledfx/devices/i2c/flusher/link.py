@@ -1,0 +1,244 @@
+"""One chip on its bus: its page, its set-up, and trying again."""
+
+import errno
+import math
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from ledfx.chips.chip import Chip, Write, put
+from ledfx.chips.engines import Runs
+from ledfx.devices.i2c.bus.bus import REFUSALS, Bus
+from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
+from ledfx.devices.i2c.pins import Pins
+from ledfx.errors import HardwareError
+
+T = TypeVar("T")
+
+ATTEMPTS = 8  # on a bus that cuts one message in twenty short, fewer would take a chip for lost now and then
+_SPARED_REFRESHES = 15  # in a row; the next also mends what no brown-out caused
+HANG_S = 0.5  # an adapter gives up on a line that is held low after about a second
+
+
+class Controls(NamedTuple):
+    """All that a frame sets on a chip besides PWM."""
+
+    level: int
+    runs: Runs = ()
+
+    def common(self, other: "Controls") -> "Controls":
+        """These controls, less whatever would give more light than the other ones."""
+        staying = {(run.key, output) for run in other.runs for output in run.peaks}
+        runs = tuple(
+            run._replace(peaks={output: peak for output, peak in run.peaks.items() if (run.key, output) in staying})
+            for run in self.runs
+        )
+        return Controls(min(self.level, other.level), runs)
+
+
+class Link:
+    """A `Port` whose methods raise OSError once the chip has not answered `ATTEMPTS` times in a row."""
+
+    def __init__(self, chip: Chip, bus: Bus, used: Sequence[int]) -> None:
+        self.chip, self.bus, self.used = chip, bus, used
+        self.page: int | None = None
+        """The selected page; None whenever it is in doubt."""
+        self.controls = Controls(len(chip.levels()) - 1)
+        self.lost = False
+        self.hangs = False
+        """Whether its last transfer ended in a long timeout, as on a bus whose line is held low."""
+        self.best_bit_s = math.inf
+        """The least that a bit has taken in a `write`. A busy host only ever adds to it."""
+        self.pins = Pins()
+        self.overrides: dict[tuple[int | None, int], int] = {}
+        """By page and register: what the user wrote there, to be asserted in place of our own value."""
+        self._started: list[object] = []  # the keys of the runs that its engines are known to be doing
+        self._marked = False  # whether `engines_run` has something to look for
+        self._refreshes_to_spare = 0
+        self._plain_configuration = chip.configure(used)
+
+    def __str__(self) -> str:
+        return f"chip {self.chip.name} ({self.chip.part} at {self.chip.address:#04x} on {self.bus.label})"
+
+    def write(self, *writes: Write) -> None:
+        """Each in a call of its own: joining by a repeated START has a precedent only for PWM."""
+        size = self.bus.max_data_bytes  # each message is tried again alone, or a long write might never get through
+        for register, data, page in writes:
+            for offset in range(0, len(data), size):
+                self.attempt(partial(self._timed_write, register + offset, data[offset : offset + size]), page)
+
+    def _timed_write(self, register: int, data: bytes) -> None:
+        started = time.monotonic()
+        self.bus.write(self.chip.address, register, data)
+        self.best_bit_s = min(self.best_bit_s, (time.monotonic() - started) / (MESSAGE_BITS + BYTE_BITS * len(data)))
+
+    def read(self, register: int, count: int = 1, page: int | None = None) -> bytes:
+        size = 1 if self.bus.reads_bytewise else count  # or one failure would throw away every byte before it
+        reads = (partial(self.bus.read, self.chip.address, register + offset, size) for offset in range(0, count, size))
+        return b"".join(self.attempt(read, page) for read in reads)
+
+    def write_and_read(self, write: Write) -> bytes:
+        """For a register that must be written before each read, a second try too."""
+
+        def both() -> bytes:
+            self.bus.write(self.chip.address, write.register, write.data)
+            return self.bus.read(self.chip.address, write.register, len(write.data))
+
+        return self.attempt(both, write.page)
+
+    def attempt(self, transfer: Callable[[], T], page: int | None) -> T:
+        """Run a transfer that is harmless to repeat, with `page` selected."""
+        attempts_left = 1 if self.lost else ATTEMPTS
+        while True:
+            started = time.monotonic()
+            try:
+                self._select(page)
+                result, self.hangs = transfer(), False
+                return result
+            except OSError as error:
+                self.page = None
+                self.hangs = error.errno == errno.ETIMEDOUT and time.monotonic() - started > HANG_S
+                attempts_left -= 1
+                if self.lost or self.hangs or attempts_left == ATTEMPTS // 2:
+                    self.pins.reset_i2c(self.chip)
+                if not attempts_left or self.hangs or error.errno in REFUSALS:
+                    raise
+
+    def _select(self, page: int | None) -> None:
+        """Selecting wipes the chip's mark, so that is read just before, and made again just after."""
+        if page is not None and page != self.page:
+            self._check_engines()
+            self.page, self._marked = None, False
+            for register, data, _ in [*self.chip.select_page(page), *self.chip.mark(self.controls.runs)]:
+                self.bus.write(self.chip.address, register, data)
+            self.page, self._marked = page, bool(self.controls.runs)
+
+    def reset(self) -> None:
+        self.page = None
+        if not self.chip.reset(self):
+            raise HardwareError(
+                f"{self}: something else answers at that address. Check the layout's `type`, `address` and `bus`; "
+                "if they are right, set `identify = false` on the chip"
+            )
+        self.page = None
+
+    def start(self) -> None:
+        """Set up a chip that was just reset. Its PWM is zero, so it stays dark."""
+        self._assert(self.controls)
+        self.latch()
+        self.ready()
+
+    def is_unharmed(self) -> bool:
+        """Whether a refresh can be left out, as the chip breathes and shows that it has kept its power.
+
+        A brown-out in the middle of a `restore` can go unseen, and a breath is not started again on mere suspicion.
+        """
+        if not (self._started and self._marked and self.chip.identify):
+            return False
+        self._check_engines()
+        self._refreshes_to_spare -= 1
+        return self._refreshes_to_spare >= 0
+
+    def restore(self, pwm: bytes, controls: Controls, first: int = 0) -> None:
+        """Assert everything again, trusting nothing. On a chip that lost nothing, the light does not change.
+
+        The PWM goes from byte `first` to the end, and then from the start.
+        """
+        self.page = None
+        self._check_engines()
+        self._refreshes_to_spare = _SPARED_REFRESHES
+        # More current waits for the new PWM, so that neither meets the old value of the other.
+        early = self.early(controls) if self._started else Controls(self.early(controls).level)
+        self._assert(early)
+        self.controls = early
+        start, page = self.chip.pwm_block.start, self.chip.pwm_page
+        self.write(Write(start + first, pwm[first:], page), Write(start, pwm[:first], page))
+        self.latch()
+        self._adjust(controls)
+
+    def early(self, wanted: Controls) -> Controls:
+        """The part of a change that goes before the frame's PWM."""
+        return wanted if self.chip.dims_on_latch else self.controls.common(wanted)
+
+    def adjust(self, wanted: Controls) -> None:
+        if wanted != self.controls:
+            self._adjust(wanted)
+
+    def _adjust(self, wanted: Controls) -> None:
+        chip, (level, runs) = self.chip, wanted
+        keys = [run.key for run in runs]
+        if runs != self.controls.runs:
+            self.write(*chip.assign_outputs(self.controls.common(wanted).runs))
+            self.write(*self._overridden(chip.configure(self.used, runs)))
+        if any(run.peaks for run in runs) and keys != self._started:
+            self.forget_engines()
+            self.controls, self.page = Controls(self.controls.level, runs), None  # so that the mark comes first
+            self.write(*chip.start_engines(runs))
+            self._started = keys
+        elif self.controls.runs and not runs:
+            self.write(*self._overridden(chip.power(True)))
+            self.forget_engines()
+        if level != self.controls.level:
+            for write in chip.dim(level, self.used):
+                for address in _addresses(write):
+                    self.overrides.pop(address, None)
+                self.write(write)
+        self.controls = wanted
+        self.ready()
+
+    def ready(self) -> None:
+        """Select the PWM page, as frames count on it."""
+        self.attempt(lambda: None, self.chip.pwm_page)
+        if self.controls.runs and not self._marked:
+            self.write(*self.chip.mark(self.controls.runs))
+            self._marked = True
+
+    def miss_frame(self) -> None:
+        """It is lost. Half its old picture with half the new could pass a limit, so it returns at its least current."""
+        self.controls = Controls(0)
+
+    def forget_engines(self) -> None:
+        self._started, self._refreshes_to_spare = [], 0
+
+    def shut_down(self) -> None:
+        self.page = None
+        self.write(*self.chip.power(False))
+
+    def _check_engines(self) -> None:
+        if self._started and self._marked and not self.chip.engines_run(self, self.controls.runs):
+            self.forget_engines()
+
+    def _assert(self, controls: Controls) -> None:
+        chip, (level, runs) = self.chip, controls
+        configuration = chip.configure(self.used, runs) if runs else self._plain_configuration
+        settings, power = [*configuration, *chip.dim(level, self.used)], chip.power(True, runs)
+        self.write(*self._overridden(settings))
+        self._check_engines()  # being shut down may be the only sign of a brown-out
+        self.write(*self._overridden(power), *self._other_overrides(settings + power))
+
+    def _other_overrides(self, writes: list[Write]) -> list[Write]:
+        return [
+            put(register, value, page=page)
+            for (page, register), value in self.overrides.items()
+            if not any((page, register) in _addresses(write) for write in writes)
+        ]
+
+    def _overridden(self, writes: list[Write]) -> list[Write]:
+        if not self.overrides:
+            return writes
+        return [write._replace(data=bytes(map(self.overrides.get, _addresses(write), write.data))) for write in writes]
+
+    def latch(self) -> None:
+        if self.chip.latch:
+            self.write(self.chip.latch)
+
+    def silence(self, error: OSError) -> HardwareError:
+        return HardwareError(
+            f"{self} does not answer ({error.strerror}). Check its power, its SDA and SCL wires and their pull-ups, "
+            "and its address pins"
+        )
+
+
+def _addresses(write: Write) -> list[tuple[int | None, int]]:
+    return [(write.page, write.register + offset) for offset in range(len(write.data))]

@@ -1,0 +1,83 @@
+"""Bringing a board's chips from any state to dark and ready."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from ledfx.devices.i2c.bus.messages import Messages
+from ledfx.devices.i2c.flusher.link import Link
+from ledfx.devices.i2c.pins import Pins
+from ledfx.errors import HardwareError
+
+RESET_WAIT_S = 0.002  # no datasheet asks for one; other drivers wait 0 to 10 ms
+
+
+def slaves_first(links: Sequence[Link]) -> list[Link]:
+    return sorted(links, key=lambda link: link.chip.sync_role == "master")
+
+
+def claim(links: Sequence[Link]) -> None:
+    """Take every address before the first is written to."""
+    for link in links:
+        if link.bus.clock_hz > link.chip.max_clock_hz:
+            raise HardwareError(
+                f"{link} takes a clock of at most {link.chip.max_clock_hz} Hz, but its bus runs at {link.bus.clock_hz}"
+            )
+        link.bus.claim(link.chip.address)
+
+
+def wake(links: Sequence[Link], pins: Pins) -> None:
+    """Raise SDB. A chip keeps its picture in hardware shutdown, so it is reset first, if it answers there."""
+    pins.reset_i2c()
+    for link in links:
+        link.pins = pins
+        if pins.holds_down(link.chip):
+            with suppress(OSError, HardwareError):
+                link.reset()
+    pins.wake()
+
+
+def reset(link: Link) -> None:
+    with _answering(link):
+        link.reset()
+
+
+def start(links: Sequence[Link]) -> None:
+    claim(links)
+    for link in links:
+        reset(link)
+    time.sleep(RESET_WAIT_S)
+    for bus in dict.fromkeys(link.bus for link in links):
+        find_limits([link for link in links if link.bus is bus])
+    for link in slaves_first(links):
+        with _answering(link):
+            link.start()
+
+
+@contextmanager
+def _answering(link: Link) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise link.silence(error) from None
+
+
+def find_limits(links: Sequence[Link]) -> None:
+    """Try the adapter out by writing zeros to PWM registers that hold zero."""
+    longest = max(links, key=lambda link: len(link.chip.pwm_block) + link.chip.bursts_into_latch)
+    chip, bus = longest.chip, longest.bus
+
+    def write_zeros(count: int) -> None:
+        longest.attempt(partial(bus.write, chip.address, chip.pwm_block.start, bytes(count)), chip.pwm_page)
+
+    with _answering(longest):
+        longest.ready()
+        bus.find_longest_write(len(chip.pwm_block) + chip.bursts_into_latch, write_zeros)
+    pair = [links[0], links[0], *links[1:2]]
+    with suppress(OSError):  # what this does not teach the bus, its first frame will
+        for link in pair:
+            link.ready()
+        bus.send(Messages.of(*((link.chip.address, bytes([link.chip.pwm_block.start, 0])) for link in pair)))
+    for link in pair:
+        link.page = None

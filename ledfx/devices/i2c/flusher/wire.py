@@ -1,0 +1,218 @@
+"""The chips on one pair of wires, and keeping them showing what they should."""
+
+import math
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ledfx.devices.i2c.bus.bus import Bus, TransferError
+from ledfx.devices.i2c.bus.messages import Messages
+from ledfx.devices.i2c.flusher.link import Controls, Link
+from ledfx.devices.i2c.flusher.planner import Image
+from ledfx.devices.i2c.flusher.startup import slaves_first
+from ledfx.errors import log
+
+REFRESH_S = 2.0
+REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a period
+RETRY_S = 0.5
+_RATE_MEMORY = 0.85  # how much of the earlier measurements each frame keeps
+
+
+class Target(NamedTuple):
+    """What every chip should hold."""
+
+    image: Image
+    controls: Sequence[Controls]
+    first_bytes: Mapping[int, int] = {}
+    """By chip's number: where in its PWM to begin, if from the start it would pass a current limit on the way."""
+
+
+class Burst(NamedTuple):
+    bus: Bus
+    messages: Messages
+
+
+class Adjust(NamedTuple):
+    """Set a chip's controls to the target's; if `early`, only as far as goes before its PWM."""
+
+    link: Link
+    early: bool
+
+
+Step: TypeAlias = Burst | Adjust
+
+
+class ChipLost(Exception):
+    """Ends a guarded run: a chip that should have got darker may not have."""
+
+
+class Wire:
+    """After `run`, each of its chips either holds the target or is lost. So planning never waits to hear back."""
+
+    def __init__(self, links: dict[Link, tuple[int, slice]], refresh_s: float | None) -> None:
+        """Each link comes with its chip's number and its slots in the image."""
+        self._places = links
+        self.links = slaves_first(list(links))
+        self.buses = list(dict.fromkeys(link.bus for link in links))
+        self._by_address = {(link.bus, link.chip.address): link for link in links}
+        self.lost: list[Link] = []
+        self.busy_s = 0.0
+        self._measured_bits = 100.0
+        self._measured_s = self._measured_bits * max(bus.first_bit_s for bus in self.buses)
+        self._refresh_s, self._turn = refresh_s, 0
+        self._refresh_due = math.inf if refresh_s == 0 else time.monotonic() + (refresh_s or REFRESH_S) / len(links)
+        self._paid_at = self._refresh_due  # when the refreshes so far will be within their share of the wire
+        self._retry_due = math.inf
+        self._scout: threading.Thread | None = None
+        self.losses = 0
+        self.in_doubt = self._guarded = False
+
+    @property
+    def bit_s(self) -> float:
+        """What a bit really takes, lately."""
+        return self._measured_s / self._measured_bits
+
+    @property
+    def upkeep_due(self) -> float:
+        return min(self._refresh_due, self._retry_due)
+
+    @property
+    def wake_due(self) -> float:
+        """Upkeep can wait this long on a still picture. Waking costs more CPU than a refresh, so several share one."""
+        return min(self._refresh_due + (self._refresh_s or REFRESH_S) / 6, self._retry_due)
+
+    def run(self, steps: Sequence[Step], target: Target, upkeep: bool, guarded: bool = False) -> None:
+        started, bits = time.monotonic(), self._bits()
+        self._guarded = False
+        if self.in_doubt:  # by Ctrl-C, perhaps between selecting a page and leaving it
+            for link in self.links:
+                self.restore(link, target)
+        self.in_doubt, self._guarded = True, guarded
+        for step in steps:
+            if isinstance(step, Adjust):
+                self._adjust(step.link, step.early, target)
+            else:
+                self._send(step.bus, step.messages, target)
+        self._guarded = False
+        if upkeep and started >= self.upkeep_due:
+            self._keep_up(target)
+        self.in_doubt = False
+        if bits := self._bits() - bits:
+            elapsed = time.monotonic() - started
+            self.busy_s += elapsed
+            self._measured_s = self._measured_s * _RATE_MEMORY + elapsed
+            self._measured_bits = self._measured_bits * _RATE_MEMORY + bits
+
+    def _bits(self) -> int:
+        return sum([bus.bits + bus.messages * bus.message_cost_bits for bus in self.buses])
+
+    def _on(self, bus: Bus) -> list[Link]:
+        return [link for link in self.links if link.bus is bus]
+
+    def _send(self, bus: Bus, messages: Messages, target: Target) -> None:
+        skipped: list[int] = []
+        while True:
+            for link in self.lost:
+                if link.bus is bus and link.chip.address in messages.addresses:
+                    link.miss_frame()
+                    skipped.append(link.chip.address)
+            if skipped:
+                messages = messages[~np.isin(messages.addresses, skipped)]
+            try:
+                bus.send(messages)
+                return
+            except TransferError as error:
+                # An error does not say how much was written, nor whether a chip lost power.
+                skipped = list(dict.fromkeys(messages.addresses[error.first : error.stop].tolist()))
+                for address in skipped:
+                    self.restore(self._by_address[bus, address], target)
+                messages = messages[error.stop :]
+
+    def _adjust(self, link: Link, early: bool, target: Target) -> None:
+        wanted = target.controls[self._places[link][0]]
+        try:
+            if not link.lost:
+                link.adjust(link.early(wanted) if early else wanted)
+        except OSError as error:
+            self._lose(link, error)
+
+    def restore(self, link: Link, target: Target, routine: bool = False) -> None:
+        number, block = self._places[link]
+        try:
+            if not (link.lost or (routine and link.is_unharmed())):
+                link.restore(target.image[block].tobytes(), target.controls[number], target.first_bytes.get(number, 0))
+        except OSError as error:
+            self._lose(link, error)
+
+    def _lose(self, link: Link, error: OSError) -> None:
+        for each in self._on(link.bus) if link.hangs else [link]:  # or each would wait for a timeout of its own
+            if each not in self.lost:
+                log.warning("%s; it will be set up again when it is back", each.silence(error))
+                self.lost.append(each)
+                self.losses += 1
+            each.lost, each.hangs = True, link.hangs
+            each.forget_engines()
+        self._retry_due = min(self._retry_due, time.monotonic() + RETRY_S)
+        if self._guarded:
+            raise ChipLost
+
+    def _keep_up(self, target: Target) -> None:
+        now = time.monotonic()
+        if now >= self._retry_due:
+            self._retry(target)
+        period_s = self._refresh_s or REFRESH_S
+        self._refresh_due = max(self._refresh_due, now - period_s / 2)
+        for _ in self.links:
+            if now < self._refresh_due:
+                break
+            link = self.links[self._turn]
+            self._turn = (self._turn + 1) % len(self.links)
+            bits = self._bits()
+            self.restore(link, target, routine=True)
+            self._refresh_due += period_s / len(self.links)
+            if not self._refresh_s:
+                # One period's share can be saved up, as healing may cost more than a refresh.
+                cost_s = (self._bits() - bits) * self._undisturbed_bit_s(link.bus)
+                self._paid_at = max(self._paid_at, now - period_s) + cost_s / REFRESH_SHARE
+                self._refresh_due = max(self._refresh_due, self._paid_at)
+
+    def _undisturbed_bit_s(self, bus: Bus) -> float:
+        """Not `bit_s`, which counts the time that the host spends elsewhere: a busy host would heal slowly."""
+        return max(min(link.best_bit_s for link in self._on(bus)), 1 / bus.clock_hz)
+
+    def _retry(self, target: Target) -> None:
+        """On a wire that hangs, each try takes a second. A thread of its own waits for that, and no frame does."""
+        if not all(link.lost and link.hangs for link in self.links):
+            self.revive(target)
+            return
+        if not (self._scout and self._scout.is_alive()):
+            self._scout = threading.Thread(target=self._answers, args=self.links[:1], name="ledfx-scout", daemon=True)
+            self._scout.start()
+        self._retry_due = time.monotonic() + RETRY_S
+
+    def revive(self, target: Target) -> None:
+        """Look for the lost chips, and set up those that are back."""
+        if self._scout:
+            self._scout.join()
+        for link in slaves_first(self.lost):
+            if self._answers(link):
+                link.lost = False
+                self.restore(link, target)
+            if not link.lost:
+                self.lost.remove(link)
+                log.info("%s is back", link)
+        self._retry_due = time.monotonic() + RETRY_S if self.lost else math.inf
+
+    def _answers(self, link: Link) -> bool:
+        neighbours = self._on(link.bus)
+        try:
+            if link is neighbours[0] and all(other.lost for other in neighbours):
+                link.bus.reopen()
+            link.page = None
+            link.write(link.chip.configure(link.used, link.controls.runs)[0])
+        except OSError:
+            return False
+        return True

@@ -1,0 +1,115 @@
+"""The threads that keep every wire busy, and look after the chips between frames."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ledfx.devices.i2c.flusher.ordering import Phase
+from ledfx.devices.i2c.flusher.wire import RETRY_S, ChipLost, Target, Wire
+
+
+class Job(NamedTuple):
+    phases: list[Phase]
+    target: Target | None
+    """None keeps the last one."""
+    fallback: Callable[[], Target] | None = None
+    """Where the order guards a current limit: what to show if a chip is lost on the way."""
+
+
+class Writers:
+    """One job runs at a time, on all its wires at once, so no bus gets a frame ahead of another."""
+
+    def __init__(self, wires: Sequence[Wire], target: Target) -> None:
+        self._wires = wires
+        self.target = target
+        self.lock = threading.RLock()
+        """Held by whoever uses the buses."""
+        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._idle = threading.Event()
+        self._idle.set()
+        self._failure: Exception | None = None
+        self._pool = None
+        if len(wires) > 1:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(len(wires), "ledfx-wire")
+        self._thread = threading.Thread(target=self._serve, name="ledfx-writer", daemon=True)
+        self._thread.start()
+
+    def send(self, job: Job, background: bool) -> None:
+        """Run the job once the one before it is done."""
+        self.wait()
+        if background:
+            self._idle.clear()
+            self._jobs.put(job)
+        else:
+            self._run(job)
+
+    def wait(self, timeout_s: float | None = None) -> bool:
+        """Whether the wires came free in time."""
+        free = self._idle.is_set() or self._idle.wait(timeout_s)
+        if self._failure:
+            failure, self._failure = self._failure, None
+            raise failure
+        return free
+
+    def stop(self) -> None:
+        self._jobs.put(None)
+        self._thread.join()
+        if self._pool:
+            self._pool.shutdown()
+
+    def keep_up(self) -> None:
+        """Do the refreshes and retries that are due."""
+        self._run(Job([{}], None))
+
+    def _until_upkeep_s(self) -> float:
+        return max(min([RETRY_S, *(wire.wake_due - time.monotonic() for wire in self._wires)]), 0.001)
+
+    def _serve(self) -> None:
+        while True:
+            try:
+                job = self._jobs.get(timeout=self._until_upkeep_s())
+            except queue.Empty:
+                self._guarded(self.keep_up)
+                continue
+            if job is None:
+                return
+            self._guarded(partial(self._run, job))
+            self._idle.set()
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except Exception as error:
+            self._failure = error
+
+    def _run(self, job: Job) -> None:
+        with self.lock:
+            self.target = job.target or self.target
+            try:
+                for phase in job.phases:
+                    self._run_phase(phase, upkeep=phase is job.phases[-1], guarded=job.fallback is not None)
+            except ChipLost:
+                self.target = job.fallback() if job.fallback else self.target
+                for wire in self._wires:
+                    wire.in_doubt = True
+                self._run_phase({wire: [] for wire in self._wires}, upkeep=False, guarded=False)
+
+    def _run_phase(self, phase: Phase, upkeep: bool, guarded: bool) -> None:
+        now = time.monotonic()
+        busy = [wire for wire in self._wires if wire in phase or (upkeep and now >= wire.upkeep_due)]
+        if self._pool is None or len(busy) < 2:
+            for wire in busy:
+                wire.run(phase.get(wire, ()), self.target, upkeep, guarded)
+            return
+        runs = [self._pool.submit(wire.run, phase.get(wire, ()), self.target, upkeep, guarded) for wire in busy]
+        try:
+            for run in runs:
+                run.result()
+        finally:
+            for run in runs:
+                run.exception()  # waits, so that no wire is still in use when the lock goes

@@ -1,0 +1,119 @@
+"""The current limit: of the whole board, and of each supply."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.devices.i2c.flusher.flusher import Guard
+from ledfx.devices.i2c.flusher.registers import CODE, Codes
+from ledfx.devices.i2c.quantiser import Drive
+from ledfx.layout.model import Layout
+from ledfx.model.frames import Values
+
+_LEAST_USE = 0.94
+"""A limited picture's gain stays put while it uses from this much of its budget to all, so it does not pump."""
+_AIMED_USE = 0.997  # for a picture that has outgrown its budget; the rest is room for rounding
+_LEAST_ROUNDED_USE = 0.92
+_SEARCH_PRECISION = 0.002
+
+
+class Limiter:
+    """One gain for the whole board, which keeps every hue and the balance of the picture.
+
+    `held_ma`, where it is given, flows in lost chips whatever we send.
+    """
+
+    def __init__(self, layout: Layout, limit_ma: float | None) -> None:
+        self._chip, self._chip_count = layout.channels.chip, len(layout.chips)
+        self._first_channels = np.flatnonzero(np.diff(self._chip, prepend=-1))
+        self._wired = self._chip[self._first_channels]
+        budgets = [(limit_ma, np.ones(self._chip_count, bool))]
+        budgets += [(s.limit_ma, np.array([chip.supply == s.name for chip in layout.chips])) for s in layout.supplies]
+        worst_ma = self.by_chip(layout.full_ma)
+        # Each row, times the chips' currents, is the share of one budget that is used. Most boards have few or none.
+        rows = [fed / limit for limit, fed in budgets if limit is not None and worst_ma @ fed > limit]
+        self._shares = np.array(rows).reshape(len(rows), self._chip_count)
+        self._channel_shares = np.ascontiguousarray(self._shares[:, self._chip])
+        self._light_shares = (self._channel_shares * layout.full_ma).astype(np.float32)
+        code_shares = self._light_shares / np.array([chip.full_scale for chip in layout.chips])[self._chip]
+        at_once = np.array([chip.latch is None for chip in layout.chips])[self._chip]
+        self._share_per_code = float((code_shares * at_once).max(initial=1e-12))
+        self._safe_demand = 1 - float(code_shares.sum(axis=1).max(initial=0))  # rounding adds under one code to each
+        self.can_bind = bool(rows)
+        self.covers_all = all(any(fed[n] for limit, fed in budgets if limit) for n in range(self._chip_count))
+        self.limiting = False
+        self._gain = 1.0
+
+    def by_chip(self, channel_ma: NDArray[np.float64]) -> NDArray[np.float64]:
+        sums = np.zeros(self._chip_count)
+        sums[self._wired] = np.add.reduceat(channel_ma, self._first_channels)
+        return sums
+
+    def use(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> float:
+        """The share of the tightest budget that these currents take."""
+        shares: list[float] = self._uses(channel_ma, held_ma).tolist()
+        return max(shares)
+
+    def _uses(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> NDArray[np.float64]:
+        return self._channel_shares @ (channel_ma if held_ma is None else np.maximum(channel_ma, held_ma))
+
+    def hold_back(self, shown: Drive, codes: Codes, held_ma: NDArray[np.float64] | None) -> Codes:
+        """Part of a frame may get brighter before the rest gets darker. It goes only as far as the limit lets it."""
+        floor = np.minimum(shown.codes, codes)
+        room = 1 - self._uses(shown._replace(codes=floor).channel_ma, held_ma)
+        rise = self._channel_shares @ ((codes - floor) * shown.ma_per_code)
+        share = float((room / np.maximum(rise, 1e-12)).min())
+        return codes if share >= 1 else floor + ((codes - floor) * max(share, 0)).astype(CODE)
+
+    def guard(self, before: Drive, after: Drive, held_ma: NDArray[np.float64] | None, wires: int) -> Guard | None:
+        """None if the change may go out in any order."""
+        if before.controls == after.controls and after.engine_ma is None:
+            most_ma = np.maximum(before.codes, after.codes) * after.ma_per_code
+            if self.use(most_ma, held_ma) <= 1:
+                return None
+        before_ma, after_ma = before.channel_ma, after.channel_ma
+        room = max(0.0, 1 - max(self.use(before_ma, held_ma), self.use(after_ma, held_ma)))
+        spare_codes = room / (self._share_per_code * wires)
+        return Guard(self.by_chip(after_ma - before_ma), spare_codes, lambda: before.common(after)[:2])
+
+    def fit(
+        self, values: Values, wanted: float, quantise: Callable[[float], Drive], held_ma: NDArray[np.float64] | None
+    ) -> Drive:
+        """The drive for the highest steady gain up to `wanted`."""
+        demand = max((self._light_shares @ values).tolist())
+        if demand * wanted < self._safe_demand and held_ma is None and (drive := quantise(wanted)).engine_ma is None:
+            self._gain, self.limiting = wanted, False
+            return drive
+        for gain in self._guesses(max(demand, 1e-12), wanted):
+            drive = quantise(gain)
+            used = self.use(drive.channel_ma, held_ma)
+            if used <= 1 and (used >= _LEAST_ROUNDED_USE or gain == wanted):
+                break
+        else:  # coarse codes or a lost chip upset the guesses
+            aim = 1 if used > 1 else _LEAST_USE
+            gain = _search(lambda gain: self.use(quantise(gain).channel_ma, held_ma), aim, wanted)
+            drive = quantise(gain)
+        self._gain, self.limiting = gain, gain < wanted
+        return drive
+
+    def _guesses(self, demand: float, wanted: float) -> Iterator[float]:
+        """`demand` is the share of the budget that the picture takes at a gain of 1, before rounding."""
+        if demand * wanted <= 1:
+            yield wanted
+        elif demand * self._gain <= 1:
+            yield max(self._gain, _LEAST_USE / demand)
+        yield min(_AIMED_USE / demand, wanted)
+        yield min(self._gain, wanted)
+
+
+def _search(use_at: Callable[[float], float], aim: float, most: float) -> float:
+    """The gain, up to `most`, at which the use of the budget reaches `aim`, or the last before it passes 1."""
+    low, high, high_use = 0.0, most, use_at(most)
+    while high_use > aim and high - low > _SEARCH_PRECISION * max(low, _SEARCH_PRECISION * most):
+        middle = (low + high) / 2
+        if (used := use_at(middle)) > aim:
+            high, high_use = middle, used
+        else:
+            low = middle
+    return high if high_use <= 1 else low

@@ -1,0 +1,105 @@
+"""When a frame does not fit its time on the bus: spend the bits where the eye gains most, and the rest later."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.devices.i2c.bus.messages import BYTE_BITS
+from ledfx.devices.i2c.flusher.flusher import Flusher
+from ledfx.devices.i2c.flusher.registers import Codes
+from ledfx.devices.i2c.quantiser import Drive
+from ledfx.layout.model import Layout
+from ledfx.model.frames import Indices, Values
+
+_BLOCK_SLOTS = 8
+"""Pixels are chosen in groups whose registers lie within so many. Alone, each would pay for a message of its own."""
+
+_TORN_LIGHTNESS = 20
+"""If what must wait is this far off, as in scrolling text or at a cut, a part looks worse than a late whole frame."""
+
+_INTEREST = 1.25
+"""On what a group is owed, for each frame. The faintest error then passes the loudest in about a second at 60 fps."""
+
+_MOST_OWED = 1e30  # held keys can keep a group waiting for any time
+_LEADING_SHARE = 0.95
+
+
+class Ration(NamedTuple):
+    codes: Codes
+    leading_slots: Indices
+    """Those that matter most. They go first, so that they arrive at a steady time after their frame."""
+
+
+def lightness(light: Values) -> Values:
+    """CIE L*, from 0 to 100."""
+    return np.where(light > 0.008856, 116 * np.cbrt(light) - 16, 903.3 * light)
+
+
+class Rationing:
+    """A pixel's colours always go together, or its hue would be wrong for a moment."""
+
+    def __init__(self, layout: Layout, flusher: Flusher) -> None:
+        chips, pixels, registers = layout.channels.chip, layout.channels.pixel, flusher.registers
+        self._flusher = flusher
+        self._per_code = (1 / np.array([chip.full_scale for chip in layout.chips], np.float32))[chips]
+        self._first_slot, last_slot = registers.channel_slots()
+        block_starts = np.array([block.start for block in registers.blocks])[chips]
+        blocks = self._first_slot - (self._first_slot - block_starts) % _BLOCK_SLOTS
+        first_blocks = np.full(len(layout.pixel_tables), len(registers.chip))
+        np.minimum.at(first_blocks, pixels, blocks)
+        group_slots, self._group = np.unique(first_blocks[pixels], return_inverse=True)
+        self._pixel_group = np.full(len(first_blocks), -1)
+        self._pixel_group[pixels] = self._group
+        self._wire = flusher.wire_of_chip[registers.chip[group_slots]]
+        # A piece is what one group has in one block: about one burst.
+        self._by_piece = np.lexsort((blocks, self._group))
+        self._pieces = np.flatnonzero(np.diff((self._group * len(registers.chip) + blocks)[self._by_piece], prepend=-1))
+        self._piece_group = self._group[self._by_piece][self._pieces]
+        self._slots = self._first_slot[self._by_piece], last_slot[self._by_piece]
+        self._message_bits = flusher.model.message_bits[self._slots[0][self._pieces]]
+        self._owed = np.zeros(len(group_slots))
+
+    def forget(self) -> None:
+        """The chips are up to date."""
+        self._owed[:] = 0
+
+    def choose(self, shown: Drive, wanted: Drive, budget_s: float, pressed: Sequence[int] | None) -> Ration | None:
+        """The part of a change that each wire can carry in about `budget_s`; None if it is better sent whole.
+
+        While someone types, `pressed` has the pixels of the latest keys, and it is never sent whole.
+        """
+        differs = wanted.codes != shown.codes
+        error = (lightness(wanted.codes * self._per_code) - lightness(shown.codes * self._per_code)) ** 2
+        errors = np.bincount(self._group, error + differs * 1e-3)
+        self._owed = np.minimum(self._owed * _INTEREST + errors, _MOST_OWED) * (errors > 0)
+        bits = self._bits(differs)
+        worth = self._owed / np.maximum(bits, 1)
+        if pressed:
+            worth[np.isin(np.arange(len(worth)), self._pixel_group[pressed]) & (errors > 0)] = np.inf
+        order = np.lexsort((-worth, self._wire))
+        wire = self._wire[order]
+        cost_s = bits[order] * np.array([each.bit_s for each in self._flusher.wires])[wire]
+        spent_s = np.empty(len(order))
+        spent_s[order] = (before_s := cost_s.cumsum() - cost_s) - before_s[wire.searchsorted(wire)]
+        # Neighbouring pieces share a message, so a trial plan tells how many more will fit.
+        trial = np.where((spent_s < budget_s)[self._group], wanted.codes, shown.codes)
+        real_s = self._flusher.wire_seconds(self._flusher.plan(trial, wanted.controls))
+        chosen = spent_s < (budget_s * np.clip(budget_s / np.maximum(real_s, 1e-9), 0.5, 1.5))[self._wire]
+        waiting = differs & ~chosen[self._group]
+        if pressed is None and error[waiting].sum() > _TORN_LIGHTNESS**2 * waiting.sum():
+            return None
+        self._owed[chosen] = 0
+        by_worth = np.argsort(-worth)
+        gained = (errors * chosen)[by_worth].cumsum()
+        leading = chosen & (worth >= worth[by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]])
+        return Ration(np.where(waiting, shown.codes, wanted.codes), self._first_slot[differs & leading[self._group]])
+
+    def _bits(self, differs: NDArray[np.bool_]) -> Values:
+        """About what it costs to bring each group up to date."""
+        differs = differs[self._by_piece]
+        first = np.minimum.reduceat(np.where(differs, self._slots[0], 1 << 30), self._pieces)
+        last = np.maximum.reduceat(np.where(differs, self._slots[1], -1), self._pieces)
+        bits = ((last - first + 1) * BYTE_BITS + self._message_bits) * (last >= 0)
+        return np.bincount(self._piece_group, bits).astype(np.float64)

@@ -1,0 +1,1 @@
+"""Pixels that another host lights, by DDP or sACN."""

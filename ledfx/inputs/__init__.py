@@ -1,0 +1,1 @@
+"""The world outside a show: keys, sound and fed values."""

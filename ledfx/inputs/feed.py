@@ -1,0 +1,130 @@
+"""Values for meters, as lines of text from a pipe, a FIFO or a file."""
+
+import os
+import re
+import select
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+
+from ledfx.errors import InputError, at, log, shorten
+from ledfx.model.source import Live
+from ledfx.parsing.files import decode_text
+
+_POLL_S = 0.1
+_TAIL_BYTES = 16_384
+_LINE = re.compile(r"(?:([^\W\d][\w./-]*)[\s=:;,]+)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?%?")
+
+
+class Feed:
+    """`name` is a path, or - for standard input. What a file holds already is taken at once."""
+
+    def __init__(self, name: str, live: Live) -> None:
+        self._live, self._warned = live, False
+        self._path = None if name == "-" else Path(name)
+        self._label = name if self._path else "standard input"
+        self._is_file = bool(self._path and not self._path.is_fifo() and not self._path.is_char_device())
+        with at(self._label):
+            try:
+                if self._is_file:
+                    self._take_file(self._tail())
+                elif self._path and not os.access(self._path, os.R_OK):
+                    raise InputError("cannot read it: Permission denied")
+                elif not self._path and sys.stdin is None:
+                    raise InputError("it is closed")
+            except OSError as error:
+                advice = "; create it first, with touch or mkfifo" * isinstance(error, FileNotFoundError)
+                raise InputError(f"cannot read it: {error.strerror}{advice}") from None
+
+    def follow(self) -> None:
+        """Take values as they come, from now on."""
+        threading.Thread(target=self._poll if self._is_file else self._listen, name="ledfx-feed", daemon=True).start()
+
+    def drain(self) -> None:
+        """Wait for the end of a pipe, and keep its last values."""
+        if self._is_file:
+            return
+        with self._path.open("rb") if self._path else nullcontext(sys.stdin) as pipe:
+            for lines in _lines(pipe.fileno()):
+                self._take(lines)
+
+    def _listen(self) -> None:
+        try:
+            self.drain()
+            while self._path and self._path.is_fifo():  # each writer that leaves is an end of file
+                self.drain()
+        except OSError as error:
+            log.warning("%s cannot be read: %s", self._label, error.strerror)
+
+    def _poll(self) -> None:
+        """By content, since files under /sys and /proc change without a new time or size."""
+        seen = None
+        while True:
+            with suppress(OSError):
+                if seen != (seen := self._tail()):
+                    self._take(seen)
+            time.sleep(_POLL_S)
+
+    def _tail(self) -> list[str]:
+        assert self._path is not None
+        with self._path.open("rb") as file:
+            skipped = file.seek(max(0, os.fstat(file.fileno()).st_size - _TAIL_BYTES) & ~1)
+            return decode_text(file.read(2 * _TAIL_BYTES)).splitlines()[bool(skipped) :]
+
+    def _take_file(self, lines: list[str]) -> None:
+        """Refused if it has lines, and none of them can be read."""
+        problem = None
+        for line in filter(_content, lines):
+            try:
+                _parse(line)
+            except InputError as error:
+                problem = error
+            else:
+                return self._take(lines)
+        if problem:
+            raise problem
+        return None
+
+    def _take(self, lines: Iterable[str]) -> None:
+        """Only the newest value of each name is passed on, so that a meter never shows a log's past."""
+        newest: dict[str, float] = {}
+        for line in filter(_content, lines):
+            with self._tolerated():
+                name, value = _parse(line)
+                newest[name] = value
+        for name, value in newest.items():
+            with self._tolerated():
+                self._live.feed(value, name)
+
+    @contextmanager
+    def _tolerated(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            if not self._warned:
+                log.warning("%s: %s; such lines are skipped", self._label, error)
+            self._warned = True
+
+
+def _lines(fd: int) -> Iterator[list[str]]:
+    """Whole lines, as they come. A carriage return ends one too, as progress output uses it."""
+    rest = b""
+    while select.select([fd], [], []) and (data := os.read(fd, _TAIL_BYTES)):
+        *lines, rest = re.split(rb"[\r\n]", rest[:_TAIL_BYTES] + data)
+        yield [line.decode(errors="replace") for line in lines]
+    yield [rest.decode(errors="replace")]
+
+
+def _content(line: str) -> str:
+    return " ".join(line.partition("#")[0].strip("\ufeff\x1a").split())
+
+
+def _parse(line: str) -> tuple[str, float]:
+    if not (match := _LINE.fullmatch(_content(line)[:200])):
+        raise InputError(f"{shorten(line)}: expected a number, or a name and a number, such as cpu=42")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[2]):
+        raise InputError(f"{shorten(line)}: the comma may mark thousands or decimals; leave it out, or write a point")
+    return (match[1] or "value").casefold(), float(match[2].replace(",", "."))

@@ -1,0 +1,1 @@
+"""Real keys: from Linux's event devices, or from a terminal."""

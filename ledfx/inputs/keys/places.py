@@ -1,0 +1,39 @@
+"""Where on a board a key press lands."""
+
+import zlib
+
+import numpy as np
+
+from ledfx.model.pixels import Pixels
+
+_ROWS = [
+    row.split()
+    for row in (
+        "Esc 1 2 3 4 5 6 7 8 9 0 Minus Equal Backspace",
+        "Tab Q W E R T Y U I O P LeftBracket RightBracket Backslash",
+        "CapsLock A S D F G H J K L Semicolon Quote Enter",
+        "LShift Z X C V B N M Comma Period Slash RShift",
+        "LCtrl LWin LAlt Space RAlt RWin RCtrl",
+    )
+]
+_PLACES = {
+    label: (column / (len(row) - 1), number / (len(_ROWS) - 1))
+    for number, row in enumerate(_ROWS)
+    for column, label in enumerate(row)
+}
+
+# Linux gives an ISO board's # key the code of the backslash.
+_STAND_INS = {"Backslash": "IntlHash"}
+
+
+def pressed_pixels(pixels: Pixels, label: str) -> list[int]:
+    """The pixels under a key, if any. A board that names no keys has a keyboard stretched over it."""
+    board = pixels.board
+    if any(board.keys):
+        return board.key_pixels(label) or board.key_pixels(_STAND_INS.get(label, label))
+    if label not in _PLACES:
+        return [zlib.crc32(label.encode()) % len(pixels)]
+    x, y = _PLACES[label]
+    if pixels.columns == 1:
+        y = x
+    return [int(np.hypot(pixels.x - x, pixels.y - y).argmin())]

@@ -1,1 +1,0 @@
-"""Real keys, and what a keyboard draws above its effect."""

@@ -1,0 +1,62 @@
+"""The parts of a keyboard, put together as a layout's tables."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from ledfx.layout.importers.imported import Imported
+from ledfx.layout.importers.qmk.firmware import Firmware
+from ledfx.layout.importers.qmk.folders import find_folders
+from ledfx.layout.importers.qmk.keycaps import read_keys
+from ledfx.layout.importers.qmk.leds import Led, mend_columns, read_leds
+from ledfx.layout.importers.qmk.placing import place
+from ledfx.layout.importers.qmk.wiring import read_wiring
+from ledfx.layout.schema import FORMAT
+from ledfx.model.color.gamma import NAMED, USUAL_GAMMA
+from ledfx.parsing.tables import Table
+
+
+def read_board(folder: Path) -> Imported:
+    notes: list[str] = []
+    firmware = Firmware(find_folders(folder, notes))
+    wiring = read_wiring(firmware, notes)
+    described = read_leds(firmware)
+    if others := sum(index >= wiring.total for index in described):
+        notes.append(_others_note(firmware, others))
+    mend_columns(described, firmware, notes)
+    output = _brightness_cap(firmware, notes)
+    leds = {index: described.get(index, Led()) for index in wiring.leds}
+    keys = read_keys(firmware, [cell for led in leds.values() for cell in led.cells], notes)
+    places = place(leds, keys, notes)
+    table: Table = {
+        "format": FORMAT,
+        "name": firmware.info.keyboard_name or firmware.folders.name,
+        "description": f"From QMK's {firmware.folders.name}",
+        **output,
+        "bus": wiring.buses,
+        "chip": wiring.chips,
+        "pixel": [places[n] | wiring.leds[n] | ({"tags": led.tags} if led.tags else {}) for n, led in leds.items()],
+    }
+    return Imported(table, notes)
+
+
+def _others_note(firmware: Firmware, count: int) -> str:
+    leds = "last LED is" if count == 1 else f"last {count} LEDs are"
+    if "ws2812" in firmware.wiring_source.lower():
+        return f"The {leds} WS2812, which ledfx does not drive, and left out."
+    return f"The {leds} not in the chips' wiring table (WS2812, perhaps), and left out."
+
+
+def _brightness_cap(firmware: Firmware, notes: list[str]) -> Table:
+    """QMK caps a value that then goes through the CIE 1931 curve. Ours gives no more light through our gamma."""
+    cap = firmware.setting(f"{firmware.feature}_MAXIMUM_BRIGHTNESS")
+    if cap is None or not 0 <= cap < 255:
+        return {}
+    light = float(NAMED["cie1931"](np.array([cap / 255], np.float32))[0])
+    brightness = math.floor(1000 * light ** (1 / USUAL_GAMMA)) / 1000
+    notes.append(
+        f"The firmware caps brightness at {cap} of 255, which on its curve is {light:.0%} of full current. "
+        f"max_brightness = {brightness} gives the same at the default gamma."
+    )
+    return {"output": {"gamma": USUAL_GAMMA, "max_brightness": brightness}}

@@ -1,0 +1,118 @@
+"""What every source of frames is, and what it is given."""
+
+import math
+import threading
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+from ledfx.errors import InputError, shorten, unknown
+from ledfx.model.breath import Offer
+from ledfx.model.frames import Frame
+from ledfx.model.pixels import Pixels
+from ledfx.model.sound import Hearing
+
+MAX_FED_NAMES = 256
+
+Fit: TypeAlias = Literal["contain", "cover", "stretch"]
+
+TIME_SLACK_S = 1e-7
+"""Added before a time is rounded down, so that frame 6 at 60 fps falls on the far side of a cut at 0.1 s."""
+
+
+class Press(NamedTuple):
+    number: int
+    time: float
+    pixels: list[int]
+
+
+@dataclass
+class Live:
+    """The world outside the show. The player keeps it current, and every source of one run shares it."""
+
+    now: float = 0.0
+    """The time of the frame that is being made, on the player's clock. A source's own time may differ."""
+
+    presses: deque[Press] = field(default_factory=lambda: deque(maxlen=512))
+    """The latest key presses, oldest first."""
+
+    press_count: int = 0
+
+    offers: list[Offer] = field(default_factory=list)
+    """The breaths in this frame that the chips could do by themselves."""
+
+    changed: threading.Event = field(default_factory=threading.Event)
+    """Any thread sets this to wake a player that sleeps on a still picture."""
+
+    wall_clock: Callable[[], float] | None = None
+    """Unix time, while playing in real time. Without it a clock shows a made-up day, so that a render repeats."""
+
+    sound: Hearing | None = None
+
+    fed: dict[str, float] = field(default_factory=dict)
+    """The newest value of each name that `feed` was given."""
+
+    def feed(self, value: float, name: str = "value") -> None:
+        """Give meters a new value. Any thread may call this."""
+        try:
+            number = float(value) if isinstance(value, Real) else math.nan
+        except OverflowError:
+            number = math.inf
+        if not math.isfinite(number):
+            raise InputError(f"cannot feed {shorten(value)}: expected a finite number")
+        if not isinstance(name, str) or not 0 < len(name) <= 64:
+            raise InputError(f"cannot feed {shorten(name)}: expected a name of 1 to 64 characters")
+        if (key := name.casefold()) not in self.fed and len(self.fed) >= MAX_FED_NAMES:
+            raise InputError(f"cannot feed {shorten(name)}: more than the limit of {MAX_FED_NAMES} names")
+        if self.fed.get(key) != number:
+            self.fed[key] = number
+            self.changed.set()
+
+    def press(self, pixels: list[int], time: float) -> None:
+        """Note that the key over these pixels of the board went down."""
+        self.presses.append(Press(self.press_count, time, pixels))
+        self.press_count += 1
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What a source plays on. A show hands each layer a copy with that layer's own pixels and seed."""
+
+    pixels: Pixels
+    seed: int = 0
+    fit: Fit = "contain"
+    live: Live = field(default_factory=Live)
+
+    def __post_init__(self) -> None:
+        if self.fit not in get_args(Fit):
+            raise unknown("fit", self.fit, get_args(Fit))
+        if not isinstance(self.seed, int) or self.seed < 0:
+            raise InputError(f"a seed of {shorten(self.seed)}: expected a whole number from 0 up")
+
+
+class EndOfInput(Exception):
+    """Raised by a source that has given its last frame and could not know that beforehand."""
+
+
+class Source(ABC):
+    """Frames for any time, asked for in any order, though mostly forward."""
+
+    duration: float | None = None
+    """The seconds that one pass takes. None for an effect or a still picture."""
+
+    ends: bool = False
+    """Whether playing stops after `duration`. Otherwise the source goes round again."""
+
+    @abstractmethod
+    def frame(self, t: float) -> Frame:
+        """The picture at `t` seconds. The caller must not change it."""
+
+    def next_change(self, t: float) -> float:
+        """The first time after `t` at which the picture may differ, so that a player can sleep until then."""
+        return t
+
+    def close(self) -> None:  # noqa: B027
+        """Let go of files and memory. A later `frame` takes them up again."""

@@ -1,0 +1,1 @@
+"""Reading and writing what people type: TOML tables, durations and text files."""

@@ -1,0 +1,74 @@
+"""What clients send."""
+
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+
+from ledfx.errors import InputError
+from ledfx.parsing.tables import convert
+from ledfx.player.timing import MAX_TIME_S
+from ledfx.service.schedules import Brightness
+from ledfx.service.service import USUAL_NOTICE_S
+
+S = TypeVar("S", bound=msgspec.Struct)
+Position = Annotated[float, msgspec.Meta(ge=0, le=MAX_TIME_S)]
+
+
+def parse(data: bytes | str, kind: type[S]) -> S:
+    try:
+        return convert(msgspec.json.decode(data or b"{}"), kind)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise InputError(f"not valid JSON: {error}") from None
+
+
+class Play(msgspec.Struct):
+    source: str | None = None
+    params: dict[str, Any] = {}
+    show: dict[str, Any] | None = None
+    position_s: Position = 0.0
+    paused: bool = False
+
+
+class Change(msgspec.Struct):
+    power: bool | None = None
+    brightness: Brightness | None = None
+    paused: bool | None = None
+    position_s: Position | None = None
+    params: dict[str, Any] | None = None
+
+
+class Notify(msgspec.Struct):
+    text: str | None = None
+    color: str | None = None
+    source: str | None = None
+    params: dict[str, Any] = {}
+    duration: float | str = USUAL_NOTICE_S
+
+
+class Press(msgspec.Struct):
+    key: str | None = None
+    pixel: int | None = None
+
+    def target(self) -> str | int:
+        if self.pixel is not None and self.key is None:
+            return self.pixel
+        if self.pixel is None and self.key and len(self.key) <= 64:
+            return self.key
+        raise InputError("expected either a key, of up to 64 characters, or a pixel")
+
+
+class Feed(msgspec.Struct):
+    value: float
+    name: str = "value"
+
+
+class SaveShow(msgspec.Struct):
+    show: dict[str, Any]
+    revision: str | None = None
+    text: str | None = None
+    name: str | None = None
+    """Ignored, so that what was read can be sent back as it is."""
+
+
+class Schedules(msgspec.Struct):
+    schedules: list[Any]

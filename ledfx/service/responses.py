@@ -1,0 +1,67 @@
+"""What a client needs to draw a board and its controls, as plain JSON values."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+import numpy as np
+
+from ledfx.layout.model import Layout
+from ledfx.model.color.gradients import GRADIENTS
+from ledfx.model.color.palette import Palette
+from ledfx.model.frames import to_bytes
+from ledfx.model.pixels import Direction
+from ledfx.parsing.files import bundled
+from ledfx.sources.effect.easing import EASINGS
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.transitions import TYPES
+from ledfx.tools.preview.legends import legends
+from ledfx.tools.preview.shapes import Shapes
+
+PALETTE_SAMPLES = 16
+
+
+def describe_layout(layout: Layout) -> dict[str, Any]:
+    shapes, board = Shapes(layout.pixels), layout.pixels.board
+    width, height = shapes.extent.round(3).tolist()
+    pixels = zip(shapes.centre.round(3).tolist(), board.keys, board.tags, strict=True)
+    return {
+        "name": layout.name,
+        "width": width,
+        "height": height,
+        "grid": shapes.is_grid,
+        "led_size": shapes.led_size,
+        "pixels": [{"x": x, "y": y, "key": key or None, "tags": list(tags)} for (x, y), key, tags in pixels],
+        "keys": [
+            {"key": cap.key or None, "legends": legends(cap.key), "pixels": cap.members}
+            | dict(
+                zip(("x", "y", "width", "height"), np.r_[cap.low, cap.high - cap.low].round(3).tolist(), strict=True)
+            )
+            for cap in shapes.caps
+        ],
+        "chips": [{"name": chip.name, "type": chip.part} for chip in layout.chips],
+    }
+
+
+def describe_catalog(effects: Mapping[str, Effect]) -> dict[str, Any]:
+    return {
+        "effects": [
+            effect.describe() | {"group": _group(effect), "reactive": "presses" in effect.inputs}
+            for effect in effects.values()
+        ],
+        "palettes": [{"name": name, "colors": _samples(Palette(name))} for name in GRADIENTS],
+        "transitions": TYPES,
+        "directions": get_args(Direction),
+        "easings": EASINGS,
+        "blends": list(BLENDS),
+    }
+
+
+def _group(effect: Effect) -> str:
+    folder, ours = Path(effect.function.__code__.co_filename).parent, bundled("effects").resolve()
+    return "general" if folder == ours else folder.name if folder.is_relative_to(ours) else "own"
+
+
+def _samples(palette: Palette) -> list[str]:
+    return [f"#{color.tobytes().hex()}" for color in to_bytes(palette(np.linspace(0, 1, PALETTE_SAMPLES)))]

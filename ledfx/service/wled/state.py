@@ -1,0 +1,149 @@
+"""WLED's state, read from the service and written to it."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from ledfx.errors import Error, InputError, log, shorten
+from ledfx.model.color.gradients import GRADIENTS
+from ledfx.service.service import Service
+from ledfx.service.wled.controls import USUAL_SLIDER, Controls, Look, to_slider, to_speed
+from ledfx.service.wled.presets import Presets
+from ledfx.service.wled.requests import COLOR_SLOTS, Order, Segment, switched
+
+OTHER = "(other)"
+"""Clients insist that what plays is in their lists. Choosing this entry changes nothing."""
+PALETTES = ("Default", *GRADIENTS, OTHER)
+RGB = 1  # of WLED's light capabilities
+
+_SOLID = "solid"
+
+
+class Lamp:
+    """The board as one segment. For one thread at a time, which may have to wait for files."""
+
+    def __init__(self, service: Service) -> None:
+        self._service, self.presets = service, Presets(service.library)
+        self._look: Look = {}
+        # WLED has these for the device and again for the segment. They hold until someone else works the lights.
+        self._switches, self._levels = (True, True), (255, 255)
+
+    @cached_property
+    def effects(self) -> dict[str, Controls]:
+        """Clients expect number 0 to be a steady colour."""
+        found = self._service.effects()
+        return {name: Controls(found.get(name)) for name in (_SOLID, *found, OTHER)}
+
+    def state(self) -> dict[str, Any]:
+        status = self._service.status()
+        (effect, look), count = self._playing(status), len(self._service.player.output.layout.pixels)
+        (on, segment_on), (level, segment_level) = self._dimming(status)
+        palette = look.get("palette") or PALETTES[0]
+        segment = {
+            "id": 0,
+            "start": 0,
+            "stop": count,
+            "len": count,
+            "lc": RGB,
+            "sel": True,
+            "rev": False,
+            "on": segment_on,
+            "bri": segment_level,
+            "frz": status["paused"],
+            "ix": USUAL_SLIDER,
+            "col": [self.effects[effect].color(look, slot) for slot in range(COLOR_SLOTS)],
+            "fx": list(self.effects).index(effect),
+            "sx": to_slider(look.get("speed")),
+            "pal": PALETTES.index(palette if palette in PALETTES else OTHER),
+        }
+        return {
+            "on": on,
+            "bri": level,
+            "ps": self.presets.numbers.get(status["source"], -1),
+            "seg": [segment],
+            "pl": -1,
+            "transition": 0,
+            "mainseg": 0,
+            "lor": 0,
+            "nl": {"on": False, "dur": 60, "mode": 0, "tbri": 0, "rem": -1},
+            "udpn": {"send": False, "recv": False, "sgrp": 0, "rgrp": 0},
+        }
+
+    def obey(self, order: Order) -> None:
+        """A number that is in no list is an InputError, and changes nothing."""
+        segment = order.segment()
+        effect = None if segment.effect is None else _entry("effect", list(self.effects), segment.effect)
+        changes = _changes(segment)
+        preset = self.presets.name(order.preset) if order.preset > 0 else None
+        try:
+            if preset:
+                self._service.play(preset)
+            elif effect or changes:
+                self._restyle(effect, changes)
+            if order.next_item:
+                self._service.step(1)
+        except Error as error:
+            log.warning("for a WLED client: %s", error)  # it may quote a file, which is not for those without the token
+            raise InputError("that cannot be played; `ledfx ctl status` says why") from None
+        if segment.frozen is not None:
+            self._service.pause(switched(self._service.status()["paused"], segment.frozen))
+        self._dim(order, segment)
+
+    def _playing(self, status: Mapping[str, Any]) -> tuple[str, Look]:
+        """The controls that the effect lacks stay as they were last set, for the next effect that has them."""
+        name = status["source"].strip().lower().replace("-", "_") if status["kind"] == "effect" else OTHER
+        name = name if name in self.effects else OTHER
+        return name, self._look | self.effects[name].look(status["params"])
+
+    def _restyle(self, effect: str | None, changes: Look) -> None:
+        playing, look = self._playing(self._service.status())
+        if effect is None and 0 in changes and 0 not in self.effects[playing]:
+            effect = _SOLID  # whoever picks a colour wants to see it
+        if effect and effect not in (playing, OTHER):
+            params = self.effects[effect].params(look | changes)
+            self._service.play(effect, {name: value for name, value in params.items() if value is not None})
+        elif params := self.effects[playing].params(changes):
+            self._service.retune(params)
+        self._look = look | changes
+
+    def _dimming(self, status: Mapping[str, Any]) -> tuple[tuple[bool, bool], tuple[int, int]]:
+        power, brightness = status["power"], status["brightness"]
+        return (
+            self._switches if all(self._switches) == power else (power, True),
+            self._levels if _brightness(self._levels) == brightness else (max(1, round(brightness * 255)), 255),
+        )
+
+    def _dim(self, order: Order, segment: Segment) -> None:
+        """A brightness of 0 switches off, and leaves the level to come back to."""
+        switches, levels = self._dimming(self._service.status())
+        on, segment_on = (True, True) if order.preset > 0 else switches
+        if order.brightness is not None and order.on != "t":
+            on = True
+        self._switches = (
+            switched(on, order.on) and order.brightness != 0,
+            switched(segment_on, segment.on) and segment.brightness != 0,
+        )
+        self._levels = order.brightness or levels[0], segment.brightness or levels[1]
+        self._service.switch(
+            power=all(self._switches) if self._switches != switches else None,
+            brightness=_brightness(self._levels) if order.brightness or self._levels != levels else None,
+        )
+
+
+def _changes(segment: Segment) -> Look:
+    changes: Look = dict(segment.colors().items())
+    if segment.speed is not None:
+        changes["speed"] = to_speed(segment.speed)
+    if segment.palette is not None and (palette := _entry("palette", PALETTES, segment.palette)) != OTHER:
+        changes["palette"] = palette if segment.palette else None
+    return changes
+
+
+def _entry(kind: str, names: Sequence[str], number: int) -> str:
+    if not 0 <= number < len(names):
+        raise InputError(f"there is no {kind} {shorten(number)}; they run from 0 to {len(names) - 1}")
+    return names[number]
+
+
+def _brightness(levels: tuple[int, int]) -> float:
+    return levels[0] * levels[1] / 255**2

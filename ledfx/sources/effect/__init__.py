@@ -1,0 +1,1 @@
+"""Effects: how one is declared, found and run."""

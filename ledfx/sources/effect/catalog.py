@@ -1,0 +1,159 @@
+"""Finding effects by name: the user's own folders first, then ours."""
+
+import importlib
+import itertools
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pathlib import Path
+from types import CodeType, ModuleType
+
+from ledfx.errors import InputError, log, unknown
+from ledfx.parsing.files import bundled, config_folder
+from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.effect.effect_source import blame
+
+_package_numbers = itertools.count()
+
+
+class _SourceOnly(SourceFileLoader):
+    """Never uses a .pyc, which looks current after an edit of the same length within the same second."""
+
+    def get_code(self, fullname: str) -> CodeType:
+        return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)
+
+
+class _UserFiles:
+    """An import hook for the packages that stand for users' folders. It notes each file that they load."""
+
+    def __init__(self) -> None:
+        self.stamps: dict[str, dict[Path, Stamp]] = {}
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path) if name.partition(".")[0] in self.stamps else None
+        if spec and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = self.loader(name, Path(spec.loader.path))
+        return spec
+
+    def loader(self, name: str, file: Path) -> SourceFileLoader:
+        self.stamps[name.partition(".")[0]][file] = stamp(file)
+        return _SourceOnly(name, str(file))
+
+
+_user_files = _UserFiles()
+
+
+class _Folder:
+    """A folder of effect files, imported as a package of its own so that they can share `_helpers.py`."""
+
+    def __init__(self, path: Path, editable: bool = True) -> None:
+        self.path, self.editable = path.resolve(), editable
+        self.package = f"_ledfx_effects_{next(_package_numbers)}"
+        self.reset()
+
+    def reset(self) -> None:
+        """Start the package afresh. Effects that are playing keep the modules that they came from."""
+        for name in [name for name in sys.modules if name.startswith(f"{self.package}.")]:
+            del sys.modules[name]
+        sys.modules[self.package] = ModuleType(self.package)
+        sys.modules[self.package].__path__ = [str(self.path)]
+        if self.editable:
+            _user_files.stamps[self.package] = {}
+            if _user_files not in sys.meta_path:
+                sys.meta_path.insert(0, _user_files)
+
+    def files(self) -> list[Path]:
+        found = (file for file in self.path.rglob("*.py") if file.is_file())
+        return sorted(file for file in found if not any(part[0] in "._" for part in file.relative_to(self.path).parts))
+
+    def load(self, file: Path) -> dict[str, Effect]:
+        parts = file.relative_to(self.path).with_suffix("").parts
+        name = ".".join((self.package, *(part.replace(".", "-") for part in parts)))
+        try:
+            importable = file.suffix == ".py" and "." not in "".join(parts)
+            module = importlib.import_module(name) if importable else self._import_oddly_named(name, file)
+        except (Exception, SystemExit) as error:
+            raise InputError(blame(error, str(file))) from error
+        return {value.name: value for value in vars(module).values() if isinstance(value, Effect)}
+
+    def _import_oddly_named(self, name: str, file: Path) -> ModuleType:
+        """For `glow.v2.py` or `GLOW.PY`, which no import statement can name."""
+        module = ModuleType(name)
+        module.__file__, module.__package__ = str(file), name.rpartition(".")[0]
+        sys.modules[name] = module
+        _user_files.loader(name, file).exec_module(module)
+        return module
+
+    def load_all(self) -> dict[str, Effect]:
+        effects: dict[str, Effect] = {}
+        for file in self.files():
+            try:
+                effects = self.load(file) | effects
+            except InputError as error:
+                log.warning("%s; its effects are left out", error)
+        return effects
+
+    def find(self, name: str) -> Effect | None:
+        """Imports only the files that define a function of this name, which keeps start-up short."""
+        definition = re.compile(rb"\bdef\s+%b\s*\(" % re.escape(name.encode(errors="replace")), re.IGNORECASE)
+        for file in self.files():
+            try:
+                code = file.read_bytes()
+            except OSError as error:
+                log.warning("%s: cannot read it: %s; its effects are left out", file, error.strerror)
+                continue
+            if definition.search(code) and (found := self.load(file).get(name)):
+                return found
+        return None
+
+
+class Catalog:
+    """The effects that can be named."""
+
+    def __init__(self, folders: Iterable[Path] = ()) -> None:
+        named = list(folders)
+        for folder in named:
+            if not folder.is_dir():
+                raise InputError(f"{folder}: there is no such folder of effects")
+        self._folders = [*map(_Folder, (*named, config_folder() / "effects")), _Folder(bundled("effects"), False)]
+        self._unlisted: dict[Path, _Folder] = {}
+
+    def all(self) -> dict[str, Effect]:
+        effects: dict[str, Effect] = {}
+        for folder in self._folders:
+            effects = folder.load_all() | effects
+        return dict(sorted(effects.items()))
+
+    def get(self, name: str) -> Effect:
+        wanted = name.strip().lower().replace("-", "_")
+        for folder in self._folders:
+            if found := folder.find(wanted):
+                return found
+        effects = self.all()
+        if wanted not in effects:
+            raise unknown("effect", name, effects)
+        return effects[wanted]
+
+    def in_file(self, file: Path) -> dict[str, Effect]:
+        """The effects of any Python file: those that it defines or, if there are none, those that it imports."""
+        file = file.resolve()
+        if file.parent not in self._unlisted:
+            self._unlisted[file.parent] = _Folder(file.parent)
+        effects = self._unlisted[file.parent].load(file)
+        own = {name: found for name, found in effects.items() if found.function.__code__.co_filename == str(file)}
+        return own or effects
+
+    def stamps(self) -> dict[Path, Stamp]:
+        """The user's files that were loaded, helpers and broken ones too, as they were then."""
+        return {file: seen for folder in self._editable() for file, seen in _user_files.stamps[folder.package].items()}
+
+    def forget(self) -> None:
+        """Read the user's files again when their effects are next asked for."""
+        importlib.invalidate_caches()
+        for folder in self._editable():
+            folder.reset()
+
+    def _editable(self) -> list[_Folder]:
+        return [folder for folder in (*self._folders, *self._unlisted.values()) if folder.editable]

@@ -1,0 +1,193 @@
+"""An effect while it plays: its inputs, its clock, and what happens when it fails."""
+
+import math
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ledfx.errors import InputError
+from ledfx.model.breath import Breath, Offer
+from ledfx.model.frames import Frame, with_alpha
+from ledfx.model.source import TIME_SLACK_S, Press, Source, Stage
+from ledfx.parsing.files import bundled
+from ledfx.sources.effect.effect import COORDINATES, Effect
+from ledfx.sources.effect.keyframes import Keyframes
+from ledfx.sources.effect.live_inputs import Outside
+from ledfx.sources.effect.pace import Pace
+from ledfx.sources.effect.presses import Presses
+
+_PRESS_WINDOW_S = 10.0  # on the effect's clock
+_MAX_PRESSES = 64
+_BLACK, _WHITE = np.float32(0), np.float32(1)
+_HANDOVER_S = 4.0  # a renewed run starts this early, and fades in over the second half
+
+
+def run_effect(effect: Effect, stage: Stage, given: Mapping[str, object], outer: Pace | None = None) -> Source:
+    """The effect as a source, with the `given` settings checked. `outer` is the clock of a layer with a speed."""
+    return (_Continuous if effect.rate_hz is None else _Stepped)(effect, stage, effect.configure(given), outer)
+
+
+def blame(error: BaseException, file: str) -> str:
+    """`file:line: what went wrong`, at the deepest line that lies in the folder of `file`."""
+    if isinstance(error, SyntaxError):
+        return f"{error.filename}:{error.lineno}: SyntaxError: {error.msg}"
+    if isinstance(error, InputError) and Path(file).is_relative_to(bundled("effects").resolve()):
+        return str(error)  # one of ours has refused a setting, and its line is of no use to the user
+    steps = [
+        step for step in traceback.extract_tb(error.__traceback__) if Path(step.filename).parent == Path(file).parent
+    ]
+    place = f"{steps[-1].filename}:{steps[-1].lineno}" if steps else file
+    return f"{place}: {error}" if isinstance(error, InputError) else f"{place}: {type(error).__name__}: {error}"
+
+
+class _Running(Source):
+    def __init__(self, effect: Effect, stage: Stage, values: dict[str, Any], outer: Pace | None) -> None:
+        self.effect, self.stage = effect, stage
+        self.offer: Offer | None = None
+        self.outside = Outside(effect.inputs, stage.live, outer)
+        self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
+        if isinstance(values.get("speed"), Keyframes) and "t" in effect.inputs:
+            # An effect that multiplies t by a speed of its own would jump as that changes: pace its clock instead.
+            usual = effect.settings["speed"].default or 1
+            self.pace, values["speed"] = Pace(values["speed"], outer, usual), usual
+        self.changing = {name: value for name, value in values.items() if isinstance(value, Keyframes)}
+        fixed = {"pixels": stage.pixels, "seed": stage.seed}
+        fixed |= {name: getattr(stage.pixels, name) for name in COORDINATES if name in effect.inputs}
+        self.arguments = values | {name: value for name, value in fixed.items() if name in effect.inputs}
+
+    def set_changing(self, t: float) -> None:
+        self.arguments |= {name: keyframes(t) for name, keyframes in self.changing.items()}
+
+    def presses_at(self, own_time: float, most: int) -> list[Press]:
+        """The latest presses, timed on the effect's clock, which shows `own_time` in this frame."""
+        live = self.stage.live
+        ages = ((press, self.pace.elapsed(live.now - press.time)) for press in list(live.presses)[-most:])
+        return [Press(press.number, own_time - age, press.pixels) for press, age in ages]
+
+    def call(self, **inputs: Any) -> Frame:
+        code = self.effect.function.__code__
+        wanted = {name: value for name, value in inputs.items() if name in self.effect.inputs}
+        wanted |= self.outside.inputs(inputs["t"])
+        try:
+            result = self.effect.function(**self.arguments, **wanted)
+        except (Exception, SystemExit) as error:
+            raise InputError(f"effect {self.effect.name}: {blame(error, code.co_filename)}") from error
+        colors = self._breathe(result, inputs["t"]) if isinstance(result, Breath) else result
+        try:
+            return _checked(colors, len(self.stage.pixels))
+        except InputError as error:
+            raise InputError(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}: {error}") from None
+
+    def _breathe(self, breath: Breath, t: float) -> tuple[float, ...]:
+        """Its colour now. One that keeps its shape and its pace is also offered to the chips."""
+        if self.offer is None or self.offer.breath != breath:
+            self.offer = Offer(self.effect.name, breath, self.stage.pixels.index)
+        self.offer.color, self.offer.taken = breath.color_at(t), False
+        if not (self.changing or self.effect.rate_hz) and math.isclose(self.pace.elapsed(1.0), 1):
+            self.stage.live.offers.append(self.offer)
+        return self.offer.color
+
+
+def _checked(result: object, count: int) -> Frame:
+    try:
+        colors = np.asarray(result, np.float32)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"it returned {type(result).__name__}, not an array of colours") from None
+    if colors.shape not in ((count, 3), (count, 4)):
+        if colors.shape not in ((3,), (4,), (1, 3), (1, 4)):
+            shape = "nothing" if result is None else f"shape {colors.shape}"
+            raise InputError(f"it returned {shape}; expected ({count}, 3), ({count}, 4) or one colour")
+        colors = np.broadcast_to(colors, (count, colors.shape[-1]))
+    flat = colors.ravel("K")
+    if not math.isfinite(np.vdot(flat, flat)) and not np.isfinite(flat).all():  # the first is far quicker
+        raise InputError("it returned NaN or infinity")
+    return colors.clip(_BLACK, _WHITE)
+
+
+class _Continuous(_Running):
+    def frame(self, t: float) -> Frame:
+        own_time = self.pace.advance(t)
+        self.set_changing(t)
+        if "presses" not in self.effect.inputs:
+            return self.call(t=own_time)
+        return self.call(t=own_time, presses=Presses(self._recent(), self.stage.pixels, 0))
+
+    def next_change(self, t: float) -> float:
+        if self.offer and not self.offer.taken:
+            return t
+        moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
+        own_change = self.outside.held_until(self.pace.own_time(t)) if moving else math.inf
+        change = min(self.pace.next_change(t, own_change), self.outside.next_change(t))
+        return min([change, *(keyframes.next_change(t) for keyframes in self.changing.values())])
+
+    def _recent(self) -> list[Press]:
+        return [press for press in self.presses_at(0, _MAX_PRESSES) if press.time > -_PRESS_WINDOW_S]
+
+
+@dataclass
+class _Run:
+    """One life of a stepped effect's memory."""
+
+    rng: "np.random.Generator"
+    step: int
+    last_press: int | None = None
+    memory: dict[str, Any] = field(default_factory=dict)
+    shown: Frame = field(default_factory=lambda: np.empty((0, 3), np.float32))
+
+
+class _Stepped(_Running):
+    def __init__(self, effect: Effect, stage: Stage, values: dict[str, Any], outer: Pace | None) -> None:
+        super().__init__(effect, stage, values, outer)
+        self.rate_hz = effect.rate_hz or 1.0
+        self.life = math.ceil(effect.renew_s * self.rate_hz) if effect.renew_s else 1 << 62
+        self.handover = math.ceil(_HANDOVER_S * self.rate_hz)
+        self.runs: dict[int, _Run] = {}
+
+    def frame(self, t: float) -> Frame:
+        own_time, step = self.pace.advance(t), self._step(t)
+        presses = self.presses_at(own_time, self.stage.live.press_count) if "presses" in self.effect.inputs else None
+        number, age = divmod(step, self.life)
+        self.runs = {n: run for n, run in self.runs.items() if n in (number, number + 1) and run.step <= step}
+        shown = self._advance(number, step, presses)
+        if (left := self.life - age) > self.handover:
+            return shown
+        share = max(0.0, 1 - 2 * left / self.handover)
+        fresh = self._advance(number + 1, step, presses)
+        if fresh.shape != shown.shape:
+            shown, fresh = with_alpha(shown, 1.0), with_alpha(fresh, 1.0)
+        return shown + (fresh - shown) * np.float32(share)
+
+    def next_change(self, t: float) -> float:
+        return self.pace.next_change(t, (self._step(t) + 1) / self.rate_hz)
+
+    def close(self) -> None:
+        self.runs.clear()
+
+    def _step(self, t: float) -> int:
+        return max(0, math.floor(self.pace.own_time(t + TIME_SLACK_S) * self.rate_hz))
+
+    def _advance(self, number: int, step: int, presses: list[Press] | None) -> Frame:
+        if number not in self.runs:
+            first = max(0, number * self.life - self.handover)
+            self.runs[number] = _Run(np.random.default_rng([self.stage.seed, number]), first - 1)
+        run = self.runs[number]
+        while run.step < step:
+            step_t = (run.step + 1) / self.rate_hz
+            if self.changing:
+                self.set_changing(self.pace.outer_time(step_t))
+            new = None if presses is None else self._new_presses(run, presses, step_t)
+            run.shown = self.call(t=step_t, rng=run.rng, memory=run.memory, presses=new)
+            run.step += 1
+        return run.shown
+
+    def _new_presses(self, run: _Run, known: list[Press], step_t: float) -> Presses:
+        """Each press reaches a run once, at its first step that is not earlier."""
+        if run.last_press is None:
+            run.last_press = max((press.number for press in known if press.time < step_t - TIME_SLACK_S), default=-1)
+        new = [press for press in known if press.number > run.last_press and press.time <= step_t + TIME_SLACK_S]
+        run.last_press = new[-1].number if new else run.last_press
+        return Presses(new, self.stage.pixels, step_t)

@@ -1,0 +1,70 @@
+"""The inputs that bring an effect the world outside the show, and what they mean for its next change."""
+
+import math
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from ledfx.model.source import Live
+from ledfx.sources.effect.pace import Pace
+
+_MADE_UP_START = datetime(2000, 1, 1, 10, 8)
+
+
+class Outside:
+    """Serves one running effect, whose inputs are `wanted`. `outer` is the clock of the layer around it."""
+
+    def __init__(self, wanted: Collection[str], live: Live, outer: Pace | None) -> None:
+        self._wanted, self._live, self._outer = wanted, live, outer
+        self._held_from = self._held_s = self._tick_s = 0.0
+
+    def inputs(self, own_time: float) -> dict[str, object]:
+        live, found = self._live, dict[str, object]()
+        if "hold" in self._wanted:
+            self._held_from, self._held_s, found["hold"] = own_time, 0.0, self._hold
+        if "now" in self._wanted:
+            now = datetime.fromtimestamp(live.wall_clock()) if live.wall_clock else _MADE_UP_START
+            now += timedelta(seconds=0 if live.wall_clock else live.now % 86400)
+            self._tick_s, found["now"] = 1 - now.microsecond / 1e6, now.replace(microsecond=0)
+        if "fed" in self._wanted:
+            found["fed"] = live.fed.copy()
+        if "sound" in self._wanted:
+            if live.sound is None:
+                from ledfx.inputs.sound.opening import stand_in
+
+                live.sound = stand_in()
+            found["sound"] = live.sound.hear(live.now)
+        return found
+
+    def _hold(self, seconds: float) -> None:
+        self._held_s = float(seconds)
+
+    def held_until(self, own_time: float) -> float:
+        """Until when, on its own clock, the effect has promised that time alone will not change its picture."""
+        until = self._held_from + self._held_s
+        return until if self._held_from <= own_time < until else own_time
+
+    def next_change(self, t: float) -> float:
+        """A fed value needs no time here, as it wakes the player."""
+        if "sound" in self._wanted:
+            return t
+        if "now" in self._wanted:
+            return t + (self._outer.elapsed(self._tick_s) if self._outer else self._tick_s)
+        return math.inf
+
+
+@contextmanager
+def listening(live: Live, sound: str | Path | None) -> Iterator[None]:
+    """Sound effects hear this file or device, for as long as the block lasts."""
+    if sound is None:
+        yield
+        return
+    from ledfx.inputs.sound.opening import open_sound
+
+    live.sound = open_sound(sound)
+    try:
+        with closing(live.sound):
+            yield
+    finally:
+        live.sound = None

@@ -1,0 +1,160 @@
+"""Laying a raster over a layout: each LED shows the mean light of the area that it stands for."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.model.color.spaces import linear_to_srgb, srgb_to_linear
+from ledfx.model.frames import Frame, Indices
+from ledfx.model.pixels import Pixels, Points
+from ledfx.model.source import Fit
+
+Raster: TypeAlias = NDArray[np.unsignedinteger[Any]]
+"""Shape (height, width, 3), uint8 or uint16 sRGB; or (height, width, 4), with straight alpha last."""
+
+Rows: TypeAlias = Callable[[int, int], Raster]
+"""Gives a raster's rows from `top` up to `bottom`, so that a large one need never be a single array."""
+
+_Floats: TypeAlias = NDArray[np.floating[Any]]
+
+_BAND_PIXELS = 24_000  # converted at a time: few enough to stay in the processor's cache
+_MAX_BAND_ROWS = 128
+_MAX_EXACT_CUTS = 256
+_SLACK = 1e-6  # of a raster pixel
+
+
+class Scaler:
+    """Turns rasters of one size into frames. A frame has alpha only if some LED is not wholly covered."""
+
+    def __init__(self, pixels: Pixels, width: int, height: int, fit: Fit, pixel_aspect: float = 1.0) -> None:
+        low, high = _footprints(pixels, width, height, fit, pixel_aspect)
+        self._x = _Axis(low[:, 0], high[:, 0], width)
+        self._y = _Axis(low[:, 1], high[:, 1], height)
+        self._area = (self._x.extent * self._y.extent)[:, None]
+        self._coverage = self._x.coverage * self._y.coverage
+        self._band_rows = min(max(_BAND_PIXELS // width, 2), _MAX_BAND_ROWS) // 2 * 2
+
+    def __call__(self, raster: Raster) -> Frame:
+        return self.from_rows(lambda top, bottom: raster[top:bottom])
+
+    def from_rows(self, rows: Rows) -> Frame:
+        colors = self._pick(rows) if self._x.sharp and self._y.sharp else self._average(rows)
+        alpha = self._coverage * colors[:, 3] if colors.shape[1] == 4 else self._coverage
+        if alpha.min() > 1 - _SLACK:
+            return np.ascontiguousarray(colors[:, :3], np.float32)
+        return np.column_stack([colors[:, :3] * (alpha > 0)[:, None], alpha]).astype(np.float32)
+
+    def _pick(self, rows: Rows) -> _Floats:
+        """Each LED lies on a single raster pixel, so its value passes through untouched."""
+        raster = rows(0, int(self._y.cuts[-1]))
+        picked: _Floats = raster[self._y.first, self._x.first] / np.float32(np.iinfo(raster.dtype).max)
+        return picked
+
+    def _average(self, rows: Rows) -> _Floats:
+        blocks = self._block_sums(rows)
+        # A summed-area table: the light in any rectangle follows from its four corners.
+        table = np.zeros((len(self._y.cuts), len(self._x.cuts), blocks.shape[2]))
+        blocks.cumsum(axis=0, dtype=np.float64).cumsum(axis=1, out=table[1:, 1:])
+        entries = table.reshape(-1, table.shape[2])
+        total = np.zeros((len(self._area), table.shape[2]))
+        for row, row_weight in zip(self._y.taps, self._y.weights, strict=True):
+            corners = entries.take(row * table.shape[1] + self._x.taps, axis=0)
+            total += np.einsum("tp,tpc->pc", row_weight * self._x.weights, corners)
+        mean = (total / self._area).round(9).clip(0, 1)
+        if mean.shape[1] == 4:
+            mean[:, :3] /= np.maximum(mean[:, 3:], 1e-9)
+        mean[:, :3] = linear_to_srgb(mean[:, :3].clip(0, 1))
+        return mean
+
+    def _block_sums(self, rows: Rows) -> _Floats:
+        """Shape (y cuts - 1, x cuts - 1, channels): the premultiplied light between neighbouring cuts."""
+        x_cuts, y_cuts = self._x.cuts, self._y.cuts
+        strips = None
+        for top in range(y_cuts[0], y_cuts[-1], self._band_rows):
+            bottom = min(top + self._band_rows, y_cuts[-1])
+            light = _premultiplied_light(rows(top, int(bottom))[:, x_cuts[0] : x_cuts[-1]])
+            if strips is None:
+                strips = np.zeros((len(y_cuts) - 1, light[0].size), np.float32)
+            strip = self._y.strip[top:bottom]
+            members = (np.arange(strip[0], strip[-1] + 1)[:, None] == strip).astype(np.float32)
+            strips[strip[0] : strip[-1] + 1] += np.dot(members, light.reshape(len(light), -1))
+        assert strips is not None
+        return np.add.reduceat(strips.reshape(len(strips), *light.shape[1:]), x_cuts[:-1] - x_cuts[0], axis=1)
+
+
+class _Axis:
+    """The LEDs' footprints along one side of the raster, and the cuts at which sums must be known."""
+
+    def __init__(self, low: _Floats, high: _Floats, length: int) -> None:
+        # Where the raster is enlarged, an LED takes the pixel under its centre, which keeps edges hard.
+        enlarged = high - low <= 1 + _SLACK
+        under_centre = np.floor((low + high) / 2 + _SLACK)
+        low, high = np.where(enlarged, [under_centre, under_centre + 1], np.round([low, high], 7))
+        edges = np.clip([low, high], 0, length)
+        inside = edges[1] - edges[0]
+        self.sharp = bool(enlarged.all())
+        self.coverage: _Floats = inside / (high - low)
+        self.extent: _Floats = np.where(inside > 0, inside, 1)
+        self.first: Indices = np.minimum(edges[0], length - 1).astype(np.intp)
+
+        self.cuts: Indices = _cuts(edges, int((high - low).min()), length)
+        self.strip: Indices = np.searchsorted(self.cuts, np.arange(length), "right") - 1
+        before = np.minimum(np.searchsorted(self.cuts, edges, "right") - 1, len(self.cuts) - 2)
+        share = (edges - self.cuts[before]) / np.diff(self.cuts)[before]
+        # Shape (4, pixels): the running sum at the far edge less that at the near one, each between two cuts.
+        self.taps: Indices = np.concatenate([before, before + 1])
+        self.weights: _Floats = np.concatenate([1 - share, share]) * [[-1], [1], [-1], [1]]
+
+
+def _cuts(edges: _Floats, narrowest: int, length: int) -> Indices:
+    start = min(int(edges.min()), length - 1)
+    cuts = sorted({start, start + 1, *np.floor(edges).astype(int).flat, *np.ceil(edges).astype(int).flat})
+    if len(cuts) > _MAX_EXACT_CUTS:
+        # Scattered LEDs have edges everywhere. Sixteen cuts to a footprint are as good, and bound the memory.
+        cuts = min(cuts, [*range(start, cuts[-1], max(narrowest // 16, 1)), cuts[-1]], key=len)
+    return np.array(cuts, np.intp)
+
+
+def _footprints(pixels: Pixels, width: int, height: int, fit: Fit, pixel_aspect: float) -> tuple[Points, Points]:
+    """Each LED's top left and bottom right corner, in raster pixels."""
+    if pixels.grid_step is not None and (width, height, pixel_aspect) == (pixels.columns, pixels.rows, 1):
+        cell = np.column_stack([pixels.column, pixels.row]).astype(np.float64)
+        return cell, cell + 1
+    low, high = pixels.position - pixels.size / 2, pixels.position + pixels.size / 2
+    span = high.max(axis=0) - low.min(axis=0)
+    centre = low.min(axis=0) + span / 2
+    size = np.array([width, height])
+    scale = size / span
+    if fit == "cover" or (fit == "contain" and len(pixels) > 1):  # bars would only dim a lone LED
+        shape = np.array([pixel_aspect, 1])
+        scale = (max if fit == "contain" else min)(scale * shape) / shape
+    return (low - centre) * scale + size / 2, (high - centre) * scale + size / 2
+
+
+def _premultiplied_light(band: Raster) -> _Floats:
+    band = np.ascontiguousarray(band)
+    full = np.iinfo(band.dtype).max
+    if full == 255 and band.size % 2 == 0:
+        pairs = _light_of_byte_pairs().take(band.reshape(-1).view(np.uint16), mode="wrap")
+        light = pairs.view(np.float32).reshape(band.shape)
+    else:
+        light = _light_of_codes(full).take(band, mode="wrap")
+    if band.shape[2] == 4 and (coded := band[..., 3].copy()).min() < full:
+        light[..., 3] = alpha = coded / np.float32(full)
+        for channel in range(3):
+            light[..., channel] *= alpha
+    return light
+
+
+@cache
+def _light_of_codes(full: int) -> NDArray[np.float32]:
+    return srgb_to_linear(np.arange(full + 1) / full).astype(np.float32)
+
+
+@cache
+def _light_of_byte_pairs() -> NDArray[np.uint64]:
+    """Two float32 for each two bytes. Looking up is most of the work of scaling, and this halves it."""
+    return _light_of_codes(255)[np.arange(1 << 16, dtype=np.uint16).view(np.uint8)].view(np.uint64)

@@ -1,0 +1,154 @@
+"""The one way from a name in a show to a file or an effect."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.parsing.files import bundled
+from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+
+MAX_FOLDER_ENTRIES = 20_000
+
+_WATCHED_SLIDES = 4
+_UNNAMEABLE = re.compile(r"[\0\ud800-\udc7f\udd00-\udfff]")  # the surrogates left out stand for raw bytes
+_EFFECT_FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE)
+
+
+def names_effect_file(name: object) -> bool:
+    """Whether it is `glow.py` or `glow.py:ember`."""
+    return bool(_EFFECT_FILE.fullmatch(str(name)))
+
+
+class Finder:
+    """Finds files and effects, and notes which files it used. With a `root`, all lie inside it, and none is code."""
+
+    def __init__(self, catalog: Catalog, root: Path | None = None) -> None:
+        self.catalog = catalog
+        self.root = None if root is None else root.resolve()
+        self.home = self.root or Path()
+        """Where paths start that are in no show file."""
+        self.stamps: dict[Path, Stamp] = {}
+        """Each file that was named, as it was before it was read."""
+        self._effects: dict[str, Effect] = {}
+        self._pictures: dict[Path, list[Path]] = {}
+
+    def editable(self) -> dict[Path, Stamp]:
+        """The stamps of those files that are not ours."""
+        ours = (Path(__file__).parents[2], bundled("effects"))
+        return {path: seen for path, seen in self.stamps.items() if not any(map(path.is_relative_to, ours))}
+
+    def path(self, name: object, folder: Path) -> Path:
+        """Where `name` leads from `folder`. There need be nothing there."""
+        text = os.fspath(name) if isinstance(name, str | os.PathLike) else None
+        if not isinstance(text, str) or not text or _UNNAMEABLE.search(text):
+            raise InputError(f"expected the path of a file, not {shorten(name)}")
+        path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises for a file named ~x)
+        if "\\" in text and not stamp(path):
+            path = folder / text.replace("\\", "/")
+        if self.root is None:
+            return path
+        real = Path(os.path.realpath(path))
+        # After a loop of links, realpath leaves the rest of a path unresolved; a second pass shows that.
+        if not real.is_relative_to(self.root) or os.path.realpath(real) != str(real):
+            raise InputError(f"{shorten(text)} is outside the folder that shows may use; copy it in")
+        if real.suffix.lower() == ".py" or names_effect_file(text):
+            raise InputError(f"{shorten(text)}: Python files cannot be used here; name an installed effect")
+        return real
+
+    def existing(self, name: object, folder: Path) -> Path:
+        """A file or folder that is there, and whose edits matter."""
+        path = self.path(name, folder)
+        self.stamps.setdefault(path.absolute(), stamp(path))
+        self._require(path)
+        if not path.is_file() and not path.is_dir():
+            raise InputError(f"{path}: not a regular file")
+        return path
+
+    def _require(self, path: Path) -> Path:
+        try:
+            path.stat()
+        except FileNotFoundError:
+            raise InputError(f"{path}: there is no such file{self._nearest(path)}") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+        return path
+
+    def _nearest(self, path: Path) -> str:
+        from difflib import get_close_matches
+
+        try:
+            names = {entry.name.casefold(): entry.name for entry in self._entries(path.parent)}
+        except InputError:
+            return ""
+        close = get_close_matches(path.name.casefold()[:80], names, n=1, cutoff=0.8)
+        return f"; did you mean {names[close[0]]!r}?" if close and names[close[0]] != path.name else ""
+
+    def pictures(self, folder: Path) -> list[Path]:
+        """The media files in a folder, by name, with 2 before 10."""
+        from ledfx.sources.media import is_media
+
+        def natural(entry: Path) -> list[str]:
+            return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), entry.name.casefold()), entry.name]
+
+        if folder not in self._pictures:
+            entries = sorted((entry for entry in self._entries(folder) if not names_effect_file(entry)), key=natural)
+            files = [self.path(f"./{entry.name}", folder) for entry in entries]
+            files = [file for file in files if stamp(file) and file.is_file()]
+            # The newest files may be half copied, and finishing will not change the folder's stamp again.
+            self.stamps |= {file.absolute(): stamp(file) for file in sorted(files, key=stamp)[-_WATCHED_SLIDES:]}
+            self._pictures[folder] = list(filter(is_media, files))
+        return self._pictures[folder]
+
+    def _entries(self, folder: Path) -> list[Path]:
+        try:
+            entries = [entry for entry in folder.iterdir() if not entry.name.startswith(".")]
+        except OSError as error:
+            raise InputError(f"{folder}: cannot read it: {error.strerror}") from None
+        if len(entries) > MAX_FOLDER_ENTRIES:
+            raise InputError(f"{folder}: more than the limit of {MAX_FOLDER_ENTRIES:,} files in a folder")
+        return entries
+
+    def effect(self, name: object, folder: Path) -> Effect:
+        """An effect by its name, or from a Python file."""
+        if isinstance(name, Effect):
+            return name
+        if not isinstance(name, str | Path):
+            raise InputError(f"expected an effect's name or a function under @ledfx.effect, not {shorten(name)}")
+        try:
+            if match := _EFFECT_FILE.fullmatch(str(name)):
+                return self._effect_in(self.existing(match[1], folder), match[2])
+            if str(name) not in self._effects:
+                self._effects[str(name)] = self.catalog.get(str(name))
+            return self._effects[str(name)]
+        finally:
+            for file, seen in self.catalog.stamps().items():
+                self.stamps.setdefault(file, seen)
+
+    def _effect_in(self, file: Path, name: str | None) -> Effect:
+        effects = self.catalog.in_file(file)
+        if len(effects) == 1 and name is None:
+            return next(iter(effects.values()))
+        if found := effects.get((name or file.stem).lower()):
+            return found
+        with at(file):
+            if not effects:
+                raise InputError("there is no effect in it; put @ledfx.effect above a function")
+            if name:
+                raise unknown("effect", name, effects)
+            raise InputError(f"it has the effects {', '.join(effects)}; choose one as {file.name}:{min(effects)}")
+
+    def params(self, effect: Effect, given: Mapping[str, object], folder: Path) -> dict[str, object]:
+        """The settings under their own names, with each path made to start from `folder`."""
+        found = {}
+        with at(f"effect {effect.name}"):
+            for name, value in given.items():
+                setting = effect.setting(name)
+                found[setting.name] = value
+                if setting.type is Path and not setting.is_unset(value):
+                    with at(setting.name):
+                        found[setting.name] = self._require(self.path(value, folder)).absolute()
+        return found

@@ -1,0 +1,110 @@
+"""From whatever a user names to a source of frames. Each kind is imported only when it is met."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ledfx.errors import InputError, shorten
+from ledfx.model.source import Source, Stage
+from ledfx.parsing.files import read_text
+from ledfx.parsing.stamps import stamp
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.shows.finder import Finder, names_effect_file
+from ledfx.sources.shows.reloading import Reloading
+
+if TYPE_CHECKING:
+    from ledfx.sources.shows.building import Builder
+    from ledfx.sources.shows.show import Show
+    from ledfx.sources.shows.timeline import Timeline
+
+SourceLike: TypeAlias = "str | Path | Effect | Show | Mapping[str, Any]"
+"""An effect or its name, the path of a file or folder, a Show, or the parsed table of a show file."""
+
+
+def open_source(
+    source: SourceLike,
+    stage: Stage,
+    catalog: Catalog,
+    params: Mapping[str, object] = {},
+    *,
+    watch: bool = False,
+    root: Path | None = None,
+) -> Source:
+    """The source, checked whole. A name is first a file, then a folder of pictures, then an effect.
+
+    With `watch` it is opened again when its files are edited. With `root`, relative paths start there, and any path
+    that leads outside it is refused, as are Python files.
+    """
+    finder, opener = Finder(catalog, root), _Opener(source, stage, params)
+    opened = opener.open(finder, set())
+    return Reloading(opened, finder, opener.open) if watch and finder.editable() else opened
+
+
+def open_found(source: SourceLike, stage: Stage, finder: Finder, params: Mapping[str, object]) -> Source:
+    """As `open_source`, for a caller that watches the finder's files itself."""
+    return _Opener(source, stage, params).open(finder, set())
+
+
+def timeline_of(source: Source) -> "Timeline | None":
+    """Which item plays when, if an opened source is a show. Ask each time: a reload changes it."""
+    return getattr(source.source if isinstance(source, Reloading) else source, "timeline", None)
+
+
+class _Opener:
+    def __init__(self, source: SourceLike, stage: Stage, params: Mapping[str, object]) -> None:
+        self.source, self.stage, self.params = source, stage, dict(params)
+
+    def open(self, finder: Finder, changed: set[Path]) -> Source:
+        source = self.source
+        if isinstance(source, Effect) or (isinstance(source, str | Path) and _is_effect(source, finder)):
+            effect = finder.effect(source, finder.home)
+            return run_effect(effect, self.stage, finder.params(effect, self.params, finder.home))
+        path = finder.existing(source, finder.home) if isinstance(source, str | Path) else None
+        if self.params:
+            raise InputError(f"{path or 'a show'} is not an effect, so {shorten(min(self.params))} cannot be set on it")
+        if path and not path.is_dir() and not _is_show_file(path):
+            from ledfx.sources.media import open_media
+
+            finder.stamps.clear()  # not watched: a still picture should cost nothing
+            return open_media(path, self.stage)
+        from ledfx.sources.shows.reading import Reader
+
+        reel = Reader(finder).read(path or source)
+        return self._builder.build(reel, lambda effect: _is_edited(effect, changed))
+
+    @cached_property
+    def _builder(self) -> "Builder":
+        from ledfx.sources.shows.building import Builder
+
+        return Builder(self.stage)
+
+
+def _is_effect(name: str | Path, finder: Finder) -> bool:
+    if names_effect_file(name):
+        return True
+    if isinstance(name, Path) or not name.strip().replace("-", "_").isidentifier():
+        return False
+    path = finder.path(name, finder.home)
+    return not stamp(path) or (path.is_dir() and not finder.pictures(path))
+
+
+def _is_show_file(path: Path) -> bool:
+    """Media goes by content. Anything else is a show if it is named as one or reads as one."""
+    from ledfx.sources.media import is_media
+
+    if is_media(path):
+        return False
+    try:
+        return path.suffix.lower() == ".toml" or bool(re.search(r"(?im)^[ \t[]{0,9}(item|chip) *[]=]", read_text(path)))
+    except InputError:
+        return False
+
+
+def _is_edited(effect: Effect, changed: set[Path]) -> bool:
+    file = Path(effect.function.__code__.co_filename)
+    helpers = (path for path in changed if path.name.startswith("_") and path.suffix == ".py")
+    return file in changed or any(file.is_relative_to(helper.parent) for helper in helpers)

@@ -1,0 +1,83 @@
+"""Items one after another. Only those that show are open."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ledfx.model.frames import Frame
+from ledfx.model.source import TIME_SLACK_S, Source
+from ledfx.sources.shows.alpha import settle
+from ledfx.sources.shows.timeline import Slot, Timeline
+from ledfx.sources.shows.transitions import Transition
+
+_LAST_MOMENT_S = 100 * TIME_SLACK_S
+
+
+class Playlist(Source):
+    """Past its end the last item plays on, so that a nested show keeps moving under the next transition."""
+
+    def __init__(
+        self, timeline: Timeline, open_item: Callable[[Slot], Source], transitions: Sequence[Transition | None]
+    ) -> None:
+        self.timeline, self._open_item, self._transitions = timeline, open_item, transitions
+        self._open: dict[int, Source] = {}
+        self._enter(timeline.slot(0))
+
+    def frame(self, t: float) -> Frame:
+        self._seek(t)
+        turn, transition = self._slot.turn, self._transitions[self._slot.item]
+        if transition is None or t + TIME_SLACK_S >= self._start + self._transition_s:
+            self._close_all_but(turn)
+            return self._source(self._slot).frame(max(0.0, t - self._start))
+        self._close_all_but(turn, turn - 1)
+        before, within = self.timeline.slot(turn - 1), max(0.0, t - self._start)
+        old = self._source(before).frame(float(before.duration) + within)
+        return transition.mix(old, self._source(self._slot).frame(within), within / self._transition_s)
+
+    def next_change(self, t: float) -> float:
+        self._seek(t)
+        if t + TIME_SLACK_S < self._start + self._transition_s or self._slot.turn not in self._open:
+            return t
+        within = max(0.0, t - self._start)
+        change = self._source(self._slot).next_change(within)
+        return t if change <= within else min(self._start + change, self._end)
+
+    def close(self) -> None:
+        self._close_all_but()
+
+    def _seek(self, t: float) -> None:
+        if not self._start <= t + TIME_SLACK_S < self._end:
+            self._enter(self.timeline.at(t))
+
+    def _enter(self, slot: Slot) -> None:
+        self._slot, self._start = slot, float(slot.start)
+        self._end = math.inf if self.timeline.is_last(slot) else float(slot.start + slot.duration)
+        transition = self._transitions[slot.item]
+        self._transition_s = float(min(transition.duration, slot.duration)) if transition and slot.turn else 0.0
+
+    def _source(self, slot: Slot) -> Source:
+        # By turn, not by item: an item that follows itself is at two times at once.
+        if slot.turn not in self._open:
+            self._open[slot.turn] = self._open_item(slot)
+        return self._open[slot.turn]
+
+    def _close_all_but(self, *turns: int) -> None:
+        for turn in self._open.keys() - turns:
+            self._open.pop(turn).close()
+
+
+class PlayingShow(Source):
+    """The outermost show: it lies over black, and stands still at its end."""
+
+    def __init__(self, playlist: Playlist, duration: float, ends: bool) -> None:
+        self._playlist, self.duration, self.ends = playlist, duration, ends
+        self.timeline = playlist.timeline
+        self._end = duration if ends else math.inf
+
+    def frame(self, t: float) -> Frame:
+        return settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
+
+    def next_change(self, t: float) -> float:
+        return math.inf if t >= self._end - _LAST_MOMENT_S else min(self._playlist.next_change(t), self._end)
+
+    def close(self) -> None:
+        self._playlist.close()

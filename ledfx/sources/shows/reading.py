@@ -1,0 +1,221 @@
+"""A show into a tree with its files found and its presets filled in. Nothing is decoded yet, so limits are quick."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.parsing.files import read_text
+from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
+from ledfx.sources.effect.effect import Effect
+from ledfx.sources.shows.finder import Finder
+from ledfx.sources.shows.show import Item, Layer, Show
+
+FORMAT = 1
+DEFAULT_SLIDE_S = 5
+MAX_DEPTH = 16
+MAX_PARTS = 10_000
+MAX_VALUES = 300_000
+
+_CONTENTS = ("effect", "media", "show", "layer")
+_LAYOUT_KEYS = {"chip", "pixel", "bus"}
+
+S = TypeVar("S", bound=msgspec.Struct)
+
+
+@dataclass
+class Part:
+    """An item, a layer or a mask."""
+
+    place: str
+    keys: Item
+    label: str
+    content: "Effect | Path | Reel | list[Part]"
+    mask: "Part | None" = None
+
+
+@dataclass
+class Reel:
+    """A show, or a folder of pictures."""
+
+    place: str
+    keys: Show
+    items: list[Part]
+
+
+@dataclass(frozen=True)
+class _Scope:
+    folder: Path
+    presets: dict[str, Item] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
+    depth: int = 0
+    transition: object = None
+
+
+class Reader:
+    def __init__(self, finder: Finder) -> None:
+        self.finder = finder
+        self._tables: dict[Path, Table] = {}
+        self._part_count = self._value_count = 0
+
+    def read(self, source: object) -> Reel:
+        """From a Show, its table, or the path of a show file or of a folder."""
+        scope = _Scope(self.finder.home)
+        if isinstance(source, Path):
+            return self._slides(source, Item(), scope) if source.is_dir() else self._file(source, scope)
+        return self._show(source, scope)
+
+    def _file(self, path: Path, scope: _Scope) -> Reel:
+        real = path.resolve()
+        with at(path):
+            if real in scope.files:
+                circle = " → ".join(file.name for file in (*scope.files[scope.files.index(real) :], real))
+                raise InputError(f"a show cannot contain itself, and this is a cycle: {circle}")
+            if real not in self._tables:
+                self._tables[real] = parse_toml(read_text(path))
+            inner = _Scope(real.parent if path.is_symlink() else path.parent, {}, (*scope.files, real), scope.depth)
+            return replace(self._show(self._tables[real], inner), place=str(path))
+
+    def _show(self, given: object, scope: _Scope) -> Reel:
+        table = _table(given)
+        if _LAYOUT_KEYS & table.keys() and "item" not in table:
+            raise InputError("this is a layout, not a show; give it as --layout")
+        check_format(table, FORMAT)
+        show = convert(table, Show)
+        if show.loop and show.repeat:
+            raise InputError("loop and repeat exclude each other: one plays for ever, the other so many times")
+        presets = dict(scope.presets)
+        own = {name.casefold(): preset for name, preset in (show.preset or {}).items()}
+        if len(own) < len(show.preset or {}):
+            raise InputError("two presets have the same name, letter case aside; rename one")
+        self._count(len(own))
+        for name, preset in own.items():
+            with at(f"preset {name}"):
+                presets[name] = _checked(preset, Item)
+        scope = replace(scope, presets=presets, transition=show.transition)
+        for name in own:
+            if _contents(presets[name]):
+                self._part(Item(preset=name), Item, f"preset {name}", scope)
+        return Reel("", show, self._parts(show.item, Item, scope))
+
+    def _slides(self, folder: Path, keys: Item, scope: _Scope) -> Reel:
+        pictures = self.finder.pictures(folder)
+        if not pictures:
+            raise InputError(f"{folder}: there are no pictures in this folder")
+        self._count(len(pictures))
+        transition = scope.transition if keys.transition is None else keys.transition
+        show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)
+        slide = Item(duration=DEFAULT_SLIDE_S if keys.each is None else keys.each)
+        return Reel("", show, [Part("", slide, picture.name, picture.absolute()) for picture in pictures])
+
+    def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[Part]:
+        word = kind.__name__.lower()
+        entries = [given] if isinstance(given, Mapping | Layer) else given
+        if not isinstance(entries, list | tuple):
+            raise InputError(f"{word} = {shorten(given)}: expected a list of tables")
+        if not entries:
+            raise InputError(f'it has no {word}s; add one, such as [[{word}]] with effect = "rainbow"')
+        return [self._part(entry, kind, f"{word} {number}", scope) for number, entry in enumerate(entries, 1)]
+
+    def _part(self, given: object, kind: type[Layer], place: str, scope: _Scope) -> Part:
+        self._count(1)
+        with at(place):
+            if scope.depth >= MAX_DEPTH:
+                raise InputError(f"shows, layers and masks nest deeper than the limit of {MAX_DEPTH}")
+            scope = replace(scope, depth=scope.depth + 1)
+            own = _checked(given, kind)
+            if kind is Item and own.blend:
+                raise InputError("blend is for a layer, and nothing lies below an item; put it in [[item.layer]]")
+            keys = _with_presets(Item(**_given(own)), scope.presets)
+            self._count(values=_size([keys.params, keys.zone, keys.opacity, keys.speed, keys.rotate], depth=4))
+            if kind is Layer:
+                keys.duration = keys.loops = None
+            label, content = self._content(keys, scope)
+            mask = {"media": keys.mask} if isinstance(keys.mask, str | Path) else keys.mask
+            masking = None if mask is None else self._part(mask, Layer, "mask", scope)
+            return Part(place, keys, keys.name or own.preset or label, content, masking)
+
+    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Reel | list[Part]]:
+        _check_together(keys)
+        path = None if keys.media is None else self.finder.existing(keys.media, scope.folder)
+        if path and path.is_dir():
+            return path.name, self._slides(path, keys, scope)
+        if keys.each is not None or keys.shuffle is not None:
+            raise InputError("each and shuffle are for a folder of pictures, or for the top of a show")
+        if path:
+            return path.name, path.absolute()
+        if keys.effect is not None:
+            effect = self.finder.effect(keys.effect, scope.folder)
+            keys.params = self.finder.params(effect, keys.params or {}, scope.folder)
+            return effect.name, effect
+        if keys.layer is not None:
+            layers = self._parts(keys.layer, Layer, scope)
+            return " + ".join(layer.label for layer in layers), layers
+        if isinstance(keys.show, Show | Mapping):
+            reel = self._show(keys.show, scope)
+        else:
+            reel = self._file(self.finder.existing(keys.show, scope.folder), scope)
+        return reel.keys.name or Path(reel.place).name or "show", reel
+
+    def _count(self, parts: int = 0, values: int = 0) -> None:
+        self._part_count += parts
+        self._value_count += values
+        if self._value_count > MAX_VALUES:
+            raise InputError(f"more than the limit of {MAX_VALUES:,} settings, keyframes and zone keys")
+        if self._part_count > MAX_PARTS:
+            raise InputError(f"more than the limit of {MAX_PARTS:,} items, layers, presets and slides, nested ones too")
+
+
+def _size(value: object, depth: int) -> int:
+    inside = list(value.values()) if isinstance(value, Mapping) else value
+    return sum(_size(part, depth - 1) for part in inside) if depth and isinstance(inside, list | tuple) else 1
+
+
+def _given(keys: msgspec.Struct) -> Table:
+    return {name: value for name, value in msgspec.structs.asdict(keys).items() if value is not None}
+
+
+def _table(given: object) -> Table:
+    return _given(given) if isinstance(given, Show | Layer) else fold_keys(given)
+
+
+def _checked(given: object, kind: type[S]) -> S:
+    return convert(_table(given), kind)
+
+
+def _contents(keys: Item) -> list[str]:
+    return [name for name in _CONTENTS if getattr(keys, name) is not None]
+
+
+def _check_together(keys: Item) -> None:
+    contents = _contents(keys)
+    if not contents:
+        raise InputError("it has nothing to show; give it one of effect, media, show, layer and preset")
+    if len(contents) > 1:
+        raise InputError(f"{contents[0]} and {contents[1]} exclude each other; to combine them, make each a layer")
+    if keys.duration is not None and keys.loops is not None:
+        raise InputError("loops and duration exclude each other; keep one")
+    if keys.params and keys.effect is None:
+        raise InputError(f"params are for an effect, and this has {contents[0]}")
+    if keys.invert_mask and keys.mask is None:
+        raise InputError("invert_mask needs a mask")
+
+
+def _with_presets(keys: Item, presets: dict[str, Item]) -> Item:
+    """The keys laid over those of their preset, and of its preset in turn."""
+    used: list[str] = []
+    while keys.preset is not None:
+        if (name := keys.preset.casefold()) not in presets:
+            raise unknown("preset", keys.preset, presets)
+        if name in used or len(used) >= MAX_DEPTH:
+            raise InputError(f"presets form a cycle, or a chain of over {MAX_DEPTH}: {' → '.join([*used, name])}")
+        used.append(name)
+        below, above = _given(presets[name]), _given(keys)
+        if "duration" in above or "loops" in above:
+            below |= {"duration": None, "loops": None}
+        params = fold_keys(below.get("params", {})) | fold_keys(above.get("params", {}))
+        keys = msgspec.structs.replace(Item(**below | above), params=params, preset=presets[name].preset)
+    return keys

@@ -1,0 +1,77 @@
+"""A show as its author writes it, in a file or in Python. Nothing is checked until it is opened."""
+
+from typing import Annotated, Any, Literal
+
+import msgspec
+
+from ledfx.model.pixels import Direction
+from ledfx.model.source import Fit
+
+Count = Annotated[int, msgspec.Meta(ge=1, le=1_000_000_000)]
+Seed = Annotated[int, msgspec.Meta(ge=0)]
+
+
+class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
+    """One picture in a stack: one of `effect`, `media`, `show` and `layer`, and how it is laid on those below."""
+
+    name: str | None = None
+    effect: Any = None
+    media: Any = None
+    show: Any = None
+    layer: Any = None
+    preset: str | None = None
+    params: dict[str, Any] | None = None
+    each: Any = None
+    shuffle: bool | None = None
+    fit: Fit | None = None
+    seed: Seed | None = None
+    opacity: Any = None
+    blend: str | None = None
+    mask: Any = None
+    invert_mask: bool | None = None
+    zone: Any = None
+    mirror: Literal["x", "y", "xy"] | bool | None = None
+    rotate: Any = None
+    speed: Any = None
+
+
+class Item(Layer, kw_only=True):
+    """One entry of a playlist: a layer, with a length and a way in."""
+
+    duration: Any = None
+    loops: Count | None = None
+    transition: Any = None
+
+
+class _ShowOptions(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
+    format: int = 1
+    name: str | None = None
+    loop: bool = False
+    repeat: Count | None = None
+    shuffle: bool = False
+    seed: Seed | None = None
+    each: Any = None
+    transition: Any = None
+    preset: dict[str, Any] | None = None
+
+
+class Show(_ShowOptions):
+    """A playlist. Its keyword arguments are a show file's keys: `Show([Item(effect="fire")], loop=True)`."""
+
+    item: Any = ()
+
+
+class TransitionKeys(msgspec.Struct):
+    type: str = "crossfade"
+    duration: Any = 1
+    direction: Direction = "right"
+    ease: str = "linear"
+
+
+class Rectangle(msgspec.Struct):
+    """In the layout's unit. A side that is left out has no bound."""
+
+    x: float | None = None
+    y: float | None = None
+    width: Annotated[float, msgspec.Meta(gt=0)] | None = None
+    height: Annotated[float, msgspec.Meta(gt=0)] | None = None

@@ -1,0 +1,1 @@
+"""Tools for a board: checking it, mapping it, measuring it and drawing it."""

@@ -1,0 +1,43 @@
+"""Signing in beyond loopback. test_playing.py runs this in a network namespace that leads nowhere."""
+
+import sys
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.network.namespace import OURS, require_isolation
+from tests.service.studio.browsing import RED, Studio, launch, picture
+from tests.serving import Served
+
+
+def sign_in(folder):
+    with Served(folder, "solid", "--host", OURS) as served, sync_playwright() as playwright:
+        url, page = f"http://{OURS}:{served.port}/", launch(playwright).new_page()
+        refused = []
+        page.on("response", lambda response: response.status == 401 and refused.append(response.url))
+        page.goto(url)
+        expect(page.get_by_role("button")).to_have_css("border-radius", "10px")
+        for token, alerts in (("wrong", 0), ((folder / "token").read_text().strip(), 1)):
+            expect(page.get_by_role("alert")).to_have_count(alerts)
+            expect(page.get_by_label("Token")).to_be_focused()
+            page.keyboard.type(token)
+            with page.expect_navigation():
+                page.keyboard.press("Enter")
+        assert refused == [url, url], "all that the form needs comes without the token"
+        assert page.url == url, "the token leaves the address"
+        expect(page.locator("#link")).to_have_text("Live")
+
+        studio = Studio(page, f"{url}?again#files")
+        assert page.evaluate("[document.cookie, isSecureContext]") == ["", False]
+        studio.drop("red.png", picture(RED))
+        studio.draws(RED, x=0.4, y=0.9)
+        assert studio.errors == []
+
+        page.context.clear_cookies()
+        studio.button("Power").click()
+        expect(page.locator(".toast.bad")).to_contain_text("this needs the token")
+
+
+if __name__ == "__main__":
+    require_isolation()
+    sign_in(Path(sys.argv[1]))

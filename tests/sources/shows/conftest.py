@@ -1,0 +1,72 @@
+import textwrap
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ledfx.model.pixels import Board, Pixels
+from ledfx.model.source import Stage
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.opening import open_source
+
+# Each reports one of its inputs as a colour, so that a test can read what the effect was given.
+PROBES = """
+import numpy as np
+import ledfx
+
+@ledfx.effect
+def paint(color: ledfx.Color = ledfx.Color("white"), alpha: float = 1.0):
+    return color if alpha == 1 else (*color, alpha)
+
+@ledfx.effect
+def watch(t, mark: float = 0.0):
+    return t / 100, mark, 0
+
+@ledfx.effect
+def place(x, y):
+    return np.stack([x, y, 0 * x], axis=1)
+
+@ledfx.effect
+def speckle(pixels, seed):
+    return np.random.default_rng(seed).random((len(pixels), 3))
+"""
+
+
+@pytest.fixture
+def stage():
+    """4 wide and 2 high, with the keys A to H and the top row tagged `top`."""
+    position = np.array([(x, y) for y in range(2) for x in range(4)], float)
+    return Stage(Pixels(Board(position, position * 0, list("ABCDEFGH"), [["top"]] * 4 + [[]] * 4)))
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def picture(tmp_path):
+    def picture(name, *colors, delay_ms=100):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        first, *rest = (Image.new("RGB", (4, 2), color) for color in colors)
+        first.save(path, **({"save_all": True, "append_images": rest, "duration": delay_ms, "loop": 0} if rest else {}))
+        return path
+
+    return picture
+
+
+@pytest.fixture
+def play(stage, write):
+    folder = write("effects/probes.py", PROBES).parent
+
+    def play(source, params={}, stage=stage, **options):  # noqa: B006
+        return open_source(source, stage, Catalog([folder]), params, **options)
+
+    return play
