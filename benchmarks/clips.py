@@ -4,7 +4,7 @@ import numpy as np
 
 import ledfx
 from ledfx.model.frames import to_bytes
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import open_source
 
@@ -38,7 +38,9 @@ class Clip(Source):
     """Made beforehand, in 8 bits, so that every way of flushing gets the same frames."""
 
     def __init__(self, name: str, pixels: ledfx.Pixels, frames: int) -> None:
-        source = open_source(ledfx.Show([ledfx.Item(layer=CLIPS[name], duration=3600)]), Stage(pixels), Catalog())
+        source = open_source(
+            ledfx.Show([ledfx.Item(layer=CLIPS[name], duration=3600)]), SourceContext(pixels), Catalog()
+        )
         self.frames = [to_bytes(source.frame(1 + n / FPS)) / np.float32(255) for n in range(frames)]
 
     def frame(self, t: float) -> ledfx.Frame:

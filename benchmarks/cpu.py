@@ -11,7 +11,7 @@ from adafruit_pixelbuf import PixelBuf
 from walls import stubbed, wall
 
 from ledfx.layout.model import Layout
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.player.player import Player
 from ledfx.player.timing import Overload, Timing
 from ledfx.sources.effect.catalog import Catalog
@@ -43,7 +43,7 @@ def ledfx_s(layout: Layout, effect: str, frames: int, fps: int = 0, overload: Ov
     """
     with stubbed(layout, None if overload else 0, slow=bool(overload)) as output:
         player = Player(output)
-        source = open_source(effect, Stage(layout.pixels, live=player.live), CATALOG, watch=True)
+        source = open_source(effect, SourceContext(layout.pixels, live=player.live), CATALOG, watch=True)
         player.play(source, Timing(fps=0, frames=3))
         if "presses" in CATALOG.get(effect).inputs:
             player.script((n / 8, [n * 389 % len(layout.pixels)]) for n in range(frames * 8 // 60))

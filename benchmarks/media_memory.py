@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.media import open_media
 from ledfx.sources.media.scaling import Scaler
 
@@ -58,7 +58,7 @@ def write_video(path: Path) -> None:
 
 def measure(path: Path) -> None:
     start_s = time.process_time()
-    media = open_media(path, Stage(MATRIX))
+    media = open_media(path, SourceContext(MATRIX))
     report = [f"first frame {(time.process_time() - start_s) * 1000:.0f} ms"]
     times = np.arange(0, media.duration or 0, 0.04)
     for name in ("first pass", "second pass") if len(times) else ():

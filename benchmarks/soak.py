@@ -15,7 +15,7 @@ from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.connection import Emulation
 from ledfx.devices.i2c.emulator.bus import EmulatedBus
 from ledfx.layout.loading import load_layout
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.output.output import Output, OutputOptions
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
@@ -49,7 +49,7 @@ if __name__ == "__main__":
     output, chips = Output(layout, OutputOptions(limit_ma=900)), Emulation(layout)
     output.start(chips)
     player = Player(output)
-    source = open_source(SHOW, Stage(layout.pixels, live=player.live), Catalog())
+    source = open_source(SHOW, SourceContext(layout.pixels, live=player.live), Catalog())
     for number, frame in enumerate(player.frames(source, Timing(frames=total)), 1):
         output.send(frame, offers=player.live.offers)
         if number % 10 == 0:

@@ -13,7 +13,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs
 from ledfx.network.ddp import DdpPackets
 from ledfx.network.sacn import SacnPackets
@@ -54,7 +54,7 @@ def send(protocol: str, port: int, wanted: threading.Event) -> None:
             (sock if wanted.is_set() else sink).sendall(packet)
 
 
-async def measure(protocol: str, run: Run) -> str:
+async def measure(protocol: str, run: PlayFlags) -> str:
     with socket.socket(type=socket.SOCK_STREAM if protocol in TCP else socket.SOCK_DGRAM) as probe:
         probe.bind((HOST, 0))
         port = probe.getsockname()[1]
@@ -89,7 +89,7 @@ async def measure(protocol: str, run: Run) -> str:
 
 def compare(title: str, fps: float) -> None:
     print(title)
-    run = Run(layout=LAYOUT, sim=True, fps=fps)
+    run = PlayFlags(layout=LAYOUT, sim=True, fps=fps)
     source = run.open("plasma")
     with run.lit():
         player = threading.Thread(target=run.player.play, args=(source, run.timing))

@@ -11,7 +11,7 @@ from ledfx import Palette, Pixels
 from ledfx.layout.loading import load_layout
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.model.frames import Indices, to_bytes
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.parsing.files import bundled, write_atomically
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
@@ -64,13 +64,13 @@ def owners(pixels: Pixels) -> Indices:
 
 def colors(effect: Effect, pixels: Pixels) -> Iterator[np.ndarray]:
     """Each frame's colours, and the colour of the case last."""
-    stage, typing = Stage(pixels), dict(TYPING)
-    with closing(run_effect(effect, stage, {})) as source:
+    context, typing = SourceContext(pixels), dict(TYPING)
+    with closing(run_effect(effect, context, {})) as source:
         for t in (np.arange(FRAMES) / FPS * HURRIED.get(effect.name, 1)).tolist():
-            stage.live.now = t
-            stage.live.feed(55 + 40 * np.sin(2 * np.pi * t * FPS / FRAMES))
+            context.live.now = t
+            context.live.feed(55 + 40 * np.sin(2 * np.pi * t * FPS / FRAMES))
             for time in [time for time in typing if time <= t]:
-                stage.live.press(pixels.board.key_pixels(typing.pop(time)) or [len(pixels) // 2], time)
+                context.live.press(pixels.board.key_pixels(typing.pop(time)) or [len(pixels) // 2], time)
             yield np.vstack([np.maximum(to_bytes(source.frame(t)), UNLIT), CASE]).astype(np.uint8)
 
 

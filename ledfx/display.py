@@ -16,15 +16,15 @@ from ledfx.layout.loading import load_layout
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Light, black
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Fit, Stage
+from ledfx.model.source import Fit, SourceContext
 from ledfx.output.output import Output, OutputOptions
 from ledfx.parsing.durations import seconds
 from ledfx.player.holder import Holder
-from ledfx.player.indicators import USUAL_LOCK_COLOR, LockColor
+from ledfx.player.indicators import DEFAULT_LOCK_COLOR, LockColor
 from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
-from ledfx.player.timing import USUAL_FPS, Overload, Timing
+from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
 from ledfx.sources.shows.opening import open_source
@@ -49,7 +49,7 @@ def open(
     keep: bool = False,
     effects_dir: str | Path | None = None,
     keys: str | Path | None = None,
-    lock_color: LockColor = USUAL_LOCK_COLOR,
+    lock_color: LockColor = DEFAULT_LOCK_COLOR,
     idle: float | str | None = None,
 ) -> "Display":
     """Start the chips of a layout file or a bundled layout, dark. The arguments are those of `ledfx play`."""
@@ -154,7 +154,7 @@ class Display:
         duration: float | str | None = None,
         frames: int | None = None,
         start: float | str = 0,
-        fps: float = USUAL_FPS,
+        fps: float = DEFAULT_FPS,
         seed: int = 0,
         fit: Fit = "contain",
         overload: Overload = "auto",
@@ -166,9 +166,9 @@ class Display:
         self._open_output()
         live = self._player.live
         live.presses.clear()
-        stage = Stage(self.pixels, seed, fit, live)
+        context = SourceContext(self.pixels, seed, fit, live)
         with (
-            closing(open_source(source, stage, self._catalog, params or {}, watch=True)) as opened,
+            closing(open_source(source, context, self._catalog, params or {}, watch=True)) as opened,
             listening(live, sound),
         ):
             self._player.check(opened, timing)

@@ -5,7 +5,7 @@ import numpy as np
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import flatten
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
 
@@ -20,8 +20,8 @@ class Playing:
             self.pixels = load_layout(board).pixels
         else:
             self.pixels = Pixels.at([(x, y) for y in range(board[1]) for x in range(board[0])])
-        stage = Stage(self.pixels)
-        self.live, self.source = stage.live, run_effect(_CATALOG.get(name), stage, params)
+        context = SourceContext(self.pixels)
+        self.live, self.source = context.live, run_effect(_CATALOG.get(name), context, params)
 
     def frame(self, t=0):
         self.live.now = t

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 from msgspec import Meta, Struct
 
-from ledfx.chips.engines import Runs
+from ledfx.chips.engines import EngineTasks
 from ledfx.errors import InputError, shorten
 from ledfx.model.breath import Pulse
 
@@ -41,7 +41,7 @@ class Port(Protocol):
     def write_and_read(self, write: Write) -> bytes: ...
 
 
-class Interrupts(NamedTuple):
+class InterruptRegisters(NamedTuple):
     """A chip's two interrupt registers, with the bit of each name. Reading the status clears it."""
 
     mask_register: int
@@ -83,7 +83,7 @@ class Chip(Struct, kw_only=True, frozen=True):
     signature_register: ClassVar[int | None] = None
     """One that is harmless to read in any state, and says something of what the chip is."""
     finds_damage: ClassVar[bool] = False
-    interrupts: ClassVar[Interrupts | None] = None
+    interrupts: ClassVar[InterruptRegisters | None] = None
     package_c_per_w: ClassVar[Mapping[str, float]]
     """From junction to air. `package` defaults to the one that runs hottest."""
     max_junction_c: ClassVar[int] = 125
@@ -139,7 +139,7 @@ class Chip(Struct, kw_only=True, frozen=True):
         """What else it can tell of itself: its `id`, and whether it is `hot`."""
         return {}
 
-    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+    def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         """Every static setting but those in `power`. Harmless to repeat while lit."""
         raise NotImplementedError
 
@@ -147,7 +147,7 @@ class Chip(Struct, kw_only=True, frozen=True):
         """Set the current to `levels()[level]`."""
         raise NotImplementedError
 
-    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+    def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
         """Leave or enter software shutdown."""
         raise NotImplementedError
 
@@ -158,7 +158,7 @@ class Chip(Struct, kw_only=True, frozen=True):
     def select_page(self, page: int) -> list[Write]:
         raise NotImplementedError
 
-    def why_not_run(self, runs: Runs, used: Sequence[int]) -> str | None:
+    def why_not_run(self, runs: EngineTasks, used: Sequence[int]) -> str | None:
         """The reason that its engines cannot do all these at once; None if they can."""
         return "it has no breathing engine"
 
@@ -166,19 +166,19 @@ class Chip(Struct, kw_only=True, frozen=True):
         """The times from its tables that stand in for `pulse.times_s`."""
         raise NotImplementedError
 
-    def assign_outputs(self, runs: Runs) -> list[Write]:
+    def assign_outputs(self, runs: EngineTasks) -> list[Write]:
         """Give each output to its engine, or else to PWM."""
         return []
 
-    def start_engines(self, runs: Runs) -> list[Write]:
+    def start_engines(self, runs: EngineTasks) -> list[Write]:
         """After `configure`."""
         return []
 
-    def mark(self, runs: Runs) -> list[Write]:
+    def mark(self, runs: EngineTasks) -> list[Write]:
         """Ends every set of writes, if `engines_run` needs something to look for."""
         return []
 
-    def engines_run(self, port: Port, runs: Runs) -> bool:
+    def engines_run(self, port: Port, runs: EngineTasks) -> bool:
         """False if the chip has lost power since its engines were started."""
         return True
 

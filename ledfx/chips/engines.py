@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from ledfx.model.breath import Breath
 
 
-class Run(NamedTuple):
+class EngineTask(NamedTuple):
     """One breath on some of a chip's outputs."""
 
     key: object
@@ -17,7 +17,7 @@ class Run(NamedTuple):
     """By output: its share of the chip's present current at the top of each of `breath.colors`."""
 
 
-Runs: TypeAlias = tuple[Run, ...]
+EngineTasks: TypeAlias = tuple[EngineTask, ...]
 
 
 def nearest(times_s: Sequence[float], wanted_s: float) -> int:

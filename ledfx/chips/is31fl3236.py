@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal, TypeAlias
 from msgspec import Meta
 
 from ledfx.chips.chip import Chip, Port, Strap, Write, numbered_outputs, put
-from ledfx.chips.engines import Runs
+from ledfx.chips.engines import EngineTasks
 
 # Table 2
 SHUTDOWN = 0x00
@@ -59,7 +59,7 @@ class IS31FL3236(Chip, kw_only=True, frozen=True):
         port.write(put(RESET, 0))
         return True  # it cannot be read
 
-    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+    def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         return [put(GLOBAL_CONTROL, 0)]  # Table 6
 
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
@@ -67,7 +67,7 @@ class IS31FL3236(Chip, kw_only=True, frozen=True):
         controls = ((divisor * factor - 1) << 1 | (n in used) for n, divisor in enumerate(self._divisors()))
         return [put(LED_CONTROL, *controls)]  # Table 5
 
-    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+    def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
         return [put(SHUTDOWN, on)]  # Table 3
 
 

@@ -17,7 +17,7 @@ from ledfx.chips.chip import (
     numbered_outputs,
     put,
 )
-from ledfx.chips.engines import Runs
+from ledfx.chips.engines import EngineTasks
 from ledfx.errors import InputError
 
 # Table 2
@@ -118,7 +118,7 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
         """Table 12: the register must be written before each read."""
         return {"hot": bool(port.write_and_read(put(TEMPERATURE, self._thermal))[0] & T_FLAG)}
 
-    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+    def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         scaling = [code * (n in used) for n, code in enumerate(self.per_output(self.output_current, 255))]
         phase = self.phase_delay << 7 | sum(1 << group - 1 for group in set(self.phase_invert))  # Table 9
         # Table 13. DCPWM stays 000, which the prose calls normal PWM and the table does not.
@@ -138,7 +138,7 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
         return [put(GLOBAL_CURRENT, global_current_codes(self.global_current)[level])]  # Table 8
 
-    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+    def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
         oscillator = PWM_HZ[self.bits].index(self.pwm_hz) if self.pwm_hz else 0
         return [put(CONTROL, oscillator << 4 | BITS.index(self.bits) << 1 | on)]  # Table 3
 

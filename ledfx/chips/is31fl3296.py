@@ -17,7 +17,7 @@ from ledfx.chips.chip import (
     numbered_outputs,
     put,
 )
-from ledfx.chips.engines import Run, Runs, nearest
+from ledfx.chips.engines import EngineTask, EngineTasks, nearest
 from ledfx.model.breath import Pulse
 
 # Table 2
@@ -106,7 +106,7 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     def readings(self, port: Port) -> dict[str, int]:
         return {"id": port.read(PRODUCT_ID)[0]}
 
-    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+    def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         enabled = sum(1 << output for output in used)
         levels = self.per_output(self.output_current, 255)
         colors = [levels.copy(), [0] * 6, [0] * 6]
@@ -125,12 +125,12 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
         return [put(GLOBAL_CURRENT, global_current_codes(self.global_current)[level])]  # Table 9
 
-    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+    def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
         current = self.low_current << 7 | (self.max_current_ma == 40) << 6
         clock = SYNC[self.sync] << 4 | PWM_HZ.index(self.pwm_hz) << 2
         return [put(CONTROL, current | clock | self.sleep << 1 | on)]  # Table 3
 
-    def why_not_run(self, runs: Runs, used: Sequence[int]) -> str | None:
+    def why_not_run(self, runs: EngineTasks, used: Sequence[int]) -> str | None:
         groups = [group for run in runs for group in {output // 3 for output in run.peaks}]
         if len(groups) > len(set(groups)):
             return "OUT1–OUT3 share one pattern, as do OUT4–OUT6"
@@ -150,13 +150,13 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     def real_times_s(self, pulse: Pulse) -> tuple[float, ...]:
         return tuple(TIMES_S[nearest(TIMES_S, time_s)] for time_s in pulse.times_s)
 
-    def assign_outputs(self, runs: Runs) -> list[Write]:
+    def assign_outputs(self, runs: EngineTasks) -> list[Write]:
         if _chained(runs):
             return [put(MODE, RGB_MODE, 0)]
         modes = [sum(PATTERN_MODE << 2 * (n % 3) for run in runs for n in run.peaks if n // 3 == g) for g in (0, 1)]
         return [put(MODE, *modes)]  # Tables 6 and 7
 
-    def start_engines(self, runs: Runs) -> list[Write]:
+    def start_engines(self, runs: EngineTasks) -> list[Write]:
         if _chained(runs):
             patterns = {n: _pattern(runs[0], n) for n in range(len(runs[0].breath.pulses))}
         else:
@@ -164,11 +164,11 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
         timings = [put(PATTERNS[n], *pattern) for n, pattern in patterns.items()]
         return [*timings, *(put(PATTERN_UPDATE + n, COMMAND) for n in sorted(patterns, reverse=True))]
 
-    def engines_run(self, port: Port, runs: Runs) -> bool:
+    def engines_run(self, port: Port, runs: EngineTasks) -> bool:
         return bool(port.read(CONTROL)[0] & 1)
 
 
-def _chained(runs: Runs) -> bool:
+def _chained(runs: EngineTasks) -> bool:
     return any(len(run.breath.pulses) > 1 and run.peaks for run in runs)
 
 
@@ -177,7 +177,7 @@ def _loop_code(loops: int) -> int | None:
     return loops if loops < 128 else 0x80 | loops // 16 if loops % 16 == 0 and loops < 2048 else None
 
 
-def _pattern(run: Run, number: int) -> list[int]:
+def _pattern(run: EngineTask, number: int) -> list[int]:
     """Registers x9h to xFh. TS and T4 are as short as they go, and the time off is TP."""
     breath = run.breath
     pulse, count = breath.pulses[number], len(breath.pulses)

@@ -10,7 +10,7 @@ from ledfx.chips.chip import (
     Chip,
     Damage,
     GpioLine,
-    Interrupts,
+    InterruptRegisters,
     Port,
     Strap,
     SyncRole,
@@ -19,7 +19,7 @@ from ledfx.chips.chip import (
     global_current_levels,
     put,
 )
-from ledfx.chips.engines import Runs, nearest
+from ledfx.chips.engines import EngineTasks, nearest
 from ledfx.errors import InputError
 from ledfx.model.breath import Pulse
 
@@ -28,7 +28,7 @@ WRITE_LOCK = 0xFE  # Table 3
 UNLOCK = 0xC5
 LED_PAGE, PWM_PAGE, BREATH_PAGE, FUNCTION_PAGE = range(4)
 
-INTERRUPTS = Interrupts(
+INTERRUPTS = InterruptRegisters(
     mask_register=0xF0,
     mask_bits={"open": 0x01, "short": 0x02, "breath": 0x04, "auto_clear": 0x08},  # Table 4
     status_register=0xF1,
@@ -162,7 +162,7 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
     def _switch_on(self, used: Sequence[int]) -> Write:
         return Write(ON_OFF, sum(1 << self.dot(output) for output in used).to_bytes(DOTS // 8, "little"), LED_PAGE)
 
-    def configure(self, used: Sequence[int], runs: Runs = ()) -> list[Write]:
+    def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         pulls = (self.pull_up_codes[self.pull_up_kohm], self.pull_down_codes[self.pull_down_kohm])
         return [
             *(self.assign_outputs(runs) if runs else []),
@@ -177,11 +177,11 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
     def fast_pwm(self) -> bool:
         return False
 
-    def power(self, on: bool, runs: Runs = ()) -> list[Write]:
+    def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
         configuration = SYNC[self.sync] << 6 | self.fast_pwm << 4 | bool(runs) << 1 | on
         return [put(CONFIGURATION, configuration, page=FUNCTION_PAGE)]  # Table 13
 
-    def why_not_run(self, runs: Runs, used: Sequence[int]) -> str | None:
+    def why_not_run(self, runs: EngineTasks, used: Sequence[int]) -> str | None:
         if len(runs) > ENGINES:
             return f"its {ENGINES} engines are in use"
         if any(len(run.breath.colors) > 1 or len(run.breath.pulses) > 1 for run in runs):
@@ -198,14 +198,14 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
         steps = (table[code] for table, code in zip(BREATH_STEPS, self._time_codes(pulse), strict=True))
         return tuple(round(step * BREATH_STEP_S[self.fast_pwm], 2) for step in steps)
 
-    def assign_outputs(self, runs: Runs) -> list[Write]:
+    def assign_outputs(self, runs: EngineTasks) -> list[Write]:
         engines = bytearray(len(self.pwm_block))
         for engine, run in enumerate(runs, 1):
             for output, (peak,) in run.peaks.items():
                 engines[self.dot(output)] = engine if peak else 0
         return [Write(0, bytes(engines), BREATH_PAGE)]  # Table 11
 
-    def start_engines(self, runs: Runs) -> list[Write]:
+    def start_engines(self, runs: EngineTasks) -> list[Write]:
         controls = []
         for run in runs:
             pulse = run.breath.pulses[0]
@@ -220,9 +220,9 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
             put(TIME_UPDATE, 0, page=FUNCTION_PAGE),
         ]
 
-    def mark(self, runs: Runs) -> list[Write]:
+    def mark(self, runs: EngineTasks) -> list[Write]:
         """The write lock is the one register that can be both written and read, and a loss of power clears it."""
         return [put(WRITE_LOCK, UNLOCK)] if runs and self.identify else []
 
-    def engines_run(self, port: Port, runs: Runs) -> bool:
+    def engines_run(self, port: Port, runs: EngineTasks) -> bool:
         return not self.identify or port.read(WRITE_LOCK)[0] == UNLOCK

@@ -10,7 +10,7 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.errors import InputError
 from ledfx.tools.bench.advice import CLOCKS_HZ, advise, possible_fps
 from ledfx.tools.bench.measuring import measure_buses, measure_frames
@@ -29,7 +29,7 @@ SAMPLE_LAYOUT = "matrix-32x32"
 @options.as_json
 def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: Any) -> None:
     """Measure what a source costs on the wire and in CPU."""
-    run = Run(layout=layout or SAMPLE_LAYOUT, sim=sim or not layout, refresh=0, **flags)
+    run = PlayFlags(layout=layout or SAMPLE_LAYOUT, sim=sim or not layout, refresh=0, **flags)
     if not run.output.layout.chips:
         raise InputError(f"{layout}: it has only remotes, so no bus to measure; run this on each of them")
     timing = run.timing if run.frames or run.duration else replace(run.timing, frames=FRAMES)

@@ -13,7 +13,7 @@ import click
 from ledfx.cli.console import say
 from ledfx.errors import Error, InputError, shorten
 from ledfx.parsing.durations import seconds
-from ledfx.service.folder import USUAL_PORT, read_token, usual_folder
+from ledfx.service.folder import DEFAULT_PORT, default_folder, read_token
 
 _PATIENCE_S = 60
 _THIS_MACHINE = ("127.0.0.1", "::1", "localhost")
@@ -22,7 +22,7 @@ _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE
 
 
 @dataclass
-class Client:
+class ApiClient:
     host: str
     port: int
     token: str | None
@@ -31,7 +31,7 @@ class Client:
         status, answer = self._send(method, route, body)
         if status == 401 and not self.token and self.host in _THIS_MACHINE:
             with suppress(ImportError, InputError):
-                self.token = read_token(usual_folder())
+                self.token = read_token(default_folder())
                 status, answer = self._send(method, route, body)
         if status == 200:
             return answer
@@ -62,7 +62,7 @@ class Client:
     "--port",
     envvar="LEDFX_PORT",
     type=click.IntRange(1, 65_535),
-    default=USUAL_PORT,
+    default=DEFAULT_PORT,
     show_default=True,
     show_envvar=True,
 )
@@ -70,13 +70,13 @@ class Client:
 @click.pass_context
 def ctl(context: click.Context, host: str, port: int, token: str | None) -> None:
     """Control a running `ledfx serve`."""
-    context.obj = Client(host, port, token)
+    context.obj = ApiClient(host, port, token)
 
 
 @ctl.command()
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.pass_obj
-def status(client: Client, as_json: bool) -> None:
+def status(client: ApiClient, as_json: bool) -> None:
     """What plays, and how the board is doing."""
     now = client.ask("GET", "status")
     if as_json:
@@ -102,7 +102,7 @@ def status(client: Client, as_json: bool) -> None:
 @_settings
 @click.option("--start", type=seconds, metavar="T", default=0, help="Begin this far in.")
 @click.pass_obj
-def play(client: Client, source: str, settings: Sequence[str], start: float) -> None:
+def play(client: ApiClient, source: str, settings: Sequence[str], start: float) -> None:
     """Play an effect, or a file in the service's folder."""
     client.ask("POST", "play", source=source, params=_params(settings), position_s=start)
 
@@ -110,7 +110,7 @@ def play(client: Client, source: str, settings: Sequence[str], start: float) -> 
 @ctl.command("set")
 @click.argument("settings", nargs=-1, required=True, metavar="NAME=VALUE...")
 @click.pass_obj
-def set_(client: Client, settings: Sequence[str]) -> None:
+def set_(client: ApiClient, settings: Sequence[str]) -> None:
     """Change settings of the effect that plays."""
     client.ask("PATCH", "status", params=_params(settings))
 
@@ -118,7 +118,7 @@ def set_(client: Client, settings: Sequence[str]) -> None:
 @ctl.command()
 @click.argument("level", type=click.FloatRange(0, 1), required=False)
 @click.pass_obj
-def brightness(client: Client, level: float | None) -> None:
+def brightness(client: ApiClient, level: float | None) -> None:
     """Set the brightness, from 0 to 1, or print it."""
     if level is None:
         say(f"{client.ask('GET', 'status')['brightness']:g}")
@@ -129,7 +129,7 @@ def brightness(client: Client, level: float | None) -> None:
 @ctl.command()
 @click.argument("time", type=seconds)
 @click.pass_obj
-def seek(client: Client, time: float) -> None:
+def seek(client: ApiClient, time: float) -> None:
     """Go to a time in what plays."""
     client.ask("PATCH", "status", position_s=time)
 
@@ -141,7 +141,7 @@ def seek(client: Client, time: float) -> None:
 @_settings
 @click.option("--duration", metavar="T", default="5s", show_default=True)
 @click.pass_obj
-def notify(client: Client, /, settings: Sequence[str], **given: str | None) -> None:
+def notify(client: ApiClient, /, settings: Sequence[str], **given: str | None) -> None:
     """Show a text, a colour or a source for a while, above whatever plays."""
     client.ask("POST", "notify", params=_params(settings), **given)
 
@@ -149,7 +149,7 @@ def notify(client: Client, /, settings: Sequence[str], **given: str | None) -> N
 @ctl.command()
 @click.argument("key")
 @click.pass_obj
-def press(client: Client, key: str) -> None:
+def press(client: ApiClient, key: str) -> None:
     """Press a key, for the effects that react."""
     client.ask("POST", "press", key=key)
 
@@ -158,7 +158,7 @@ def press(client: Client, key: str) -> None:
 @click.argument("value", type=float)
 @click.option("--name", default="value", show_default=True)
 @click.pass_obj
-def feed(client: Client, value: float, name: str) -> None:
+def feed(client: ApiClient, value: float, name: str) -> None:
     """Give meters a new value."""
     client.ask("POST", "feed", value=value, name=name)
 
@@ -166,7 +166,7 @@ def feed(client: Client, value: float, name: str) -> None:
 def _add(name: str, help: str, method: str, route: str, **body: object) -> None:
     @ctl.command(name, help=help)
     @click.pass_obj
-    def command(client: Client) -> None:
+    def command(client: ApiClient) -> None:
         client.ask(method, route, **body)
 
 

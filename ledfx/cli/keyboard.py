@@ -11,10 +11,10 @@ from ledfx.player.indicators import LOCKS, color_or_off, lock_named
 from ledfx.player.keyboard import Keyboard
 
 if TYPE_CHECKING:
-    from ledfx.cli.run import Run
+    from ledfx.cli.run import PlayFlags
 
 
-def keyboard_for(run: "Run") -> Keyboard:
+def keyboard_for(run: "PlayFlags") -> Keyboard:
     """Checks the flags, and opens nothing."""
     if run.lock_color and run.keys is None:
         raise InputError("--lock-color needs --keys, as only a keyboard knows which locks are on")
@@ -28,7 +28,7 @@ def keyboard_for(run: "Run") -> Keyboard:
     return keyboard
 
 
-def listening(run: "Run") -> AbstractContextManager[None]:
+def listening(run: "PlayFlags") -> AbstractContextManager[None]:
     """Real keys while this is entered: the device's, or under `--sim` the terminal's. Enter it after the preview."""
     typed = run.sim and run.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
     return run.keyboard.listening(sys.stdin.fileno() if typed else None)

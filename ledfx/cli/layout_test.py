@@ -20,7 +20,7 @@ from ledfx.tools.mapper.prompt import Prompt
 from ledfx.tools.mapper.walk import views
 from ledfx.tools.preview.terminal import board_text
 
-_USUAL_STEP_S = 1.0
+_DEFAULT_STEP_S = 1.0
 _MOVES = {"": 1, "space": 1, "right": 1, "down": 1, "b": -1, "back": -1, "left": -1, "up": -1}
 
 
@@ -46,7 +46,7 @@ def walk(
     settings = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh, dither=dither)
     output, pictures = Output(layout, settings), views(layout)
     if step is None and not os.isatty(0):
-        step = _USUAL_STEP_S
+        step = _DEFAULT_STEP_S
     with ExitStack() as stack, suppress(EOFError):
         prompt = stack.enter_context(Prompt())
         output.start(Emulation(layout) if sim else Connection(layout))

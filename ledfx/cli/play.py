@@ -10,7 +10,7 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.keyboard import listening
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.player.status import Meter
 
 DEMO_SHOW = Path(__file__).with_name("demo.toml")
@@ -31,7 +31,7 @@ _preview = click.option(
 @_preview
 def play(source: str, preview: bool | None, **flags: Any) -> None:
     """Play an effect, a picture, a show, or - for raw frames."""
-    _play(Run(**flags), source, preview)
+    _play(PlayFlags(**flags), source, preview)
 
 
 @click.command()
@@ -44,13 +44,13 @@ def play(source: str, preview: bool | None, **flags: Any) -> None:
 @_preview
 def demo(preview: bool | None, **flags: Any) -> None:
     """Play a bundled show on emulated chips, in the terminal."""
-    run = Run(sim=True, **flags)
+    run = PlayFlags(sim=True, **flags)
     if not sys.stdout.isatty() and run.duration is None and run.frames is None:
         run.duration = 3.0  # nobody is watching, and nobody could stop it
     _play(run, DEMO_SHOW, preview)
 
 
-def _play(run: Run, source: str | Path, preview: bool | None) -> None:
+def _play(run: PlayFlags, source: str | Path, preview: bool | None) -> None:
     with closing(run.open(source, watch=True)) as opened, run.lit() as output:
         meter = Meter(output)
         with ExitStack() as extras, suppress(KeyboardInterrupt):

@@ -11,7 +11,7 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.devices.i2c.connection import Emulation
 from ledfx.errors import InputError, at, choose
 from ledfx.model.frames import Frame
@@ -41,7 +41,7 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
         suffix = choose("file type", path.suffix, (".gif", ".webp", ".png", ".npy"))
         if path.is_file() and Path(source).is_file() and path.samefile(source):
             raise InputError("this is the source itself; choose another name")
-    run = Run(refresh=0, realtime=False, **flags)
+    run = PlayFlags(refresh=0, realtime=False, **flags)
     if not run.fps and suffix == ".gif":
         run.fps = GIF_FPS
     with closing(run.open(source)) as opened:
@@ -50,7 +50,7 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
             timing = _one_pass(timing, opened, still=suffix == ".png")
         with closing(_Progress(run.player.frames(opened, timing), timing.count(opened))) as frames:
             if suffix == ".npy":
-                save_frames(path, frames, len(run.stage.pixels))
+                save_frames(path, frames, len(run.context.pixels))
             else:
                 _save_pictures(run, frames, path, width)
     say(f"{path}: {frames.done} frame{'s' * (frames.done != 1)}")
@@ -62,12 +62,12 @@ def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
     return replace(timing, duration_s=source.duration or EFFECT_S)
 
 
-def _save_pictures(run: Run, frames: "_Progress", path: Path, width: int | None) -> None:
+def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int | None) -> None:
     from PIL.Image import Image
 
     from ledfx.tools.preview.picture import BoardPicture
 
-    output, picture = run.output, BoardPicture(run.stage.pixels, width)
+    output, picture = run.output, BoardPicture(run.context.pixels, width)
 
     def pictures() -> Iterator[Image]:
         for frame in frames:

@@ -17,12 +17,12 @@ from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import Frame
-from ledfx.model.source import Fit, Source, Stage
+from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import Output, OutputOptions
 from ledfx.parsing.durations import seconds
 from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
-from ledfx.player.timing import USUAL_FPS, Overload, Timing
+from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import SourceLike, open_source
 
@@ -30,7 +30,7 @@ MAX_RASTER_PIXELS = 50_000_000
 
 
 @dataclass(kw_only=True)
-class Run:
+class PlayFlags:
     """The fields are the flags of `options`, so a command passes its own on as they come."""
 
     layout: str
@@ -64,7 +64,7 @@ class Run:
 
     @cached_property
     def timing(self) -> Timing:
-        fps = USUAL_FPS if self.fps is None else self.fps
+        fps = DEFAULT_FPS if self.fps is None else self.fps
         return Timing(fps=fps, start_s=self.start, duration_s=self.duration, frames=self.frames, overload=self.overload)
 
     @cached_property
@@ -98,8 +98,8 @@ class Run:
         return Catalog(self.effects_dir)
 
     @cached_property
-    def stage(self) -> Stage:
-        return Stage(self.output.layout.pixels, self.seed, self.fit, self.player.live)
+    def context(self) -> SourceContext:
+        return SourceContext(self.output.layout.pixels, self.seed, self.fit, self.player.live)
 
     @cached_property
     def keyboard(self) -> Keyboard:
@@ -130,7 +130,7 @@ class Run:
         if source == "-":
             opened = self.standard_input()
         else:
-            opened = open_source(source, self.stage, self.catalog, params, watch=watch)
+            opened = open_source(source, self.context, self.catalog, params, watch=watch)
         if self.keys is not None or self.lock_color or self.indicator or self.idle:
             opened = self.keyboard.above(opened)
         self.player.check(opened, self.timing)
@@ -162,12 +162,12 @@ class Run:
 
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("- reads raw RGB24 frames from standard input; pipe some in")
-        count, to_frame = len(self.stage.pixels), _in_pixel_order
+        count, to_frame = len(self.context.pixels), _in_pixel_order
         if self.size:
             from ledfx.sources.media.scaling import Scaler
 
             width, height = _size(self.size)
-            scaler = Scaler(self.stage.pixels, width, height, self.fit)
+            scaler = Scaler(self.context.pixels, width, height, self.fit)
             count, to_frame = width * height, lambda data: scaler(data.reshape(height, width, 3))
         if self.live:
             return LiveFrames(sys.stdin.fileno(), 3 * count, to_frame, self.player.live)

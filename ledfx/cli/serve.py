@@ -14,13 +14,13 @@ from click.core import ParameterSource
 from ledfx.cli import options
 from ledfx.cli.console import STOP_SIGNALS, say
 from ledfx.cli.keyboard import listening
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
 from ledfx.network.protocols import WLED_PORT
 from ledfx.network.sockets import is_loopback
 from ledfx.network.streams import Streams
-from ledfx.service.folder import USUAL_PORT, own_token, usual_folder
+from ledfx.service.folder import DEFAULT_PORT, default_folder, own_token
 
 if TYPE_CHECKING:
     from ledfx.service.access import Access
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 @options.sim
 @click.option("--host", default="127.0.0.1", show_default=True, help="Beyond loopback, clients need the token.")
 @click.option(
-    "--port", type=click.IntRange(0, 65_535), default=USUAL_PORT, show_default=True, help="0 is any free one."
+    "--port", type=click.IntRange(0, 65_535), default=DEFAULT_PORT, show_default=True, help="0 is any free one."
 )
 @click.option("--allow-host", multiple=True, metavar="NAME", help="Answer to this host name too; repeatable.")
 @click.option("--folder", type=click.Path(path_type=Path), help="For state and uploads: ~/.local/share/ledfx-i2c.")
@@ -62,8 +62,8 @@ def serve(
     from ledfx.service.server import web_port
     from ledfx.service.wled.device import mdns_name, own_mac
 
-    run, folder = Run(**flags), folder or usual_folder()
-    streams = Streams(run.stage.pixels, run.player.live)
+    run, folder = PlayFlags(**flags), folder or default_folder()
+    streams = Streams(run.context.pixels, run.player.live)
     log.addHandler(warnings := Warnings())
     service = _service(run, source, folder, streams)
     with closing(service.store), web_port(host, port) as listener:
@@ -73,7 +73,7 @@ def serve(
         asyncio.run(_serve(run, service, listener, access, inputs, streams, warnings, mac))
 
 
-def _service(run: Run, source: str | None, folder: Path, streams: Streams) -> "Service":
+def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams) -> "Service":
     from ledfx.service.service import Service
     from ledfx.service.tracks import Choice, Track
 
@@ -85,7 +85,7 @@ def _service(run: Run, source: str | None, folder: Path, streams: Streams) -> "S
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "files").mkdir(exist_ok=True)
-        service = Service(run.player, run.stage, run.catalog, run.keyboard, folder, first, start_s, streams.above)
+        service = Service(run.player, run.context, run.catalog, run.keyboard, folder, first, start_s, streams.above)
     except OSError as error:
         raise InputError(f"{folder}: cannot use it: {error.strerror}; choose another with --folder") from None
     if click.get_current_context().get_parameter_source("brightness") != ParameterSource.DEFAULT:
@@ -94,7 +94,7 @@ def _service(run: Run, source: str | None, folder: Path, streams: Streams) -> "S
 
 
 async def _serve(
-    run: Run,
+    run: PlayFlags,
     service: "Service",
     listener: socket,
     access: "Access",

@@ -14,11 +14,11 @@ from ledfx.layout.model import Layout
 from ledfx.network.artnet import ArtNetReceiver
 from ledfx.network.ddp import DdpReceiver
 from ledfx.network.opc import OpcClient
-from ledfx.network.protocols import PORTS, USUAL_DMX_CHANNELS
+from ledfx.network.protocols import DEFAULT_DMX_CHANNELS, PORTS
 from ledfx.network.sacn import SacnReceiver
 from ledfx.network.sockets import bound
 from ledfx.network.streams import Streams
-from ledfx.network.tcp import Client, accepting
+from ledfx.network.tcp import TcpClient, accepting
 from ledfx.network.udp import Datagrams, Receiver
 
 _TITLES = {"ddp": "DDP", "sacn": "sACN", "artnet": "Art-Net", "opc": "Open Pixel Control", "openrgb": "the OpenRGB SDK"}
@@ -30,7 +30,7 @@ class Inputs:
     """Of the protocols that are on."""
     sacn_universe: int = 1
     artnet_universe: int = 0
-    dmx_channels: int = USUAL_DMX_CHANNELS
+    dmx_channels: int = DEFAULT_DMX_CHANNELS
     wled: bool = False
     """It has no port of its own, so it is left to the web server."""
 
@@ -56,12 +56,12 @@ class Inputs:
         return DdpReceiver(streams)
 
 
-def _clients(name: str, streams: Streams, layout: Layout) -> Callable[[set[Client]], Client]:
+def _clients(name: str, streams: Streams, layout: Layout) -> Callable[[set[TcpClient]], TcpClient]:
     if name == "opc":
         return functools.partial(OpcClient, streams)
-    from ledfx.network.openrgb import Device, OpenRgbClient
+    from ledfx.network.openrgb import OpenRgbClient, OpenRgbController
 
-    return functools.partial(OpenRgbClient, Device(layout.pixels, layout.name, layout.description), streams)
+    return functools.partial(OpenRgbClient, OpenRgbController(layout.pixels, layout.name, layout.description), streams)
 
 
 def stream_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -70,10 +70,10 @@ def stream_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(command)
     def with_inputs(*args: Any, **flags: Any) -> Any:
         ports = {}
-        for name, usual_port in PORTS.items():
+        for name, default_port in PORTS.items():
             port = flags.pop(f"{name}_port")
             if flags.pop(name):
-                ports[name] = port or usual_port
+                ports[name] = port or default_port
             elif port:
                 raise InputError(f"--{name}-port does not turn the input on; add --{name}")
         rest = {name: flags.pop(name) for name in ("sacn_universe", "artnet_universe", "dmx_channels", "wled")}

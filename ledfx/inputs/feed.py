@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from ledfx.errors import InputError, at, log, shorten
-from ledfx.model.source import Live
+from ledfx.model.source import LiveInputs
 from ledfx.parsing.files import decode_text
 
 _POLL_S = 0.1
@@ -22,7 +22,7 @@ _LINE = re.compile(r"(?:([^\W\d][\w./-]*)[\s=:;,]+)?([-+]?(?:\d+[.,]?\d*|\.\d+)(
 class Feed:
     """`name` is a path, or - for standard input. What a file holds already is taken at once."""
 
-    def __init__(self, name: str, live: Live) -> None:
+    def __init__(self, name: str, live: LiveInputs) -> None:
         self._live, self._warned = live, False
         self._path = None if name == "-" else Path(name)
         self._label = name if self._path else "standard input"

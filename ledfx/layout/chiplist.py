@@ -13,7 +13,7 @@ from ledfx.layout.gpio_lines import declared
 from ledfx.layout.schema import MAX_CHIPS, BusTable, SupplyTable
 from ledfx.parsing.tables import Table, convert, fold_keys
 
-_USUAL_BUS = 1  # a Raspberry Pi's header
+_DEFAULT_BUS = 1  # a Raspberry Pi's header
 
 
 class ChipList:
@@ -58,7 +58,7 @@ class ChipList:
         if wanted is None:
             if self._declared > 1:
                 raise InputError("there are several buses, so it needs a `bus` key")
-            return 0 if self._declared else self._find_bus(_USUAL_BUS)
+            return 0 if self._declared else self._find_bus(_DEFAULT_BUS)
         names = {bus.name.casefold(): place for place, bus in enumerate(self.buses) if bus.name}
         if isinstance(wanted, str) and wanted.strip().casefold() in names:
             return names[wanted.strip().casefold()]

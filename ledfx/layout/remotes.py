@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ledfx.errors import InputError, at, shorten, unknown
 from ledfx.layout.schema import COLORS, MAX_PIXELS, MAX_REMOTES, Pixel, RemoteTable
 from ledfx.model.frames import Indices
-from ledfx.network.protocols import PORTS, SACN_UNIVERSES, USUAL_DMX_CHANNELS, universes
+from ledfx.network.protocols import DEFAULT_DMX_CHANNELS, PORTS, SACN_UNIVERSES, universes
 from ledfx.parsing.tables import Table, convert, fold_keys
 
 
@@ -32,7 +32,7 @@ class Remote(NamedTuple):
 
     @property
     def dmx_channels(self) -> int:
-        return self.table.dmx_channels or USUAL_DMX_CHANNELS
+        return self.table.dmx_channels or DEFAULT_DMX_CHANNELS
 
     @property
     def universes(self) -> range:

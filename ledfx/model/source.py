@@ -30,7 +30,7 @@ class Press(NamedTuple):
 
 
 @dataclass
-class Live:
+class LiveInputs:
     """The world outside the show. The player keeps it current, and every source of one run shares it."""
 
     now: float = 0.0
@@ -78,13 +78,13 @@ class Live:
 
 
 @dataclass(frozen=True)
-class Stage:
+class SourceContext:
     """What a source plays on. A show hands each layer a copy with that layer's own pixels and seed."""
 
     pixels: Pixels
     seed: int = 0
     fit: Fit = "contain"
-    live: Live = field(default_factory=Live)
+    live: LiveInputs = field(default_factory=LiveInputs)
 
     def __post_init__(self) -> None:
         if self.fit not in get_args(Fit):

@@ -1,13 +1,13 @@
 """Open Pixel Control: a channel, a command and a length, then the pixels."""
 
 from ledfx.network.streams import Malformed
-from ledfx.network.tcp import Client
+from ledfx.network.tcp import TcpClient
 
 _CHANNELS = (0, 1)  # all strands, and the first
 _SET_8_BIT, _SET_16_BIT, _SYSTEM_EXCLUSIVE = 0, 2, 255
 
 
-class OpcClient(Client):
+class OpcClient(TcpClient):
     name, header_bytes = "opc", 4
 
     def body_bytes(self, header: bytes) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from ledfx.model.keynames import key_label
 from ledfx.model.pixels import Pixels
 from ledfx.network.streams import Malformed, Streams
-from ledfx.network.tcp import Client
+from ledfx.network.tcp import TcpClient
 
 _VERSION = 4
 _HEADER = struct.Struct("<4sIII")  # magic, device, request, length
@@ -87,7 +87,7 @@ class _Request(IntEnum):
 _KNOWN = frozenset(_Request)
 
 
-class Device:
+class OpenRgbController:
     """What all clients share. As on real hardware, the colours outlast a client, so one LED can be set by itself."""
 
     def __init__(self, pixels: Pixels, name: str, description: str) -> None:
@@ -116,10 +116,10 @@ class Device:
         )
 
 
-class OpenRgbClient(Client):
+class OpenRgbClient(TcpClient):
     name, header_bytes = "openrgb", _HEADER.size
 
-    def __init__(self, device: Device, streams: Streams, clients: set[Client]) -> None:
+    def __init__(self, device: OpenRgbController, streams: Streams, clients: set[TcpClient]) -> None:
         super().__init__(streams, clients)
         self._device = device
 

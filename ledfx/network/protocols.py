@@ -6,7 +6,7 @@ PORTS = {"ddp": 4048, "sacn": 5568, "artnet": 6454, "opc": 7890, "openrgb": 6742
 WLED_PORT = 80
 SACN_UNIVERSES = range(1, 64_000)
 ARTNET_UNIVERSES = range(1 << 15)
-USUAL_DMX_CHANNELS = 510  # 170 whole pixels
+DEFAULT_DMX_CHANNELS = 510  # 170 whole pixels
 
 
 def universes(first: int, channels: int, pixel_count: int, valid: range) -> range:

@@ -20,7 +20,7 @@ _DATA_VECTORS, _SYNC_VECTORS, _DISCOVERY_VECTORS = (4, 2), (8, 1), (8, 2)
 _LENGTH_FLAGS = 0x7000
 _LEVELS_AT = _ROOT.size + _DATA.size
 _PREVIEW, _TERMINATED = 0x80, 0x40
-_USUAL_PRIORITY, _MAX_PRIORITY = 100, 200
+_DEFAULT_PRIORITY, _MAX_PRIORITY = 100, 200
 _MAX_SYNC_GROUPS = 16
 
 
@@ -91,7 +91,7 @@ class SacnPackets:
         ]
 
     def _data(self, universe: int, levels: bytes, options: int) -> bytes:
-        framing = b"ledfx", _USUAL_PRIORITY, self._universes[0], self._sequence, options, universe
+        framing = b"ledfx", _DEFAULT_PRIORITY, self._universes[0], self._sequence, options, universe
         properties = _LENGTH_FLAGS | 11 + len(levels), _ADDRESSING, len(levels) + 1, 0
         return self._packet(_DATA_VECTORS, _DATA.pack(*framing, *properties) + levels)
 

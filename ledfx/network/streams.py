@@ -11,7 +11,7 @@ import numpy as np
 
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Live, Source
+from ledfx.model.source import LiveInputs, Source
 from ledfx.network.senders import TIMEOUT_S, Sender, Senders
 
 
@@ -22,7 +22,7 @@ class Malformed(Exception):
 class Streams:
     """It outlives any one source. `above` and `status` are for any thread, the rest for the network's."""
 
-    def __init__(self, pixels: Pixels, live: Live, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, pixels: Pixels, live: LiveInputs, clock: Callable[[], float] = time.monotonic) -> None:
         self.pixels, self.clock, self.size = pixels, clock, 3 * len(pixels)
         self.counts: Counter[str] = Counter()
         self._changed = live.changed

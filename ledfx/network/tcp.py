@@ -16,13 +16,13 @@ MESSAGE_TIMEOUT_S = 10.0
 _FULL_READ_BYTES = 1 << 16  # after this much from TCP, more is probably waiting
 
 
-class Client(asyncio.Protocol):
+class TcpClient(asyncio.Protocol):
     """One connection of a protocol over TCP, whose messages have a header that gives their length."""
 
     name: ClassVar[str]
     header_bytes: ClassVar[int]
 
-    def __init__(self, streams: Streams, clients: set["Client"]) -> None:
+    def __init__(self, streams: Streams, clients: set["TcpClient"]) -> None:
         self.streams, self._clients = streams, clients
         self._unread, self._throttle = bytearray(), Throttle()
         self._deadline: asyncio.TimerHandle | None = None
@@ -99,8 +99,8 @@ def _notice_a_pulled_cable(sock: socket.socket) -> None:
 
 
 @asynccontextmanager
-async def accepting(sock: socket.socket, make: Callable[[set[Client]], Client]) -> AsyncIterator[None]:
-    clients: set[Client] = set()
+async def accepting(sock: socket.socket, make: Callable[[set[TcpClient]], TcpClient]) -> AsyncIterator[None]:
+    clients: set[TcpClient] = set()
     server = await asyncio.get_running_loop().create_server(lambda: make(clients), sock=sock)
     try:
         yield

@@ -25,7 +25,7 @@ from ledfx.output.mapping import Mapping
 
 if TYPE_CHECKING:
     from ledfx.devices.i2c.breathing import Breathing
-    from ledfx.devices.i2c.partial_frames import Rationing
+    from ledfx.devices.i2c.partial_frames import PartialFrames
     from ledfx.devices.remote.device import RemotePixels
 
 
@@ -167,8 +167,8 @@ class Output:
 
     def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
         if not self.behind:
-            self._rationing.forget()
-        if (ration := self._rationing.choose(self.drive, drive, pacing.budget_s, pacing.pressed)) is None:
+            self._partial_frames.forget()
+        if (ration := self._partial_frames.choose(self.drive, drive, pacing.budget_s, pacing.pressed)) is None:
             return None
         codes = (
             self.limiter.hold_back(self.drive, ration.codes, self._held()) if self.limiter.can_bind else ration.codes
@@ -203,10 +203,10 @@ class Output:
             self.drive = self._before.common(self.drive)
 
     @cached_property
-    def _rationing(self) -> "Rationing":
-        from ledfx.devices.i2c.partial_frames import Rationing
+    def _partial_frames(self) -> "PartialFrames":
+        from ledfx.devices.i2c.partial_frames import PartialFrames
 
-        return Rationing(self.layout, self.flusher)
+        return PartialFrames(self.layout, self.flusher)
 
     @cached_property
     def _breathing(self) -> "Breathing":

@@ -12,7 +12,7 @@ from ledfx.model.frames import Frame, flatten
 from ledfx.model.source import Source
 from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
-from ledfx.player.timing import USUAL_FPS, Timing
+from ledfx.player.timing import DEFAULT_FPS, Timing
 
 
 class _Still(Source):
@@ -96,7 +96,7 @@ class Holder:
                 changed.clear()
                 self.update()
                 still_s = self._overlay.next_change(0)
-            changed.wait(min(max(still_s, 1 / USUAL_FPS), threading.TIMEOUT_MAX))
+            changed.wait(min(max(still_s, 1 / DEFAULT_FPS), threading.TIMEOUT_MAX))
 
     def _drawn(self) -> Frame:
         return self._overlay.frame(time.monotonic())

@@ -3,7 +3,7 @@
 import math
 
 from ledfx.model.frames import Frame, with_alpha
-from ledfx.model.source import TIME_SLACK_S, Live
+from ledfx.model.source import TIME_SLACK_S, LiveInputs
 from ledfx.sources.shows.alpha import settle
 
 FADE_S = 1.0
@@ -12,7 +12,7 @@ FADE_S = 1.0
 class Idle:
     """Counts the quiet seconds. It outlives any one source, so that a new effect does not wake the board."""
 
-    def __init__(self, live: Live, after_s: float | None) -> None:
+    def __init__(self, live: LiveInputs, after_s: float | None) -> None:
         self._live, self._after_s = live, after_s or math.inf
         self._quiet_s = 0.0
         self._wakes = 0

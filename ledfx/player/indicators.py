@@ -13,7 +13,7 @@ from ledfx.model.keynames import canonical_key, key_label
 from ledfx.model.pixels import Board
 
 LOCKS = ("CapsLock", "NumLock", "ScrollLock")
-USUAL_LOCK_COLOR = "#ffffff"
+DEFAULT_LOCK_COLOR = "#ffffff"
 
 LockColor: TypeAlias = ColorLike | Mapping[str, ColorLike | None] | None
 """One colour for every lock, or one for each lock that is named. None or `"off"` shows nothing."""
@@ -22,7 +22,7 @@ LockColor: TypeAlias = ColorLike | Mapping[str, ColorLike | None] | None
 class Indicators:
     """The user's own, and above those the locks that are on. Any thread may change them."""
 
-    def __init__(self, board: Board, changed: threading.Event, lock_color: LockColor = USUAL_LOCK_COLOR) -> None:
+    def __init__(self, board: Board, changed: threading.Event, lock_color: LockColor = DEFAULT_LOCK_COLOR) -> None:
         self._changed = changed
         self._by_lock = {
             lock: dict.fromkeys(_lock_pixels(board, lock), color)
@@ -73,7 +73,7 @@ def lock_named(name: str) -> str:
 def _lock_colors(given: LockColor) -> dict[str, Color | None]:
     if not isinstance(given, Mapping):
         return dict.fromkeys(LOCKS, color_or_off(given))
-    return _lock_colors(USUAL_LOCK_COLOR) | {lock_named(name): color_or_off(color) for name, color in given.items()}
+    return _lock_colors(DEFAULT_LOCK_COLOR) | {lock_named(name): color_or_off(color) for name, color in given.items()}
 
 
 def color_or_off(color: ColorLike | None) -> Color | None:

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from ledfx.inputs.keys.places import pressed_pixels
 from ledfx.model.source import Source
 from ledfx.player.idle import Idle
-from ledfx.player.indicators import USUAL_LOCK_COLOR, Indicators, LockColor
+from ledfx.player.indicators import DEFAULT_LOCK_COLOR, Indicators, LockColor
 from ledfx.player.overlay import Overlay
 from ledfx.player.player import Player
 
@@ -20,7 +20,7 @@ class Keyboard:
         *,
         device: str | None = None,
         idle_s: float | None = None,
-        lock_color: LockColor = USUAL_LOCK_COLOR,
+        lock_color: LockColor = DEFAULT_LOCK_COLOR,
     ) -> None:
         self._player, self._pixels, live = player, player.output.layout.pixels, player.live
         self.reacting = True

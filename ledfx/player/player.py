@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from ledfx.errors import InputError, log
 from ledfx.model.frames import Frame
-from ledfx.model.source import EndOfInput, Live, Source
+from ledfx.model.source import EndOfInput, LiveInputs, Source
 from ledfx.output.output import Output, Pacing
 from ledfx.player.timing import Timing
 
@@ -23,7 +23,7 @@ _TYPING_S = 5.0  # for this long after a press, no frame may hold the bus up for
 class Player:
     def __init__(self, output: Output) -> None:
         self.output = output
-        self.live = Live()
+        self.live = LiveInputs()
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
         self._stopping = self._hinted = False

@@ -10,7 +10,7 @@ from ledfx.model.source import TIME_SLACK_S, Source
 
 Overload: TypeAlias = Literal["auto", "skip"]
 
-USUAL_FPS = 60
+DEFAULT_FPS = 60
 MAX_FPS = 1000
 MAX_FRAMES = 10**12
 MAX_TIME_S = 100 * 365 * 86400
@@ -20,7 +20,7 @@ MAX_TIME_S = 100 * 365 * 86400
 class Timing:
     """Frame n shows the time `start_s + n / fps`. An `fps` of 0 waits for nothing and drops nothing."""
 
-    fps: float = USUAL_FPS
+    fps: float = DEFAULT_FPS
     start_s: float = 0.0
     duration_s: float | None = None
     frames: int | None = None
@@ -41,7 +41,7 @@ class Timing:
     @property
     def rate(self) -> float:
         """Frames for each second of the source's time."""
-        return self.fps or USUAL_FPS
+        return self.fps or DEFAULT_FPS
 
     def time(self, number: int) -> float:
         return self.start_s + number / self.rate

@@ -7,11 +7,11 @@ from pathlib import Path
 from ledfx.errors import InputError, at
 from ledfx.parsing.files import read_text, write_atomically
 
-USUAL_PORT = 8236
+DEFAULT_PORT = 8236
 MIN_TOKEN_LENGTH = 16
 
 
-def usual_folder() -> Path:
+def default_folder() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path("ledfx-i2c")

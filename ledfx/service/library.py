@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ledfx.errors import InputError, shorten
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.parsing.files import draft_in, put_in_place, read_text
 from ledfx.parsing.tables import parse_toml
 
@@ -43,8 +43,8 @@ def kind_of(name: str) -> str | None:
 
 
 class Library:
-    def __init__(self, root: Path, stage: Stage) -> None:
-        self.root, self._stage = root.resolve(), stage
+    def __init__(self, root: Path, context: SourceContext) -> None:
+        self.root, self._context = root.resolve(), context
 
     def path(self, name: str) -> Path:
         """Where the file of this name is or would be."""
@@ -117,7 +117,7 @@ class Library:
         else:
             from ledfx.sources.media import open_media
 
-            open_media(path, self._stage).close()
+            open_media(path, self._context).close()
 
 
 def _is_plain(name: str) -> bool:

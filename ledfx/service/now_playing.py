@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ledfx.errors import Error, log
 from ledfx.model.frames import Frame, black, flatten
-from ledfx.model.source import EndOfInput, Source, Stage
+from ledfx.model.source import EndOfInput, Source, SourceContext
 from ledfx.service.tracks import Track
 
 
-class Cue(NamedTuple):
+class Playhead(NamedTuple):
     """A track that is at `position_s` when the player's clock shows `at_s`."""
 
     track: Track
@@ -23,13 +23,13 @@ class Cue(NamedTuple):
         return self.position_s + (0.0 if self.paused else max(0.0, t - self.at_s))
 
 
-class Deck(Source):
+class NowPlaying(Source):
     """Plays whichever `cue` it was last given, and outlives any failure of it."""
 
-    def __init__(self, stage: Stage, cue: Cue) -> None:
-        self.cue, self._live = cue, stage.live
-        self._drawn: Cue | None = None
-        self._frame = self._black = black(len(stage.pixels))
+    def __init__(self, context: SourceContext, cue: Playhead) -> None:
+        self.cue, self._live = cue, context.live
+        self._drawn: Playhead | None = None
+        self._frame = self._black = black(len(context.pixels))
         self._change = 0.0
 
     def frame(self, t: float) -> Frame:
@@ -44,7 +44,7 @@ class Deck(Source):
                 cue.track.busy.release()
         return self._frame
 
-    def _draw(self, cue: Cue, t: float) -> None:
+    def _draw(self, cue: Playhead, t: float) -> None:
         track, position_s = cue.track, cue.position_at(t)
         self._drawn, self._change = cue, math.inf
         try:
@@ -75,14 +75,14 @@ class Notice(NamedTuple):
         return self.until_s - time.monotonic()
 
 
-class Front(Source):
+class PowerAndNotice(Source):
     """The last word on every frame: a notification above all that is `below`, and the power switch above that."""
 
-    def __init__(self, stage: Stage, below: Source, start_s: float) -> None:
+    def __init__(self, context: SourceContext, below: Source, start_s: float) -> None:
         self.below = below
         self.power = True
         self.notice: Notice | None = None
-        self._black = black(len(stage.pixels))
+        self._black = black(len(context.pixels))
         self._clock: tuple[float, float | None] = (start_s, None)
         self._change = math.inf
 

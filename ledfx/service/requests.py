@@ -8,7 +8,7 @@ from ledfx.errors import InputError
 from ledfx.parsing.tables import convert
 from ledfx.player.timing import MAX_TIME_S
 from ledfx.service.schedules import Brightness
-from ledfx.service.service import USUAL_NOTICE_S
+from ledfx.service.service import DEFAULT_NOTICE_S
 
 S = TypeVar("S", bound=msgspec.Struct)
 Position = Annotated[float, msgspec.Meta(ge=0, le=MAX_TIME_S)]
@@ -42,10 +42,10 @@ class Notify(msgspec.Struct):
     color: str | None = None
     source: str | None = None
     params: dict[str, Any] = {}
-    duration: float | str = USUAL_NOTICE_S
+    duration: float | str = DEFAULT_NOTICE_S
 
 
-class Press(msgspec.Struct):
+class PressKey(msgspec.Struct):
     key: str | None = None
     pixel: int | None = None
 
@@ -57,7 +57,7 @@ class Press(msgspec.Struct):
         raise InputError("expected either a key, of up to 64 characters, or a pixel")
 
 
-class Feed(msgspec.Struct):
+class FeedValue(msgspec.Struct):
     value: float
     name: str = "value"
 

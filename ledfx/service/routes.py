@@ -123,11 +123,11 @@ class Api:
         return self._changed()
 
     async def press(self, request: web.Request) -> web.Response:
-        self._service.press((await read(request, requests.Press)).target())
+        self._service.press((await read(request, requests.PressKey)).target())
         return reply({})
 
     async def feed(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Feed)
+        body = await read(request, requests.FeedValue)
         self._service.feed(body.value, body.name)
         return reply({})
 

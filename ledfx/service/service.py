@@ -9,13 +9,13 @@ from typing import Any
 
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.model.color.color import Color
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.tables import Table
 from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.service import editing
 from ledfx.service.library import Library
-from ledfx.service.now_playing import Cue, Deck, Front, Notice, retire
+from ledfx.service.now_playing import Notice, NowPlaying, Playhead, PowerAndNotice, retire
 from ledfx.service.playback import Playback
 from ledfx.service.schedules import Calendar, Rule, read_rules
 from ledfx.service.state import Store
@@ -26,7 +26,7 @@ from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.opening import timeline_of
 
 FIRST_EFFECT = "rainbow"
-USUAL_NOTICE_S = 5.0
+DEFAULT_NOTICE_S = 5.0
 MAX_NOTICE_S = 86400
 
 
@@ -40,7 +40,7 @@ class Service:
     def __init__(
         self,
         player: Player,
-        stage: Stage,
+        context: SourceContext,
         catalog: Catalog,
         keyboard: Keyboard,
         folder: Path,
@@ -49,16 +49,16 @@ class Service:
         between: Callable[[Source], Source] = lambda source: source,
     ) -> None:
         self.player, self.folder = player, folder
-        self._stage, self._catalog, self._keyboard = stage, catalog, keyboard
-        self.library, self.store = Library(folder / "files", stage), Store(folder)
-        self._opener = Opener(stage, catalog, self.library.root)
+        self._context, self._catalog, self._keyboard = context, catalog, keyboard
+        self.library, self.store = Library(folder / "files", context), Store(folder)
+        self._opener = Opener(context, catalog, self.library.root)
         self._opening, self._switching = threading.RLock(), threading.Lock()
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
-        self._deck = Deck(stage, Cue(track, start_s, start_s))
-        self.front = Front(stage, keyboard.above(between(self._deck)), start_s)
+        self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
+        self.front = PowerAndNotice(context, keyboard.above(between(self._now_playing)), start_s)
         """What the player is to play."""
-        self._playback = Playback(self._deck, self._opener, self.front.now, stage.live.changed.set)
+        self._playback = Playback(self._now_playing, self._opener, self.front.now, context.live.changed.set)
         state = self.store.state
         self.front.power, player.output.brightness = state.power, state.brightness
         self._calendar = Calendar(state.schedules_done, datetime.now())
@@ -73,7 +73,7 @@ class Service:
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
 
     def status(self) -> dict[str, Any]:
-        cue, notice, now = self._deck.cue, self.front.notice, self.front.now()
+        cue, notice, now = self._now_playing.cue, self.front.notice, self.front.now()
         left_s = notice.left_s() if notice else 0.0
         return {
             "power": self.front.power,
@@ -111,7 +111,7 @@ class Service:
     def step(self, by: int) -> None:
         """To the next (1) or previous (-1) item of a show; otherwise to the neighbouring effect or file."""
         with self._opening:
-            track = self._deck.cue.track
+            track = self._now_playing.cue.track
             if timeline := timeline_of(track.source):
                 turn = timeline.at(self._playback.position_s).turn + by
                 if turn < 0 or timeline.passes is not None:
@@ -145,7 +145,7 @@ class Service:
                 self.player.output.brightness = changes["brightness"] = brightness
             if power is not None:
                 self.front.power = changes["power"] = power
-            self._stage.live.changed.set()
+            self._context.live.changed.set()
             self.store.update(**changes)
 
     def notify(
@@ -154,7 +154,7 @@ class Service:
         params: Mapping[str, Any] = {},
         text: str | None = None,
         color: str | None = None,
-        duration_s: float = USUAL_NOTICE_S,
+        duration_s: float = DEFAULT_NOTICE_S,
     ) -> None:
         """Show a source, a text or a colour above whatever plays, in place of any earlier notification."""
         if not 0 < duration_s <= MAX_NOTICE_S:
@@ -167,7 +167,7 @@ class Service:
             track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
             old = self.front.notice
             self.front.notice = Notice(track, self.front.now(), time.monotonic() + duration_s, opaque=source is None)
-            self._stage.live.changed.set()
+            self._context.live.changed.set()
             if old:
                 retire(old.track)
 
@@ -175,13 +175,13 @@ class Service:
         """A key by its name, which the board need not have, or a pixel by its number."""
         if isinstance(key, str):
             self._keyboard.press(key)
-        elif 0 <= key < len(self._stage.pixels):
+        elif 0 <= key < len(self._context.pixels):
             self.player.press([key])
         else:
-            raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(self._stage.pixels) - 1}")
+            raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(self._context.pixels) - 1}")
 
     def feed(self, value: float, name: str = "value") -> None:
-        self._stage.live.feed(value, name)
+        self._context.live.feed(value, name)
 
     def read_show(self, name: str) -> dict[str, Any]:
         return editing.read_show(self.library, name)
@@ -226,6 +226,6 @@ class Service:
         self.store.update(schedules_done=self._calendar.done)
 
     def _remember(self) -> None:
-        self._chosen = choice = self._deck.cue.track.choice
+        self._chosen = choice = self._now_playing.cue.track.choice
         if not choice.trusted:
             self.store.update(source=choice.source, params=dict(choice.params))

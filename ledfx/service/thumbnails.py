@@ -16,7 +16,7 @@ import numpy as np
 from ledfx.errors import InputError, log
 from ledfx.model.frames import to_bytes
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.parsing.files import write_atomically
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.effect.catalog import Catalog
@@ -37,13 +37,13 @@ def draw(effect: Effect) -> bytes:
     """A looping WebP of the effect with its defaults, while keys are pressed and a value is fed."""
     from PIL import Image
 
-    stage = Stage(Pixels.at((x, y) for y in range(ROWS) for x in range(COLUMNS)))
-    source, chance, pictures = run_effect(effect, stage, {}), np.random.default_rng(1), []
+    context = SourceContext(Pixels.at((x, y) for y in range(ROWS) for x in range(COLUMNS)))
+    source, chance, pictures = run_effect(effect, context, {}), np.random.default_rng(1), []
     for number in range(FRAMES):
-        stage.live.now = t = _START_S + number / FPS
-        stage.live.feed(55 - 35 * np.cos(2 * np.pi * number / FRAMES))
+        context.live.now = t = _START_S + number / FPS
+        context.live.feed(55 - 35 * np.cos(2 * np.pi * number / FRAMES))
         if number % 3 == 0:
-            stage.live.press([int(chance.integers(COLUMNS * ROWS))], t)
+            context.live.press([int(chance.integers(COLUMNS * ROWS))], t)
         pictures.append(Image.fromarray(to_bytes(source.frame(t)).reshape(ROWS, COLUMNS, 3)))
     file = io.BytesIO()
     pictures[0].save(file, "WEBP", save_all=True, append_images=pictures[1:], duration=1000 // FPS, lossless=True)

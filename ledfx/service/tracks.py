@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, shorten
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
@@ -74,8 +74,8 @@ class Track:
 class Opener:
     """All but a trusted choice is confined to `root`."""
 
-    def __init__(self, stage: Stage, catalog: Catalog, root: Path) -> None:
-        self._stage, self._catalog, self._root = stage, catalog, root
+    def __init__(self, context: SourceContext, catalog: Catalog, root: Path) -> None:
+        self._context, self._catalog, self._root = context, catalog, root
         self.last_stamps: dict[Path, Stamp] = {}
         """The files that the last opening came to, even if it failed."""
 
@@ -86,7 +86,7 @@ class Opener:
             until_s, mean = choice.earlier_speed
             params["speed"] = {"keyframes": [[0, mean], [until_s, params["speed"]]], "ease": "step"}
         try:
-            source = open_found(choice.source, self._stage, finder, params)
+            source = open_found(choice.source, self._context, finder, params)
         finally:
             self.last_stamps = finder.editable()
         try:

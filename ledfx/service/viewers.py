@@ -86,7 +86,7 @@ class Viewers:
             if message.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
                 return
             try:
-                self._runner.service.press(requests.parse(message.data, requests.Press).target())
+                self._runner.service.press(requests.parse(message.data, requests.PressKey).target())
             except InputError as error:
                 viewer.offer("error", msgspec.json.encode({"error": str(error)}))
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket

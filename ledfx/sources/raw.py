@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ledfx.errors import InputError, log
 from ledfx.model.frames import Frame
-from ledfx.model.source import TIME_SLACK_S, EndOfInput, Live, Source
+from ledfx.model.source import TIME_SLACK_S, EndOfInput, LiveInputs, Source
 
 
 class _Raw(Source):
@@ -69,7 +69,9 @@ class RawFrames(_Raw):
 class LiveFrames(_Raw):
     """Read as they come. The newest wins."""
 
-    def __init__(self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], live: Live) -> None:
+    def __init__(
+        self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], live: LiveInputs
+    ) -> None:
         super().__init__(fd, frame_bytes, to_frame)
         self._live = live
         self._last_asked_s: float | None = None

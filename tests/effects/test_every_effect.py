@@ -10,7 +10,7 @@ import pytest
 from ledfx import Pixels
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import flatten
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
@@ -41,15 +41,15 @@ BOARDS = {
 
 def play(name, board, times, seed=0, start=0, **params):
     """Shape (times, pixels, 3), while someone types. Clocks and sound effects get their made-up day and drums."""
-    stage = Stage(BOARDS[board], seed)
-    stage.live.feed(65)
-    source = run_effect(EFFECTS[name], stage, params)
+    context = SourceContext(BOARDS[board], seed)
+    context.live.feed(65)
+    source = run_effect(EFFECTS[name], context, params)
     waiting, frames = list(enumerate(PRESS_TIMES_S)), []
     for t in times:
-        stage.live.now = start + t
+        context.live.now = start + t
         while waiting and waiting[0][1] <= t:
             number, time = waiting.pop(0)
-            stage.live.press([(38 + 13 * number) % len(stage.pixels)], start + time)
+            context.live.press([(38 + 13 * number) % len(context.pixels)], start + time)
         frames.append(flatten(source.frame(start + t)))
     source.close()
     return np.array(frames)

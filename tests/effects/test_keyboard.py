@@ -8,7 +8,7 @@ from pytest import approx  # noqa: PT013
 from ledfx import Palette, Pixels
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import flatten
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
 from tests.command import run_ledfx
@@ -35,11 +35,11 @@ def find(name):
 
 def frame(name, t, pixels=GRID, presses=(), seed=0, **settings):
     """A press is a time and a key's name, or a time and an (x, y) of the grid."""
-    stage = Stage(pixels, seed)
+    context = SourceContext(pixels, seed)
     for when, key in presses:
-        stage.live.press(pixels.board.find(key) if isinstance(key, str) else [key[1] * SIDE + key[0]], when)
-    stage.live.now = t
-    return run_effect(find(name), stage, settings).frame(t)
+        context.live.press(pixels.board.find(key) if isinstance(key, str) else [key[1] * SIDE + key[0]], when)
+    context.live.now = t
+    return run_effect(find(name), context, settings).frame(t)
 
 
 def picture(name, t, **options):

@@ -6,7 +6,7 @@ import pytest
 import ledfx
 from effects._scene import scene_of
 from ledfx.model.frames import flatten
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
 from tests.command import run_ledfx
@@ -32,7 +32,7 @@ def grid(columns, rows):
 
 
 def frames(name, pixels, times, **params):
-    source = run_effect(Catalog().get(name), Stage(pixels), params)
+    source = run_effect(Catalog().get(name), SourceContext(pixels), params)
     return np.array([flatten(source.frame(t)) for t in times])
 
 
@@ -76,7 +76,7 @@ def test_things_move_in_their_direction(name, direction, axis, step):
 
 @pytest.mark.parametrize("name", ["rain", "snow", "fireworks", "twinkles", "meteors", "starfield", "comet", "life"])
 def test_the_layers_below_show_through_the_background(name):
-    alpha = run_effect(Catalog().get(name), Stage(grid(32, range(32))), {}).frame(2)[:, 3]
+    alpha = run_effect(Catalog().get(name), SourceContext(grid(32, range(32))), {}).frame(2)[:, 3]
     assert np.mean(alpha < 0.1) > 0.4
     assert alpha.max() > 0.8
 

@@ -9,7 +9,7 @@ import pytest
 import ledfx
 from ledfx import InputError, typeset
 from ledfx.inputs.feed import Feed
-from ledfx.model.source import Live
+from ledfx.model.source import LiveInputs
 from tests.command import run_ledfx
 from tests.playing import Playing
 
@@ -130,7 +130,7 @@ def test_a_pipe_feeds_a_render(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_the_forms_of_a_line(tmp_path, encoding):
-    path, live = tmp_path / "values", Live()
+    path, live = tmp_path / "values", LiveInputs()
     path.write_text("12\r\n# note\r\n\r\nCPU = 42.5 %\r\nfan: 1e3\r\ndisk;0,5\r\neth0\t-3\r\n 70 ", encoding)
     Feed(str(path), live)
     assert live.fed == {"value": 70, "cpu": 42.5, "fan": 1000, "disk": 0.5, "eth0": -3}
@@ -141,12 +141,12 @@ def test_a_bad_feed_file_is_refused(tmp_path, content, message):
     if content:
         (tmp_path / "values").write_text(content)
     with pytest.raises(InputError, match=f"values: .*{message}"):
-        Feed(str(tmp_path / "values"), Live())
+        Feed(str(tmp_path / "values"), LiveInputs())
 
 
 @pytest.mark.parametrize("create", [os.mkfifo, lambda path: path.touch()])
 def test_a_fifo_or_a_file_is_followed_from_writer_to_writer(tmp_path, create):
-    path, live = tmp_path / "values", Live()
+    path, live = tmp_path / "values", LiveInputs()
     create(path)
     Feed(str(path), live).follow()
     for value in (10, 20, 30):

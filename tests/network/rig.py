@@ -13,7 +13,7 @@ from sacn.messages.sync_packet import SyncPacket
 
 from ledfx.cli.streams import Inputs
 from ledfx.layout.loading import build_layout
-from ledfx.model.source import Live, Source
+from ledfx.model.source import LiveInputs, Source
 from ledfx.network.streams import Streams
 
 HOST = "127.0.0.1"
@@ -54,7 +54,7 @@ class Blue(Source):
 
 class Rig:
     def __init__(self, protocols, layout, host=HOST, port=None, **flags):
-        self.now, self.live, self.layout = 0.0, Live(), layout
+        self.now, self.live, self.layout = 0.0, LiveInputs(), layout
         self.ports = {name: port or free_port(name) for name in protocols.split()}
         self.port = next(iter(self.ports.values()))
         self.streams = Streams(layout.pixels, self.live, lambda: self.now)

@@ -8,7 +8,7 @@ from ledfx import InputError
 from ledfx.devices.i2c.connection import Emulation
 from ledfx.devices.i2c.emulator import bus as emulated
 from ledfx.devices.i2c.flusher import flusher, wire
-from ledfx.devices.i2c.partial_frames import Rationing
+from ledfx.devices.i2c.partial_frames import PartialFrames
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import Source
 from ledfx.output.output import Output, OutputOptions
@@ -98,8 +98,8 @@ def test_a_slow_source_is_asked_only_when_it_changes(play):
 
 @pytest.mark.parametrize(("every", "in_parts"), [(1, True), (15, False)])
 def test_a_change_after_a_pause_goes_out_whole(play, monkeypatch, every, in_parts):
-    parts, choose = [], Rationing.choose
-    monkeypatch.setattr(Rationing, "choose", lambda *args: parts.append(args) or choose(*args))
+    parts, choose = [], PartialFrames.choose
+    monkeypatch.setattr(PartialFrames, "choose", lambda *args: parts.append(args) or choose(*args))
     play("matrix-32x32", lambda count: Drift(count, every), frames=30)
     assert (len(parts) > 1) == in_parts  # the first frame follows no pause
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from ledfx.model.source import EndOfInput, Live
+from ledfx.model.source import EndOfInput, LiveInputs
 from ledfx.sources.raw import LiveFrames, RawFrames
 
 
@@ -34,7 +34,7 @@ def test_a_writer_that_stalls_loses_no_frame(pipe):
 def test_live_input_shows_its_newest_frame_and_then_ends(pipe):
     pipe[1].write(b"abc")
     pipe[1].close()
-    live = Live()
+    live = LiveInputs()
     source = LiveFrames(pipe[0], 1, bytes, live)
     while source.next_change(0):
         live.changed.wait(1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.chips.engines import Run
+from ledfx.chips.engines import EngineTask
 from ledfx.devices.i2c.flusher.link import Controls
 from ledfx.devices.i2c.quantiser import Dimming, Drive, Quantiser
 from ledfx.errors import log
@@ -154,9 +154,9 @@ class Breathing:
             log.warning("%s", news)
 
 
-def _run(layout: Layout, part: _Part) -> Run:
+def _run(layout: Layout, part: _Part) -> EngineTask:
     outputs = layout.channels.output[part.channels].tolist()
-    return Run(part.offer, part.offer.breath, dict(zip(outputs, map(tuple, part.peaks.T.tolist()), strict=True)))
+    return EngineTask(part.offer, part.offer.breath, dict(zip(outputs, map(tuple, part.peaks.T.tolist()), strict=True)))
 
 
 def _chips_sharing_a_pixel(layout: Layout, channels: Indices) -> list[int]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.devices.i2c.bus.bus import USUAL_CLOCK_HZ, Bus
+from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, Bus
 from ledfx.devices.i2c.flusher import startup
 from ledfx.devices.i2c.flusher.link import Link
 from ledfx.devices.i2c.pins import Pins
@@ -79,7 +79,7 @@ class Emulation(Connection):
         table, layout = self.layout.buses[place], self.layout
         fitted = zip(layout.chips, self.twins, layout.chip_buses, strict=True)
         twins = {chip.address: twin for chip, twin, its_place in fitted if its_place == place}
-        clock_hz = table.clock_hz or USUAL_CLOCK_HZ
+        clock_hz = table.clock_hz or DEFAULT_CLOCK_HZ
         bus = EmulatedBus(f"emulated {table}", twins, clock_hz, table.join_writes)
         bus.realtime, bus.lock = self._realtime, self._lock
         return bus

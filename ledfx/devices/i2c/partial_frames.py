@@ -26,7 +26,7 @@ _MOST_OWED = 1e30  # held keys can keep a group waiting for any time
 _LEADING_SHARE = 0.95
 
 
-class Ration(NamedTuple):
+class PartialFrame(NamedTuple):
     codes: Codes
     leading_slots: Indices
     """Those that matter most. They go first, so that they arrive at a steady time after their frame."""
@@ -37,7 +37,7 @@ def lightness(light: Values) -> Values:
     return np.where(light > 0.008856, 116 * np.cbrt(light) - 16, 903.3 * light)
 
 
-class Rationing:
+class PartialFrames:
     """A pixel's colours always go together, or its hue would be wrong for a moment."""
 
     def __init__(self, layout: Layout, flusher: Flusher) -> None:
@@ -65,7 +65,9 @@ class Rationing:
         """The chips are up to date."""
         self._owed[:] = 0
 
-    def choose(self, shown: Drive, wanted: Drive, budget_s: float, pressed: Sequence[int] | None) -> Ration | None:
+    def choose(
+        self, shown: Drive, wanted: Drive, budget_s: float, pressed: Sequence[int] | None
+    ) -> PartialFrame | None:
         """The part of a change that each wire can carry in about `budget_s`; None if it is better sent whole.
 
         While someone types, `pressed` has the pixels of the latest keys, and it is never sent whole.
@@ -94,7 +96,9 @@ class Rationing:
         by_worth = np.argsort(-worth)
         gained = (errors * chosen)[by_worth].cumsum()
         leading = chosen & (worth >= worth[by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]])
-        return Ration(np.where(waiting, shown.codes, wanted.codes), self._first_slot[differs & leading[self._group]])
+        return PartialFrame(
+            np.where(waiting, shown.codes, wanted.codes), self._first_slot[differs & leading[self._group]]
+        )
 
     def _bits(self, differs: NDArray[np.bool_]) -> Values:
         """About what it costs to bring each group up to date."""

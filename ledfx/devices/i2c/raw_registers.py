@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Integral
 
-from ledfx.chips.chip import Interrupts, Write
+from ledfx.chips.chip import InterruptRegisters, Write
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.link import Link
 from ledfx.errors import InputError, choose, shorten
@@ -67,7 +67,7 @@ class Registers:
             self._link.pins.wait_for_interrupt(self._link.chip, left_s)
         return {name for name, bit in table.status_bits.items() if status & bit}
 
-    def _interrupt_table(self) -> Interrupts:
+    def _interrupt_table(self) -> InterruptRegisters:
         if (table := self._link.chip.interrupts) is None:
             raise InputError(f"{self._link.chip.part} has no interrupts")
         return table

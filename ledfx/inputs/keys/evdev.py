@@ -11,7 +11,7 @@ from typing import Self
 
 from ledfx.errors import Error, InputError, log, missing_extra, shorten
 from ledfx.inputs.keys import devices
-from ledfx.inputs.keys.listener import Listener
+from ledfx.inputs.keys.listener import KeyListener
 from ledfx.model.keynames import key_label
 
 RESCAN_S = 0.5
@@ -26,7 +26,7 @@ _EVIOCGKEY, _EVIOCGLED = (2 << 30 | _STATE_BYTES << 16 | ord("E") << 8 | number 
 _LOCKS = {0: "NumLock", 1: "CapsLock", 2: "ScrollLock"}
 
 
-class KeyReader(Listener):
+class KeyReader(KeyListener):
     """Follows a keyboard, given by path or by part of its name, as it comes and goes.
 
     `on_press` gets each key's label, and `on_locks` the labels of the lock keys that are on, whenever those change.

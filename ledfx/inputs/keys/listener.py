@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Self
 
 
-class Listener(ABC):
+class KeyListener(ABC):
     """Listens while it is entered."""
 
     def __enter__(self) -> Self:

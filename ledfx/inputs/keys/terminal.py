@@ -10,7 +10,7 @@ from contextlib import ExitStack, suppress
 from types import FrameType
 from typing import Any, Self
 
-from ledfx.inputs.keys.listener import Listener
+from ledfx.inputs.keys.listener import KeyListener
 from ledfx.model.keynames import key_label
 
 ESCAPE_S = 0.03
@@ -56,7 +56,7 @@ def _label(typed: str) -> str | None:
     return _BY_LETTER.get(typed[-1])
 
 
-class TerminalKeys(Listener):
+class TerminalKeys(KeyListener):
     """Calls `on_press`, on a thread of its own, with each key's label. Ctrl-C and Ctrl-Z keep their meaning."""
 
     def __init__(self, descriptor: int, on_press: Callable[[str], None]) -> None:

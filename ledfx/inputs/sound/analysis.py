@@ -44,7 +44,7 @@ class Signal(ABC):
         """Let go of the file or the device."""
 
 
-class Listener:
+class Analyser:
     """Follows a signal. All effects of a run share one."""
 
     def __init__(self, signal: Signal) -> None:

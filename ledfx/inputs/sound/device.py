@@ -12,7 +12,7 @@ _KEPT_S = 6
 _STALLED_S = 1.0
 
 
-class Device(Signal):
+class LiveSignal(Signal):
     """Its clock is the count of samples that have come, so the newest are always the ones that show."""
 
     def __init__(self, name: str) -> None:

@@ -6,30 +6,30 @@ from contextlib import suppress
 from pathlib import Path
 
 from ledfx.errors import InputError, at, log, missing_extra
-from ledfx.inputs.sound.analysis import Listener, Signal
+from ledfx.inputs.sound.analysis import Analyser, Signal
 from ledfx.inputs.sound.wav import Compressed, Wav
 from ledfx.parsing.stamps import stamp
 
 
-def open_sound(name: str | Path, live: bool = True) -> Listener:
+def open_sound(name: str | Path, live: bool = True) -> Analyser:
     """A file if there is one of this name, or else an input device, which is refused unless `live`."""
     path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for a file named ~x)
     looks_like_file = isinstance(name, Path) or re.search(r"^[./~]|\.[A-Za-z]\w{1,3}$", name)
     if looks_like_file or (stamp(path) and not path.is_dir()):
         with at(path):
-            return Listener(_open_file(path))
+            return Analyser(_open_file(path))
     if not live:
         raise InputError(f"{name}: there is no such file, and a live input cannot be rendered; record it first")
-    from ledfx.inputs.sound.device import Device
+    from ledfx.inputs.sound.device import LiveSignal
 
-    return Listener(Device(str(name)))
+    return Analyser(LiveSignal(str(name)))
 
 
-def stand_in() -> Listener:
+def stand_in() -> Analyser:
     from ledfx.inputs.sound.drums import Drums
 
     log.info("no sound is given, so this shows a built-in drum loop; see --sound")
-    return Listener(Drums())
+    return Analyser(Drums())
 
 
 def _open_file(path: Path) -> Signal:

@@ -16,7 +16,7 @@ from ledfx.parsing.files import read_text
 
 Curve: TypeAlias = Callable[[Frame], Light]
 
-USUAL_GAMMA = 2.2  # a power, so that a fade keeps its hue
+DEFAULT_GAMMA = 2.2  # a power, so that a fade keeps its hue
 MAX_TABLE_ENTRIES = 65536
 
 _WORD = r"[^\s,;]+"
@@ -56,7 +56,7 @@ NAMED: dict[str, Curve] = {
 
 def load_curve(gamma: float | str | Path | None, folder: Path = Path()) -> Curve:
     """The curve for an exponent, a name, or a table file in `folder`."""
-    text = str(USUAL_GAMMA if gamma is None else gamma).strip()
+    text = str(DEFAULT_GAMMA if gamma is None else gamma).strip()
     looks_like_a_path = "/" in text or Path(text).suffix[1:].isalpha()
     if looks_like_a_path or os.path.isfile(folder / text):  # noqa: PTH113, as Path.is_file raises on an overlong name
         with at(folder / text):

@@ -10,14 +10,14 @@ from ledfx.service.wled.requests import COLOR_SLOTS
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.settings import Setting
 
-USUAL_SLIDER = 128
+DEFAULT_SLIDER = 128
 _SPEED_REACH = 8  # the ends of the slider are about this many times slower and faster than its middle
 
 Look = dict[str | int, Any]
 """`speed` as a multiple of the usual, `palette`, and the colours by slot. None is the effect's own."""
 
 
-class Controls:
+class EffectControls:
     def __init__(self, effect: Effect | None) -> None:
         settings = list(effect.settings.values()) if effect else []
         colors = [setting for setting in settings if setting.type is Color]
@@ -62,10 +62,10 @@ class Controls:
 
 
 def to_speed(slider: int) -> float:
-    return round(math.pow(_SPEED_REACH, slider / USUAL_SLIDER - 1), 4)
+    return round(math.pow(_SPEED_REACH, slider / DEFAULT_SLIDER - 1), 4)
 
 
 def to_slider(speed: float | None) -> int:
     if speed is None:
-        return USUAL_SLIDER
-    return min(255, round(USUAL_SLIDER * (1 + math.log(max(speed, 1 / _SPEED_REACH), _SPEED_REACH))))
+        return DEFAULT_SLIDER
+    return min(255, round(DEFAULT_SLIDER * (1 + math.log(max(speed, 1 / _SPEED_REACH), _SPEED_REACH))))

@@ -9,7 +9,7 @@ from typing import Any
 from ledfx.errors import at
 from ledfx.parsing.files import read_text, write_atomically
 from ledfx.service.runner import Runner
-from ledfx.service.wled.state import PALETTES, RGB, Lamp
+from ledfx.service.wled.state import PALETTES, RGB, WledState
 
 API_VERSION = "16.0.0"  # clients refuse old versions, and choose by it where to look for a key
 
@@ -30,12 +30,12 @@ def mdns_name(mac: str) -> str:
     return f"ledfx-{mac[-6:]}.local"
 
 
-class Device:
+class WledDevice:
     """For one thread at a time."""
 
     def __init__(self, runner: Runner, mac: str) -> None:
         self._runner, self._mac, self._began_s = runner, mac, time.monotonic()
-        self.lamp = Lamp(runner.service)
+        self.lamp = WledState(runner.service)
 
     def document(self, part: str, address: str, listeners: int) -> Any:
         """What is at `/json/PART`, or None. `address` is ours as the client sees it."""

@@ -33,7 +33,7 @@ class Segment(msgspec.Struct):
         return {slot: _mixed(channels) for slot, channels in enumerate(self.col) if channels}
 
 
-class Order(msgspec.Struct):
+class StateChange(msgspec.Struct):
     on: Switch = None
     brightness: Byte | None = msgspec.field(default=None, name="bri")
     preset: int = msgspec.field(default=-1, name="ps")
@@ -47,9 +47,9 @@ class Order(msgspec.Struct):
         return next((one for place, one in enumerate(given) if (place if one.id is None else one.id) == 0), Segment())
 
 
-def parse(data: bytes | str) -> Order:
+def parse(data: bytes | str) -> StateChange:
     try:
-        return msgspec.json.decode(data, type=Order)
+        return msgspec.json.decode(data, type=StateChange)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise InputError(f"not a state that can be set: {str(error)[:200]}") from None
 

@@ -13,7 +13,7 @@ from ledfx.errors import InputError
 from ledfx.service.routes import PATIENCE_S, reply
 from ledfx.service.runner import Runner
 from ledfx.service.wled import requests
-from ledfx.service.wled.device import Device
+from ledfx.service.wled.device import WledDevice
 
 MAX_LISTENERS = 8
 MAX_ORDER_BYTES = 16_384
@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 class WledApi:
     def __init__(self, runner: Runner, mac: str) -> None:
-        self._device = Device(runner, mac)
+        self._device = WledDevice(runner, mac)
         self._lamp = self._device.lamp
         self._worker = ThreadPoolExecutor(1, "ledfx-wled")
         self._listeners: dict[web.WebSocketResponse, asyncio.Event] = {}
@@ -105,7 +105,7 @@ class WledApi:
                     async with asyncio.timeout(_LOOK_S):
                         await ordered.wait()
 
-    async def _obey(self, order: requests.Order) -> None:
+    async def _obey(self, order: requests.StateChange) -> None:
         await self._in_turn(self._lamp.obey, order)
         for ordered in self._listeners.values():
             ordered.set()

@@ -7,9 +7,9 @@ from typing import Any
 from ledfx.errors import Error, InputError, log, shorten
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.service.service import Service
-from ledfx.service.wled.controls import USUAL_SLIDER, Controls, Look, to_slider, to_speed
+from ledfx.service.wled.controls import DEFAULT_SLIDER, EffectControls, Look, to_slider, to_speed
 from ledfx.service.wled.presets import Presets
-from ledfx.service.wled.requests import COLOR_SLOTS, Order, Segment, switched
+from ledfx.service.wled.requests import COLOR_SLOTS, Segment, StateChange, switched
 
 OTHER = "(other)"
 """Clients insist that what plays is in their lists. Choosing this entry changes nothing."""
@@ -19,7 +19,7 @@ RGB = 1  # of WLED's light capabilities
 _SOLID = "solid"
 
 
-class Lamp:
+class WledState:
     """The board as one segment. For one thread at a time, which may have to wait for files."""
 
     def __init__(self, service: Service) -> None:
@@ -29,10 +29,10 @@ class Lamp:
         self._switches, self._levels = (True, True), (255, 255)
 
     @cached_property
-    def effects(self) -> dict[str, Controls]:
+    def effects(self) -> dict[str, EffectControls]:
         """Clients expect number 0 to be a steady colour."""
         found = self._service.effects()
-        return {name: Controls(found.get(name)) for name in (_SOLID, *found, OTHER)}
+        return {name: EffectControls(found.get(name)) for name in (_SOLID, *found, OTHER)}
 
     def state(self) -> dict[str, Any]:
         status = self._service.status()
@@ -50,7 +50,7 @@ class Lamp:
             "on": segment_on,
             "bri": segment_level,
             "frz": status["paused"],
-            "ix": USUAL_SLIDER,
+            "ix": DEFAULT_SLIDER,
             "col": [self.effects[effect].color(look, slot) for slot in range(COLOR_SLOTS)],
             "fx": list(self.effects).index(effect),
             "sx": to_slider(look.get("speed")),
@@ -69,7 +69,7 @@ class Lamp:
             "udpn": {"send": False, "recv": False, "sgrp": 0, "rgrp": 0},
         }
 
-    def obey(self, order: Order) -> None:
+    def obey(self, order: StateChange) -> None:
         """A number that is in no list is an InputError, and changes nothing."""
         segment = order.segment()
         effect = None if segment.effect is None else _entry("effect", list(self.effects), segment.effect)
@@ -113,7 +113,7 @@ class Lamp:
             self._levels if _brightness(self._levels) == brightness else (max(1, round(brightness * 255)), 255),
         )
 
-    def _dim(self, order: Order, segment: Segment) -> None:
+    def _dim(self, order: StateChange, segment: Segment) -> None:
         """A brightness of 0 switches off, and leaves the level to come back to."""
         switches, levels = self._dimming(self._service.status())
         on, segment_on = (True, True) if order.preset > 0 else switches

@@ -12,11 +12,11 @@ import numpy as np
 from ledfx.errors import InputError
 from ledfx.model.breath import Breath, Offer
 from ledfx.model.frames import Frame, with_alpha
-from ledfx.model.source import TIME_SLACK_S, Press, Source, Stage
+from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.effect import COORDINATES, Effect
 from ledfx.sources.effect.keyframes import Keyframes
-from ledfx.sources.effect.live_inputs import Outside
+from ledfx.sources.effect.live_inputs import EffectInputs
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.presses import Presses
 
@@ -26,9 +26,11 @@ _BLACK, _WHITE = np.float32(0), np.float32(1)
 _HANDOVER_S = 4.0  # a renewed run starts this early, and fades in over the second half
 
 
-def run_effect(effect: Effect, stage: Stage, given: Mapping[str, object], outer: Pace | None = None) -> Source:
+def run_effect(
+    effect: Effect, context: SourceContext, given: Mapping[str, object], outer: Pace | None = None
+) -> Source:
     """The effect as a source, with the `given` settings checked. `outer` is the clock of a layer with a speed."""
-    return (_Continuous if effect.rate_hz is None else _Stepped)(effect, stage, effect.configure(given), outer)
+    return (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, effect.configure(given), outer)
 
 
 def blame(error: BaseException, file: str) -> str:
@@ -45,18 +47,18 @@ def blame(error: BaseException, file: str) -> str:
 
 
 class _Running(Source):
-    def __init__(self, effect: Effect, stage: Stage, values: dict[str, Any], outer: Pace | None) -> None:
-        self.effect, self.stage = effect, stage
+    def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
+        self.effect, self.context = effect, context
         self.offer: Offer | None = None
-        self.outside = Outside(effect.inputs, stage.live, outer)
+        self.outside = EffectInputs(effect.inputs, context.live, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
         if isinstance(values.get("speed"), Keyframes) and "t" in effect.inputs:
             # An effect that multiplies t by a speed of its own would jump as that changes: pace its clock instead.
             usual = effect.settings["speed"].default or 1
             self.pace, values["speed"] = Pace(values["speed"], outer, usual), usual
         self.changing = {name: value for name, value in values.items() if isinstance(value, Keyframes)}
-        fixed = {"pixels": stage.pixels, "seed": stage.seed}
-        fixed |= {name: getattr(stage.pixels, name) for name in COORDINATES if name in effect.inputs}
+        fixed = {"pixels": context.pixels, "seed": context.seed}
+        fixed |= {name: getattr(context.pixels, name) for name in COORDINATES if name in effect.inputs}
         self.arguments = values | {name: value for name, value in fixed.items() if name in effect.inputs}
 
     def set_changing(self, t: float) -> None:
@@ -64,7 +66,7 @@ class _Running(Source):
 
     def presses_at(self, own_time: float, most: int) -> list[Press]:
         """The latest presses, timed on the effect's clock, which shows `own_time` in this frame."""
-        live = self.stage.live
+        live = self.context.live
         ages = ((press, self.pace.elapsed(live.now - press.time)) for press in list(live.presses)[-most:])
         return [Press(press.number, own_time - age, press.pixels) for press, age in ages]
 
@@ -78,17 +80,17 @@ class _Running(Source):
             raise InputError(f"effect {self.effect.name}: {blame(error, code.co_filename)}") from error
         colors = self._breathe(result, inputs["t"]) if isinstance(result, Breath) else result
         try:
-            return _checked(colors, len(self.stage.pixels))
+            return _checked(colors, len(self.context.pixels))
         except InputError as error:
             raise InputError(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}: {error}") from None
 
     def _breathe(self, breath: Breath, t: float) -> tuple[float, ...]:
         """Its colour now. One that keeps its shape and its pace is also offered to the chips."""
         if self.offer is None or self.offer.breath != breath:
-            self.offer = Offer(self.effect.name, breath, self.stage.pixels.index)
+            self.offer = Offer(self.effect.name, breath, self.context.pixels.index)
         self.offer.color, self.offer.taken = breath.color_at(t), False
         if not (self.changing or self.effect.rate_hz) and math.isclose(self.pace.elapsed(1.0), 1):
-            self.stage.live.offers.append(self.offer)
+            self.context.live.offers.append(self.offer)
         return self.offer.color
 
 
@@ -114,7 +116,7 @@ class _Continuous(_Running):
         self.set_changing(t)
         if "presses" not in self.effect.inputs:
             return self.call(t=own_time)
-        return self.call(t=own_time, presses=Presses(self._recent(), self.stage.pixels, 0))
+        return self.call(t=own_time, presses=Presses(self._recent(), self.context.pixels, 0))
 
     def next_change(self, t: float) -> float:
         if self.offer and not self.offer.taken:
@@ -129,7 +131,7 @@ class _Continuous(_Running):
 
 
 @dataclass
-class _Run:
+class _Life:
     """One life of a stepped effect's memory."""
 
     rng: "np.random.Generator"
@@ -140,16 +142,16 @@ class _Run:
 
 
 class _Stepped(_Running):
-    def __init__(self, effect: Effect, stage: Stage, values: dict[str, Any], outer: Pace | None) -> None:
-        super().__init__(effect, stage, values, outer)
+    def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
+        super().__init__(effect, context, values, outer)
         self.rate_hz = effect.rate_hz or 1.0
         self.life = math.ceil(effect.renew_s * self.rate_hz) if effect.renew_s else 1 << 62
         self.handover = math.ceil(_HANDOVER_S * self.rate_hz)
-        self.runs: dict[int, _Run] = {}
+        self.runs: dict[int, _Life] = {}
 
     def frame(self, t: float) -> Frame:
         own_time, step = self.pace.advance(t), self._step(t)
-        presses = self.presses_at(own_time, self.stage.live.press_count) if "presses" in self.effect.inputs else None
+        presses = self.presses_at(own_time, self.context.live.press_count) if "presses" in self.effect.inputs else None
         number, age = divmod(step, self.life)
         self.runs = {n: run for n, run in self.runs.items() if n in (number, number + 1) and run.step <= step}
         shown = self._advance(number, step, presses)
@@ -173,7 +175,7 @@ class _Stepped(_Running):
     def _advance(self, number: int, step: int, presses: list[Press] | None) -> Frame:
         if number not in self.runs:
             first = max(0, number * self.life - self.handover)
-            self.runs[number] = _Run(np.random.default_rng([self.stage.seed, number]), first - 1)
+            self.runs[number] = _Life(np.random.default_rng([self.context.seed, number]), first - 1)
         run = self.runs[number]
         while run.step < step:
             step_t = (run.step + 1) / self.rate_hz
@@ -184,10 +186,10 @@ class _Stepped(_Running):
             run.step += 1
         return run.shown
 
-    def _new_presses(self, run: _Run, known: list[Press], step_t: float) -> Presses:
+    def _new_presses(self, run: _Life, known: list[Press], step_t: float) -> Presses:
         """Each press reaches a run once, at its first step that is not earlier."""
         if run.last_press is None:
             run.last_press = max((press.number for press in known if press.time < step_t - TIME_SLACK_S), default=-1)
         new = [press for press in known if press.number > run.last_press and press.time <= step_t + TIME_SLACK_S]
         run.last_press = new[-1].number if new else run.last_press
-        return Presses(new, self.stage.pixels, step_t)
+        return Presses(new, self.context.pixels, step_t)

@@ -6,16 +6,16 @@ from contextlib import closing, contextmanager
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from ledfx.model.source import Live
+from ledfx.model.source import LiveInputs
 from ledfx.sources.effect.pace import Pace
 
 _MADE_UP_START = datetime(2000, 1, 1, 10, 8)
 
 
-class Outside:
+class EffectInputs:
     """Serves one running effect, whose inputs are `wanted`. `outer` is the clock of the layer around it."""
 
-    def __init__(self, wanted: Collection[str], live: Live, outer: Pace | None) -> None:
+    def __init__(self, wanted: Collection[str], live: LiveInputs, outer: Pace | None) -> None:
         self._wanted, self._live, self._outer = wanted, live, outer
         self._held_from = self._held_s = self._tick_s = 0.0
 
@@ -55,7 +55,7 @@ class Outside:
 
 
 @contextmanager
-def listening(live: Live, sound: str | Path | None) -> Iterator[None]:
+def listening(live: LiveInputs, sound: str | Path | None) -> Iterator[None]:
     """Sound effects hear this file or device, for as long as the block lasts."""
     if sound is None:
         yield

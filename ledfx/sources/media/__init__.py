@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ledfx.errors import InputError, missing_extra
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.media.formats import VIDEO_FORMATS, identify, reading
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ def is_media(path: Path) -> bool:
     return True
 
 
-def open_media(path: Path, stage: Stage) -> "Media":
+def open_media(path: Path, context: SourceContext) -> "Media":
     """The file as a source that loops for ever. Its first frame is decoded before this returns."""
     media: Media
     with reading(path):
@@ -31,10 +31,10 @@ def open_media(path: Path, stage: Stage) -> "Media":
             except ImportError:
                 raise missing_extra("video", "playing video") from None
 
-            media = Video(path, stage)
+            media = Video(path, context)
         else:
             from ledfx.sources.media.picture import Picture
 
-            media = Picture(path, stage)
+            media = Picture(path, context)
     media.frame(0)
     return media

@@ -12,7 +12,7 @@ import numpy as np
 
 from ledfx.errors import InputError
 from ledfx.model.frames import Frame
-from ledfx.model.source import TIME_SLACK_S, Stage
+from ledfx.model.source import TIME_SLACK_S, SourceContext
 from ledfx.sources.media.apng import read_apng
 from ledfx.sources.media.canvas import Canvas
 from ledfx.sources.media.formats import PICTURE_FORMATS, decoding, identify, reading
@@ -21,7 +21,7 @@ from ledfx.sources.media.parts import Animation
 from ledfx.sources.media.scaling import Scaler
 from ledfx.sources.media.source import Media
 from ledfx.sources.media.stills import Still, band_of, exif_turn, turned
-from ledfx.sources.media.timeline import Timeline
+from ledfx.sources.media.timeline import FrameTimes
 from ledfx.sources.media.webp import read_webp
 
 CACHE_BYTES = 48_000_000
@@ -31,8 +31,8 @@ _READERS: dict[str, Callable[[BinaryIO], Animation | None]] = {"GIF": read_gif, 
 
 
 class Picture(Media):
-    def __init__(self, path: Path, stage: Stage) -> None:
-        super().__init__(path, stage)
+    def __init__(self, path: Path, context: SourceContext) -> None:
+        super().__init__(path, context)
         self._content: _Reel | Frame | None = None
         self._still = False
 
@@ -57,7 +57,7 @@ class Picture(Media):
             return self._content.timeline.duration_s()
         with reading(self.path), closing(self.path.open("rb")) as file:
             animation = _read_animation(file, identify(self.path))
-            return Timeline(animation, self._warn).duration_s() if animation else None
+            return FrameTimes(animation, self._warn).duration_s() if animation else None
 
     def _loaded(self) -> "_Reel | Frame":
         if self._content is None:
@@ -75,8 +75,8 @@ class Picture(Media):
             if not (animation := _read_animation(file, kind)):
                 with decoding():
                     still = Still(file, kind)
-                    return Scaler(self.stage.pixels, *still.size, self.stage.fit).from_rows(still.rows)
-            reel = _Reel(file, kind, animation, self.stage, self._warn)
+                    return Scaler(self.context.pixels, *still.size, self.context.fit).from_rows(still.rows)
+            reel = _Reel(file, kind, animation, self.context, self._warn)
             first = reel.frame(0)
             if reel.timeline.still:
                 return first
@@ -96,17 +96,17 @@ class _Reel:
     """
 
     def __init__(
-        self, file: BinaryIO, kind: str, animation: Animation, stage: Stage, warn: Callable[[object], None]
+        self, file: BinaryIO, kind: str, animation: Animation, context: SourceContext, warn: Callable[[object], None]
     ) -> None:
-        self.timeline = Timeline(animation, warn)
+        self.timeline = FrameTimes(animation, warn)
         self.close = file.close
         self._warn = warn
         self._turn = exif_turn(animation.exif)
         self._canvas: Canvas | None = Canvas(animation.size, self.timeline.parts, kind)
         self._bookmark: Canvas | None = None  # where the cache ran out, for later passes to go on from
-        self._scaler = Scaler(stage.pixels, *turned(self._canvas.image, self._turn).size, stage.fit)
+        self._scaler = Scaler(context.pixels, *turned(self._canvas.image, self._turn).size, context.fit)
         self._cache: dict[int, Frame] = {}
-        self._capacity = max(CACHE_BYTES // (16 * len(stage.pixels)), 1)
+        self._capacity = max(CACHE_BYTES // (16 * len(context.pixels)), 1)
         self._latest: dict[int, Frame] = {}
 
     def frame(self, index: int) -> Frame:

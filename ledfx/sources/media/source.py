@@ -6,15 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from ledfx.errors import log, printable
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 
 
 class Media(Source):
     """A file that plays round and round."""
 
-    def __init__(self, path: Path, stage: Stage) -> None:
+    def __init__(self, path: Path, context: SourceContext) -> None:
         self.path = path
-        self.stage = stage
+        self.context = context
         self._warned = False
 
     @cached_property

@@ -15,7 +15,7 @@ DEFAULT_DELAY_S = Fraction(1, 10)
 MAX_PARTS = 100_000
 
 
-class Timeline:
+class FrameTimes:
     """Reads an animation's headers only as far as the times asked for, so that a long file starts at once."""
 
     def __init__(self, animation: Animation, warn: Callable[[object], None]) -> None:

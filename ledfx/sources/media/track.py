@@ -18,7 +18,7 @@ Packets: TypeAlias = "Iterator[av.Packet[av.VideoStream]]"
 _DEFAULT_RATE = Fraction(25)
 
 
-class Track:
+class VideoTrack:
     """FFmpeg gets an open file, one named demuxer and no protocol, so a file cannot make it read anything else."""
 
     def __init__(self, path: Path) -> None:

@@ -13,11 +13,11 @@ from av.video.reformatter import VideoReformatter
 
 from ledfx.errors import InputError
 from ledfx.model.frames import Frame
-from ledfx.model.source import TIME_SLACK_S, Stage
+from ledfx.model.source import TIME_SLACK_S, SourceContext
 from ledfx.sources.media.formats import decoding, reading
 from ledfx.sources.media.scaling import Scaler
 from ledfx.sources.media.source import Media
-from ledfx.sources.media.track import Packets, Track
+from ledfx.sources.media.track import Packets, VideoTrack
 
 _SEEK_AHEAD_S = 0.25  # nearer times are reached by decoding, without looking for a keyframe on the way
 
@@ -25,10 +25,10 @@ _SEEK_AHEAD_S = 0.25  # nearer times are reached by decoding, without looking fo
 class Video(Media):
     """Holds the frame that shows and the one after it, whose time is when the picture next changes."""
 
-    def __init__(self, path: Path, stage: Stage) -> None:
-        super().__init__(path, stage)
-        self._track: Track | None = None
-        self._scout: Track | None = None  # looks for keyframes, so that the decoder need not lose its place
+    def __init__(self, path: Path, context: SourceContext) -> None:
+        super().__init__(path, context)
+        self._track: VideoTrack | None = None
+        self._scout: VideoTrack | None = None  # looks for keyframes, so that the decoder need not lose its place
         self._frames: Iterator[tuple[float, av.VideoFrame]] = iter(())
         self._current: tuple[float, av.VideoFrame] | None = None
         self._upcoming: tuple[float, av.VideoFrame] | None = None
@@ -57,7 +57,7 @@ class Video(Media):
         self._scalers, self._converter = {}, VideoReformatter()
 
     def _measure(self) -> Fraction:
-        with reading(self.path), closing(Track(self.path)) as track, decoding():
+        with reading(self.path), closing(VideoTrack(self.path)) as track, decoding():
             return track.duration_s()
 
     def _go_to(self, t: float) -> float:
@@ -85,7 +85,7 @@ class Video(Media):
     def _seek(self, t: float, only_past_s: float) -> None:
         """Decode from the last sound keyframe at or before `t`, unless we are past that one already."""
         while True:
-            scout = self._scout = self._scout or Track(self.path)
+            scout = self._scout = self._scout or VideoTrack(self.path)
             key_s, packets = scout.packets_from(t)
             if key_s <= only_past_s:
                 return
@@ -100,7 +100,7 @@ class Video(Media):
         self._current = (first[0] if key_s > 0 else 0, first[1])
         self._frames, self._upcoming, self._scaled = frames, next(frames, None), None
 
-    def _decode(self, track: Track, packets: Packets) -> Iterator[tuple[float, av.VideoFrame]]:
+    def _decode(self, track: VideoTrack, packets: Packets) -> Iterator[tuple[float, av.VideoFrame]]:
         time_s = None
         for packet in chain(packets, [None]):  # None drains the decoder
             try:
@@ -126,5 +126,5 @@ class Video(Media):
         height, width = upright.shape[:2]
         if (width, height) not in self._scalers:  # a stream may change size on the way
             aspect = float(self._track.stream.sample_aspect_ratio or 1) ** (-1 if quarter_turns % 2 else 1)
-            self._scalers = {(width, height): Scaler(self.stage.pixels, width, height, self.stage.fit, aspect)}
+            self._scalers = {(width, height): Scaler(self.context.pixels, width, height, self.context.fit, aspect)}
         return self._scalers[width, height](upright)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, choose, log, shorten
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.durations import exact_seconds
 from ledfx.sources.effect.effect import SPEED, Effect
 from ledfx.sources.effect.effect_source import run_effect
@@ -18,11 +18,11 @@ from ledfx.sources.effect.keyframes import Keyframes, parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.blending import BLENDS
-from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Spun, Stack
+from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.pictures import Pictures
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
-from ledfx.sources.shows.reading import Part, Reel
-from ledfx.sources.shows.rotation import Turntable
+from ledfx.sources.shows.reading import Reel, ShowPart
+from ledfx.sources.shows.rotation import Rotation
 from ledfx.sources.shows.show import Item
 from ledfx.sources.shows.timeline import Slot, Timeline
 from ledfx.sources.shows.transitions import read_transition
@@ -36,7 +36,7 @@ _OPACITY = Setting("opacity", float, 1.0, range=Range(0, 1))
 _ROTATE = Setting("rotate", float, 0.0, range=Range(-360_000, 360_000))
 
 
-class Cue(NamedTuple):
+class Turn(NamedTuple):
     """What an item learns when its turn comes."""
 
     pace: Pace | None = None
@@ -45,7 +45,7 @@ class Cue(NamedTuple):
 
 @dataclass(frozen=True)
 class Recipe:
-    open: Callable[[Cue], Source]
+    open: Callable[[Turn], Source]
     length: Callable[[], Fraction | None] = lambda: None
     """Of one pass. Asked only if it is needed, since a film has to be read to its end for it."""
     at_once: int = 1
@@ -56,7 +56,7 @@ class Recipe:
 class _Surround(NamedTuple):
     """What a part inherits from those around it."""
 
-    stage: Stage
+    context: SourceContext
     over_black: bool = True
     loops: int = 1
 
@@ -64,8 +64,8 @@ class _Surround(NamedTuple):
 class Builder:
     """One serves every reload of a show, so that pictures which have not changed are not decoded again."""
 
-    def __init__(self, stage: Stage) -> None:
-        self._stage = stage
+    def __init__(self, context: SourceContext) -> None:
+        self._context = context
         self._pictures = Pictures()
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
@@ -73,16 +73,16 @@ class Builder:
     def build(self, reel: Reel, is_edited: Callable[[Effect], bool]) -> PlayingShow:
         """An effect that `is_edited` must draw its first frame, or the show is refused."""
         self._is_edited = is_edited
-        recipe = self._reel(reel, _Surround(self._stage))
-        playlist = recipe.open(Cue())
+        recipe = self._reel(reel, _Surround(self._context))
+        playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
         return PlayingShow(playlist, float(recipe.length() or 0), ends=not reel.keys.loop)
 
     def _reel(self, reel: Reel, around: _Surround, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
-        show, stage = reel.keys, around.stage
-        stage = stage if show.seed is None else replace(stage, seed=show.seed)
-        read = partial(read_transition, stage=stage, over_black=around.over_black)
+        show, context = reel.keys, around.context
+        context = context if show.seed is None else replace(context, seed=show.seed)
+        read = partial(read_transition, context=context, over_black=around.over_black)
         with _at(reel.place):
             usual = read(show.transition)
             each = _duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
@@ -90,7 +90,9 @@ class Builder:
             for item in reel.items:
                 with _at(item.place):
                     keys = item.keys
-                    recipes.append(self._part(item, _Surround(stage, around.over_black, keys.loops or 1), is_item=True))
+                    recipes.append(
+                        self._part(item, _Surround(context, around.over_black, keys.loops or 1), is_item=True)
+                    )
                     durations.append(_item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
@@ -100,85 +102,87 @@ class Builder:
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
 
-        def open_playlist(cue: Cue) -> Source:
+        def open_playlist(cue: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
-                return recipes[slot.item].open(Cue(cue.pace, timeline.first_pass + slot.turn // len(timeline)))
+                return recipes[slot.item].open(Turn(cue.pace, timeline.first_pass + slot.turn // len(timeline)))
 
-            seed = stage.seed if show.shuffle else None
+            seed = context.seed if show.shuffle else None
             timeline = Timeline(durations, labels, passes, seed, cue.earlier_turns * (passes or 1))
             return Playlist(timeline, open_item, transitions)
 
         return Recipe(open_playlist, lambda: sum(durations, Fraction()) * (show.repeat or 1), at_once, ends)
 
-    def _part(self, part: Part, around: _Surround, is_item: bool = False) -> Recipe:
-        keys, stage = part.keys, around.stage
+    def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
+        keys, context = part.keys, around.context
         speed, opacity, degrees = (_changing(setting, keys) for setting in (SPEED, _OPACITY, _ROTATE))
-        members = None if keys.zone is None else zone_members(keys.zone, stage.pixels, self._stage.pixels.board)
+        members = None if keys.zone is None else zone_members(keys.zone, context.pixels, self._context.pixels.board)
         if members is not None:
-            stage = replace(stage, pixels=stage.pixels.subset(members))
-        turntable = Turntable(stage.pixels) if isinstance(degrees, Keyframes) else None
-        stage = _restaged(stage, keys, 0 if turntable else degrees)
-        content = self._content(part, around._replace(stage=stage), counted=is_item and keys.duration is None)
+            context = replace(context, pixels=context.pixels.subset(members))
+        rotation = Rotation(context.pixels) if isinstance(degrees, Keyframes) else None
+        context = _restaged(context, keys, 0 if rotation else degrees)
+        content = self._content(part, around._replace(context=context), counted=is_item and keys.duration is None)
         with at("mask"):
-            mask = part.mask and self._part(part.mask, _Surround(_reseeded(stage, "mask"), over_black=False))
+            mask = part.mask and self._part(part.mask, _Surround(_reseeded(context, "mask"), over_black=False))
 
-        def open_part(cue: Cue) -> Source:
+        def open_part(cue: Turn) -> Source:
             if speed == 1:
                 source = content.open(cue)
             else:
                 pace = Pace(speed, cue.pace)
                 source = Paced(content.open(cue._replace(pace=pace)), pace)
             source = Masked(source, mask.open(cue), bool(keys.invert_mask)) if mask else source
-            source = Spun(source, turntable, degrees) if turntable else source
-            source = source if members is None else Placed(source, members, len(around.stage.pixels))
+            source = Rotated(source, rotation, degrees) if rotation else source
+            source = source if members is None else Placed(source, members, len(around.context.pixels))
             source = OverBlack(source) if around.over_black else source
             return source if opacity == 1 else Faded(source, opacity)
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
         return Recipe(open_part, lambda: _at_speed(content.length(), speed), at_once, content.ends)
 
-    def _content(self, part: Part, around: _Surround, counted: bool) -> Recipe:
+    def _content(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
         if isinstance(part.content, Effect):
-            return self._effect(part.content, part.keys.params or {}, around.stage)
+            return self._effect(part.content, part.keys.params or {}, around.context)
         if isinstance(part.content, Path):
-            return self._media(part.content, around.stage)
+            return self._media(part.content, around.context)
         if isinstance(part.content, Reel):
             return self._reel(part.content, around, counted)
         return self._stack(part.content, around)
 
-    def _stack(self, layers: list[Part], around: _Surround) -> Recipe:
+    def _stack(self, layers: list[ShowPart], around: _Surround) -> Recipe:
         recipes, modes = [], []
         for number, layer in enumerate(layers):
             with at(layer.place):
                 mode = (layer.keys.blend or "normal").lower().replace("_", "-").replace("colour", "color")
                 modes.append(choose("blend mode", mode, BLENDS))
-                stage = _reseeded(around.stage, number) if number else around.stage
+                context = _reseeded(around.context, number) if number else around.context
                 recipes.append(
-                    self._part(layer, _Surround(stage, around.over_black and len(layers) == 1, around.loops))
+                    self._part(layer, _Surround(context, around.over_black and len(layers) == 1, around.loops))
                 )
         if modes in (["normal"], ["add"]):
             return recipes[0]
         return Recipe(
-            lambda cue: Stack([recipe.open(cue) for recipe in recipes], modes, len(around.stage.pixels)),
+            lambda cue: Stack([recipe.open(cue) for recipe in recipes], modes, len(around.context.pixels)),
             lambda: max(filter(None, (recipe.length() for recipe in recipes)), default=None),
             sum(recipe.at_once for recipe in recipes),
             any(recipe.ends for recipe in recipes),
         )
 
-    def _effect(self, effect: Effect, params: dict[str, object], stage: Stage) -> Recipe:
-        start = partial(run_effect, effect, stage, params)
+    def _effect(self, effect: Effect, params: dict[str, object], context: SourceContext) -> Recipe:
+        start = partial(run_effect, effect, context, params)
         with closing(start()) as trial:
             reads_files = any(isinstance(value, Path) for value in params.values())  # a font, say
             if reads_files or self._is_edited(effect):
                 trial.frame(0)
         report = partial(self._report, effect)
-        return Recipe(lambda cue: Guarded(partial(start, cue.pace), report, len(stage.pixels)))
+        return Recipe(lambda cue: Guarded(partial(start, cue.pace), report, len(context.pixels)))
 
-    def _media(self, path: Path, stage: Stage) -> Recipe:
-        if self._pictures.check(path, stage):
+    def _media(self, path: Path, context: SourceContext) -> Recipe:
+        if self._pictures.check(path, context):
             self._reported.discard(path)
-        start, report = partial(self._pictures.open, path, stage), partial(self._report, path)
-        return Recipe(lambda cue: Guarded(start, report, len(stage.pixels)), lambda: self._pictures.length(path, stage))
+        start, report = partial(self._pictures.open, path, context), partial(self._report, path)
+        return Recipe(
+            lambda cue: Guarded(start, report, len(context.pixels)), lambda: self._pictures.length(path, context)
+        )
 
     def _report(self, culprit: Effect | Path, error: InputError) -> None:
         if culprit not in self._reported:
@@ -201,15 +205,17 @@ def _changing(setting: Setting, keys: Item) -> Any:
     return setting.default if given is None else parse_changing(setting, given)
 
 
-def _restaged(stage: Stage, keys: Item, degrees: float) -> Stage:
+def _restaged(context: SourceContext, keys: Item, degrees: float) -> SourceContext:
     """The picture is mirrored and then turned, so its coordinates are turned and then mirrored."""
-    pixels = stage.pixels.turned(degrees) if degrees else stage.pixels
+    pixels = context.pixels.turned(degrees) if degrees else context.pixels
     pixels = mirrored(pixels, "x" if keys.mirror is True else keys.mirror) if keys.mirror else pixels
-    return replace(stage, pixels=pixels, fit=keys.fit or stage.fit, seed=stage.seed if keys.seed is None else keys.seed)
+    return replace(
+        context, pixels=pixels, fit=keys.fit or context.fit, seed=context.seed if keys.seed is None else keys.seed
+    )
 
 
-def _reseeded(stage: Stage, place: object) -> Stage:
-    return replace(stage, seed=zlib.crc32(f"{stage.seed}/{place}".encode()))
+def _reseeded(context: SourceContext, place: object) -> SourceContext:
+    return replace(context, seed=zlib.crc32(f"{context.seed}/{place}".encode()))
 
 
 def _duration(key: str, value: object) -> Fraction:

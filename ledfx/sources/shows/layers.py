@@ -13,7 +13,7 @@ from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.shows.alpha import alpha_of, clear, fade, settle, unflatten
 from ledfx.sources.shows.blending import BLENDS
-from ledfx.sources.shows.rotation import Turntable
+from ledfx.sources.shows.rotation import Rotation
 
 
 class _Composite(Source):
@@ -62,13 +62,13 @@ class Paced(_Composite):
         return self._pace.next_change(t, self.inner.next_change(self._pace.own_time(t)))
 
 
-class Spun(_Composite):
-    def __init__(self, inner: Source, turntable: Turntable, degrees: Keyframes) -> None:
+class Rotated(_Composite):
+    def __init__(self, inner: Source, rotation: Rotation, degrees: Keyframes) -> None:
         super().__init__(inner)
-        self._turntable, self._degrees = turntable, degrees
+        self._rotation, self._degrees = rotation, degrees
 
     def frame(self, t: float) -> Frame:
-        return self._turntable.turned(self.inner.frame(t), self._degrees(t))
+        return self._rotation.turned(self.inner.frame(t), self._degrees(t))
 
     def next_change(self, t: float) -> float:
         return min(self._degrees.next_change(t), self.inner.next_change(t))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ledfx.errors import InputError, shorten
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.effect.catalog import Catalog
@@ -27,7 +27,7 @@ SourceLike: TypeAlias = "str | Path | Effect | Show | Mapping[str, Any]"
 
 def open_source(
     source: SourceLike,
-    stage: Stage,
+    context: SourceContext,
     catalog: Catalog,
     params: Mapping[str, object] = {},
     *,
@@ -39,14 +39,14 @@ def open_source(
     With `watch` it is opened again when its files are edited. With `root`, relative paths start there, and any path
     that leads outside it is refused, as are Python files.
     """
-    finder, opener = Finder(catalog, root), _Opener(source, stage, params)
+    finder, opener = Finder(catalog, root), _Opener(source, context, params)
     opened = opener.open(finder, set())
     return Reloading(opened, finder, opener.open) if watch and finder.editable() else opened
 
 
-def open_found(source: SourceLike, stage: Stage, finder: Finder, params: Mapping[str, object]) -> Source:
+def open_found(source: SourceLike, context: SourceContext, finder: Finder, params: Mapping[str, object]) -> Source:
     """As `open_source`, for a caller that watches the finder's files itself."""
-    return _Opener(source, stage, params).open(finder, set())
+    return _Opener(source, context, params).open(finder, set())
 
 
 def timeline_of(source: Source) -> "Timeline | None":
@@ -55,14 +55,14 @@ def timeline_of(source: Source) -> "Timeline | None":
 
 
 class _Opener:
-    def __init__(self, source: SourceLike, stage: Stage, params: Mapping[str, object]) -> None:
-        self.source, self.stage, self.params = source, stage, dict(params)
+    def __init__(self, source: SourceLike, context: SourceContext, params: Mapping[str, object]) -> None:
+        self.source, self.context, self.params = source, context, dict(params)
 
     def open(self, finder: Finder, changed: set[Path]) -> Source:
         source = self.source
         if isinstance(source, Effect) or (isinstance(source, str | Path) and _is_effect(source, finder)):
             effect = finder.effect(source, finder.home)
-            return run_effect(effect, self.stage, finder.params(effect, self.params, finder.home))
+            return run_effect(effect, self.context, finder.params(effect, self.params, finder.home))
         path = finder.existing(source, finder.home) if isinstance(source, str | Path) else None
         if self.params:
             raise InputError(f"{path or 'a show'} is not an effect, so {shorten(min(self.params))} cannot be set on it")
@@ -70,7 +70,7 @@ class _Opener:
             from ledfx.sources.media import open_media
 
             finder.stamps.clear()  # not watched: a still picture should cost nothing
-            return open_media(path, self.stage)
+            return open_media(path, self.context)
         from ledfx.sources.shows.reading import Reader
 
         reel = Reader(finder).read(path or source)
@@ -80,7 +80,7 @@ class _Opener:
     def _builder(self) -> "Builder":
         from ledfx.sources.shows.building import Builder
 
-        return Builder(self.stage)
+        return Builder(self.context)
 
 
 def _is_effect(name: str | Path, finder: Finder) -> bool:

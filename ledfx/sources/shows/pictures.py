@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from ledfx.model.frames import Frame
-from ledfx.model.source import Source, Stage
+from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.media import open_media
 
@@ -44,32 +44,32 @@ class Pictures:
         self._versions: dict[Path, _Version] = {}
         self._kept_bytes = 0
 
-    def check(self, path: Path, stage: Stage) -> bool:
+    def check(self, path: Path, context: SourceContext) -> bool:
         """Decode the first frame, if the file is new or has changed, and say whether it was."""
         version = self._version(path)
         if version.checked:
             return False
-        self.open(path, stage).close()
+        self.open(path, context).close()
         version.checked = True
         return True
 
-    def open(self, path: Path, stage: Stage) -> Source:
-        stills, pixels = self._version(path).stills, stage.pixels
-        view = hash((pixels.position.tobytes(), pixels.size.tobytes(), stage.fit))
+    def open(self, path: Path, context: SourceContext) -> Source:
+        stills, pixels = self._version(path).stills, context.pixels
+        view = hash((pixels.position.tobytes(), pixels.size.tobytes(), context.fit))
         if view in stills:
             return _Still(stills[view])
-        media = open_media(path, stage)
+        media = open_media(path, context)
         frame = media.frame(0)
         if self._kept_bytes + frame.nbytes <= MAX_KEPT_BYTES and media.next_change(0) == math.inf:
             stills[view] = frame
             self._kept_bytes += frame.nbytes
         return media
 
-    def length(self, path: Path, stage: Stage) -> Fraction | None:
+    def length(self, path: Path, context: SourceContext) -> Fraction | None:
         """Of one pass. None for a still."""
         version = self._version(path)
         if not version.measured and not version.stills:
-            with closing(open_media(path, stage)) as media:
+            with closing(open_media(path, context)) as media:
                 version.length, version.measured = media.exact_duration, True
         return version.length
 

@@ -27,14 +27,14 @@ S = TypeVar("S", bound=msgspec.Struct)
 
 
 @dataclass
-class Part:
+class ShowPart:
     """An item, a layer or a mask."""
 
     place: str
     keys: Item
     label: str
-    content: "Effect | Path | Reel | list[Part]"
-    mask: "Part | None" = None
+    content: "Effect | Path | Reel | list[ShowPart]"
+    mask: "ShowPart | None" = None
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Reel:
 
     place: str
     keys: Show
-    items: list[Part]
+    items: list[ShowPart]
 
 
 @dataclass(frozen=True)
@@ -109,9 +109,9 @@ class Reader:
         transition = scope.transition if keys.transition is None else keys.transition
         show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)
         slide = Item(duration=DEFAULT_SLIDE_S if keys.each is None else keys.each)
-        return Reel("", show, [Part("", slide, picture.name, picture.absolute()) for picture in pictures])
+        return Reel("", show, [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures])
 
-    def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[Part]:
+    def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[ShowPart]:
         word = kind.__name__.lower()
         entries = [given] if isinstance(given, Mapping | Layer) else given
         if not isinstance(entries, list | tuple):
@@ -120,7 +120,7 @@ class Reader:
             raise InputError(f'it has no {word}s; add one, such as [[{word}]] with effect = "rainbow"')
         return [self._part(entry, kind, f"{word} {number}", scope) for number, entry in enumerate(entries, 1)]
 
-    def _part(self, given: object, kind: type[Layer], place: str, scope: _Scope) -> Part:
+    def _part(self, given: object, kind: type[Layer], place: str, scope: _Scope) -> ShowPart:
         self._count(1)
         with at(place):
             if scope.depth >= MAX_DEPTH:
@@ -136,9 +136,9 @@ class Reader:
             label, content = self._content(keys, scope)
             mask = {"media": keys.mask} if isinstance(keys.mask, str | Path) else keys.mask
             masking = None if mask is None else self._part(mask, Layer, "mask", scope)
-            return Part(place, keys, keys.name or own.preset or label, content, masking)
+            return ShowPart(place, keys, keys.name or own.preset or label, content, masking)
 
-    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Reel | list[Part]]:
+    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Reel | list[ShowPart]]:
         _check_together(keys)
         path = None if keys.media is None else self.finder.existing(keys.media, scope.folder)
         if path and path.is_dir():

@@ -10,7 +10,7 @@ _CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 _LEAST_WEIGHT = 1e-6  # so that a place in a hole takes the pixels around it
 
 
-class Turntable:
+class Rotation:
     """Samples between pixels: bilinear on a grid. Beyond the picture, its edge goes on."""
 
     def __init__(self, pixels: Pixels) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from ledfx.errors import at, choose
 from ledfx.model.frames import Frame, Indices, Values, flatten
 from ledfx.model.pixels import Direction, Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.parsing.durations import exact_seconds
 from ledfx.parsing.tables import convert
 from ledfx.sources.effect.easing import Easing
@@ -19,25 +19,25 @@ _BLIND_COUNT = 4
 _SOFT_EDGE = 0.15  # of the way, at most; a pixel wide where that is less
 
 
-def read_transition(given: object, stage: Stage, over_black: bool = False) -> "Transition | None":
+def read_transition(given: object, context: SourceContext, over_black: bool = False) -> "Transition | None":
     """From a table, or a type's name alone. None for a cut."""
     if given is None:
         return None
     with at("transition"):
         keys = convert({"type": given} if isinstance(given, str) else given, TransitionKeys)
-        transition = Transition(keys, stage, over_black)
+        transition = Transition(keys, context, over_black)
     return transition if transition.type != "cut" and transition.duration else None
 
 
 class Transition:
-    def __init__(self, keys: TransitionKeys, stage: Stage, over_black: bool = False) -> None:
+    def __init__(self, keys: TransitionKeys, context: SourceContext, over_black: bool = False) -> None:
         self._over_black = over_black
         self.type = choose("type", keys.type, TYPES)
         self.duration = exact_seconds(keys.duration)
         self._easing = Easing(keys.ease)
         self.direction: Direction = keys.direction
-        self.pixels: Pixels = stage.pixels
-        self.seed: int = stage.seed
+        self.pixels: Pixels = context.pixels
+        self.seed: int = context.seed
 
     def mix(self, old: Frame, new: Frame, share: float) -> Frame:
         """The picture after this share of the transition's time."""

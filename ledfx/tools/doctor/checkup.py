@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 
 from ledfx.chips.chip import Damage
 from ledfx.devices.i2c.bus.adapters import adapter_names, nominal_clock_hz
-from ledfx.devices.i2c.bus.bus import MAX_DATA_BYTES, USUAL_CLOCK_HZ, Bus
+from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, MAX_DATA_BYTES, Bus
 from ledfx.devices.i2c.bus.i2cdev import I2cDev
 from ledfx.devices.i2c.connection import Emulation, open_bus
 from ledfx.devices.i2c.flusher import startup
@@ -106,7 +106,7 @@ class _Checkup:
         if not isinstance(bus, I2cDev):
             return
         report.adapter, report.clock_hz = adapter_names().get(bus.number), nominal_clock_hz(bus.number)
-        wanted_hz = self._layout.buses[place].clock_hz or USUAL_CLOCK_HZ
+        wanted_hz = self._layout.buses[place].clock_hz or DEFAULT_CLOCK_HZ
         if report.clock_hz and report.clock_hz < wanted_hz:
             report.notes.append(
                 f"its clock is slower than {wanted_hz} Hz; on a Raspberry Pi, put dtparam=i2c_arm_baudrate={wanted_hz} "

@@ -10,13 +10,13 @@ from ledfx.layout.schema import SupplyTable
 AMBIENT_C = 25
 FORWARD_VOLTS = np.array([2.0, 3.0, 3.0, 3.0])
 """Of r, g, b and w, where a chip has no `forward_volts`."""
-_USUAL_SUPPLY = SupplyTable(name="")
+_DEFAULT_SUPPLY = SupplyTable(name="")
 
 
 def dissipation_w(layout: Layout, number: int) -> float:
     """The most that any picture within the limits makes in a chip (the IS31FL3733A's Formula 4)."""
     chip, channels = layout.chips[number], layout.chip_channels[number]
-    supply = next((supply for supply in layout.supplies if supply.name == chip.supply), _USUAL_SUPPLY)
+    supply = next((supply for supply in layout.supplies if supply.name == chip.supply), _DEFAULT_SUPPLY)
     forward = FORWARD_VOLTS[layout.channels.color[channels]]
     if chip.forward_volts is not None:
         forward[:] = chip.forward_volts
@@ -51,7 +51,7 @@ def describe(layout: Layout) -> Iterator[str]:
         yield "To cool a chip, lower its current or its supply's voltage, or give it a supply with a `limit_ma`."
     assumed = [f"{AMBIENT_C} °C air around a four-layer board"]
     if any(chip.supply is None for chip in layout.chips):
-        assumed.append(f"{_USUAL_SUPPLY.volts:g} V for a chip with no `supply`")
+        assumed.append(f"{_DEFAULT_SUPPLY.volts:g} V for a chip with no `supply`")
     if any(chip.forward_volts is None for chip in layout.chips):
         red, other = FORWARD_VOLTS[:2]
         assumed.append(f"a forward voltage of {red:g} V for red and {other:g} V for other LEDs (`forward_volts`)")

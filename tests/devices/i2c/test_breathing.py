@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ledfx import InputError
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.sources.effect.catalog import Catalog
@@ -20,7 +20,7 @@ def playing(kernel, wire_clock):
     def start(layout, source, params=None, **options):
         with running(layout, kernel, wire_clock, gamma=2.2, **options) as output:
             player = Player(output)
-            opened = open_source(source, Stage(layout.pixels, live=player.live), Catalog(), params or {})
+            opened = open_source(source, SourceContext(layout.pixels, live=player.live), Catalog(), params or {})
             frames = player.frames(opened, Timing(fps=10))
 
             def play(seconds):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ledfx import Breath, HardwareError, InputError, Pulse
-from ledfx.chips.engines import Run
+from ledfx.chips.engines import EngineTask
 from ledfx.devices.i2c.raw_registers import Registers
 from tests.boards import FIVE, chip, every_output, filled, running
 
@@ -90,6 +90,6 @@ def test_only_an_engine_that_is_in_use_reports_its_end(kernel, wire_clock):
         registers, link = Registers(output.flusher, 0), output.flusher.links[0]
         registers.enable_interrupts("breath")
         for engines, ended in [(2, {"breath1", "breath2"}), (1, {"breath1"})]:
-            link.adjust(link.controls._replace(runs=tuple(Run(n, once, {n: (1,)}) for n in range(engines))))
+            link.adjust(link.controls._replace(runs=tuple(EngineTask(n, once, {n: (1,)}) for n in range(engines))))
             wire_clock.now += 1
             assert registers.interrupts() == ended

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import ledfx
-from ledfx.cli.run import Run
+from ledfx.cli.run import PlayFlags
 from ledfx.inputs.keys.places import pressed_pixels
 from ledfx.layout.loading import load_layout
 from ledfx.player import idle
@@ -126,7 +126,7 @@ def test_an_indicator_over_a_still_effect_costs_no_traffic_and_few_frames(device
 
 
 def test_the_idle_fade_is_one_alpha_and_then_sleeps():
-    run = Run(layout="keyboard-60", idle=10, press=["20:A"], fps=2, duration=31)
+    run = PlayFlags(layout="keyboard-60", idle=10, press=["20:A"], fps=2, duration=31)
     source = run.open("rainbow")
     alphas, sleeps = {}, {}
     for number, frame in enumerate(run.player.frames(source, run.timing)):
@@ -137,7 +137,7 @@ def test_the_idle_fade_is_one_alpha_and_then_sleeps():
 
 
 def test_a_still_effect_sleeps_until_the_fade():
-    assert Run(layout="keyboard-60", idle=0.25).open("solid").next_change(0) == 0.25
+    assert PlayFlags(layout="keyboard-60", idle=0.25).open("solid").next_change(0) == 0.25
 
 
 def test_idle_darkens_a_shown_frame_but_not_its_locks_and_any_key_brings_it_back(device, monkeypatch):
@@ -161,7 +161,7 @@ def test_render_draws_indicators_and_the_fade(tmp_path):
 
 
 def test_lock_colours_from_flags():
-    run = Run(layout="keyboard-tkl", keys="Acme", lock_color=["scroll=off", "red"], settings=["color=black"])
+    run = PlayFlags(layout="keyboard-tkl", keys="Acme", lock_color=["scroll=off", "red"], settings=["color=black"])
     source = run.open("solid")
     run.keyboard.indicators.set_locks(frozenset({"CapsLock", "ScrollLock"}))
     assert source.frame(0)[run.find("CapsLock") + run.find("ScrollLock")].tolist() == [RED, DARK]
@@ -180,7 +180,7 @@ def test_lock_colours_from_flags():
 )
 def test_bad_flags_are_refused_before_any_chip(flags, message):
     with pytest.raises(ledfx.InputError, match=message):
-        Run(layout="keyboard-60", **flags).open("solid")
+        PlayFlags(layout="keyboard-60", **flags).open("solid")
 
 
 def test_a_board_without_key_names_has_a_keyboard_stretched_over_it():

@@ -6,7 +6,7 @@ from pytest import approx  # noqa: PT013
 
 import ledfx
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.effect.effect_source import run_effect
 from ledfx.sources.effect.pace import Pace
 
@@ -14,7 +14,7 @@ RAMP = {"keyframes": [[0, 0], [2, 4]]}
 
 
 def row(seed=0):
-    return Stage(Pixels.at([(0, 0), (1, 0), (2, 0)]), seed)
+    return SourceContext(Pixels.at([(0, 0), (1, 0), (2, 0)]), seed)
 
 
 @ledfx.effect
@@ -78,18 +78,18 @@ def test_a_month_in_takes_few_steps_and_a_renewal_makes_no_jump():
 
 @pytest.mark.parametrize("fps", [7, 60])
 def test_a_press_reaches_one_step_in_a_sped_up_layer(fps):
-    hits, stage, layer = [], row(), Pace(2)
+    hits, context, layer = [], row(), Pace(2)
 
     @ledfx.effect(rate_hz=10)
     def note(t, presses):
         hits.extend((t, hit.tolist()) for hit in presses.hit)
         return 0, 0, 0
 
-    source, due = run_effect(note, stage, {}, layer), [0.31]
+    source, due = run_effect(note, context, {}, layer), [0.31]
     for t in np.arange(fps) / fps:
-        stage.live.now = 50 + t
+        context.live.now = 50 + t
         if due and t >= due[0]:
-            stage.live.press([1], 50 + due.pop())
+            context.live.press([1], 50 + due.pop())
         source.frame(layer.advance(t))
     assert hits == [(0.7, [False, True, False])]
 
@@ -117,11 +117,11 @@ def test_next_change():
 
 
 def test_a_reactive_effect_rests_once_its_presses_are_old():
-    stage = row()
-    source = run_effect(ledfx.effect(lambda presses: (len(presses), 0, 0)), stage, {})
-    stage.live.press([0], 0)
+    context = row()
+    source = run_effect(ledfx.effect(lambda presses: (len(presses), 0, 0)), context, {})
+    context.live.press([0], 0)
     for t, red, change in [(1, 1, 1), (11, 0, math.inf)]:
-        stage.live.now = t
+        context.live.now = t
         assert (source.frame(t)[0, 0], source.next_change(t)) == (red, change)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.media import open_media
 
 
@@ -17,7 +17,7 @@ def play(tmp_path):
             path = tmp_path / f"picture{len(opened)}.txt"
             path.write_bytes(content)
         pixels = Pixels.at([(x, y) for y, x in np.ndindex(rows, columns)])
-        opened.append(open_media(path, Stage(pixels, fit=fit)))
+        opened.append(open_media(path, SourceContext(pixels, fit=fit)))
         return opened[-1]
 
     yield play

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from ledfx.model.pixels import Board, Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import open_source
 
@@ -33,10 +33,10 @@ def speckle(pixels, seed):
 
 
 @pytest.fixture
-def stage():
+def context():
     """4 wide and 2 high, with the keys A to H and the top row tagged `top`."""
     position = np.array([(x, y) for y in range(2) for x in range(4)], float)
-    return Stage(Pixels(Board(position, position * 0, list("ABCDEFGH"), [["top"]] * 4 + [[]] * 4)))
+    return SourceContext(Pixels(Board(position, position * 0, list("ABCDEFGH"), [["top"]] * 4 + [[]] * 4)))
 
 
 @pytest.fixture
@@ -63,10 +63,10 @@ def picture(tmp_path):
 
 
 @pytest.fixture
-def play(stage, write):
+def play(context, write):
     folder = write("effects/probes.py", PROBES).parent
 
-    def play(source, params={}, stage=stage, **options):  # noqa: B006
-        return open_source(source, stage, Catalog([folder]), params, **options)
+    def play(source, params={}, context=context, **options):  # noqa: B006
+        return open_source(source, context, Catalog([folder]), params, **options)
 
     return play

@@ -14,7 +14,7 @@ from PIL import Image, ImageSequence
 from ledfx.cli.play import DEMO_SHOW
 from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.model.frames import flatten
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from tests.command import run_ledfx
 
 ROOT = Path(__file__).parents[3]
@@ -54,24 +54,24 @@ def test_the_playlist_example_shows_something_new_in_each_item(tmp_path):
 
 @pytest.mark.parametrize("layout", bundled_layouts())
 def test_the_demo_lights_any_layout_in_every_scene(play, layout, caplog):
-    demo = play(DEMO_SHOW, stage=Stage(load_layout(layout).pixels))
+    demo = play(DEMO_SHOW, context=SourceContext(load_layout(layout).pixels))
     for start in range(0, 60, 6):
         assert max(flatten(demo.frame(start + t)).max() for t in (0.4, 2, 3, 5)) > 0.25, start
     assert not caplog.messages
 
 
 def test_the_demo_answers_a_key(play):
-    stage = Stage(load_layout("keyboard-tkl").pixels)
-    demo, key = play(DEMO_SHOW, stage=stage), stage.pixels.board.find("G")
+    context = SourceContext(load_layout("keyboard-tkl").pixels)
+    demo, key = play(DEMO_SHOW, context=context), context.pixels.board.find("G")
     before = flatten(demo.frame(0))[key]
-    stage.live.press(key, -0.05)
+    context.live.press(key, -0.05)
     assert before.min() < 0.5 < flatten(demo.frame(0))[key].min()
 
 
 @pytest.mark.parametrize("text", [text for text in samples("toml", "shows") if "[[item]]" in text], ids=len)
 def test_sample_shows_play(play, write, text, tmp_path):
     shutil.copy(EXAMPLES / "rocket.gif", tmp_path / "cat.gif")
-    show = play(write("show.toml", text), stage=Stage(load_layout("keyboard-60").pixels))
+    show = play(write("show.toml", text), context=SourceContext(load_layout("keyboard-60").pixels))
     assert flatten(show.frame(4)).max() > 0.1
 
 

@@ -11,18 +11,18 @@ import ledfx
 from ledfx import Item, Layer, Show
 from ledfx.model.frames import flatten
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Stage
+from ledfx.model.source import SourceContext
 from ledfx.sources.shows.blending import BLENDS
 from ledfx.sources.shows.transitions import TYPES
 
 BELOW, OWN = (0.2, 0.5, 0.8), (0.9, 0.4, 0.0)
-GRID = Stage(Pixels.at((x, y) for y in range(8) for x in range(8)))
+GRID = SourceContext(Pixels.at((x, y) for y in range(8) for x in range(8)))
 SHAPES = {
     "grid": GRID,
-    "row": Stage(Pixels.at((x, 0) for x in range(9))),
-    "column": Stage(Pixels.at((0, y) for y in range(9))),
-    "ring": Stage(Pixels.at((math.sin(n * math.tau / 12), math.cos(n * math.tau / 12)) for n in range(12))),
-    "one": Stage(Pixels.at([(0, 0)])),
+    "row": SourceContext(Pixels.at((x, 0) for x in range(9))),
+    "column": SourceContext(Pixels.at((0, y) for y in range(9))),
+    "ring": SourceContext(Pixels.at((math.sin(n * math.tau / 12), math.cos(n * math.tau / 12)) for n in range(12))),
+    "one": SourceContext(Pixels.at([(0, 0)])),
 }
 
 
@@ -131,13 +131,13 @@ def test_a_zone_stays_in_place_inside_a_turned_group(play):
     ],
 )
 def test_mirror_and_rotate(play, keys, expected):
-    plain, changed = (play(stacked(Layer(effect="place", **given)), stage=GRID) for given in ({}, keys))
+    plain, changed = (play(stacked(Layer(effect="place", **given)), context=GRID) for given in ({}, keys))
     assert lit(changed, 1).reshape(8, 8, 3) == approx(expected(lit(plain).reshape(8, 8, 3)), abs=1e-4)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_spinning_layer_covers_any_layout(play, shape):
-    show = play(stacked(paint(OWN, rotate={"keyframes": [[0, 0], [9, 360]]})), stage=SHAPES[shape])
+    show = play(stacked(paint(OWN, rotate={"keyframes": [[0, 0], [9, 360]]})), context=SHAPES[shape])
     assert all(np.allclose(show.frame(t), OWN) for t in range(9))
 
 
@@ -160,14 +160,14 @@ def test_layers_differ_by_seed_and_the_bottom_one_is_the_plain_effect(play):
     assert not lit(play(stacked(speckle, Layer(effect="speckle", blend="difference", seed=0)))).any()
 
 
-def test_presses_age_on_the_clock_of_a_sped_up_layer(play, stage):
+def test_presses_age_on_the_clock_of_a_sped_up_layer(play, context):
     @ledfx.effect
     def age(presses):
         return np.repeat((presses.age @ presses.hit)[:, None], 3, axis=1)
 
     show = play(Show([paint("red", Item, duration=5), Item(layer=[Layer(effect=age, speed=3, zone=["B", "C"])])]))
-    stage.live.press([2], 106)
-    stage.live.now = 106.25
+    context.live.press([2], 106)
+    context.live.now = 106.25
     assert red(show, 6.25)[:4].tolist() == [0, 0, 0.75, 0]
 
 
@@ -205,7 +205,7 @@ def test_keyframed_opacity_sleeps_while_it_holds(play):
 def test_transitions_lead_smoothly_from_one_item_to_the_next(play, kind, shape):
     for direction in get_args(ledfx.Direction):
         items = [paint("red", Item, duration=1), paint("blue", Item)]
-        show = play(Show(items, transition={"type": kind, "direction": direction}), stage=SHAPES[shape])
+        show = play(Show(items, transition={"type": kind, "direction": direction}), context=SHAPES[shape])
         frames = np.array([lit(show, t) for t in np.linspace(1, 2, 41)])
         assert frames.dtype == np.float32
         assert np.allclose(frames[0], [1, 0, 0], atol=1e-5)
@@ -215,7 +215,7 @@ def test_transitions_lead_smoothly_from_one_item_to_the_next(play, kind, shape):
 
 def test_transitions_differ(play):
     items = [Item(effect="place", duration=1), Item(effect="speckle")]
-    assert len({lit(play(Show(items, transition=kind), stage=GRID), 1.4).tobytes() for kind in TYPES}) == len(TYPES)
+    assert len({lit(play(Show(items, transition=kind), context=GRID), 1.4).tobytes() for kind in TYPES}) == len(TYPES)
 
 
 def test_push_moves_both_pictures(play):

@@ -11,7 +11,7 @@ from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS, MESSAGE_BITS
 
 MAX_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS
 MAX_DATA_BYTES = 8191
-USUAL_CLOCK_HZ = 400_000
+DEFAULT_CLOCK_HZ = 400_000
 REFUSALS = (errno.EINVAL, errno.EOPNOTSUPP)
 """How an adapter says that a transfer is beyond it."""
 

@@ -11,7 +11,7 @@ from smbus2 import I2cFunc, SMBus, i2c_msg
 from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
 
 from ledfx.devices.i2c.bus.adapters import find_adapter, nominal_clock_hz
-from ledfx.devices.i2c.bus.bus import REFUSALS, USUAL_CLOCK_HZ, Bus
+from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import Messages, address_of
 from ledfx.errors import HardwareError
 
@@ -24,11 +24,11 @@ class I2cDev(Bus):
     """`adapter` is a bus number, or part of an adapter's name."""
 
     def __init__(self, adapter: int | str, clock_hz: int | None = None, join_writes: bool = True) -> None:
-        super().__init__("", USUAL_CLOCK_HZ, join_writes)
+        super().__init__("", DEFAULT_CLOCK_HZ, join_writes)
         self._adapter = adapter
         self._claimed: list[int] = []
         self._open()
-        self.clock_hz = nominal_clock_hz(self.number) or clock_hz or USUAL_CLOCK_HZ
+        self.clock_hz = nominal_clock_hz(self.number) or clock_hz or DEFAULT_CLOCK_HZ
         self.plain_i2c = bool(self._device.funcs & I2cFunc.I2C)
         if not self.plain_i2c:
             self.max_messages, self.reads_bytewise = 1, True

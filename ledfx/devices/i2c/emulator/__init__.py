@@ -7,13 +7,13 @@ import pkgutil
 from functools import cache
 from importlib import import_module
 
-from ledfx.devices.i2c.emulator.twin import Clock, Twin
+from ledfx.devices.i2c.emulator.twin import TimeSource, Twin
 from ledfx.errors import choose
 
 __all__ = ["Twin", "make_twin"]
 
 
-def make_twin(part: str, address: int, resistor_kohm: float | None, clock: Clock) -> Twin:
+def make_twin(part: str, address: int, resistor_kohm: float | None, clock: TimeSource) -> Twin:
     """A chip that has just been powered. Without a resistor it gets its datasheet's typical one."""
     twins = _twins_by_part()
     return twins[choose("chip type", part, twins)](address, resistor_kohm, clock)

@@ -13,7 +13,7 @@ LAST_T2, LAST_T4 = 0b1000, 0b1010  # Tables 15 and 16: higher codes are "unavail
 END_ON = 0b01  # Table 17
 
 
-class Breath(NamedTuple):
+class BreathEngine(NamedTuple):
     rise: int  # T1
     hold: int  # T2
     fall: int  # T3
@@ -23,7 +23,7 @@ class Breath(NamedTuple):
     loops: float
 
     @classmethod
-    def decode(cls, control: bytes | bytearray) -> "Breath":
+    def decode(cls, control: bytes | bytearray) -> "BreathEngine":
         """From an engine's four control registers."""
         return cls(
             rise=1 << (control[0] >> 5),

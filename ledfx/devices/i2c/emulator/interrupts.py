@@ -6,7 +6,7 @@ ENABLED_BY = {OPEN: IO, SHORT: IS, **dict.fromkeys(BREATH_FINISHED, IAB)}
 AUTO_CLEAR_S = 0.008
 
 
-class Interrupts:
+class InterruptPin:
     """Events are booked for the time when they will happen. One that is masked at that time leaves no trace."""
 
     def __init__(self) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledfx.devices.i2c.emulator.twin import Drive, Twin, numbered_outputs, view
+from ledfx.devices.i2c.emulator.twin import OutputState, Twin, numbered_outputs, view
 
 # Table 2
 SHUTDOWN = 0x00
@@ -48,8 +48,8 @@ class IS31FL3236(Twin):
         self._pwm = view(self._registers, PWM).astype(np.float64)
         self._control = view(self._registers, LED_CONTROL).copy()
 
-    def _drive(self, peak: bool) -> Drive:
+    def _drive(self, peak: bool) -> OutputState:
         awake = self._registers[SHUTDOWN] & SSD and not self._registers[GLOBAL_CONTROL] & G_EN
         max_ma = 58.5 * 1.3 / self.resistor_kohm  # Formula 2
         divisor = ((self._control & SL) >> 1) + 1.0  # Table 5
-        return Drive(self._pwm * (self._control & OUT) * awake, max_ma / divisor / 256)  # Formula 1
+        return OutputState(self._pwm * (self._control & OUT) * awake, max_ma / divisor / 256)  # Formula 1

@@ -6,7 +6,7 @@ Set `scaling_waits_for_update` for Table 2's reading. Thermal roll-off is one st
 
 import numpy as np
 
-from ledfx.devices.i2c.emulator.twin import Drive, Twin, numbered_outputs, view
+from ledfx.devices.i2c.emulator.twin import OutputState, Twin, numbered_outputs, view
 
 # Table 2
 CONTROL = 0x00
@@ -117,7 +117,7 @@ class IS31FL3238(Twin):
             bits[: 2 * len(self.outputs) : 2] = self._flags(faulty)  # Table 11: the even one of two bits
             view(self._registers, OPEN_SHORT)[:] = np.packbits(bits, bitorder="little")
 
-    def _drive(self, peak: bool) -> Drive:
+    def _drive(self, peak: bool) -> OutputState:
         registers, steps = self._registers, 1 << self._bits
         codes = np.where(registers[SPREAD_SPECTRUM] & DCPWM, steps, (self._pwm & (steps - 1)).mean(axis=1))
         scaling = self._scaling if self.scaling_waits_for_update else view(registers, SCALING)
@@ -125,4 +125,4 @@ class IS31FL3238(Twin):
         if self._hot:
             max_ma *= ROLL_OFF[registers[TEMPERATURE] >> 6]
         out_ma = max_ma * registers[GLOBAL_CURRENT] / 256 * scaling.reshape(-1, 2).mean(axis=1) / 256  # Formula 1
-        return Drive(codes * (self._awake and not self._overheated), out_ma / steps)  # Formula 2
+        return OutputState(codes * (self._awake and not self._overheated), out_ma / steps)  # Formula 2

@@ -12,8 +12,8 @@ Where the datasheet is unclear:
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.devices.i2c.emulator.pattern import Pattern, Run, Stage
-from ledfx.devices.i2c.emulator.twin import Drive, Flags, Sync, Twin, numbered_outputs, view
+from ledfx.devices.i2c.emulator.pattern import Pattern, PatternPhase, PatternRun
+from ledfx.devices.i2c.emulator.twin import Flags, OutputState, Sync, Twin, numbered_outputs, view
 
 # Table 2
 PRODUCT_ID = 0x00
@@ -158,18 +158,18 @@ class IS31FL3296(Twin):
             self._check_sleep()
 
     def _check_sleep(self) -> None:
-        dark_s = [max(pattern.times_s[Stage.TP :]) for _, run, _ in self._runs() for pattern in run.patterns]
+        dark_s = [max(pattern.times_s[PatternPhase.TP :]) for _, run, _ in self._runs() for pattern in run.patterns]
         if self._registers[CONTROL] & SLE and max(dark_s, default=0) > LONGEST_DARK_WITH_SLEEP_S:
             self._breach("with sleep enabled, TP and T4 may not exceed 4.2 s")
 
-    def _runs(self) -> list[tuple[slice, Run, float]]:
+    def _runs(self) -> list[tuple[slice, PatternRun, float]]:
         """For each started engine: its outputs, what it plays, and the seconds since its start."""
         chained = bool(self._registers[MODE_1] & RGB)
         starts = list(self._started_s.items())
         return [
             (
                 slice(None) if chained else OUTPUTS_OF_PATTERN[number],
-                Run.follow(self._patterns, number, self._registers[HOLD], chained),
+                PatternRun.follow(self._patterns, number, self._registers[HOLD], chained),
                 max(self._clock() - started_s, 0),
             )
             for number, started_s in (starts[-1:] if chained else starts)
@@ -186,7 +186,7 @@ class IS31FL3296(Twin):
         bits = self._registers[ENABLE_1] | self._registers[ENABLE_2] << 5  # Tables 4 and 5
         return (bits >> np.arange(6) & self._registers[CONTROL] & SSD).astype(np.bool_)
 
-    def _drive(self, peak: bool) -> Drive:
+    def _drive(self, peak: bool) -> OutputState:
         duties, colors = np.zeros((2, len(self.outputs)))
         for outputs, run, time_s in self._runs():
             if peak:
@@ -199,4 +199,4 @@ class IS31FL3296(Twin):
         control = self._registers[CONTROL]
         max_ma = (40 if control & IMAX else 30) / (3 if control & LCAI else 1)  # Table 3
         out_ma = max_ma * self._registers[GLOBAL_CURRENT] / 64 * levels / 256  # Formula 1
-        return Drive(codes * self._enabled(), out_ma / STEPS)  # Formula 4
+        return OutputState(codes * self._enabled(), out_ma / STEPS)  # Formula 4

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.devices.i2c.emulator import interrupts
-from ledfx.devices.i2c.emulator.breath import Breath, unavailable
-from ledfx.devices.i2c.emulator.twin import Drive, Flags, Sync, Twin, view
+from ledfx.devices.i2c.emulator.breath import BreathEngine, unavailable
+from ledfx.devices.i2c.emulator.twin import Flags, OutputState, Sync, Twin, view
 
 # Register definition 1: reached from every page
 INTERRUPT_MASK, INTERRUPT_STATUS, COMMAND, WRITE_LOCK = 0xF0, 0xF1, 0xFD, 0xFE
@@ -62,7 +62,7 @@ class MatrixTwin(Twin):
         self._functions = self._pages[FUNCTION_PAGE]
         self._turn_to(LED_PAGE)
         self._page_chosen = self._unlocked = self._excused = self._awaiting_time_update = False
-        self._interrupts = interrupts.Interrupts()
+        self._interrupts = interrupts.InterruptPin()
         self._started_s, self._started_tick_s = 0.0, self._tick_s
         self._detection_ends_s: float | None = None
         self._latch_times()
@@ -175,7 +175,7 @@ class MatrixTwin(Twin):
         self._awaiting_time_update = False
 
     def _latch_times(self) -> None:
-        self._breaths = [Breath.decode(self._functions[first : first + 4]) for first in BREATH_CONTROL[::4]]
+        self._breaths = [BreathEngine.decode(self._functions[first : first + 4]) for first in BREATH_CONTROL[::4]]
 
     def _start_engines(self) -> None:
         self._started_s, self._started_tick_s = self._clock(), self._tick_s
@@ -211,7 +211,7 @@ class MatrixTwin(Twin):
     def _lit(self) -> Flags:
         return self._bits(ON_OFF)[:: self._stride] & bool(self._functions[CONFIGURATION] & SSD)
 
-    def _drive(self, peak: bool) -> Drive:
+    def _drive(self, peak: bool) -> OutputState:
         codes = self._dots(PWM_PAGE).astype(np.float64)
         if self._functions[CONFIGURATION] & B_EN:
             ticks = max(self._clock() - self._started_s, 0) / self._started_tick_s
@@ -219,7 +219,7 @@ class MatrixTwin(Twin):
             modes = self._dots(MODE_PAGE)
             codes = np.where(modes, 255 * levels[modes], codes)
         out_ma = 840 / self.resistor_kohm * self._functions[GLOBAL_CURRENT] / 256  # Formula 3
-        return Drive(codes * self._lit(), out_ma * SCAN_DUTY / 256)  # Formula 1
+        return OutputState(codes * self._lit(), out_ma * SCAN_DUTY / 256)  # Formula 1
 
     def _name(self, register: int) -> str:
         return super()._name(register) + (f" of page {self._page}" if register < INTERRUPT_MASK else "")

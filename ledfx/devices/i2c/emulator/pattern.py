@@ -27,7 +27,7 @@ NEXT = ({0b01: 1}, {0b01: 0, 0b10: 2}, {0b01: 0, 0b10: 1})  # Table 23: for each
 CHF, HT = 0b10, 0b01  # Table 10, for the first pattern
 
 
-class Stage(IntEnum):  # Table 13
+class PatternPhase(IntEnum):  # Table 13
     TS = 0
     T1 = 1
     T2 = 2
@@ -41,7 +41,7 @@ class Moment(NamedTuple):
 
     pattern: int
     color: int | None = None
-    stage: Stage | None = None  # None once it has stopped
+    stage: PatternPhase | None = None  # None once it has stopped
     level: float = 0.0
 
 
@@ -70,17 +70,17 @@ class Pattern(NamedTuple):
 
     @property
     def length_s(self) -> float:
-        return self.times_s[Stage.TS] + self.loops * (self._pulses_s + self.times_s[Stage.T4])
+        return self.times_s[PatternPhase.TS] + self.loops * (self._pulses_s + self.times_s[PatternPhase.T4])
 
     def moment(self, time_s: float, hold: int) -> Moment:
         """Where the pattern is this long after its start. `hold` is its two bits of Table 10."""
-        if hold == CHF | HT and self.cycles and time_s >= self.length_s - sum(self.times_s[Stage.T3 :]):
+        if hold == CHF | HT and self.cycles and time_s >= self.length_s - sum(self.times_s[PatternPhase.T3 :]):
             return Moment(self.number, max(self.cycles), level=1.0)
         if time_s >= self.length_s:
             return Moment(self.number)
-        if time_s < self.times_s[Stage.TS]:
-            return Moment(self.number, stage=Stage.TS)
-        time_s = (time_s - self.times_s[Stage.TS]) % (self._pulses_s + self.times_s[Stage.T4])
+        if time_s < self.times_s[PatternPhase.TS]:
+            return Moment(self.number, stage=PatternPhase.TS)
+        time_s = (time_s - self.times_s[PatternPhase.TS]) % (self._pulses_s + self.times_s[PatternPhase.T4])
         if time_s < self._pulses_s:
             pulse, into_pulse_s = divmod(time_s, self._pulse_s)
             pulse %= sum(self.cycles.values())
@@ -88,7 +88,7 @@ class Pattern(NamedTuple):
                 if pulse < cycles:
                     return Moment(self.number, color, *self._pulse(into_pulse_s))
                 pulse -= cycles
-        return Moment(self.number, stage=Stage.T4)
+        return Moment(self.number, stage=PatternPhase.T4)
 
     def colors(self) -> list[int]:
         """The colours that it ever shows: none comes after an endless one."""
@@ -97,25 +97,25 @@ class Pattern(NamedTuple):
 
     @property
     def _pulse_s(self) -> float:
-        return sum(self.times_s[Stage.T1 : Stage.T4])
+        return sum(self.times_s[PatternPhase.T1 : PatternPhase.T4])
 
     @property
     def _pulses_s(self) -> float:
         """From the start of a pattern loop to its T4."""
         return self.multi_pulses * sum(self.cycles.values()) * self._pulse_s if self.cycles else 0.0
 
-    def _pulse(self, time_s: float) -> tuple[Stage, float]:
-        rise_s, hold_s, fall_s = self.times_s[Stage.T1 : Stage.TP]
+    def _pulse(self, time_s: float) -> tuple[PatternPhase, float]:
+        rise_s, hold_s, fall_s = self.times_s[PatternPhase.T1 : PatternPhase.TP]
         if time_s < rise_s:
-            return Stage.T1, math.pow(time_s / rise_s, self.gamma)
+            return PatternPhase.T1, math.pow(time_s / rise_s, self.gamma)
         if time_s < rise_s + hold_s:
-            return Stage.T2, 1.0
+            return PatternPhase.T2, 1.0
         if (left_s := rise_s + hold_s + fall_s - time_s) > 0:
-            return Stage.T3, math.pow(min(left_s / fall_s, 1), self.gamma)
-        return Stage.TP, 0.0
+            return PatternPhase.T3, math.pow(min(left_s / fall_s, 1), self.gamma)
+        return PatternPhase.TP, 0.0
 
 
-class Run(NamedTuple):
+class PatternRun(NamedTuple):
     """The patterns that follow from one start."""
 
     patterns: list[Pattern]
@@ -123,7 +123,7 @@ class Run(NamedTuple):
     holds: int  # register 08h
 
     @classmethod
-    def follow(cls, patterns: Sequence[Pattern], first: int, holds: int, chained: bool) -> "Run":
+    def follow(cls, patterns: Sequence[Pattern], first: int, holds: int, chained: bool) -> "PatternRun":
         order: list[int] = []
         number: int | None = first
         while number is not None and number not in order:

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Clock: TypeAlias = Callable[[], float]
+TimeSource: TypeAlias = Callable[[], float]
 """Gives seconds: real ones, or a show's."""
 
 Amounts: TypeAlias = NDArray[np.float64]
@@ -21,7 +21,7 @@ Sync: TypeAlias = Literal["master", "slave"] | None
 MAX_BREACHES = 100
 
 
-class Drive(NamedTuple):
+class OutputState(NamedTuple):
     """What a chip does to its outputs. The average current of each is the product of the two."""
 
     codes: Amounts
@@ -45,7 +45,7 @@ class Twin(ABC):
     _writable: Mapping[int, int]  # the bits that the datasheet defines, for each that can be written
     _pwm_registers: range  # those that only store a byte, so that a burst is one slice
 
-    def __init__(self, address: int, resistor_kohm: float | None, clock: Clock) -> None:
+    def __init__(self, address: int, resistor_kohm: float | None, clock: TimeSource) -> None:
         self.address = address
         self.resistor_kohm = self.typical_resistor_kohm if resistor_kohm is None else resistor_kohm
         self.breaches: list[str] = []
@@ -110,7 +110,7 @@ class Twin(ABC):
         return False
 
     @abstractmethod
-    def _drive(self, peak: bool) -> Drive:
+    def _drive(self, peak: bool) -> OutputState:
         """The outputs now or, with `peak`, at the top of their breath."""
 
     @abstractmethod
@@ -153,7 +153,7 @@ class Twin(ABC):
         flags[[self.outputs.index(name) for name in names]] = True
         return flags
 
-    def _current(self, drive: Drive) -> Amounts:
+    def _current(self, drive: OutputState) -> Amounts:
         current = drive.codes * drive.ma_per_code
         if self.open_outputs:
             current[self._flags(self.open_outputs)] = 0

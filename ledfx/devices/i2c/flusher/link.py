@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from ledfx.chips.chip import Chip, Write, put
-from ledfx.chips.engines import Runs
+from ledfx.chips.engines import EngineTasks
 from ledfx.devices.i2c.bus.bus import REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
 from ledfx.devices.i2c.pins import Pins
@@ -25,7 +25,7 @@ class Controls(NamedTuple):
     """All that a frame sets on a chip besides PWM."""
 
     level: int
-    runs: Runs = ()
+    runs: EngineTasks = ()
 
     def common(self, other: "Controls") -> "Controls":
         """These controls, less whatever would give more light than the other ones."""

@@ -13,7 +13,7 @@ from ledfx.layout.importers.qmk.leds import Led, mend_columns, read_leds
 from ledfx.layout.importers.qmk.placing import place
 from ledfx.layout.importers.qmk.wiring import read_wiring
 from ledfx.layout.schema import FORMAT
-from ledfx.model.color.gamma import NAMED, USUAL_GAMMA
+from ledfx.model.color.gamma import DEFAULT_GAMMA, NAMED
 from ledfx.parsing.tables import Table
 
 
@@ -54,9 +54,9 @@ def _brightness_cap(firmware: Firmware, notes: list[str]) -> Table:
     if cap is None or not 0 <= cap < 255:
         return {}
     light = float(NAMED["cie1931"](np.array([cap / 255], np.float32))[0])
-    brightness = math.floor(1000 * light ** (1 / USUAL_GAMMA)) / 1000
+    brightness = math.floor(1000 * light ** (1 / DEFAULT_GAMMA)) / 1000
     notes.append(
         f"The firmware caps brightness at {cap} of 255, which on its curve is {light:.0%} of full current. "
         f"max_brightness = {brightness} gives the same at the default gamma."
     )
-    return {"output": {"gamma": USUAL_GAMMA, "max_brightness": brightness}}
+    return {"output": {"gamma": DEFAULT_GAMMA, "max_brightness": brightness}}
