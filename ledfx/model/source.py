@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
 from ledfx.model.breath import Offer
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
 from ledfx.model.sound import Hearing
@@ -54,6 +55,9 @@ class LiveInputs:
 
     fed: dict[str, float] = field(default_factory=dict)
     """The newest value of each name that `feed` was given."""
+
+    clock: Clock = SYSTEM_CLOCK
+    """For what follows real time whatever frame is asked for, such as looking for edited files."""
 
     def feed(self, value: float, name: str = "value") -> None:
         """Give meters a new value. Any thread may call this."""
