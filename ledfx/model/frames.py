@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Values: TypeAlias = NDArray[np.floating[Any]]
 """Shape (pixels,): one number for each pixel."""
@@ -23,6 +23,13 @@ Light: TypeAlias = NDArray[np.floating[Any]]
 
 def black(pixel_count: int) -> Frame:
     return np.zeros((pixel_count, 3), np.float32)
+
+
+def as_colors(array: ArrayLike) -> Frame:
+    """A user's colours as float32 from 0 to 1, in the same shape. Bytes (uint8) run to 255, as in a picture."""
+    if getattr(array, "dtype", None) == np.uint8:
+        return np.divide(array, 255, dtype=np.float32)
+    return np.asarray(array, np.float32)
 
 
 def flatten(frame: Frame) -> Frame:
