@@ -1,4 +1,4 @@
-"""Draws docs/gallery.md and its pictures from the effects and palettes themselves: `python docs/make_gallery.py`."""
+"""Draws docs/reference/gallery.md and its pictures from the effects and palettes: `python docs/make_gallery.py`."""
 
 from collections.abc import Iterator
 from contextlib import closing
@@ -103,7 +103,7 @@ def table(effects: list[Effect], columns: int) -> str:
     lines = ["|" + " |" * columns, "|" + ":-:|" * columns]
     for first in range(0, len(effects), columns):
         row = effects[first : first + columns]
-        pictures = [f"![{effect.name}](gallery/{effect.name}.webp)" for effect in row]
+        pictures = [f"![{effect.name}](../gallery/{effect.name}.webp)" for effect in row]
         for cells in (pictures, list(map(caption, row))):
             lines.append(f"| {' | '.join(cells)} |")
     return "\n".join(lines)
@@ -122,6 +122,7 @@ def section_of(effect: Effect) -> str:
 def make_gallery(effects: list[Effect], docs: Path) -> None:
     folder, page = docs / "gallery", [INTRODUCTION]
     folder.mkdir(exist_ok=True)
+    (docs / "reference").mkdir(exist_ok=True)
     for section, (title, layout) in SECTIONS.items():
         pixels = load_layout(layout).pixels
         members = [effect for effect in effects if section_of(effect) == section]
@@ -131,7 +132,7 @@ def make_gallery(effects: list[Effect], docs: Path) -> None:
     for stale in {*folder.glob("*.webp")} - {folder / f"{effect.name}.webp" for effect in effects}:
         stale.unlink()
     save_palettes(folder / "palettes.png")
-    with write_atomically(docs / "gallery.md") as file:
+    with write_atomically(docs / "reference/gallery.md") as file:
         file.write("\n".join(page).encode())
 
 

@@ -16,11 +16,12 @@ from ledfx.parsing.tables import parse_toml
 from tests.command import run_ledfx
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def page(name):
-    return (ROOT / "docs" / f"{name}.md").read_text()
+    (path,) = [path for path in PAGES if path.stem == name]
+    return path.read_text()
 
 
 def examples(language, *names):
@@ -41,7 +42,7 @@ def test_links_lead_somewhere(path):
 
 
 def test_the_readme_leads_to_every_page():
-    assert [path.name for path in PAGES[1:] if f"(docs/{path.name})" not in PAGES[0].read_text()] == []
+    assert [path.name for path in PAGES[1:] if f"({path.relative_to(ROOT)})" not in PAGES[0].read_text()] == []
 
 
 @pytest.mark.parametrize("text", examples("toml", "layouts", "power", "raspberry-pi"), ids=len)

@@ -1,4 +1,4 @@
-"""The JSON API, as docs/api.md gives it."""
+"""The JSON API, as docs/reference/api.md gives it."""
 
 import asyncio
 import mimetypes

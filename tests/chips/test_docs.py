@@ -10,7 +10,7 @@ from ledfx.layout.chiplist import ChipList
 from ledfx.layout.schema import SupplyTable
 from ledfx.parsing.tables import convert, parse_toml
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/reference"
 PAGE = (DOCS / "chips.md").read_text()
 KEY_TABLES = dict(re.findall(r"^### (Every chip|IS31.*)\n\n((?:\|.*\n)+)", PAGE, re.MULTILINE))
 

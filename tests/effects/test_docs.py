@@ -14,7 +14,7 @@ from ledfx.sources.effect.effect import INPUTS
 from tests.command import run_ledfx
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGE = (DOCS / "effects.md").read_text()
+PAGE = (DOCS / "reference/effects.md").read_text()
 EXAMPLES = {re.search(r"def (\w+)", code)[1]: code for code in re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)}
 
 
@@ -48,17 +48,17 @@ def test_the_examples_of_colours_and_palettes_are_accepted(title, kind):
 
 
 def test_the_gallery_shows_every_effect_in_under_5_mb():
-    page, advice = (DOCS / "gallery.md").read_text(), "run python docs/make_gallery.py"
+    page, advice = (DOCS / "reference/gallery.md").read_text(), "run python docs/make_gallery.py"
     effects = Catalog().all()
     assert {path.stem for path in DOCS.glob("gallery/*.webp")} == set(effects), advice
-    assert all(f"(gallery/{name}.webp)" in page for name in effects), advice
+    assert all(f"(../gallery/{name}.webp)" in page for name in effects), advice
     assert sum(path.stat().st_size for path in DOCS.glob("gallery/*")) < 5_000_000
 
 
 def test_the_gallery_is_drawn_from_the_effects(tmp_path):
     catalog = Catalog()
     runpy.run_path(DOCS / "make_gallery.py")["make_gallery"]([catalog.get("scanner"), catalog.get("splash")], tmp_path)
-    assert catalog.get("scanner").description in (tmp_path / "gallery.md").read_text()
+    assert catalog.get("scanner").description in (tmp_path / "reference/gallery.md").read_text()
     for name in ("scanner", "splash"):
         with Image.open(tmp_path / f"gallery/{name}.webp") as picture:
             frames = np.array([frame.convert("RGB") for frame in ImageSequence.Iterator(picture)])

@@ -37,7 +37,7 @@ def usable(device: str) -> list[Path]:
         except PermissionError:
             refusal = HardwareError(
                 f"no permission to read {path}; run `sudo usermod -aG input $USER` and log in again, "
-                "or allow this one keyboard with the udev rule in docs/keyboards.md"
+                "or allow this one keyboard with the udev rule in docs/reference/keyboards.md"
             )
         except OSError:
             continue  # absent, for now

@@ -22,7 +22,7 @@ EXAMPLES = ROOT / "examples"
 
 
 def samples(language, *pages):
-    text = "".join((ROOT / "docs" / f"{page}.md").read_text() for page in pages)
+    text = "".join((ROOT / "docs/reference" / f"{page}.md").read_text() for page in pages)
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 

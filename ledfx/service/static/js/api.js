@@ -1,4 +1,4 @@
-// Requests to the service, as docs/api.md gives them.
+// Requests to the service, as docs/reference/api.md gives them.
 
 /** Its message is for the user. `status` is 0 if there was no answer. */
 export class Refusal extends Error {
