@@ -7,8 +7,8 @@ from unittest import mock
 import numpy as np
 
 from ledfx.chips import chip_type
+from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.devices.i2c.connection import Connection, Emulation
-from ledfx.devices.i2c.flusher import link, wire, writers
 from ledfx.layout.loading import build_layout
 from ledfx.output.output import Output, OutputOptions
 from tests.kernel import Kernel
@@ -70,9 +70,10 @@ class Clock:
 
     def __init__(self, patch):
         self.now = 0.0
-        for module in (link, wire, writers):
-            patch(module, "time", SimpleNamespace(monotonic=self))
-        patch(writers.Writers, "_until_upkeep_s", lambda _: None)
+        patch(Bus, "clock", SimpleNamespace(now=self, sleep=self.sleep, wait=lambda event, _=None: event.wait()))
+
+    def sleep(self, seconds):
+        self.now += seconds
 
     def __call__(self):
         return self.now

@@ -1,6 +1,5 @@
 """What the IS31FL3733 family and the IS31FL3736 share. The table numbers are the same in both datasheets."""
 
-import time
 from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar
 
@@ -152,7 +151,7 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
             put(CONFIGURATION, SSD, page=FUNCTION_PAGE),
             put(CONFIGURATION, SSD | OSD, page=FUNCTION_PAGE),
         )
-        time.sleep(DETECTION_S)
+        port.sleep(DETECTION_S)
         found = {}
         for damage, register in RESULTS.items():
             bits = int.from_bytes(port.read(register, DOTS // 8, LED_PAGE), "little")  # Tables 8 and 9

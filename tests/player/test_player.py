@@ -6,8 +6,6 @@ import pytest
 
 from ledfx import InputError
 from ledfx.devices.i2c.connection import Emulation
-from ledfx.devices.i2c.emulator import bus as emulated
-from ledfx.devices.i2c.flusher import flusher, wire
 from ledfx.devices.i2c.partial_frames import PartialFrames
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import Source
@@ -45,9 +43,9 @@ def play(monkeypatch):
     clock = SimpleNamespace(now=0.0, time=lambda: 0.0)
     clock.monotonic = lambda: clock.now
     clock.sleep = lambda seconds: setattr(clock, "now", clock.now + max(seconds, 1e-9))
-    for module in (player, flusher, wire, emulated):
-        monkeypatch.setattr(module, "time", clock)
-    monkeypatch.setattr("ledfx.devices.i2c.bus.bus.time", clock)
+    monkeypatch.setattr(player, "time", clock)
+    bus_clock = SimpleNamespace(now=clock.monotonic, sleep=clock.sleep, wait=lambda event, _=None: event.wait())
+    monkeypatch.setattr("ledfx.devices.i2c.bus.bus.Bus.clock", bus_clock)
 
     def run(name, make_source=Noise, **timing):
         layout = load_layout(name)

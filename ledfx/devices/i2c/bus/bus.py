@@ -1,13 +1,13 @@
 """What every bus does, real or emulated: batching within an adapter's limits, and finding those limits."""
 
 import errno
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
 
 from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS, MESSAGE_BITS, Messages
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 
 MAX_MESSAGES = 42  # I2C_RDWR_IOCTL_MAX_MSGS
 MAX_DATA_BYTES = 8191
@@ -25,6 +25,9 @@ class TransferError(OSError):
 
 
 class Bus(ABC):
+    clock: Clock = SYSTEM_CLOCK
+    """What all that drives this bus reads and waits on. Give every bus of a board the same, before its chips start."""
+
     def __init__(self, label: str, clock_hz: int, join_writes: bool = True) -> None:
         self.label, self.clock_hz = label, clock_hz
         self.max_data_bytes = MAX_DATA_BYTES
@@ -94,9 +97,9 @@ class Bus(ABC):
         size = fails - 1
         while works + 1 < fails:
             try:
-                started, bits = time.monotonic(), self.bits
+                started, bits = self.clock.now(), self.bits
                 try_write(size)
-                works, self.first_bit_s = size, (time.monotonic() - started) / (self.bits - bits)
+                works, self.first_bit_s = size, (self.clock.now() - started) / (self.bits - bits)
             except OSError as error:
                 if error.errno not in REFUSALS:
                     raise

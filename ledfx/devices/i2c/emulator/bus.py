@@ -2,7 +2,6 @@
 
 import errno
 import threading
-import time
 from collections.abc import Callable
 
 from ledfx.devices.i2c.bus.bus import Bus
@@ -27,7 +26,7 @@ class EmulatedBus(Bus):
 
     def _carry(self, sent: Messages) -> None:
         if self.realtime:
-            time.sleep(sent.bits / self.clock_hz)
+            self.clock.sleep(sent.bits / self.clock_hz)
         with self.lock:
             for address, payload in sent:
                 self._twin(address).write(payload)

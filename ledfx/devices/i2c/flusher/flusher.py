@@ -1,6 +1,5 @@
 """Sends what changed, to every chip of a board."""
 
-import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -33,7 +32,7 @@ class Flusher:
     def __init__(self, links: Sequence[Link], wire_names: Sequence[object], refresh_s: float | None = None) -> None:
         """Starts the chips, dark. Those with equal `wire_names` share a wire. A refresh of None is the default."""
         startup.start(links)
-        self.links = links
+        self.links, self._clock = links, links[0].bus.clock
         self.registers = RegisterMap(links)
         self.model = self.registers.cost_model()
         names = list(dict.fromkeys(wire_names))
@@ -49,7 +48,7 @@ class Flusher:
             self.registers.pack(np.zeros(self.registers.channel_count, CODE)), tuple(link.controls for link in links)
         )
         self.free_at = 0.0
-        """When the wires should be done with the last frame, on the monotonic clock."""
+        """When the wires should be done with the last frame, on the buses' clock."""
         self.closed = False
         self._losses = 0
         self.ordering = Ordering(links, self.wires, self.registers)
@@ -85,7 +84,7 @@ class Flusher:
         self.writers.wait()
         if self.upset:
             return False
-        self.target, self.free_at = plan.target, time.monotonic() + needs_s
+        self.target, self.free_at = plan.target, self._clock.now() + needs_s
         self.writers.send(job, background)
         return True
 

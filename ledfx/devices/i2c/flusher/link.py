@@ -2,7 +2,6 @@
 
 import errno
 import math
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -69,9 +68,13 @@ class Link:
                 self.attempt(partial(self._timed_write, register + offset, data[offset : offset + size]), page)
 
     def _timed_write(self, register: int, data: bytes) -> None:
-        started = time.monotonic()
+        started = self.bus.clock.now()
         self.bus.write(self.chip.address, register, data)
-        self.best_bit_s = min(self.best_bit_s, (time.monotonic() - started) / (MESSAGE_BITS + BYTE_BITS * len(data)))
+        took_s = self.bus.clock.now() - started
+        self.best_bit_s = min(self.best_bit_s, took_s / (MESSAGE_BITS + BYTE_BITS * len(data)))
+
+    def sleep(self, seconds: float) -> None:
+        self.bus.clock.sleep(seconds)
 
     def read(self, register: int, count: int = 1, page: int | None = None) -> bytes:
         size = 1 if self.bus.reads_bytewise else count  # or one failure would throw away every byte before it
@@ -91,14 +94,14 @@ class Link:
         """Run a transfer that is harmless to repeat, with `page` selected."""
         attempts_left = 1 if self.lost else ATTEMPTS
         while True:
-            started = time.monotonic()
+            started = self.bus.clock.now()
             try:
                 self._select(page)
                 result, self.hangs = transfer(), False
                 return result
             except OSError as error:
                 self.page = None
-                self.hangs = error.errno == errno.ETIMEDOUT and time.monotonic() - started > HANG_S
+                self.hangs = error.errno == errno.ETIMEDOUT and self.bus.clock.now() - started > HANG_S
                 attempts_left -= 1
                 if self.lost or self.hangs or attempts_left == ATTEMPTS // 2:
                     self.pins.reset_i2c(self.chip)

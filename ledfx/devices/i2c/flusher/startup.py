@@ -1,6 +1,5 @@
 """Bringing a board's chips from any state to dark and ready."""
 
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -47,7 +46,7 @@ def start(links: Sequence[Link]) -> None:
     claim(links)
     for link in links:
         reset(link)
-    time.sleep(RESET_WAIT_S)
+    links[0].sleep(RESET_WAIT_S)
     for bus in dict.fromkeys(link.bus for link in links):
         find_limits([link for link in links if link.bus is bus])
     for link in slaves_first(links):

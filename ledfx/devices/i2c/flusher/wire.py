@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -57,13 +56,14 @@ class Wire:
         self._places = links
         self.links = slaves_first(list(links))
         self.buses = list(dict.fromkeys(link.bus for link in links))
+        self.clock = self.buses[0].clock
         self._by_address = {(link.bus, link.chip.address): link for link in links}
         self.lost: list[Link] = []
         self.busy_s = 0.0
         self._measured_bits = 100.0
         self._measured_s = self._measured_bits * max(bus.first_bit_s for bus in self.buses)
         self._refresh_s, self._turn = refresh_s, 0
-        self._refresh_due = math.inf if refresh_s == 0 else time.monotonic() + (refresh_s or REFRESH_S) / len(links)
+        self._refresh_due = math.inf if refresh_s == 0 else self.clock.now() + (refresh_s or REFRESH_S) / len(links)
         self._paid_at = self._refresh_due  # when the refreshes so far will be within their share of the wire
         self._retry_due = math.inf
         self._scout: threading.Thread | None = None
@@ -85,7 +85,7 @@ class Wire:
         return min(self._refresh_due + (self._refresh_s or REFRESH_S) / 6, self._retry_due)
 
     def run(self, steps: Sequence[Step], target: Target, upkeep: bool, guarded: bool = False) -> None:
-        started, bits = time.monotonic(), self._bits()
+        started, bits = self.clock.now(), self._bits()
         self._guarded = False
         if self.in_doubt:  # by Ctrl-C, perhaps between selecting a page and leaving it
             for link in self.links:
@@ -101,7 +101,7 @@ class Wire:
             self._keep_up(target)
         self.in_doubt = False
         if bits := self._bits() - bits:
-            elapsed = time.monotonic() - started
+            elapsed = self.clock.now() - started
             self.busy_s += elapsed
             self._measured_s = self._measured_s * _RATE_MEMORY + elapsed
             self._measured_bits = self._measured_bits * _RATE_MEMORY + bits
@@ -155,12 +155,12 @@ class Wire:
                 self.losses += 1
             each.lost, each.hangs = True, link.hangs
             each.forget_engines()
-        self._retry_due = min(self._retry_due, time.monotonic() + RETRY_S)
+        self._retry_due = min(self._retry_due, self.clock.now() + RETRY_S)
         if self._guarded:
             raise ChipLost
 
     def _keep_up(self, target: Target) -> None:
-        now = time.monotonic()
+        now = self.clock.now()
         if now >= self._retry_due:
             self._retry(target)
         period_s = self._refresh_s or REFRESH_S
@@ -191,7 +191,7 @@ class Wire:
         if not (self._scout and self._scout.is_alive()):
             self._scout = threading.Thread(target=self._answers, args=self.links[:1], name="ledfx-scout", daemon=True)
             self._scout.start()
-        self._retry_due = time.monotonic() + RETRY_S
+        self._retry_due = self.clock.now() + RETRY_S
 
     def revive(self, target: Target) -> None:
         """Look for the lost chips, and set up those that are back."""
@@ -204,7 +204,7 @@ class Wire:
             if not link.lost:
                 self.lost.remove(link)
                 log.info("%s is back", link)
-        self._retry_due = time.monotonic() + RETRY_S if self.lost else math.inf
+        self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
 
     def _answers(self, link: Link) -> bool:
         neighbours = self._on(link.bus)

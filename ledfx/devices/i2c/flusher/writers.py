@@ -1,8 +1,7 @@
 """The threads that keep every wire busy, and look after the chips between frames."""
 
-import queue
 import threading
-import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -23,11 +22,12 @@ class Writers:
     """One job runs at a time, on all its wires at once, so no bus gets a frame ahead of another."""
 
     def __init__(self, wires: Sequence[Wire], target: Target) -> None:
-        self._wires = wires
+        self._wires, self._clock = wires, wires[0].clock
         self.target = target
         self.lock = threading.RLock()
         """Held by whoever uses the buses."""
-        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._jobs: deque[Job | None] = deque()
+        self._called = threading.Event()
         self._idle = threading.Event()
         self._idle.set()
         self._failure: Exception | None = None
@@ -44,20 +44,20 @@ class Writers:
         self.wait()
         if background:
             self._idle.clear()
-            self._jobs.put(job)
+            self._hand_over(job)
         else:
             self._run(job)
 
     def wait(self, timeout_s: float | None = None) -> bool:
         """Whether the wires came free in time."""
-        free = self._idle.is_set() or self._idle.wait(timeout_s)
+        free = self._idle.is_set() or self._clock.wait(self._idle, timeout_s)
         if self._failure:
             failure, self._failure = self._failure, None
             raise failure
         return free
 
     def stop(self) -> None:
-        self._jobs.put(None)
+        self._hand_over(None)
         self._thread.join()
         if self._pool:
             self._pool.shutdown()
@@ -66,20 +66,25 @@ class Writers:
         """Do the refreshes and retries that are due."""
         self._run(Job([{}], None))
 
+    def _hand_over(self, job: Job | None) -> None:
+        """None ends the thread."""
+        self._jobs.append(job)
+        self._called.set()
+
     def _until_upkeep_s(self) -> float:
-        return max(min([RETRY_S, *(wire.wake_due - time.monotonic() for wire in self._wires)]), 0.001)
+        return max(min([RETRY_S, *(wire.wake_due - self._clock.now() for wire in self._wires)]), 0.001)
 
     def _serve(self) -> None:
         while True:
-            try:
-                job = self._jobs.get(timeout=self._until_upkeep_s())
-            except queue.Empty:
+            if not self._clock.wait(self._called, self._until_upkeep_s()):
                 self._guarded(self.keep_up)
                 continue
-            if job is None:
-                return
-            self._guarded(partial(self._run, job))
-            self._idle.set()
+            self._called.clear()
+            while self._jobs:
+                if (job := self._jobs.popleft()) is None:
+                    return
+                self._guarded(partial(self._run, job))
+                self._idle.set()
 
     def _guarded(self, work: Callable[[], None]) -> None:
         try:
@@ -100,7 +105,7 @@ class Writers:
                 self._run_phase({wire: [] for wire in self._wires}, upkeep=False, guarded=False)
 
     def _run_phase(self, phase: Phase, upkeep: bool, guarded: bool) -> None:
-        now = time.monotonic()
+        now = self._clock.now()
         busy = [wire for wire in self._wires if wire in phase or (upkeep and now >= wire.upkeep_due)]
         if self._pool is None or len(busy) < 2:
             for wire in busy:
