@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
 from ledfx.model.breath import Offer
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
@@ -114,8 +115,11 @@ class Source(ABC):
     def frame(self, t: float) -> Frame:
         """The picture at `t` seconds. The caller must not change it."""
 
-    def next_change(self, t: float) -> float:
-        """The first time after `t` at which the picture may differ, so that a player can sleep until then."""
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        """The first time after `t` at which the picture may differ, so that a player can sleep until then.
+
+        A breath that is `on_chips` does not count as a change. A source made of others passes that on to them.
+        """
         return t
 
     def close(self) -> None:  # noqa: B027

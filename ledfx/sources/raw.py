@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.errors import InputError, log
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, EndOfInput, LiveInputs, Source
 
@@ -90,5 +91,5 @@ class LiveFrames(_Raw):
             self._last_asked_s = t
         return self._picture(self._newest)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return t if self._ended else math.inf

@@ -11,7 +11,8 @@ import numpy as np
 
 from ledfx.errors import InputError
 from ledfx.model.breath import Breath, Offer
-from ledfx.model.frames import Frame, with_alpha
+from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath, carrying
+from ledfx.model.frames import Frame, as_colors, with_alpha
 from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.effect import COORDINATES, Effect
@@ -50,6 +51,7 @@ class _Running(Source):
     def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
         self.effect, self.context = effect, context
         self.offer: Offer | None = None
+        self.breathing: PlayingBreath | None = None
         self.outside = EffectInputs(effect.inputs, context.live, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
         if isinstance(values.get("speed"), Keyframes) and "t" in effect.inputs:
@@ -80,9 +82,21 @@ class _Running(Source):
             raise InputError(f"effect {self.effect.name}: {blame(error, code.co_filename)}") from error
         colors = self._breathe(result, inputs["t"]) if isinstance(result, Breath) else result
         try:
-            return _checked(colors, len(self.context.pixels))
+            frame = _checked(colors, len(self.context.pixels))
         except InputError as error:
             raise InputError(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}: {error}") from None
+        if isinstance(result, Breath):
+            return self._with_breath(frame, result)
+        self.breathing = None
+        return frame
+
+    def _with_breath(self, frame: Frame, breath: Breath) -> Frame:
+        """The chips can take over only a breath that keeps its shape and runs in real time."""
+        if self.breathing is None or self.breathing.breath != breath:
+            self.breathing = PlayingBreath(self.effect.name, breath)
+        if self.changing or self.effect.rate_hz or not math.isclose(self.pace.elapsed(1.0), 1):
+            return frame
+        return carrying(frame, [BareBreath(self.breathing, np.arange(len(frame)))])
 
     def _breathe(self, breath: Breath, t: float) -> tuple[float, ...]:
         """Its colour now. One that keeps its shape and its pace is also offered to the chips."""
@@ -94,9 +108,9 @@ class _Running(Source):
         return self.offer.color
 
 
-def _checked(result: object, count: int) -> Frame:
+def _checked(result: Any, count: int) -> Frame:
     try:
-        colors = np.asarray(result, np.float32)
+        colors = as_colors(result)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"it returned {type(result).__name__}, not an array of colours") from None
     if colors.shape not in ((count, 3), (count, 4)):
@@ -118,8 +132,8 @@ class _Continuous(_Running):
             return self.call(t=own_time)
         return self.call(t=own_time, presses=Presses(self._recent(), self.context.pixels, 0))
 
-    def next_change(self, t: float) -> float:
-        if self.offer and not self.offer.taken:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        if self.breathing and self.breathing not in on_chips and not (self.offer and self.offer.taken):
             return t
         moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
         own_change = self.outside.held_until(self.pace.own_time(t)) if moving else math.inf
@@ -163,7 +177,7 @@ class _Stepped(_Running):
             shown, fresh = with_alpha(shown, 1.0), with_alpha(fresh, 1.0)
         return shown + (fresh - shown) * np.float32(share)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return self.pace.next_change(t, (self._step(t) + 1) / self.rate_hz)
 
     def close(self) -> None:

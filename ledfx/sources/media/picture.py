@@ -11,6 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from ledfx.errors import InputError
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, SourceContext
 from ledfx.sources.media.apng import read_apng
@@ -40,7 +41,7 @@ class Picture(Media):
         content = self._loaded()
         return content.frame(content.timeline.locate(t + TIME_SLACK_S)[0]) if isinstance(content, _Reel) else content
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if self._still or not isinstance(content := self._loaded(), _Reel):
             return math.inf
         return t + TIME_SLACK_S + content.timeline.locate(t + TIME_SLACK_S)[1]

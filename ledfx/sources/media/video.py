@@ -12,6 +12,7 @@ import numpy as np
 from av.video.reformatter import VideoReformatter
 
 from ledfx.errors import InputError
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, SourceContext
 from ledfx.sources.media.formats import decoding, reading
@@ -44,7 +45,7 @@ class Video(Media):
                 self._scaled = self._scale(self._current[1])
         return self._scaled
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         within_s = self._go_to(t)
         end_s = min(self._upcoming[0] if self._upcoming else math.inf, self.duration or math.inf)
         return t + TIME_SLACK_S + end_s - within_s

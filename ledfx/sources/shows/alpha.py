@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from ledfx.model.breathing_frames import breaths_of, carrying, still_bare
 from ledfx.model.frames import Frame, Values, flatten, with_alpha
+
+_NEARLY_ALL = 1 - 1e-6  # white's luminance, for one, is 1 only to within rounding
 
 
 def clear(pixel_count: int) -> Frame:
@@ -10,7 +13,12 @@ def clear(pixel_count: int) -> Frame:
 
 
 def fade(frame: Frame, share: Values | float) -> Frame:
-    return frame if isinstance(share, float) and share == 1 else with_alpha(frame, share)
+    if isinstance(share, float) and share == 1:
+        return frame
+    faded = with_alpha(frame, share)
+    if breaths := breaths_of(frame):
+        return carrying(faded, still_bare(breaths, share >= _NEARLY_ALL))
+    return faded
 
 
 def settle(frame: Frame) -> Frame:
@@ -23,7 +31,7 @@ def settle(frame: Frame) -> Frame:
         return frame
     if most < 1 and ((alpha == most) | (alpha == 0)).all():  # a zone that fades as one
         return with_alpha(frame[:, :3] * (alpha > 0)[:, None], float(most))
-    return flatten(frame)
+    return carrying(flatten(frame), breaths_of(frame))
 
 
 def alpha_of(frame: Frame) -> Values:
@@ -39,7 +47,9 @@ def mix(old: Frame, new: Frame, share: Values | float) -> Frame:
     """`share` of the way from one frame to the other, for all pixels or for each."""
     weight = np.asarray(share, np.float32)
     colors: Frame = np.minimum(flatten(old) * (1 - weight[..., None]) + flatten(new) * weight[..., None], 1)
-    if old.shape[1] == new.shape[1] == 3:
-        return colors
-    before = alpha_of(old)
-    return unflatten(colors, before + (alpha_of(new) - before) * weight)
+    if 4 in (old.shape[1], new.shape[1]):
+        before = alpha_of(old)
+        colors = unflatten(colors, before + (alpha_of(new) - before) * weight)
+    if breaths_of(old) or breaths_of(new):
+        return carrying(colors, still_bare(breaths_of(old), weight == 0) + still_bare(breaths_of(new), weight == 1))
+    return colors

@@ -68,3 +68,6 @@ BLENDS: dict[str, Blend] = {
     "color": lambda below, own: _with_luma(own, below),
     "luminosity": _with_luma,
 }
+
+NEUTRAL = {"add": 0, "screen": 0, "lighten": 0, "difference": 0, "exclusion": 0, "multiply": 1, "darken": 1}
+"""For the modes that have one: the grey that leaves the other side as it is, whether it lies above or below."""

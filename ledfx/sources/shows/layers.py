@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledfx.errors import InputError
+from ledfx.model.breathing_frames import BareBreath, OnChips, breaths_of, carrying, still_bare
 from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Frame, Indices, Values, black, flatten
 from ledfx.model.source import Source
 from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.shows.alpha import alpha_of, clear, fade, settle, unflatten
-from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.blending import BLENDS, NEUTRAL
 from ledfx.sources.shows.rotation import Rotation
 
 
@@ -20,8 +22,8 @@ class _Composite(Source):
     def __init__(self, *sources: Source) -> None:
         self.sources, self.inner = sources, sources[0]
 
-    def next_change(self, t: float) -> float:
-        return min(source.next_change(t) for source in self.sources)
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        return min(source.next_change(t, on_chips) for source in self.sources)
 
     def close(self) -> None:
         for source in self.sources:
@@ -38,8 +40,11 @@ class Stack(_Composite):
     def frame(self, t: float) -> Frame:
         colors = black(self._pixel_count)
         covered: Values = np.zeros(self._pixel_count, np.float32)
+        breaths: tuple[BareBreath, ...] = ()
         for layer, mode in zip(self.sources, self._modes, strict=True):
             frame = layer.frame(t)
+            if breaths or breaths_of(frame):
+                breaths = _breaths_after_blend(carrying(colors, breaths), frame, mode)
             if mode == "add":  # as CSS's plus-lighter: opacity scales the light that is added, before the sum is capped
                 colors, covered = BLENDS[mode](colors, flatten(frame)), np.minimum(covered + alpha_of(frame), 1)
             elif frame.shape[1] == 3:
@@ -47,7 +52,24 @@ class Stack(_Composite):
             else:
                 colors = (colors + (BLENDS[mode](colors, frame[:, :3]) - colors) * frame[:, 3:]).clip(0, 1)
                 covered = 1 - (1 - covered) * (1 - frame[:, 3])
-        return colors if covered.min() == 1 else unflatten(colors, covered)
+        return carrying(colors if covered.min() == 1 else unflatten(colors, covered), breaths)
+
+
+def _breaths_after_blend(below: Frame, layer: Frame, mode: str) -> tuple[BareBreath, ...]:
+    leaves_below = alpha_of(layer) == 0
+    shows_layer: NDArray[np.bool_] | bool = mode == "normal"
+    if mode in NEUTRAL:
+        leaves_below |= _is_grey(layer, NEUTRAL[mode])
+        shows_layer = _is_grey(below, NEUTRAL[mode])
+    return still_bare(breaths_of(below), leaves_below) + still_bare(breaths_of(layer), shows_layer)
+
+
+def _is_grey(frame: Frame, level: float) -> NDArray[np.bool_]:
+    """A breath passes through black and white, and never counts as either."""
+    grey = np.asarray((frame[:, :3] == level).all(axis=1))
+    for bare in breaths_of(frame):
+        grey[bare.pixels] = False
+    return grey
 
 
 class Paced(_Composite):
@@ -58,8 +80,8 @@ class Paced(_Composite):
     def frame(self, t: float) -> Frame:
         return self.inner.frame(self._pace.advance(t))
 
-    def next_change(self, t: float) -> float:
-        return self._pace.next_change(t, self.inner.next_change(self._pace.own_time(t)))
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        return self._pace.next_change(t, self.inner.next_change(self._pace.own_time(t), on_chips))
 
 
 class Rotated(_Composite):
@@ -68,10 +90,13 @@ class Rotated(_Composite):
         self._rotation, self._degrees = rotation, degrees
 
     def frame(self, t: float) -> Frame:
-        return self._rotation.turned(self.inner.frame(t), self._degrees(t))
+        frame = self.inner.frame(t)
+        turned = self._rotation.turned(frame, self._degrees(t))
+        # A breath that fills the picture looks the same at any angle.
+        return carrying(turned, (bare for bare in breaths_of(frame) if len(bare.pixels) == len(frame)))
 
-    def next_change(self, t: float) -> float:
-        return min(self._degrees.next_change(t), self.inner.next_change(t))
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        return min(self._degrees.next_change(t), self.inner.next_change(t, on_chips))
 
 
 class Masked(_Composite):
@@ -97,7 +122,7 @@ class Placed(_Composite):
         zone, frame = self.inner.frame(t), clear(self._pixel_count)
         frame[self._members, :3] = zone[:, :3]
         frame[self._members, 3] = alpha_of(zone)
-        return frame
+        return carrying(frame, (bare._replace(pixels=self._members[bare.pixels]) for bare in breaths_of(zone)))
 
 
 class OverBlack(_Composite):
@@ -115,9 +140,9 @@ class Faded(_Composite):
     def frame(self, t: float) -> Frame:
         return fade(self.inner.frame(t), self._at(t))
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         own = self._opacity.next_change(t) if isinstance(self._opacity, Keyframes) else math.inf
-        return min(own, self.inner.next_change(t)) if self._at(t) else own
+        return min(own, self.inner.next_change(t, on_chips)) if self._at(t) else own
 
     def _at(self, t: float) -> float:
         return float(self._opacity(t)) if isinstance(self._opacity, Keyframes) else self._opacity
@@ -141,9 +166,9 @@ class Guarded(Source):
             self._report(error)
             return clear(self._pixel_count)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         try:
-            return self._inner.next_change(t) if self._inner else math.inf
+            return self._inner.next_change(t, on_chips) if self._inner else math.inf
         except InputError:  # `frame` reports it
             return t
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.stamps import Stamp, stamp
@@ -21,7 +22,7 @@ class _Still(Source):
     def frame(self, t: float) -> Frame:
         return self._frame
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return math.inf
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, Source
 from ledfx.sources.shows.alpha import settle
@@ -33,12 +34,12 @@ class Playlist(Source):
         old = self._source(before).frame(float(before.duration) + within)
         return transition.mix(old, self._source(self._slot).frame(within), within / self._transition_s)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         self._seek(t)
         if t + TIME_SLACK_S < self._start + self._transition_s or self._slot.turn not in self._open:
             return t
         within = max(0.0, t - self._start)
-        change = self._source(self._slot).next_change(within)
+        change = self._source(self._slot).next_change(within, on_chips)
         return t if change <= within else min(self._start + change, self._end)
 
     def close(self) -> None:
@@ -76,8 +77,10 @@ class PlayingShow(Source):
     def frame(self, t: float) -> Frame:
         return settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
 
-    def next_change(self, t: float) -> float:
-        return math.inf if t >= self._end - _LAST_MOMENT_S else min(self._playlist.next_change(t), self._end)
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        if t >= self._end - _LAST_MOMENT_S:
+            return math.inf
+        return min(self._playlist.next_change(t, on_chips), self._end)
 
     def close(self) -> None:
         self._playlist.close()
