@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import LiveInputs, Source
@@ -95,9 +96,9 @@ class _Takeover(Source):
         self._until_s = math.inf if resting else sender.heard_s + TIMEOUT_S
         return np.frombuffer(sender.picture, np.uint8).reshape(-1, 3) / np.float32(255)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if self._until_s is None:
-            return self._source.next_change(t)
+            return self._source.next_change(t, on_chips)
         return t + max(0.0, self._until_s - self._streams.clock())
 
     def close(self) -> None:

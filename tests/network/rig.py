@@ -48,7 +48,7 @@ class Blue(Source):
     def frame(self, t):
         return np.tile(np.float32(SHOW) / 255, (self.count, 1))
 
-    def next_change(self, t):
+    def next_change(self, t, on_chips=()):
         return np.inf
 
 

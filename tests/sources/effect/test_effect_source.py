@@ -138,5 +138,7 @@ def test_a_reactive_effect_rests_once_its_presses_are_old():
     ],
 )
 def test_a_fault_names_the_file_and_line(function, message):
-    with pytest.raises(ledfx.InputError, match=rf"test_running\.py:{function.__code__.co_firstlineno}: {message}"):
+    with pytest.raises(
+        ledfx.InputError, match=rf"test_effect_source\.py:{function.__code__.co_firstlineno}: {message}"
+    ):
         run_effect(ledfx.effect(function), row(), {}).frame(0)

@@ -48,10 +48,10 @@ def test_playing_an_effect_imports_no_decoder_and_no_compositor(write):
     script = f"""
 import sys
 from ledfx import Color, Pixels
-from ledfx.sources.shows.opening import Catalog, Stage, open_source
+from ledfx.sources.shows.opening import Catalog, SourceContext, open_source
 Color("navy")
 for source in ("rainbow", "solid", {str(write("one.py", TWO_EFFECTS))!r}):
-    open_source(source, Stage(Pixels.at([(0, 0)])), Catalog(), watch=True).frame(0)
+    open_source(source, SourceContext(Pixels.at([(0, 0)])), Catalog(), watch=True).frame(0)
 heavy = "PIL", "ledfx.sources.shows.show", "ledfx.sources.media", "ledfx.sources.shows.layers"
 print([name for name in heavy if name in sys.modules])
 """
