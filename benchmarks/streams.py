@@ -58,7 +58,7 @@ async def measure(protocol: str, run: PlayFlags) -> str:
     with socket.socket(type=socket.SOCK_STREAM if protocol in TCP else socket.SOCK_DGRAM) as probe:
         probe.bind((HOST, 0))
         port = probe.getsockname()[1]
-    streams, spawning = Streams(run.stage.pixels, run.player.live), multiprocessing.get_context("spawn")
+    streams, spawning = Streams(run.context.pixels, run.player.live), multiprocessing.get_context("spawn")
     wanted, rates, network_s = spawning.Event(), [], 0.0
 
     async def fps() -> float:

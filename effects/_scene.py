@@ -18,8 +18,8 @@ def is_ring(pixels: Pixels) -> bool:
     return len(pixels) > 4 and pixels.radius.min() > 0.8 and min(pixels.u.max(), pixels.v.max()) > 0.7
 
 
-class Track(NamedTuple):
-    """A way from 0 to 1 along the board, or round a ring from its top."""
+class Lane(NamedTuple):
+    """The path that bars and moving dots follow: from 0 to 1 along the board, or round a ring from its top."""
 
     start: Values
     """Where each pixel's share of it begins."""
@@ -44,13 +44,13 @@ class Track(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def track_of(pixels: Pixels, direction: Direction) -> Track:
+def lane_of(pixels: Pixels, direction: Direction) -> Lane:
     if is_ring(pixels):
         turns = pixels.angle if direction in ("right", "down") else -pixels.angle
-        return Track(np.argsort(np.argsort((turns + 1e-4) % 1)) / len(pixels), len(pixels))
+        return Lane(np.argsort(np.argsort((turns + 1e-4) % 1)) / len(pixels), len(pixels))
     across = pixels.rows == 1 or (direction in ("right", "left") and pixels.columns > 1)
     steps = pixels.columns if across else pixels.rows
-    return Track(pixels.along(direction) * (1 - 1 / steps), steps)
+    return Lane(pixels.along(direction) * (1 - 1 / steps), steps)
 
 
 class Scene:

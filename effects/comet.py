@@ -3,7 +3,7 @@ import numpy as np
 from ledfx import Color, Direction, Frame, Pixels, effect, with_alpha
 
 from ._light import mix, wave
-from ._scene import is_ring, scene_of, track_of
+from ._scene import is_ring, lane_of, scene_of
 from ._settings import Tail
 
 
@@ -12,10 +12,10 @@ def comet(
     pixels: Pixels, t: float, color: Color = Color("#2080ff"), direction: Direction = "right", tail: Tail = 0.6
 ) -> Frame:
     """A white-hot head with a fading tail weaves across the board, or circles a ring."""
-    scene, track = scene_of(pixels, direction), track_of(pixels, direction)
-    nose = min(0.3, max(0.08, 1.2 * track.width))
+    scene, lane = scene_of(pixels, direction), lane_of(pixels, direction)
+    nose = min(0.3, max(0.08, 1.2 * lane.width))
     laps = t / 2.5 + 0.6
-    behind = (laps % 1 - track.middle + nose) % 1 - nose
+    behind = (laps % 1 - lane.middle + nose) % 1 - nose
     glow = np.where(behind < 0, 1 + behind / nose, np.maximum(0, 1 - behind / tail))
     if not is_ring(pixels):
         path = 0.5 * scene.u.max() * wave((np.float64(laps) - behind) * 0.73)

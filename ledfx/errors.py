@@ -71,6 +71,13 @@ def shorten(value: object) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
+def plural(count: int, noun: str, several: str | None = None) -> str:
+    """`1 chip` or `2 chips`. Give `several` for a noun that does not just take an s."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count} {several or noun + 's'}"
+
+
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that it cannot steer a terminal."""
     return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)

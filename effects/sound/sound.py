@@ -4,7 +4,7 @@ import numpy as np
 
 from ledfx import Direction, Frame, Palette, Pixels, Range, Sound, Values, effect, with_alpha
 
-from .._scene import is_ring, track_of
+from .._scene import is_ring, lane_of
 
 Gain = Annotated[float, Range(-40, 60), "Decibels to add, for a quiet input"]
 Peaks = Annotated[bool, "Whether a mark stays at the highest point for a moment"]
@@ -23,7 +23,7 @@ def spectrum(
     peaks: Peaks = True,
 ) -> Frame:
     """A bar for each pitch, from bass to treble; on a ring or a strip, a brightness for each."""
-    start, count = track_of(pixels, "right" if direction in ("up", "down") else "down")
+    start, count = lane_of(pixels, "right" if direction in ("up", "down") else "down")
     bar = np.rint(start * count).astype(np.intp)
     firsts = np.arange(count) * len(sound.bands_db) // count
 
@@ -33,7 +33,7 @@ def spectrum(
     colors, height = palette(start * 0.85), heights(sound.bands_db)
     if is_ring(pixels) or min(pixels.rows, pixels.columns) < 3:
         return with_alpha(colors, REST + (1 - REST) * height)
-    upward = track_of(pixels, direction)
+    upward = lane_of(pixels, direction)
     base, cell = upward.start, upward.width
     cover = np.maximum(upward.filled(height), REST * (base < cell / 2))
     if peaks and upward.steps > 7:
@@ -56,12 +56,12 @@ def level(
     if direction in ("up", "down") and (is_ring(pixels) or pixels.rows == 1):
         direction = "right" if direction == "up" else "left"
     share, peak = np.interp((sound.level_db + gain, sound.peak_db + gain), LEVEL_SCALE_DB, (0, 1))
-    track = track_of(pixels, direction)
-    start, width = track.start, track.width
-    cover = np.maximum(track.filled(share), REST * (start < width / 2))
-    if peaks and track.steps > 4:
+    lane = lane_of(pixels, direction)
+    start, width = lane.start, lane.width
+    cover = np.maximum(lane.filled(share), REST * (start < width / 2))
+    if peaks and lane.steps > 4:
         cover = np.maximum(cover, (start < peak) & (peak <= start + width + 1e-6))
-    return with_alpha(palette(track.scale(share)), cover)
+    return with_alpha(palette(lane.scale(share)), cover)
 
 
 @effect

@@ -7,7 +7,7 @@ import numpy as np
 
 from ledfx import Color, Direction, Frame, InputError, Palette, Pixels, Range, effect, with_alpha
 
-from .._scene import track_of
+from .._scene import lane_of
 
 Empty = Annotated[float, Range(0, 1), "How bright the empty part is"]
 SHADES = 32  # that the pixel at the tip goes through
@@ -25,16 +25,16 @@ def progress(
     empty: Empty = 0.2,
 ) -> Frame:
     """A bar fills in a given time, or stands at a given percentage."""
-    track, total_s = track_of(pixels, direction), time.total_seconds()
+    lane, total_s = lane_of(pixels, direction), time.total_seconds()
     if value is not None or t >= total_s:
         share = 1 if value is None else value / 100
         hold(math.inf)
     else:
-        steps = SHADES * track.steps
+        steps = SHADES * lane.steps
         step = math.floor(t / total_s * steps + 1e-6)
         share = step / steps
         hold((step + 1) / steps * total_s - t)
-    return with_alpha(color, empty + (1 - empty) * track.filled(share))
+    return with_alpha(color, empty + (1 - empty) * lane.filled(share))
 
 
 @effect
@@ -52,5 +52,5 @@ def meter(
     if low == high:
         raise InputError(f"low and high are both {low:g}; they must differ")
     share = float(np.clip((fed.get(name.casefold(), low) - low) / (high - low), 0, 1))
-    track = track_of(pixels, direction)
-    return with_alpha(palette(track.scale(share)), empty + (1 - empty) * track.filled(share))
+    lane = lane_of(pixels, direction)
+    return with_alpha(palette(lane.scale(share)), empty + (1 - empty) * lane.filled(share))

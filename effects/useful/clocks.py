@@ -8,7 +8,7 @@ import numpy as np
 
 from ledfx import Color, Frame, Palette, Pixels, Values, effect, with_alpha
 
-from .._scene import is_ring, track_of
+from .._scene import is_ring, lane_of
 from .._settings import Font
 from ..text._lettering import is_flat
 from ._digits import digits
@@ -39,7 +39,7 @@ def countdown(
     share = seconds / math.ceil(total_s) if seconds else 0.0
     cover = digits(pixels, font, *_spellings(seconds))
     if cover is None:
-        cover = 0.15 + 0.85 * track_of(pixels, "right").filled(share or 1)
+        cover = 0.15 + 0.85 * lane_of(pixels, "right").filled(share or 1)
     return with_alpha(palette(1 - share), cover)
 
 
@@ -95,9 +95,9 @@ def _hour_marks(pixels: Pixels) -> Values:
 def _hand(pixels: Pixels, turns: float, length: float, tip_only: bool = False) -> Values:
     """A line from the centre; on a ring or a strip, the pixel that it points at."""
     if is_ring(pixels) or is_flat(pixels):
-        track = track_of(pixels, "right")
-        away = (turns - track.start + 1e-6) % 1
-        return np.asarray(away < away.min() + track.width / 2, np.float32)
+        lane = lane_of(pixels, "right")
+        away = (turns - lane.start + 1e-6) % 1
+        return np.asarray(away < away.min() + lane.width / 2, np.float32)
     reach = length * float(min(pixels.u.max(), pixels.v.max()))
     du, dv = math.sin(turns * math.tau), -math.cos(turns * math.tau)
     along = np.clip(pixels.u * du + pixels.v * dv, reach * tip_only, reach)

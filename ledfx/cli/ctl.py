@@ -88,7 +88,8 @@ def status(client: ApiClient, as_json: bool) -> None:
     state = "paused" if now["paused"] else "ended" if now["ended"] else "playing"
     say(f"{state}: {playing}, at {now['position_s']:.1f} s")
     say(f"power {'on' if now['power'] else 'off'}, brightness {now['brightness']:g}")
-    say(f"{now['fps']} fps, bus {now['bus_load']:.0%}, {now['current_ma']:.0f} mA{' (limiting)' * now['limiting']}")
+    limiting = " (limiting)" if now["limiting"] else ""
+    say(f"{now['fps']} fps, bus {now['bus_load']:.0%}, {now['current_ma']:.0f} mA{limiting}")
     if now["stream"]["protocol"]:
         say(f"stream: {now['stream']['protocol']} from {now['stream']['sender']}")
     for fault in now["faults"]:

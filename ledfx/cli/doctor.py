@@ -11,7 +11,7 @@ import numpy as np
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.devices.i2c.connection import Emulation
-from ledfx.errors import InputError
+from ledfx.errors import InputError, plural
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.tools.doctor.checkup import check_board
@@ -122,7 +122,7 @@ def _chip_state(chip: ChipReport, report: Report) -> str:
     if chip.name in report.unchecked:
         facts.append("cannot check its LEDs")
     else:
-        facts.append(f"{damaged} LED FAULT{'S' * (damaged > 1)}" if damaged else "no LED open or shorted")
+        facts.append(plural(damaged, "LED fault").upper() if damaged else "no LED open or shorted")
     return ", ".join(facts)
 
 
@@ -144,5 +144,5 @@ def _draw(layout: Layout, report: Report) -> None:
 
 def _verdict(report: Report) -> str:
     count = len(report.faults) + len(report.problems)
-    found = f"{count or 'No'} fault{'s' * (count > 1)} found."
+    found = f"{plural(count, 'fault')} found." if count else "No fault found."
     return found if all(chip.error for chip in report.chips) else f"{found} The chips that answered are reset and dark."

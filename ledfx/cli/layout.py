@@ -10,6 +10,7 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import LazyGroup, say
+from ledfx.errors import plural
 from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.layout.model import Layout
 from ledfx.model.color.spaces import hsv
@@ -62,7 +63,7 @@ def show(source: str, as_json: bool) -> None:
     owner[loaded.channels.pixel] = loaded.channels.chip
     for remote in loaded.remotes:
         owner[remote.pixels] = len(lines)
-        lines.append(f"{remote}, {len(remote.pixels)} pixel{'s' * (len(remote.pixels) > 1)}")
+        lines.append(f"{remote}, {plural(len(remote.pixels), 'pixel')}")
     hues = hsv(np.arange(len(lines)) * 0.381966, 0.85)  # the golden angle keeps neighbours apart
     light, marks = hues[owner] ** 2.2, {}
     if not color and (len(lines) > 1 or not any(loaded.pixels.board.keys)):
@@ -85,6 +86,9 @@ def _chip_line(loaded: Layout, number: int) -> str:
 
 def summary(loaded: Layout) -> str:
     pixels, chips, buses = len(loaded.pixels), len(loaded.chips), len(set(loaded.chip_buses))
-    places = [f"{chips} chip{'s' * (chips > 1)} and {buses} bus{'es' * (buses > 1)}"] if chips else []
-    places += [f"{len(loaded.remotes)} remote{'s' * (len(loaded.remotes) > 1)}"] if loaded.remotes else []
-    return f"{loaded.name}: {pixels} pixel{'s' * (pixels > 1)} on {', and '.join(places)}"
+    places = []
+    if chips:
+        places.append(f"{plural(chips, 'chip')} and {plural(buses, 'bus', 'buses')}")
+    if loaded.remotes:
+        places.append(plural(len(loaded.remotes), "remote"))
+    return f"{loaded.name}: {plural(pixels, 'pixel')} on {', and '.join(places)}"

@@ -67,7 +67,8 @@ def map_(
     progress = _resumed(saved, board)
     with at(saved):
         probe_layout = with_every_output(progress.board, path)
-        progress.answers(chips := probe_layout.chips)
+        chips = probe_layout.chips
+        progress.answers(chips)
     probe, prompt = Probe(probe_layout, limit_ma), Prompt()
     key_places = keys_of(known.pixel_tables if known else ()) or standard_keys()
     with ExitStack() as stack:
@@ -139,14 +140,17 @@ def _from_layout(source: str) -> tuple[Table, Layout | None]:
 def _board(layout: Layout, with_name: bool) -> Table:
     table = layout.to_table()
     table["chip"] = list(map(chip_table, layout.chips))
-    if isinstance(gamma := layout.output.gamma, str) and (layout.folder / gamma).is_file():
+    gamma = layout.output.gamma
+    if isinstance(gamma, str) and (layout.folder / gamma).is_file():
         table["output"]["gamma"] = str((layout.folder / gamma).resolve())
-    kept = ("name", "description") * with_name + ("output", "bus", "supply", "chip")
+    kept = ["output", "bus", "supply", "chip"]
+    if with_name:
+        kept = ["name", "description", *kept]
     return {key: table[key] for key in kept}
 
 
 def _resumed(saved: Path, board: Table | None) -> Progress:
-    """With no `board`, the chips are those of the saved answers."""
+    """The saved progress, or a new one. With no `board`, the chips are those of the saved answers."""
     progress = load_progress(saved) if os.path.lexists(saved) else None
     if progress and progress.steps:
         if board is None:

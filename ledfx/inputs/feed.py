@@ -20,7 +20,7 @@ _LINE = re.compile(r"(?:([^\W\d][\w./-]*)[\s=:;,]+)?([-+]?(?:\d+[.,]?\d*|\.\d+)(
 
 
 class Feed:
-    """`name` is a path, or - for standard input. What a file holds already is taken at once."""
+    """Reads the values of `--feed`. `name` is a path, or - for standard input. A file's present lines count at once."""
 
     def __init__(self, name: str, live: LiveInputs) -> None:
         self._live, self._warned = live, False
@@ -36,7 +36,7 @@ class Feed:
                 elif not self._path and sys.stdin is None:
                     raise InputError("it is closed")
             except OSError as error:
-                advice = "; create it first, with touch or mkfifo" * isinstance(error, FileNotFoundError)
+                advice = "; create it first, with touch or mkfifo" if isinstance(error, FileNotFoundError) else ""
                 raise InputError(f"cannot read it: {error.strerror}{advice}") from None
 
     def follow(self) -> None:
@@ -60,12 +60,14 @@ class Feed:
             log.warning("%s cannot be read: %s", self._label, error.strerror)
 
     def _poll(self) -> None:
-        """By content, since files under /sys and /proc change without a new time or size."""
+        """Poll the file for changes. It compares content, as files in /sys and /proc keep their time and size."""
         seen = None
         while True:
             with suppress(OSError):
-                if seen != (seen := self._tail()):
-                    self._take(seen)
+                lines = self._tail()
+                if lines != seen:
+                    seen = lines
+                    self._take(lines)
             time.sleep(_POLL_S)
 
     def _tail(self) -> list[str]:
@@ -75,7 +77,7 @@ class Feed:
             return decode_text(file.read(2 * _TAIL_BYTES)).splitlines()[bool(skipped) :]
 
     def _take_file(self, lines: list[str]) -> None:
-        """Refused if it has lines, and none of them can be read."""
+        """Take the values that the file holds now. It is refused if it has lines and none of them can be read."""
         problem = None
         for line in filter(_content, lines):
             try:
@@ -112,7 +114,11 @@ class Feed:
 def _lines(fd: int) -> Iterator[list[str]]:
     """Whole lines, as they come. A carriage return ends one too, as progress output uses it."""
     rest = b""
-    while select.select([fd], [], []) and (data := os.read(fd, _TAIL_BYTES)):
+    while True:
+        select.select([fd], [], [])
+        data = os.read(fd, _TAIL_BYTES)
+        if not data:
+            break
         *lines, rest = re.split(rb"[\r\n]", rest[:_TAIL_BYTES] + data)
         yield [line.decode(errors="replace") for line in lines]
     yield [rest.decode(errors="replace")]

@@ -122,7 +122,7 @@ def generate(table: Table, chips: ChipList) -> list[Pixel]:
 
 
 def generate_remote(table: Table, remotes: RemoteList) -> list[Pixel]:
-    """One remote takes the tiles end to end; several take one each."""
+    """The pixels of a shape on remotes. One remote takes the tiles end to end; several take one each."""
     shape = convert(table, _SHAPES[choose("shape", table["shape"], _SHAPES)])
     if not shape.remote:
         raise InputError("it needs the name of a `remote`")

@@ -70,7 +70,8 @@ class LiveInputs:
             raise InputError(f"cannot feed {shorten(value)}: expected a finite number")
         if not isinstance(name, str) or not 0 < len(name) <= 64:
             raise InputError(f"cannot feed {shorten(name)}: expected a name of 1 to 64 characters")
-        if (key := name.casefold()) not in self.fed and len(self.fed) >= MAX_FED_NAMES:
+        key = name.casefold()
+        if key not in self.fed and len(self.fed) >= MAX_FED_NAMES:
             raise InputError(f"cannot feed {shorten(name)}: more than the limit of {MAX_FED_NAMES} names")
         if self.fed.get(key) != number:
             self.fed[key] = number

@@ -71,7 +71,7 @@ def _without_white(offset: int, data: bytes) -> tuple[int, bytes]:
 
 
 class DdpPackets:
-    """Frames for one receiver."""
+    """Cuts frames into the packets for one remote."""
 
     def __init__(self) -> None:
         self._sequence = 0
@@ -91,5 +91,6 @@ class DdpPackets:
         for offset in range(0, len(rgb), _BYTES_A_PACKET):
             part = rgb[offset : offset + _BYTES_A_PACKET]
             self._sequence = self._sequence % 15 + 1
-            flags = _VERSION_1 | _PUSH * (offset + len(part) == len(rgb))
+            is_last = offset + len(part) == len(rgb)
+            flags = (_VERSION_1 | _PUSH) if is_last else _VERSION_1
             yield _HEADER.pack(flags, self._sequence, _RGB, _DISPLAY, offset, len(part)) + part

@@ -11,7 +11,7 @@ _LATE_WINDOW = 20  # E1.31 6.7.2: a number further back than this is a sender th
 
 
 class DmxReceiver(Receiver):
-    """To the rest of the board, all its senders together are one stream."""
+    """The base of the sACN and Art-Net receivers. To the rest of ledfx, all its senders together are one stream."""
 
     valid_universes: range
     repeats_are_late: bool

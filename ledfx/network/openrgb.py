@@ -88,7 +88,7 @@ _KNOWN = frozenset(_Request)
 
 
 class OpenRgbController:
-    """What all clients share. As on real hardware, the colours outlast a client, so one LED can be set by itself."""
+    """The board as OpenRGB's clients see it. Its colours outlast a client, so one LED can be set by itself."""
 
     def __init__(self, pixels: Pixels, name: str, description: str) -> None:
         keys = pixels.board.keys[:_MAX_COUNT]
@@ -103,14 +103,16 @@ class OpenRgbController:
         self._zone = _text("Keyboard" if any(keys) else "LEDs") + zone
 
     def describe(self, version: int) -> bytes:
-        texts = [self._name, *["ledfx"] * (version >= 1), self._description, "", "", "ledfx"]
+        vendor = ["ledfx"] if version >= 1 else []
+        segments = _list([]) if version >= 4 else b""
+        texts = [self._name, *vendor, self._description, "", "", "ledfx"]
         unused = [0] * (9 if version >= 3 else 6)  # speeds, colour counts, direction and, from 3, brightnesses
         mode = _text("Direct") + _numbers(0, _HAS_PER_LED_COLOR, *unused, _PER_LED) + _list([])
         return _sized(
             _numbers(self._kind),
             *map(_text, texts),
             _short(1) + _numbers(0) + mode,  # the active mode's number comes between the count and the modes
-            _list([self._zone + _list([]) * (version >= 4)]),
+            _list([self._zone + segments]),
             self._leds,
             _short(len(self.colors) // 4) + self.colors,
         )
@@ -174,7 +176,10 @@ def _counted(data: bytes) -> bytes:
 
 
 def _led_name(key: str | None, number: int) -> str:
-    return f"Key: {_KEY_NAMES.get(label := key_label(key), label)}" if key else f"LED {number + 1}"
+    if not key:
+        return f"LED {number + 1}"
+    label = key_label(key)
+    return f"Key: {_KEY_NAMES.get(label, label)}"
 
 
 def _matrix(pixels: Pixels) -> bytes:

@@ -10,7 +10,7 @@ DEFAULT_DMX_CHANNELS = 510  # 170 whole pixels
 
 
 def universes(first: int, channels: int, pixel_count: int, valid: range) -> range:
-    """Those that carry this many pixels, laid end to end."""
+    """The DMX universes that carry this many pixels, laid end to end."""
     needed = range(first, first - (-3 * pixel_count // channels))
     if needed[0] not in valid or needed[-1] not in valid:
         raise InputError(

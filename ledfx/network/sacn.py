@@ -70,7 +70,7 @@ class SacnReceiver(DmxReceiver):
 
 
 class SacnPackets:
-    """Frames for one receiver, synchronised on its first universe."""
+    """Cuts frames into the packets for one remote, synchronised on its first universe."""
 
     def __init__(self, universes: range, channels: int) -> None:
         self._universes, self._channels = universes, channels

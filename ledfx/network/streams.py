@@ -21,7 +21,10 @@ class Malformed(Exception):
 
 
 class Streams:
-    """It outlives any one source. `above` and `status` are for any thread, the rest for the network's."""
+    """The live streams that can take over from the show. It outlives any one source.
+
+    Any thread may call `above` and `status`. Only the network's thread calls the rest.
+    """
 
     def __init__(self, pixels: Pixels, live: LiveInputs, clock: Callable[[], float] = time.monotonic) -> None:
         self.pixels, self.clock, self.size = pixels, clock, 3 * len(pixels)

@@ -73,7 +73,7 @@ class Datagrams(ExitStack):
             self._warned = True
 
     def local_address(self, toward: Address) -> str:
-        """Ours, as that host sees it."""
+        """This machine's address, as that host sees it."""
         with suppress(OSError), socket.socket(self._socket.family, socket.SOCK_DGRAM) as probe:
             probe.bind((self.host, 0))
             probe.connect(toward)  # which only looks up the route

@@ -18,7 +18,10 @@ _SIGN_IN_NEEDS = ("/logo.svg", "/css/base.css", "/css/fields.css", "/css/sign-in
 
 
 class Access:
-    """Without a `token` it is for a service on loopback. `names` are further host names that it answers to."""
+    """Decides which requests the web server takes.
+
+    Without a `token` it is for a service on loopback. `names` are further host names that it answers to.
+    """
 
     def __init__(self, token: str | None = None, names: Iterable[str] = ()) -> None:
         self.token = token

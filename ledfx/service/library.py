@@ -61,7 +61,8 @@ class Library:
         return path
 
     def existing(self, name: str) -> Path:
-        if not (path := self.path(name)).exists():
+        path = self.path(name)
+        if not path.exists():
             raise Missing(f"there is no file named {shorten(name)}")
         return path
 

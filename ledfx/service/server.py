@@ -126,7 +126,8 @@ async def serving(app: web.Application, listener: socket.socket) -> AsyncIterato
         assert runner.server
         if len(runner.server.connections) >= MAX_CONNECTIONS:
             return _Refusal()
-        silent.add(connection := runner.server())
+        connection = runner.server()
+        silent.add(connection)
         loop.call_later(IDLE_S, drop_if_silent, connection)
         return connection
 

@@ -51,7 +51,7 @@ def draw(effect: Effect) -> bytes:
 
 
 class Thumbnails:
-    """Kept in `folder` until the effect's file, or a helper beside it, changes."""
+    """The effects' thumbnails, each kept in `folder` until the effect's file, or a helper beside it, changes."""
 
     def __init__(self, folder: Path, effect_folders: Sequence[Path]) -> None:
         self._folder, self._effect_folders = folder, effect_folders

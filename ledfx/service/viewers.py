@@ -22,7 +22,7 @@ _BUFFER_BYTES = 8192  # what may queue for a slow viewer; beyond it, frames are 
 
 
 class Viewer:
-    """Holds only the newest message of each kind, so a slow one misses some and delays nobody."""
+    """One WebSocket client. It holds only the newest message of each kind, so a slow client delays nobody."""
 
     def __init__(self, connection: web.WebSocketResponse) -> None:
         self.connection = connection

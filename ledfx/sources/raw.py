@@ -16,7 +16,10 @@ from ledfx.model.source import TIME_SLACK_S, EndOfInput, LiveInputs, Source
 
 
 class _Raw(Source):
-    """`to_frame` takes one frame's bytes. The first frame is read at once, so that empty input is refused early."""
+    """The base of both raw sources. `to_frame` takes one frame's bytes.
+
+    The first frame is read at once, so that empty input is refused early.
+    """
 
     def __init__(self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame]) -> None:
         self._fd, self._frame_bytes, self._to_frame = fd, frame_bytes, to_frame
@@ -48,7 +51,7 @@ class _Raw(Source):
 
 
 class RawFrames(_Raw):
-    """Read at `fps`. A slow bus skips frames; a slow writer holds the show up, and none of its frames is lost."""
+    """Raw frames read at `fps`. A slow bus skips frames; a slow writer holds the show up, and loses none."""
 
     def __init__(self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], fps: float) -> None:
         super().__init__(fd, frame_bytes, to_frame)
@@ -68,7 +71,7 @@ class RawFrames(_Raw):
 
 
 class LiveFrames(_Raw):
-    """Read as they come. The newest wins."""
+    """Raw frames read as they come. The newest one shows."""
 
     def __init__(
         self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], live: LiveInputs

@@ -1,5 +1,6 @@
 """A network that leads nowhere, for multicast, broadcast and port 80."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -18,7 +19,8 @@ def run_isolated(module, *args):
     try:
         subprocess.run([*_UNSHARE, _NETWORK], check=True, capture_output=True)
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip("this machine lets us make no network namespace")
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("this machine lets us make no network namespace")
     command = [*_UNSHARE, f'{_NETWORK} && exec "$0" -m "$@"', sys.executable, module, *map(str, args)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, done.stderr

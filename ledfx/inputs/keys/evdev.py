@@ -156,7 +156,7 @@ class _Node:
 
 
 def _labels() -> dict[int, str]:
-    """By key code. Mouse and joystick buttons are not among them."""
+    """Each key's label, by its key code. Mouse and joystick buttons are not among them."""
     try:
         from evdev import ecodes
     except ImportError:

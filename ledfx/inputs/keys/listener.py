@@ -9,7 +9,7 @@ from typing import Self
 
 
 class KeyListener(ABC):
-    """Listens while it is entered."""
+    """The base of the key readers. Inside a `with` block, its thread calls `_listen` again and again."""
 
     def __enter__(self) -> Self:
         self._stopping = False

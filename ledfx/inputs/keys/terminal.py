@@ -33,7 +33,8 @@ _BY_NUMBER |= {str(code): f"F{key}" for key, code in enumerate((11, 12, 13, 14, 
 
 def decode(data: bytes) -> list[str]:
     """The labels of the keys that sent these bytes, on a US keyboard. Modifiers and unknown sequences are left out."""
-    return [label for typed in _KEY.findall(data.decode(errors="ignore")) if (label := _label(typed))]
+    labels = map(_label, _KEY.findall(data.decode(errors="ignore")))
+    return [label for label in labels if label]
 
 
 def split_unfinished(data: bytes) -> tuple[bytes, bytes]:

@@ -45,7 +45,7 @@ class Signal(ABC):
 
 
 class Analyser:
-    """Follows a signal. All effects of a run share one."""
+    """Turns a signal's samples into the `Sound` that effects get. All effects on a board share one."""
 
     def __init__(self, signal: Signal) -> None:
         self.signal = signal

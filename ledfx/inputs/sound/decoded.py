@@ -16,7 +16,7 @@ _KEPT_S = 0.5
 
 
 class Decoded(Signal):
-    """Only ever decodes forward from the start, as seeking is not exact to the sample. Goes round again at its end."""
+    """A compressed file's samples, in a loop. It only decodes forward, as seeking is not exact to the sample."""
 
     rate_hz = 44_100
 
@@ -68,7 +68,9 @@ class Decoded(Signal):
             for packet in media.demux(media.streams.audio[0]):
                 with suppress(av.FFmpegError):  # and a damaged packet is left out
                     for frame in packet.decode():
-                        if form != (form := (frame.format.name, frame.layout.name, frame.rate)):
+                        new_form = (frame.format.name, frame.layout.name, frame.rate)
+                        if new_form != form:
+                            form = new_form
                             resampler = av.AudioResampler("fltp", rate=self.rate_hz)
                         for part in resampler.resample(frame):
                             yield part.to_ndarray().mean(axis=0, dtype=np.float32)

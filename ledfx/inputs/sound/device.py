@@ -13,7 +13,7 @@ _STALLED_S = 1.0
 
 
 class LiveSignal(Signal):
-    """Its clock is the count of samples that have come, so the newest are always the ones that show."""
+    """The samples of a microphone or line input. Its time is the count of samples so far, so the newest show."""
 
     def __init__(self, name: str) -> None:
         sounddevice = _sounddevice(name)
@@ -50,7 +50,8 @@ class LiveSignal(Signal):
         return heard_s + quiet_s
 
     def read(self, first: int, count: int) -> Samples:
-        if first >= (have := self._count):
+        have = self._count
+        if first >= have:
             return np.zeros(count, np.float32)
         return self._ring[first % len(self._ring) :][: min(count, have - first)]
 

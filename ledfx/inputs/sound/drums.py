@@ -1,4 +1,4 @@
-"""What sound effects dance to when they are given nothing else."""
+"""A synthetic drum loop, which sound effects hear when no sound is given."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From what a user names to something to listen to."""
+"""Opening the sound that a user names: a file or a live input."""
 
 import os
 import re

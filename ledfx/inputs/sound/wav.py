@@ -18,7 +18,7 @@ class Compressed(Exception):
 
 
 class Wav(Signal):
-    """Goes round again at its end."""
+    """A WAV file's samples, in a loop."""
 
     def __init__(self, path: Path) -> None:
         self._file = path.open("rb")

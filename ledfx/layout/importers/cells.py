@@ -110,7 +110,8 @@ class Numbers:
 
     def __init__(self, cells: Iterable[str], separator: str) -> None:
         plain = (text for text in map(_bare, filter(is_number, cells)) if not _GROUPED.fullmatch(text))
-        self._marks = {marks[-1] for text in plain if (marks := re.findall("[.,]", text))}
+        marks_by_number = (re.findall("[.,]", text) for text in plain)
+        self._marks = {marks[-1] for marks in marks_by_number if marks}
         self._separator = separator
 
     def read(self, cell: str) -> float:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
-from ledfx.errors import InputError
+from ledfx.errors import InputError, plural
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.importers.kle import import_kle, is_kle
 from ledfx.layout.importers.loose_json import parse_loose_json
@@ -33,7 +33,7 @@ def import_path(path: Path, chip: str | None = None, order: str | None = None) -
     if part is None:
         count = sum(map(bool, imported.table["pixel"]))
         raise InputError(
-            f"it gives the positions of {count} LED{'s' * (count > 1)}, but no wiring; "
+            f"it gives the positions of {plural(count, 'LED')}, but no wiring; "
             "add --chip TYPE, such as --chip IS31FL3733A, to wire them in order"
         )
     return wire_in_order(imported, part, order or "rgb")
@@ -77,9 +77,12 @@ def _import_json(data: object) -> Imported:
         keys = fold_keys(data)
         if "map" in keys and not _is_nested(keys["map"]):
             return import_ledmap(keys)
-        if isinstance(layouts := keys.get("layouts"), dict) and is_kle(rows := fold_keys(layouts).get("keymap")):
+        layouts = keys.get("layouts")
+        rows = fold_keys(layouts).get("keymap") if isinstance(layouts, dict) else None
+        if is_kle(rows):
             return import_kle([{"name": keys.get("name")}, *rows])
-        if len(lists := [value for value in data.values() if _is_nested(value)]) == 1:
+        lists = [value for value in data.values() if _is_nested(value)]
+        if len(lists) == 1:
             data = lists[0]
     if is_kle(data):
         return import_kle(data)

@@ -17,7 +17,8 @@ _MAX_GRID_SIDE = 1024
 def coordinate(value: object) -> float:
     if isinstance(value, int | float | str) and not isinstance(value, bool):
         with suppress(ValueError, OverflowError):
-            if abs(number := float(value)) <= _MAX_COORDINATE:
+            number = float(value)
+            if abs(number) <= _MAX_COORDINATE:
                 return number
     raise InputError(f"expected a number up to {_MAX_COORDINATE:,.0f} in size, not {shorten(value)}")
 

@@ -35,7 +35,7 @@ _UNIT = re.compile(r"(?i)[(\[]?(?:[mc]?m|in|inch|inches|mils?|px|u|units?)[)\]]?
 
 
 def import_sheet(text: str, part: type[Chip] | None) -> Imported:
-    """`part` is for wiring columns that name no chip type."""
+    """Read a CSV or TSV file as a layout. `part` is for wiring columns that name no chip type."""
     rows, separator = read_rows(text, is_header)
     notes: list[str] = []
     header = next((row for row in rows[:_HEADER_WITHIN_ROWS] if is_header(row.cells)), None)
@@ -136,7 +136,8 @@ def _number_picture(rows: Sequence[Row], notes: list[str]) -> list[Table] | None
 def _led_numbers(records: Sequence[Record], notes: list[str]) -> list[int]:
     lines: dict[int, int] = {}
     for record in records:
-        if (led := whole_number(re.sub(r"(?i)^(?:LED|D) ?", "", record.get("led")))) is None or led in lines:
+        led = whole_number(re.sub(r"(?i)^(?:LED|D) ?", "", record.get("led")))
+        if led is None or led in lines:
             if any(other.get("led") for other in records):
                 notes.append(f"Line {record.line} has no LED number of its own, so the LEDs are in the rows' order.")
             return list(range(len(records)))

@@ -107,11 +107,12 @@ def _chip_keys(record: Record) -> Table:
 
 def _output_cells(record: Record) -> dict[str, tuple[str, bool]]:
     """By colour: the cell, and whether its column is one of registers. An output by itself is a single-colour LED."""
-    cells = {
-        color: (unguarded(cell), not record.get(color))
-        for color in COLORS
-        if (cell := record.get(color) or record.get(f"{color}_reg"))
-    }
+    cells = {}
+    for color in COLORS:
+        if output := record.get(color):
+            cells[color] = unguarded(output), False
+        elif register := record.get(f"{color}_reg"):
+            cells[color] = unguarded(register), True
     if len(cells) == 1:
         return {"w": next(iter(cells.values()))}
     if "".join(cells) not in ("rgb", "rgbw"):
@@ -133,7 +134,8 @@ class _Chips:
         if len(self.found) > MAX_CHIPS:
             raise InputError(f"more than the limit of {MAX_CHIPS} chips")
         for key, value in keys.items():
-            if str(earlier := chip.table.setdefault(key, value)).casefold() != str(value).casefold():
+            earlier = chip.table.setdefault(key, value)
+            if str(earlier).casefold() != str(value).casefold():
                 shown = [
                     f"{v:#04x}" if key == "address" and isinstance(v, int) else shorten(v) for v in (value, earlier)
                 ]

@@ -21,7 +21,8 @@ def import_ledmap(ledmap: Table) -> Imported:
     cells = []
     for place, entry in enumerate(entries):
         with at(f'"map": entry {place + 1}'):
-            if entry is not None and 0 <= (led := _whole(entry)) != _UNSIGNED_GAP:
+            led = -1 if entry is None else _whole(entry)
+            if led >= 0 and led != _UNSIGNED_GAP:
                 cells.append((led, place % width, place // width))
         if len(cells) > MAX_PIXELS:
             raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
@@ -58,6 +59,7 @@ def _width(ledmap: Table, count: int, notes: list[str]) -> int:
 
 
 def _whole(value: object) -> int:
-    if not (number := coordinate(value)).is_integer():
+    number = coordinate(value)
+    if not number.is_integer():
         raise InputError(f"expected a whole number, not {shorten(value)}")
     return int(number)

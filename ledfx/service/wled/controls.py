@@ -58,7 +58,9 @@ class EffectControls:
     def metadata(self) -> str:
         """Sliders, colours and palette, with `!` for each that is used; then that it suits a strip and a matrix."""
         colors = ",".join("!" for slot in range(COLOR_SLOTS) if slot in self)
-        return f"{'!' * ('speed' in self)};{colors};{'!' * ('palette' in self)};12"
+        sliders = "!" if "speed" in self else ""
+        palette = "!" if "palette" in self else ""
+        return f"{sliders};{colors};{palette};12"
 
 
 def to_speed(slider: int) -> float:

@@ -31,28 +31,31 @@ def mdns_name(mac: str) -> str:
 
 
 class WledDevice:
-    """For one thread at a time."""
+    """Builds the JSON documents that the WLED routes serve. One thread at a time may use it."""
 
     def __init__(self, runner: Runner, mac: str) -> None:
         self._runner, self._mac, self._began_s = runner, mac, time.monotonic()
-        self.lamp = WledState(runner.service)
+        self.wled_state = WledState(runner.service)
 
     def document(self, part: str, address: str, listeners: int) -> Any:
         """What is at `/json/PART`, or None. `address` is ours as the client sees it."""
-        self.lamp.presets.refresh()
+        self.wled_state.presets.refresh()
         match part:
             case "":
-                return self.document("si", address, listeners) | {"effects": [*self.lamp.effects], "palettes": PALETTES}
+                return self.document("si", address, listeners) | {
+                    "effects": [*self.wled_state.effects],
+                    "palettes": PALETTES,
+                }
             case "si":
-                return {"state": self.lamp.state(), "info": self._info(address, listeners)}
+                return {"state": self.wled_state.state(), "info": self._info(address, listeners)}
             case "state":
-                return self.lamp.state()
+                return self.wled_state.state()
             case "info":
                 return self._info(address, listeners)
             case "effects" | "eff":
-                return list(self.lamp.effects)
+                return list(self.wled_state.effects)
             case "fxdata":
-                return [controls.metadata() for controls in self.lamp.effects.values()]
+                return [controls.metadata() for controls in self.wled_state.effects.values()]
             case "palettes" | "pal":
                 return PALETTES
         return None
@@ -73,9 +76,9 @@ class WledDevice:
             "live": bool(stream["protocol"]),
             "lm": stream["protocol"] or "",
             "lip": stream["sender"] or "",
-            "fxcount": len(self.lamp.effects),
+            "fxcount": len(self.wled_state.effects),
             "palcount": len(PALETTES),
-            "fs": {"u": 0, "t": 1, "pmt": self.lamp.presets.changed_at},
+            "fs": {"u": 0, "t": 1, "pmt": self.wled_state.presets.changed_at},
             "leds": {
                 "count": len(layout.pixels),
                 "fps": round(status["fps"]),

@@ -11,7 +11,7 @@ _COARSEST_STAMP_S = 2.0  # FAT's; a second change within it leaves the folder's 
 
 
 class Presets:
-    """While the service runs, a file keeps its number and no other gets it, as clients remember the list."""
+    """Numbers the files as WLED presets. Clients remember the list, so no number changes while the service runs."""
 
     def __init__(self, library: Library) -> None:
         self._library, self._unused = library, itertools.count(1)

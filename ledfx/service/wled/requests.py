@@ -54,8 +54,11 @@ def parse(data: bytes | str) -> StateChange:
         raise InputError(f"not a state that can be set: {str(error)[:200]}") from None
 
 
-def switched(now: bool, order: Switch) -> bool:
-    return now if order is None else not now if order == "t" else bool(order)
+def switched(now: bool, wanted: Switch) -> bool:
+    """A switch's new position. None leaves it, and `t` toggles it."""
+    if wanted is None:
+        return now
+    return not now if wanted == "t" else bool(wanted)
 
 
 def _mixed(channels: list[int] | str) -> str:

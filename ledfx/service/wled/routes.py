@@ -16,7 +16,7 @@ from ledfx.service.wled import requests
 from ledfx.service.wled.device import WledDevice
 
 MAX_LISTENERS = 8
-MAX_ORDER_BYTES = 16_384
+MAX_REQUEST_BYTES = 16_384
 
 _LOOK_S = 0.5  # for changes that came from elsewhere
 _REPEAT_S = 30  # for the current and the frame rate; above 10 s, as each message puts off Home Assistant's poll
@@ -27,7 +27,7 @@ T = TypeVar("T")
 class WledApi:
     def __init__(self, runner: Runner, mac: str) -> None:
         self._device = WledDevice(runner, mac)
-        self._lamp = self._device.lamp
+        self._wled_state = self._device.wled_state
         self._worker = ThreadPoolExecutor(1, "ledfx-wled")
         self._listeners: dict[web.WebSocketResponse, asyncio.Event] = {}
         """Each with what wakes its sender."""
@@ -53,17 +53,17 @@ class WledApi:
 
     async def write(self, request: web.Request) -> web.Response:
         async with asyncio.timeout(PATIENCE_S):
-            order = requests.parse(await request.clone(client_max_size=MAX_ORDER_BYTES).read())
-        await self._obey(order)
-        return await self.read(request) if order.wants_state else reply({"success": True})
+            change = requests.parse(await request.clone(client_max_size=MAX_REQUEST_BYTES).read())
+        await self._apply(change)
+        return await self.read(request) if change.wants_state else reply({"success": True})
 
     async def presets(self, request: web.Request) -> web.Response:
-        return reply(await self._in_turn(self._lamp.presets.describe))
+        return reply(await self._in_turn(self._wled_state.presets.describe))
 
     async def listen(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._listeners) >= MAX_LISTENERS:
             raise web.HTTPServiceUnavailable(text=f"there are already {MAX_LISTENERS} listeners, which is the limit")
-        connection = web.WebSocketResponse(timeout=0.5, heartbeat=30, compress=False, max_msg_size=MAX_ORDER_BYTES)
+        connection = web.WebSocketResponse(timeout=0.5, heartbeat=30, compress=False, max_msg_size=MAX_REQUEST_BYTES)
         if not connection.can_prepare(request):
             raise InputError("this route is a WebSocket")
         await connection.prepare(request)
@@ -84,12 +84,12 @@ class WledApi:
             if message in ("p", "ping"):
                 await connection.send_str("pong")
             else:
-                await self._obey(requests.parse(message))
+                await self._apply(requests.parse(message))
         except InputError as error:
             await connection.send_json({"error": str(error)})
 
     async def _tell(self, request: web.Request, connection: web.WebSocketResponse) -> None:
-        """At first, after every order, and when something has changed. A slow listener holds up only itself."""
+        """At first, after every request, and when something has changed. A slow listener holds up only itself."""
         ordered, clock = self._listeners[connection], asyncio.get_running_loop().time
         told, told_s = None, 0.0
         with suppress(OSError):
@@ -105,8 +105,8 @@ class WledApi:
                     async with asyncio.timeout(_LOOK_S):
                         await ordered.wait()
 
-    async def _obey(self, order: requests.StateChange) -> None:
-        await self._in_turn(self._lamp.obey, order)
+    async def _apply(self, change: requests.StateChange) -> None:
+        await self._in_turn(self._wled_state.apply, change)
         for ordered in self._listeners.values():
             ordered.set()
 

@@ -69,25 +69,25 @@ class WledState:
             "udpn": {"send": False, "recv": False, "sgrp": 0, "rgrp": 0},
         }
 
-    def obey(self, order: StateChange) -> None:
+    def apply(self, change: StateChange) -> None:
         """A number that is in no list is an InputError, and changes nothing."""
-        segment = order.segment()
+        segment = change.segment()
         effect = None if segment.effect is None else _entry("effect", list(self.effects), segment.effect)
         changes = _changes(segment)
-        preset = self.presets.name(order.preset) if order.preset > 0 else None
+        preset = self.presets.name(change.preset) if change.preset > 0 else None
         try:
             if preset:
                 self._service.play(preset)
             elif effect or changes:
                 self._restyle(effect, changes)
-            if order.next_item:
+            if change.next_item:
                 self._service.step(1)
         except Error as error:
             log.warning("for a WLED client: %s", error)  # it may quote a file, which is not for those without the token
             raise InputError("that cannot be played; `ledfx ctl status` says why") from None
         if segment.frozen is not None:
             self._service.pause(switched(self._service.status()["paused"], segment.frozen))
-        self._dim(order, segment)
+        self._dim(change, segment)
 
     def _playing(self, status: Mapping[str, Any]) -> tuple[str, Look]:
         """The controls that the effect lacks stay as they were last set, for the next effect that has them."""
@@ -113,20 +113,20 @@ class WledState:
             self._levels if _brightness(self._levels) == brightness else (max(1, round(brightness * 255)), 255),
         )
 
-    def _dim(self, order: StateChange, segment: Segment) -> None:
+    def _dim(self, change: StateChange, segment: Segment) -> None:
         """A brightness of 0 switches off, and leaves the level to come back to."""
         switches, levels = self._dimming(self._service.status())
-        on, segment_on = (True, True) if order.preset > 0 else switches
-        if order.brightness is not None and order.on != "t":
+        on, segment_on = (True, True) if change.preset > 0 else switches
+        if change.brightness is not None and change.on != "t":
             on = True
         self._switches = (
-            switched(on, order.on) and order.brightness != 0,
+            switched(on, change.on) and change.brightness != 0,
             switched(segment_on, segment.on) and segment.brightness != 0,
         )
-        self._levels = order.brightness or levels[0], segment.brightness or levels[1]
+        self._levels = change.brightness or levels[0], segment.brightness or levels[1]
         self._service.switch(
             power=all(self._switches) if self._switches != switches else None,
-            brightness=_brightness(self._levels) if order.brightness or self._levels != levels else None,
+            brightness=_brightness(self._levels) if change.brightness or self._levels != levels else None,
         )
 
 

@@ -19,7 +19,7 @@ _package_numbers = itertools.count()
 
 
 class _SourceOnly(SourceFileLoader):
-    """Never uses a .pyc, which looks current after an edit of the same length within the same second."""
+    """Loads an effect's file without its .pyc, which looks current after a same-length edit within one second."""
 
     def get_code(self, fullname: str) -> CodeType:
         return compile(self.get_data(self.path), self.path, "exec", dont_inherit=True)

@@ -36,7 +36,7 @@ class Easing:
 @cache
 def _curve(name: str) -> tuple[Values, Values, Values]:
     times = np.array([0.0, 1.0])
-    done = times * (name != "step")
+    done = np.array([0.0, 0.0 if name == "step" else 1.0])
     if name in _CONTROLS:
         x1, y1, x2, y2 = _CONTROLS[name]
         s = np.linspace(0, 1, 257)

@@ -29,13 +29,15 @@ def _to_bool(value: object) -> bool:
 
 
 def _to_float(value: Any) -> float:
-    if isinstance(value, bool) or not math.isfinite(number := float(value)):
+    number = float(value)
+    if isinstance(value, bool) or not math.isfinite(number):
         raise ValueError(value)
     return number
 
 
 def _to_int(value: object) -> int:
-    if not (number := _to_float(value)).is_integer():
+    number = _to_float(value)
+    if not number.is_integer():
         raise ValueError(value)
     return int(number)
 

@@ -14,7 +14,7 @@ _DISPOSALS: dict[int, Disposal] = {1: "clear", 2: "restore"}
 
 
 def read_apng(file: BinaryIO) -> Animation | None:
-    """None for a PNG that is not animated."""
+    """Read a PNG as an animation, or give None if it is not animated."""
     found = {}
     for name, start, length in _chunks(file):
         if name == b"IDAT":

@@ -34,40 +34,45 @@ _READERS: dict[str, Callable[[BinaryIO], Animation | None]] = {"GIF": read_gif, 
 class Picture(Media):
     def __init__(self, path: Path, context: SourceContext) -> None:
         super().__init__(path, context)
-        self._content: _Reel | Frame | None = None
+        self._content: _ScaledFrames | Frame | None = None
         self._still = False
 
     def frame(self, t: float) -> Frame:
         content = self._loaded()
-        return content.frame(content.timeline.locate(t + TIME_SLACK_S)[0]) if isinstance(content, _Reel) else content
+        return (
+            content.frame(content.timeline.locate(t + TIME_SLACK_S)[0])
+            if isinstance(content, _ScaledFrames)
+            else content
+        )
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        if self._still or not isinstance(content := self._loaded(), _Reel):
+        content = None if self._still else self._loaded()
+        if not isinstance(content, _ScaledFrames):
             return math.inf
         return t + TIME_SLACK_S + content.timeline.locate(t + TIME_SLACK_S)[1]
 
     def close(self) -> None:
-        if isinstance(self._content, _Reel):
+        if isinstance(self._content, _ScaledFrames):
             self._content.close()
         self._content = None
 
     def _measure(self) -> Fraction | None:
         if self._still:
             return None
-        if isinstance(self._content, _Reel):
+        if isinstance(self._content, _ScaledFrames):
             return self._content.timeline.duration_s()
         with reading(self.path), closing(self.path.open("rb")) as file:
             animation = _read_animation(file, identify(self.path))
             return FrameTimes(animation, self._warn).duration_s() if animation else None
 
-    def _loaded(self) -> "_Reel | Frame":
+    def _loaded(self) -> "_ScaledFrames | Frame":
         if self._content is None:
             with reading(self.path):
                 self._content = self._load()
-            self._still = not isinstance(self._content, _Reel)
+            self._still = not isinstance(self._content, _ScaledFrames)
         return self._content
 
-    def _load(self) -> "_Reel | Frame":
+    def _load(self) -> "_ScaledFrames | Frame":
         kind = identify(self.path)
         if kind not in PICTURE_FORMATS:
             raise InputError("it is no longer a picture")
@@ -77,7 +82,7 @@ class Picture(Media):
                 with decoding():
                     still = Still(file, kind)
                     return Scaler(self.context.pixels, *still.size, self.context.fit).from_rows(still.rows)
-            reel = _Reel(file, kind, animation, self.context, self._warn)
+            reel = _ScaledFrames(file, kind, animation, self.context, self._warn)
             first = reel.frame(0)
             if reel.timeline.still:
                 return first
@@ -90,7 +95,7 @@ def _read_animation(file: BinaryIO, kind: str) -> Animation | None:
         return _READERS[kind](file) if kind in _READERS else None
 
 
-class _Reel:
+class _ScaledFrames:
     """An open animation, and the frames of it that are already scaled.
 
     Nothing is ever evicted: in a loop, the oldest frame is the one that is needed next.

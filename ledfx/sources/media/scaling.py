@@ -142,7 +142,8 @@ def _premultiplied_light(band: Raster) -> _Floats:
         light = pairs.view(np.float32).reshape(band.shape)
     else:
         light = _light_of_codes(full).take(band, mode="wrap")
-    if band.shape[2] == 4 and (coded := band[..., 3].copy()).min() < full:
+    coded = band[..., 3].copy() if band.shape[2] == 4 else None
+    if coded is not None and coded.min() < full:
         light[..., 3] = alpha = coded / np.float32(full)
         for channel in range(3):
             light[..., channel] *= alpha

@@ -19,7 +19,10 @@ _DEFAULT_RATE = Fraction(25)
 
 
 class VideoTrack:
-    """FFmpeg gets an open file, one named demuxer and no protocol, so a file cannot make it read anything else."""
+    """Reads a video's packets for `Video` to decode.
+
+    FFmpeg gets an open file, one named demuxer and no protocol, so a file cannot make it read anything else.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -78,8 +81,10 @@ class VideoTrack:
                 self._container.seek(self._start + int((t - back_s) / self._tick_s), stream=self.stream)
                 packets = self._packets()
                 key = next((packet for packet in packets if packet.is_keyframe), None)
-                if key is not None and key.pts is not None and 0 < (key_s := self.seconds(key.pts)) <= t:
-                    return float(key_s), chain([key], packets)
+                if key is not None and key.pts is not None:
+                    key_s = self.seconds(key.pts)
+                    if 0 < key_s <= t:
+                        return float(key_s), chain([key], packets)
             back_s = 2 * back_s + 0.25
         if not self._unread:  # not every format can seek to its very first packet
             self.close()

@@ -24,7 +24,7 @@ _SEEK_AHEAD_S = 0.25  # nearer times are reached by decoding, without looking fo
 
 
 class Video(Media):
-    """Holds the frame that shows and the one after it, whose time is when the picture next changes."""
+    """Plays a video. It holds the frame that shows and the next, whose time is when the picture changes."""
 
     def __init__(self, path: Path, context: SourceContext) -> None:
         super().__init__(path, context)

@@ -17,7 +17,7 @@ _FRAME_HEADER_BYTES = 16
 
 
 def read_webp(file: BinaryIO) -> Animation | None:
-    """None for a WebP that is not animated."""
+    """Read a WebP as an animation, or give None if it is not animated."""
     name, data = struct.unpack("4s4x10s", read_at(file, 12, 18))
     size = _canvas_size(name, data)
     check_size(*size)  # libwebp allocates the canvas as soon as Pillow opens the file

@@ -21,7 +21,7 @@ def read_bdf(text: str) -> CellFont:
 
 
 class _Glyphs(Mapping[str, Glyph]):
-    """Each is parsed when it is first used, as a font may have tens of thousands."""
+    """A font's glyphs. Each is parsed when it is first used, as a font may have tens of thousands."""
 
     def __init__(self, text: str) -> None:
         self._text, self._starts = text, dict[str, int]()
@@ -71,9 +71,11 @@ def _glyph(record: str) -> Glyph:
     advance = int(step[1]) if step else left + width + 1
     if max(width, height, abs(left), abs(bottom), advance) > MAX_GLYPH_CELLS:
         raise ValueError(f"it is larger than the limit of {MAX_GLYPH_CELLS} pixels")
-    rows, digits = bitmap.split() if width else [""] * height, (width + 7) // 8 * 2
+    rows = bitmap.split() if width else [""] * height
+    digits = (width + 7) // 8 * 2
     if len(rows) < height or not all(re.fullmatch("[0-9A-F]*", row) for row in rows):
         raise ValueError(f"expected BITMAP and {height} rows in hexadecimal")
-    packed = np.frombuffer(bytes.fromhex("".join(row.ljust(digits, "0")[:digits] for row in rows[:height])), np.uint8)
+    padded_rows = [row.ljust(digits, "0")[:digits] for row in rows[:height]]
+    packed = np.frombuffer(bytes.fromhex("".join(padded_rows)), np.uint8)
     ink = np.unpackbits(packed).reshape(height, digits * 4)[:, :width] > 0
     return Glyph(ink, bottom, advance, left).trimmed()

@@ -23,7 +23,7 @@ class OutlineFont:
             raise InputError(f"cannot be read as a scalable font ({error}); give a TTF, OTF or BDF file") from None
 
     def lines(self, lines: list[str], rows: int) -> list[Ink]:
-        """At the largest size at which none is higher than `rows`."""
+        """Draw the lines at the largest size at which none is higher than `rows`."""
         lines = [unicodedata.normalize("NFC", line) for line in lines]
         # Shaping spaces small letters unevenly, so it is kept for the scripts that need it.
         font = self._shaping if re.search(_SHAPED_SCRIPTS, "".join(lines)) else self._plain

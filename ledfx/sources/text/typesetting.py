@@ -64,19 +64,29 @@ def _sizes(
         return
     height, least = each(rows), min(each(rows), _LEAST_OUTLINE_ROWS)
     while True:
-        yield (ink := _stack(font.lines(lines, height))), 1
+        ink = _stack(font.lines(lines, height))
+        yield ink, 1
         if height == least:
             return
         hopeless = columns is not None and ink.shape[1] * least > 2 * columns * height
         height = least if hopeless else height - 1
 
 
+def _trimmed(line: Ink) -> Ink:
+    """The line without the dark columns at its ends."""
+    lit = np.flatnonzero(line.any(axis=0))
+    return line[:, lit[0] : lit[-1] + 1] if len(lit) else line
+
+
 def _stack(lines: list[Ink]) -> Ink:
-    """Centred, with a dark row between."""
-    lines = [line[:, lit[0] : lit[-1] + 1] if len(lit := np.flatnonzero(line.any(axis=0))) else line for line in lines]
+    """The lines below each other, centred, with a dark row between."""
+    lines = [_trimmed(line) for line in lines]
     width = max(1, *(line.shape[1] for line in lines))
-    spare = [width - line.shape[1] for line in lines]
-    return np.vstack([np.pad(line, ((1, 0), (n // 2, n - n // 2))) for line, n in zip(lines, spare, strict=True)])[1:]
+    padded = []
+    for line in lines:
+        spare = width - line.shape[1]
+        padded.append(np.pad(line, ((1, 0), (spare // 2, spare - spare // 2))))
+    return np.vstack(padded)[1:]
 
 
 @lru_cache(maxsize=8)

@@ -15,7 +15,7 @@ def possible_fps(costs: Costs, clock_hz: float, message_cost_bits: float = 0) ->
 
 
 def advise(costs: Costs, flusher: Flusher, speeds: Sequence[BusSpeed], fps: float) -> list[str]:
-    """The largest gain first."""
+    """What would raise the frame rate, with the largest gain first."""
     wire = max(flusher.wires, key=lambda wire: sum(bus.bits for bus in wire.buses))
     bus = wire.buses[0]
     speed = next((s for s in speeds if s.label == bus.label), BusSpeed(bus.label, bus.clock_hz, bus.clock_hz, 0))

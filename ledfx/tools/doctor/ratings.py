@@ -42,10 +42,12 @@ def describe(layout: Layout) -> Iterator[str]:
         watts, c_per_w = dissipation_w(layout, number), chip.package_c_per_w[chip.package]
         allowed = (chip.max_junction_c - AMBIENT_C) / c_per_w  # Formula 5
         too_hot |= watts > allowed
-        excess = f"; {AMBIENT_C + watts * c_per_w:.0f} °C is OVER its rated {chip.max_junction_c} °C"
+        excess = ""
+        if watts > allowed:
+            excess = f"; {AMBIENT_C + watts * c_per_w:.0f} °C is OVER its rated {chip.max_junction_c} °C"
         yield (
             f"  {chip.name} ({chip.part}, {chip_ma[number]:.0f} mA): {watts:.2f} W of the {allowed:.2f} W "
-            f"that its {chip.package} package allows{excess * (watts > allowed)}"
+            f"that its {chip.package} package allows{excess}"
         )
     if too_hot:
         yield "To cool a chip, lower its current or its supply's voltage, or give it a supply with a `limit_ma`."

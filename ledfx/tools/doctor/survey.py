@@ -21,7 +21,7 @@ MEMORY_COMMANDS = range(0x30, 0x38)
 
 
 def list_buses() -> list[BusReport]:
-    """No device is opened."""
+    """List the machine's I2C buses, without opening any."""
     names = adapter_names()
     numbers = {*names, *(int(path.name[4:]) for path in DEV.glob("i2c-*") if path.name[4:].isdigit())}
     buses = []

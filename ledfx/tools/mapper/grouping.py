@@ -39,5 +39,6 @@ def _fits(chip: Chip, answers: Answers) -> Iterator[tuple[Grouping, int]]:
         slots = [{spot.color for spot in slot if spot} for slot in zip(*leds, strict=True)]
         order = tuple(color for slot in slots for color in slot)
         together = all(len({spot.place for spot in led if spot}) <= 1 for led in leds)
-        if sorted(order) == sorted(wanted) and together and (whole := sum(map(all, leds))):
+        whole = sum(all(led) for led in leds)
+        if sorted(order) == sorted(wanted) and together and whole:
             yield Grouping(order, first, along), whole

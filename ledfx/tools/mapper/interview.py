@@ -130,7 +130,8 @@ class Interview:
         if known := next(spots, None) or self.keys.get(key):
             return known.x, known.y
         text = self._ask(f"  No usual keyboard has a key {key!r}. If yours does, give its x and y:")
-        if not text or not (place := parse_reply(text).place):
+        place = parse_reply(text).place if text else None
+        if not place:
             raise InputError("that output again; `help` shows the answers")
         return place
 

@@ -70,7 +70,8 @@ def _same(one: complex | None, other: complex | None) -> bool:
 def _copies(known: Places, other_chips: Mapping[str, Places]) -> Iterator[_Pattern]:
     led, here = next(((led, place) for led, place in sorted(known.items()) if place is not None), (0, None))
     for name, places in other_chips.items():
-        if here is not None and (there := places.get(led)) is not None and here != there:
+        there = places.get(led)
+        if here is not None and there is not None and here != there:
             moved = {n: None if place is None else place + here - there for n, place in places.items()}
             yield _Pattern(f"the same as {name}, moved", moved)
 
@@ -82,7 +83,10 @@ def _lattices(known: Places, following: int, count: int) -> Iterator[_Pattern]:
         if (origin := known[start]) is None:
             return
         run.insert(0, origin)
-        if len(run) < _SHORTEST_RUN or _same(step := run[1] - origin, 0):
+        if len(run) < _SHORTEST_RUN:
+            continue
+        step = run[1] - origin
+        if _same(step, 0):
             continue
         straight = next((n for n, place in enumerate(run) if not _same(place, origin + n * step)), len(run))
         if straight == len(run):
@@ -106,9 +110,9 @@ def _rows(
             down = (beyond[1] - origin - column * step) / row
             if abs((down / step).real) < _TOLERANCE < abs(down):
                 cells = (_cell(n, width, serpentine) for n in range(count - start))
+                lines = "columns" if abs(step.imag) > abs(step.real) else "rows"
                 yield _Pattern(
-                    f"{'columns' if abs(step.imag) > abs(step.real) else 'rows'} of {width}"
-                    + ", back and forth" * serpentine,
+                    f"{lines} of {width}, back and forth" if serpentine else f"{lines} of {width}",
                     {led: origin + column * step + row * down for led, (row, column) in enumerate(cells, start)},
                     _same(abs(down), abs(step)),
                 )

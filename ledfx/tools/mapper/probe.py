@@ -24,7 +24,7 @@ def with_every_output(board: Table, path: Path = Path("layout")) -> Layout:
 
 
 class Probe:
-    """Start and close its `output` as any other."""
+    """Lights one output at a time for the mapper. The caller starts and closes its `output`."""
 
     def __init__(self, layout: Layout, limit_ma: float | None = None) -> None:
         limit_ma = SAFE_MA if limit_ma is None else min(limit_ma, SAFE_MA)
@@ -33,7 +33,7 @@ class Probe:
         self._firsts = [0, *accumulate(len(chip.outputs) for chip in layout.chips)]
 
     def light(self, lit: tuple[int, int] | None) -> None:
-        """Only this chip's output, or nothing."""
+        """Light only this output of this chip, or nothing."""
         frame = black(self._firsts[-1])
         if lit:
             frame[self._firsts[lit[0]] + lit[1]] = 1

@@ -26,7 +26,7 @@ _MODIFIERS = ("LShift", "RShift", "LCtrl", "RCtrl", "LAlt", "RAlt")
 
 
 class Prompt:
-    """Enter it to have the terminal. Standard input may also be a file of answers, a line each."""
+    """Asks the mapper's questions, inside a `with` block. Standard input is a terminal, or a file of answers."""
 
     def __init__(self) -> None:
         self._typed, self._typed_at = b"", 0.0
@@ -65,7 +65,7 @@ class Prompt:
         while True:
             text, pressed = self._next()
             if pressed and by_key and (not line or color_named(line)):
-                click.echo(f"{' ' * bool(line)}{pressed}", nl=False)
+                click.echo(f" {pressed}" if line else pressed, nl=False)
                 return f"{pressed} {line}"
             if text in ("\n", "\r", "\r\n") or (text is None and line):
                 return "Space" if by_key and self._before and line.isspace() else line.strip()
@@ -75,7 +75,9 @@ class Prompt:
                 kept = "" if text == "\x15" else line[:-1]
                 click.echo("\b \b" * (len(line) - len(kept)), nl=False)
                 line = kept
-            elif (shown := text.replace("\t", " ")).isprintable() and len(line) < _MAX_LINE:
+                continue
+            shown = text.replace("\t", " ")
+            if shown.isprintable() and len(line) < _MAX_LINE:
                 click.echo(shown, nl=False)
                 line += shown
 

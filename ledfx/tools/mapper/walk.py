@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ledfx.errors import plural
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Frame, Indices, black
 from ledfx.model.keynames import key_label
@@ -52,7 +53,8 @@ def _colors(layout: Layout) -> Iterator[View]:
 
 def _chips(layout: Layout) -> Iterator[View]:
     for chip, channels in zip(layout.chips, layout.chip_channels, strict=True):
-        if len(layout.chips) + len(layout.remotes) > 1 and len(lit := np.unique(layout.channels.pixel[channels])):
+        lit = np.unique(layout.channels.pixel[channels])
+        if len(layout.chips) + len(layout.remotes) > 1 and len(lit):
             yield View(f"Chip {chip.name}, at {chip.address:#04x}, lights {_count(lit)}", lit)
     for remote in layout.remotes:
         yield View(f"Remote {remote.table.name}, at {remote.table.host}, lights {_count(remote.pixels)}", remote.pixels)
@@ -66,10 +68,11 @@ def _bands(layout: Layout, kind: str, side: str, band: Indices, order: Indices) 
         return
     for place, number in enumerate(numbers, 1):
         lit = order[band[order] == number]
-        keys = [key_label(key) for pixel in lit if (key := layout.pixel_tables[pixel].key)]
+        names = [layout.pixel_tables[pixel].key for pixel in lit]
+        keys = [key_label(name) for name in names if name]
         span = f", {' to '.join(dict.fromkeys((keys[0], keys[-1])))}" if keys else ""
         yield View(f"{kind} {place} of {len(numbers)} from the {side} is lit: {_count(lit)}{span}", lit)
 
 
 def _count(lit: Indices) -> str:
-    return f"{len(lit)} LED{'s' * (len(lit) > 1)}"
+    return plural(len(lit), "LED")

@@ -33,11 +33,12 @@ def patches(images: Iterable[Image.Image], delays: Iterable[int]) -> Iterator[Pa
 
 
 def write_apng(file: BinaryIO, frames: Iterable[Patch]) -> None:
-    """Delays are in milliseconds."""
+    """Write the patches as an animation. Their delays are in milliseconds."""
     sequence = count()
     frame_count = count_at = 0
     for image, left, top, delay in frames:
-        image.save(still := BytesIO(), "png")
+        still = BytesIO()
+        image.save(still, "png")
         chunks = list(_png_chunks(still.getvalue()))
         if not frame_count:
             file.write(_PNG_SIGNATURE + _png_chunk(*chunks[0]))
@@ -68,14 +69,15 @@ def _png_chunk(kind: bytes, body: bytes) -> bytes:
 
 
 def write_webp(file: BinaryIO, frames: Iterable[Patch]) -> None:
-    """Delays are in milliseconds."""
+    """Write the patches as an animation. Their delays are in milliseconds."""
     file.write(b"RIFF\0\0\0\0WEBP")
     for number, (image, left, top, delay) in enumerate(frames):
         size = _uint24(image.width - 1, image.height - 1)
         if not number:
             file.write(_riff_chunk(b"VP8X", b"\x02\0\0\0" + size))  # animated
             file.write(_riff_chunk(b"ANIM", b"\0\0\0\xff\0\0"))  # on black, for ever
-        image.save(still := BytesIO(), "webp", quality=90, method=2)
+        still = BytesIO()
+        image.save(still, "webp", quality=90, method=2)
         place = _uint24(left // 2, top // 2) + size + _uint24(delay) + b"\x02"  # replaces what it covers
         file.write(_riff_chunk(b"ANMF", place + still.getvalue()[12:]))
         if file.tell() > _RIFF_MAX_BYTES:

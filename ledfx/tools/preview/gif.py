@@ -22,7 +22,7 @@ _PALETTE_SAMPLES = 12_000
 
 
 def write_gif(file: BinaryIO, frames: Iterable[Patch]) -> None:
-    """Delays are in hundredths of a second."""
+    """Write the patches as an animation. Their delays are in hundredths of a second."""
     for number, (image, left, top, delay) in enumerate(frames):
         wanted = np.asarray(image, np.int16)
         if not number:

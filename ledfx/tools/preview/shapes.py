@@ -25,7 +25,7 @@ class Cap:
 
 
 class Shapes:
-    """Lengths are in keys on a keyboard and in LED pitches elsewhere, from the top left corner of it all."""
+    """A board's keycaps and bare LEDs. Lengths are from its top left corner, in keys or else in LED pitches."""
 
     def __init__(self, pixels: Pixels) -> None:
         keys = [pixels.board.keys[index] or "" for index in pixels.index]
@@ -40,7 +40,8 @@ class Shapes:
 
         centre = (pixels.position - pixels.position.min(axis=0)) / unit
         half = np.where(is_cap[:, None], pixels.size / unit, self.led_size) / 2
-        if is_cap.any() and (below := underglow & ~is_cap).any():
+        below = underglow & ~is_cap
+        if is_cap.any() and below.any():
             centre[below] = _clear_of(centre[below], (centre - half)[is_cap], (centre + half)[is_cap])
         self.centre: Points = centre - (centre - half).min(axis=0)
         low, high = self.centre - half, self.centre + half

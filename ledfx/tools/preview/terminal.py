@@ -107,7 +107,7 @@ class TerminalPreview:
         self._screen = None
 
     def _mute_typing(self, mute: bool) -> None:
-        """Typing would write over the picture."""
+        """Turn the terminal's echo off, as typing would write over the picture."""
         mode = list(self._mode)
         if mute:
             mode[3] &= ~termios.ECHO

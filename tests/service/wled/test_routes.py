@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from ledfx.service.wled.controls import to_slider, to_speed
-from ledfx.service.wled.routes import MAX_LISTENERS, MAX_ORDER_BYTES
+from ledfx.service.wled.routes import MAX_LISTENERS, MAX_REQUEST_BYTES
 from tests.serving import Served
 
 FUZZ_ROUNDS = int(os.environ.get("LEDFX_FUZZ_ROUNDS", "20"))
@@ -180,7 +180,7 @@ def test_a_bad_order_changes_nothing(light, bad, words):
 
 
 def test_an_order_past_the_limit_is_refused(light):
-    light.set(413, on=False, padding="x" * MAX_ORDER_BYTES)
+    light.set(413, on=False, padding="x" * MAX_REQUEST_BYTES)
     assert light.status("power") == [True]
 
 
@@ -215,7 +215,7 @@ def test_the_websocket_tells_and_obeys_within_its_limits(light):
             await other.send_str("{")
             while "error" not in await other.receive_json():
                 pass
-            await other.send_str(" " * (MAX_ORDER_BYTES + 1))
+            await other.send_str(" " * (MAX_REQUEST_BYTES + 1))
             async for _ in other:
                 pass
             assert other.close_code == aiohttp.WSCloseCode.MESSAGE_TOO_BIG

@@ -46,7 +46,7 @@ class Firmware:
         return values[0] if values else None
 
     def settings(self, *macros: str) -> list[int]:
-        """Likewise, for a macro that may be a list in braces."""
+        """Like `setting`, for a macro that may be a list in braces."""
         self.preprocessor.restore(self._wired)
         for macro in macros:
             if words := self.preprocessor.words(macro):
@@ -95,10 +95,11 @@ class Firmware:
         self._define(macros)
         for path in (*self.folders.files("config.h"), *self._beside_keymap("config.h")):
             self.preprocessor.run(path)
+        split = self.lighting.split_count
         from_json = {
             f"{self.feature}_LED_COUNT": len(self.lighting.layout) or None,
             f"{self.feature}_MAXIMUM_BRIGHTNESS": self.lighting.max_brightness,
-            f"{self.feature}_SPLIT": (split := self.lighting.split_count) and f"{{{split[0]}, {split[1]}}}",
+            f"{self.feature}_SPLIT": f"{{{split[0]}, {split[1]}}}" if split else None,
         }
         self._define({name: str(value) for name, value in from_json.items() if value is not None})
         self._define(dict(filter(None, (_layout_macro(n, keys.layout) for n, keys in self.info.layouts.items()))))
@@ -109,12 +110,11 @@ class Firmware:
             self.preprocessor.run(path)
 
     def _define(self, macros: dict[str, str]) -> None:
-        """Define those that the C has not."""
-        lines = (
-            f"#ifndef {name[1]}\n#define {head} {' '.join(body.split())}\n#endif\n"
-            for head, body in macros.items()
-            if (name := re.fullmatch(r"([A-Za-z_]\w*)(\([\w,]*\))?", head, re.ASCII))
-        )
+        """Define each of these macros, unless the keyboard's headers already do."""
+        lines = []
+        for head, body in macros.items():
+            if name := re.fullmatch(r"([A-Za-z_]\w*)(\([\w,]*\))?", head, re.ASCII):
+                lines.append(f"#ifndef {name[1]}\n#define {head} {' '.join(body.split())}\n#endif\n")
         self.preprocessor.run(self.folders.levels[-1] / "keyboard.json", "".join(lines))
 
     def _headers(self) -> list[Path]:

@@ -73,9 +73,10 @@ def find_folders(folder: Path, notes: list[str]) -> Folders:
     if not _holds(folder, "keyboard.json") and (revisions := list(_revisions(folder, MAX_LEVELS))):
         names = [str(revision.relative_to(folder)) for revision in revisions]
         if len(names) > 1:
-            more = f" and {len(names) - _LISTED_REVISIONS} more" * (len(names) > _LISTED_REVISIONS)
             listed = ", ".join(names[:_LISTED_REVISIONS])
-            raise InputError(f"it holds several keyboards or revisions; import one of its folders: {listed}{more}")
+            if len(names) > _LISTED_REVISIONS:
+                listed += f" and {len(names) - _LISTED_REVISIONS} more"
+            raise InputError(f"it holds several keyboards or revisions; import one of its folders: {listed}")
         notes.append(f"This is {names[0]}, the only revision in the folder.")
         folder = revisions[0]
     if not is_level(folder):

@@ -74,7 +74,10 @@ class _Reader:
         """The words before one of `ends` that is outside any brackets."""
         words, depth = [], 0
         while (word := self.peek().text) not in ends or depth > 0:
-            depth += (word in ("(", "[", "{")) - (word in (")", "]", "}"))
+            if word in ("(", "[", "{"):
+                depth += 1
+            elif word in (")", "]", "}"):
+                depth -= 1
             words.append(word)
             self.next += 1
         return words

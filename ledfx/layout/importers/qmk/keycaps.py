@@ -48,7 +48,7 @@ class _KeymapFile(Struct):
 
 
 def read_keys(firmware: Firmware, lit: Collection[Cell], notes: list[str]) -> Keys:
-    """`lit` are the switches that have an LED."""
+    """Each switch's keycap and name. `lit` are the switches that have an LED."""
     layer: Layer = {}
     try:
         layer = _base_layer(firmware)
@@ -60,7 +60,9 @@ def read_keys(firmware: Firmware, lit: Collection[Cell], notes: list[str]) -> Ke
     layouts = [_keys_by_cell(firmware, name) for name in used[:1] or firmware.info.layouts]
     keys = min(layouts, key=lambda keys: len(wanted ^ keys.keys()), default={})
     names = {cell: _label(key) for cell, key in keys.items()}
-    names |= {cell: name for cell, words in layer.items() if (name := _keycode_name(words))}
+    for cell, words in layer.items():
+        if name := _keycode_name(words):
+            names[cell] = name
     return Keys({cell: _keycap(key) for cell, key in keys.items()}, names)
 
 
@@ -103,7 +105,8 @@ def _keys_by_cell(firmware: Firmware, layout: str) -> dict[Cell, Key]:
         cells = _cells(matrix) if matrix else {}
     except InputError:
         return {}
-    return {cell: by_name[name] for cell, words in cells.items() if (name := "".join(words)) in by_name}
+    names = {cell: "".join(words) for cell, words in cells.items()}
+    return {cell: by_name[name] for cell, name in names.items() if name in by_name}
 
 
 def _keycap(key: Key) -> Keycap:

@@ -25,7 +25,7 @@ class Led:
 
 
 def read_leds(firmware: Firmware) -> dict[int, Led]:
-    """By QMK's index. As in QMK, a table in C wins over the JSON."""
+    """The LEDs, by QMK's index. As in QMK, a table in C wins over the JSON."""
     if config := firmware.tables.get("g_led_config"):
         return _from_config(config)
     if table := firmware.tables.get("g_rgb_leds"):
@@ -63,7 +63,8 @@ def _from_config(config: Initializer) -> dict[int, Led]:
             leds[index].flags = value.integer(constant)
     for row, columns in matrix.items():
         for column, value in columns.items():
-            if value.words != ["KC_NO"] and (index := value.integer(constant)) != NO_LED and index in leds:
+            index = NO_LED if value.words == ["KC_NO"] else value.integer(constant)
+            if index != NO_LED and index in leds:
                 leds[index].cells.append((row, column))
     return leds
 

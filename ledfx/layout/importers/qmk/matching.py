@@ -12,12 +12,12 @@ _COLUMN_TOLERANCE = 0.75
 def group_by_keycap(
     leds: dict[int, Led], spots: dict[int, complex], caps: dict[Cell, Keycap], notes: list[str]
 ) -> dict[Cell, list[int]]:
-    """`spots` are QMK's points in key units."""
-    owners = {
-        index: min(cells, key=lambda cell: abs(caps[cell].centre - spots.get(index, 0)))
-        for index, led in leds.items()
-        if (cells := [cell for cell in led.cells if cell in caps])
-    }
+    """Find the LEDs under each keycap. `spots` are QMK's points in key units."""
+    owners = {}
+    for index, led in leds.items():
+        distances = {cell: abs(caps[cell].centre - spots.get(index, 0)) for cell in led.cells if cell in caps}
+        if distances:
+            owners[index] = min(distances, key=distances.__getitem__)
     lights = {index: spot for index, spot in spots.items() if leds[index].lights_a_key}
     rows: dict[float, dict[int, complex]] = {}
     for index, spot in sorted(lights.items(), key=lambda light: light[1].real):

@@ -88,7 +88,9 @@ def _fit(pairs: list[tuple[float, float]]) -> Axis | None:
     """The line through most of the pairs (Theil–Sen), which a few mistyped points do not move."""
     given, wanted = np.array(pairs).reshape(-1, 2).T
     run, rise = given[:, None] - given, wanted[:, None] - wanted
-    if not (run > 0).any() or not (slope := float(np.median(rise[run > 0] / run[run > 0]))):
+    apart = run > 0
+    slope = float(np.median(rise[apart] / run[apart])) if apart.any() else 0.0
+    if slope == 0:
         return None
     offset = float(np.median(wanted - slope * given))
     return lambda value: offset + slope * value

@@ -60,11 +60,10 @@ def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initi
     # `g_is31_leds` served every chip, so a custom driver's is known only by the code that it builds on.
     sources = " ".join([*firmware.rules.values(), firmware.wiring_source]).upper()
     mentioned = named or next(iter(re.findall(r"IS31FL\d{4}", sources)), "")
-    tables = {
-        mentioned if match[1] == "is31" else match[1].upper(): table
-        for name, table in firmware.tables.items()
-        if (match := re.fullmatch(WIRING, name))
-    }
+    tables = {}
+    for name, table in firmware.tables.items():
+        if match := re.fullmatch(WIRING, name):
+            tables[mentioned if match[1] == "is31" else match[1].upper()] = table
     ours = [chip for chip in tables if chip[:10] in PARTS]
     if ours and (not named or named[:10] in PARTS):
         chip = named if named in ours else ours[0]
@@ -115,7 +114,8 @@ def _address(firmware: Firmware, part: type[Chip], number: int) -> int:
     address = firmware.setting(*macros, *(stems if number == 0 else ()))
     if address is None:
         raise InputError(f"LEDs are wired to driver {number}, but no config.h defines {macros[0]} or {macros[1]}")
-    if address not in (valid := part.addresses()):
+    valid = part.addresses()
+    if address not in valid:
         problem = f"{address:#04x} is not an address of {part.__name__} ({valid[0]:#04x}–{valid[-1]:#04x})"
         raise InputError(f"config.h: driver {number}: {problem}")
     return address
@@ -130,8 +130,11 @@ def _assign_buses(chips: dict[_Driver, Table], notes: list[str]) -> list[Table]:
         chip["bus"] = numbers.setdefault((driver.half, seen[driver.half, chip["address"]]), len(numbers) + 1)
     if len(numbers) > 1:
         address, sharing = Counter(chip["address"] for chip in chips.values()).most_common(1)[0]
-        reasons = ["The board is split"] * any(driver.half for driver in chips)
-        reasons += [f"{sharing} chips share the address {address:#04x}"] * (sharing > 1)
+        reasons = []
+        if any(driver.half for driver in chips):
+            reasons.append("The board is split")
+        if sharing > 1:
+            reasons.append(f"{sharing} chips share the address {address:#04x}")
         placed = ", ".join(f"{chip['name']} on bus {chip['bus']}" for chip in chips.values())
         notes.append(f"{' and '.join(reasons)}, so there are separate buses: {placed}. Change the numbers to yours.")
     return [{"number": number} for number in numbers.values()]
@@ -168,8 +171,8 @@ def _matrix_settings(firmware: Firmware, part: type[MatrixChip], notes: list[str
 
 def _assign_sync(firmware: Firmware, part: type[Chip], chips: dict[_Driver, Table], notes: list[str]) -> None:
     for half in sorted({driver.half for driver in chips}):
-        ours = (driver for driver in chips if driver.half == half)
-        roles = {driver: role for driver in ours if (role := _sync_role(firmware, part, driver.number))}
+        asked = {driver: _sync_role(firmware, part, driver.number) for driver in chips if driver.half == half}
+        roles = {driver: role for driver, role in asked.items() if role}
         if list(roles.values()).count("master") == 1:
             for driver, role in roles.items():
                 chips[driver] |= {"sync": role} | ({"sync_group": half} if half else {})
