@@ -46,8 +46,10 @@ if __name__ == "__main__":
     logging.disable()
     total, layout = int(sys.argv[1]) if sys.argv[1:] else 1_000_000, load_layout("all-five")
     EmulatedBus._carry = carry_badly
-    output, chips = Output(layout, OutputOptions(limit_ma=900)), Emulation(layout)
-    output.start(chips)
+    output = Output(layout, OutputOptions(limit_ma=900))
+    output.start(sim=True, realtime=False)
+    chips = output.i2c.connection
+    assert isinstance(chips, Emulation)
     player = Player(output)
     source = open_source(SHOW, SourceContext(layout.pixels, live=player.live), Catalog())
     for number, frame in enumerate(player.frames(source, Timing(frames=total)), 1):
@@ -55,12 +57,12 @@ if __name__ == "__main__":
         if number % 10 == 0:
             player.press([chance.randrange(len(layout.pixels))])
         if number % 5000 == 0:
-            with output.flusher.writers.lock:
+            with output.i2c.flusher.writers.lock:
                 chance.choice(chips.twins).brown_out()
         if number % (total // 10) == 0:
             print(f"{number:8} frames: {resident_mb():.1f} MB", flush=True)
     output.send(np.full((len(layout.pixels), 3), 0.5, np.float32))
     time.sleep(3)
-    exact = np.allclose(chips.channel_ma(), output.drive.channel_ma)
+    exact = np.allclose(chips.channel_ma(), output.i2c.drive.channel_ma)
     print(f"last frame exact: {exact}; breaches: {[breach for twin in chips.twins for breach in twin.breaches]}")
     output.close(keep=False)

@@ -13,7 +13,6 @@ import smbus2.smbus2 as smbus
 
 from ledfx.devices.i2c.bus import i2cdev
 from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS
-from ledfx.devices.i2c.connection import Connection
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.output.output import Output, OutputOptions
@@ -58,7 +57,7 @@ def stubbed(layout: Layout, refresh_s: float | None = 0, slow: bool = False) -> 
         mock.patch.object(smbus, "os", files),
     ):
         output = Output(layout, OutputOptions(refresh_s=refresh_s))
-        output.start(Connection(layout))
+        output.start(sim=False)
         try:
             yield output
         finally:

@@ -10,7 +10,6 @@ import numpy as np
 from clips import CLIPS, FPS, Clip
 from walls import wall
 
-from ledfx.devices.i2c.connection import Emulation
 from ledfx.devices.i2c.partial_frames import lightness
 from ledfx.layout.model import Layout
 from ledfx.output.output import Output, OutputOptions
@@ -26,7 +25,7 @@ QMK_CHIP_BITS = 2 * 28 + 12 * 163  # for a chip with any change: unlock, page se
 @contextmanager
 def emulated(layout: Layout, realtime: bool, refresh_s: float | None) -> Iterator[Output]:
     output = Output(layout, OutputOptions(refresh_s=refresh_s))
-    output.start(Emulation(layout, realtime))
+    output.start(sim=True, realtime=realtime)
     try:
         yield output
     finally:
@@ -34,7 +33,7 @@ def emulated(layout: Layout, realtime: bool, refresh_s: float | None) -> Iterato
 
 
 def bits_sent(output: Output) -> int:
-    return sum(bus.bits for bus in output.connection.buses.values())
+    return sum(bus.bits for bus in output.i2c.connection.buses.values())
 
 
 def full_rate(clip: Clip, layout: Layout) -> tuple[float, float, np.ndarray]:
@@ -43,7 +42,7 @@ def full_rate(clip: Clip, layout: Layout) -> tuple[float, float, np.ndarray]:
         codes, bits = [], []
         for frame in clip.frames:
             board.send(frame)
-            codes.append(board.drive.codes.astype(int))
+            codes.append(board.i2c.drive.codes.astype(int))
             bits.append(bits_sent(board))
     dirty_chips = np.diff(codes, axis=0).reshape(len(codes) - 1, len(layout.chips), -1).any(axis=2).sum(axis=1)
     return CLOCK_HZ / (dirty_chips.mean() * QMK_CHIP_BITS), CLOCK_HZ / np.diff(bits).mean(), np.array(codes)
@@ -52,13 +51,13 @@ def full_rate(clip: Clip, layout: Layout) -> tuple[float, float, np.ndarray]:
 def picture_error(clip: Clip, layout: Layout, wanted: np.ndarray, overload: str) -> float:
     """RMS L* between what the chips show at each tick and what they should, at the best delay of up to two frames."""
     with emulated(layout, True, None) as board:
-        (bus,), times, shown = board.connection.buses.values(), [], []
+        (bus,), times, shown = board.i2c.connection.buses.values(), [], []
         carry = bus._carry
 
         def watch(messages: object) -> None:
             carry(messages)
             times.append(time.monotonic())
-            shown.append(np.concatenate([twin.pwm() for twin in board.connection.twins]))
+            shown.append(np.concatenate([twin.pwm() for twin in board.i2c.connection.twins]))
 
         bus._carry, origin = watch, time.monotonic()
         Player(board).play(clip, Timing(frames=FRAMES, overload=overload))

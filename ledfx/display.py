@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.devices.i2c.raw_registers import Registers
-from ledfx.errors import InputError, choose, shorten
+from ledfx.errors import InputError, shorten
 from ledfx.layout.loading import load_layout
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Light, black
@@ -60,7 +59,7 @@ def open(
     player = Player(output)
     device, idle_s = None if keys is None else str(keys), None if idle is None else seconds(idle)
     keyboard = Keyboard(player, device=device, idle_s=idle_s, lock_color=lock_color)
-    output.start(Emulation(loaded) if sim else Connection(loaded))
+    output.start(sim=sim, realtime=False)
     return Display(player, catalog, keyboard, keep)
 
 
@@ -200,8 +199,7 @@ class Display:
 
     def registers(self, chip: str) -> Registers:
         """Direct access to the chip of this name, for whatever ledfx has no other way to reach."""
-        names = [each.name for each in self._output.layout.chips]
-        return Registers(self._open_output().flusher, names.index(choose("chip", chip, names)))
+        return self._open_output().registers(chip)
 
     def _open_output(self) -> Output:
         if self._closed:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ledfx.chips import chip_type
 from ledfx.devices.i2c.bus.bus import Bus
-from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.layout.loading import build_layout
 from ledfx.output.output import Output, OutputOptions
 from tests.kernel import Kernel
@@ -46,10 +45,10 @@ def filled(layout, color):
 @contextmanager
 def running(layout, kernel=None, clock=None, **options):
     """An output on the kernel's buses, or else on emulated ones. Gamma is linear and refresh off, unless given."""
-    output = Output(layout, OutputOptions(**{"gamma": "linear", "refresh_s": 0} | options))
+    output = Output(layout, OutputOptions(**{"gamma": "linear", "refresh_s": 0} | options), Bus.clock)
     if kernel and not kernel.named:
         kernel.fit(layout, *filter(None, [clock]))
-    output.start(Connection(layout) if kernel else Emulation(layout, False, *filter(None, [clock])))
+    output.start(sim=not kernel, realtime=False, twin_time=clock)
     try:
         yield output
     finally:
@@ -82,4 +81,4 @@ class Clock:
         end = self.now + seconds
         while self.now < end - 0.01:
             self.now += 0.02
-            output.flusher.writers.keep_up()
+            output.i2c.flusher.writers.keep_up()

@@ -35,10 +35,10 @@ def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: An
     timing = run.timing if run.frames or run.duration else replace(run.timing, frames=FRAMES)
     with closing(run.open(source)) as opened, run.lit(realtime=False) as output:
         costs = measure_frames(output, run.player.frames(opened, timing), run.player.live)
-        speeds = [] if run.sim else measure_buses(output.flusher)
+        speeds = [] if run.sim else measure_buses(output.i2c.flusher)
     chips = output.layout.chips
     rates = {hz: possible_fps(costs, hz) for hz in CLOCKS_HZ if all(hz <= chip.max_clock_hz for chip in chips)}
-    advice = advise(costs, output.flusher, speeds, timing.rate)
+    advice = advise(costs, output.i2c.flusher, speeds, timing.rate)
     if as_json:
         report = {
             "frames": costs.frames,

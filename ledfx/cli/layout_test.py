@@ -11,7 +11,6 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import ignore_signals, say
-from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Light
@@ -49,7 +48,7 @@ def walk(
         step = _DEFAULT_STEP_S
     with ExitStack() as stack, suppress(EOFError):
         prompt = stack.enter_context(Prompt())
-        output.start(Emulation(layout) if sim else Connection(layout))
+        output.start(sim=sim, realtime=False)
         stack.callback(output.close, keep)
         stack.callback(ignore_signals)
         number = 0

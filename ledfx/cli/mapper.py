@@ -12,13 +12,12 @@ from ledfx.cli import options
 from ledfx.cli.console import ignore_signals, say
 from ledfx.cli.layout import summary
 from ledfx.cli.layout_test import draw
-from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.mapping import Mapping
 from ledfx.errors import InputError, at
 from ledfx.inputs.keys.evdev import KeyReader
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.writing import chip_table, refuse_to_overwrite, write_layout
-from ledfx.output.mapping import Mapping
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
 from ledfx.tools.mapper.assembly import assemble
@@ -78,7 +77,7 @@ def map_(
         progress.save(saved)  # to learn now if it cannot be
         if not progress.steps:
             saved.unlink()
-        probe.output.start(Emulation(probe_layout) if sim else Connection(probe_layout))
+        probe.output.start(sim=sim, realtime=False)
         stack.callback(probe.output.close, keep=False)
         stack.callback(ignore_signals)
         light: Callable[[tuple[int, int] | None], None] = partial(_emulated, probe, known) if sim else probe.light
@@ -174,7 +173,7 @@ def _places(board: Table) -> list[str]:
 def _emulated(probe: Probe, known: Layout | None, lit: tuple[int, int] | None) -> None:
     """Light an output, and show what the emulated chips made of it: on the board, if a layout gives one."""
     probe.light(lit)
-    drawn_ma, layout = probe.output.channel_ma(), probe.output.layout
+    drawn_ma, layout = probe.output.i2c.channel_ma(), probe.output.layout
     if lit and known:
         firsts = [channels.start for channels in layout.chip_channels]
         on = drawn_ma[known.channels.output + [firsts[chip] for chip in known.channels.chip]] > 0

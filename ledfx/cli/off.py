@@ -5,7 +5,7 @@ from contextlib import closing
 import click
 
 from ledfx.cli import options
-from ledfx.devices.i2c.connection import Connection, Emulation
+from ledfx.devices.i2c.connection import connect
 from ledfx.devices.i2c.flusher import startup
 from ledfx.errors import HardwareError
 from ledfx.layout.loading import load_layout
@@ -17,7 +17,7 @@ from ledfx.layout.loading import load_layout
 def off(layout: str, sim: bool) -> None:
     """Put every chip into shutdown."""
     loaded = load_layout(layout)
-    with closing(Emulation(loaded) if sim else Connection(loaded)) as connection:
+    with closing(connect(loaded, sim=sim)) as connection:
         connection.wake()
         faults = []
         for link in connection.links:

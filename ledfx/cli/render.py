@@ -12,7 +12,6 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
-from ledfx.devices.i2c.connection import Emulation
 from ledfx.errors import InputError, at, choose
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source
@@ -74,7 +73,7 @@ def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int |
             output.send(frame, offers=run.player.live.offers)
             yield picture.draw(output.light())
 
-    output.start(Emulation(output.layout, clock=lambda: run.player.live.now))
+    output.start(sim=True, realtime=False, twin_time=lambda: run.player.live.now)
     try:
         save_animation(path, pictures(), run.timing.rate)
     finally:

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from ledfx.cli.console import ignore_signals
 from ledfx.cli.keyboard import keyboard_for
-from ledfx.devices.i2c.connection import Connection, Emulation
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import Frame
@@ -139,12 +138,11 @@ class PlayFlags:
     @contextmanager
     def lit(self, realtime: bool = True) -> Iterator[Output]:
         """The chips, started. On the way out they go dark, unless `keep`."""
-        output, layout = self.output, self.output.layout
-        output.start(Emulation(layout, realtime and bool(self.timing.fps)) if self.sim else Connection(layout))
+        output = self.output
+        output.start(sim=self.sim, realtime=realtime and bool(self.timing.fps))
         try:
-            if not output.limiter.covers_all:
-                lack = "some chips have no" if any(supply.limit_ma for supply in layout.supplies) else "there is no"
-                log.info("%s current limit, and full white would draw %.0f mA; see --limit-ma", lack, output.worst_ma)
+            if notice := output.unlimited_notice():
+                log.info("%s", notice)
             yield output
         finally:
             ignore_signals()

@@ -80,7 +80,7 @@ class Player:
             due = self._wait_for_change(source, timing, origin, number, last)
             self._sleep_until(origin + due / timing.fps - (lead_s if self.output.behind else 0))
             free = math.floor((self._wait_for_wires(lead_s) - origin) * timing.fps)
-            overdue = self.output.behind or self.output.flusher.free_at > origin + (due + 1) / timing.fps
+            overdue = self.output.behind or self.output.free_at > origin + (due + 1) / timing.fps
             sent, late = sent + 1, late + overdue
             if late >= max(_LATE_FRAMES_FOR_HINT, sent / 5):
                 self._hint(timing.fps)
@@ -94,7 +94,7 @@ class Player:
         t, frame_s, presses = timing.time(number), 1 / timing.fps, self.live.presses
         if timing.overload == "skip":
             return Pacing(frame_s / 2)
-        left_s = origin + (number + 1) * frame_s - max(time.monotonic(), self.output.flusher.free_at)
+        left_s = origin + (number + 1) * frame_s - max(time.monotonic(), self.output.free_at)
         budget_s = min(max(left_s, frame_s / 2), 1.25 * frame_s)
         if presses and t - presses[-1].time < _TYPING_S:
             pressed = [pixel for press in presses if t - press.time < _KEY_FEEDBACK_S for pixel in press.pixels]
@@ -124,9 +124,8 @@ class Player:
 
     def _wait_for_wires(self, lead_s: float) -> float:
         """Sleep until it is just time to make the next frame, and give the time at which it can go out."""
-        flusher = self.output.flusher
-        free = flusher.writers.wait(flusher.free_at - lead_s - time.monotonic())
-        return time.monotonic() if free else max(time.monotonic(), flusher.free_at)
+        free = self.output.wait(self.output.free_at - lead_s - time.monotonic())
+        return time.monotonic() if free else max(time.monotonic(), self.output.free_at)
 
     def _sleep_until(self, moment: float) -> None:
         while not self._stopping and (left_s := moment - time.monotonic()) > 0:
@@ -136,12 +135,4 @@ class Player:
         if self._hinted:
             return
         self._hinted = True
-        wire = max(self.output.flusher.wires, key=lambda wire: wire.busy_s)
-        clock_hz, most_hz = wire.buses[0].clock_hz, min(link.chip.max_clock_hz for link in wire.links)
-        advice = "Spread the chips over more buses, or lower the frame rate"
-        if min(clock_hz, 1.5 / wire.bit_s) < most_hz:
-            advice = (
-                f"Its chips take a clock of up to {most_hz} Hz: on a Raspberry Pi, put "
-                f"dtparam=i2c_arm_baudrate={most_hz} in /boot/firmware/config.txt and reboot"
-            )
-        log.warning("%s cannot carry %g fps of this; the show keeps its speed. %s", wire.buses[0].label, fps, advice)
+        log.warning("%s", self.output.advice(fps))

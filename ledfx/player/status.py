@@ -1,17 +1,12 @@
 """How a board is doing."""
 
-import time
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
+from ledfx.devices.device import Device, Health
 from ledfx.output.output import Output
-
-
-class Counts(NamedTuple):
-    time: float
-    frames: int
-    bits: int
-    busy_s: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -26,6 +21,8 @@ class Status:
     current_ma: float
     limiting: bool
     lost_chips: tuple[str, ...]
+    lost_devices: tuple[str, ...] = ()
+    """The names of whatever else does not answer, such as a remote."""
 
     @property
     def fps(self) -> float:
@@ -34,7 +31,14 @@ class Status:
     def __str__(self) -> str:
         parts = [f"{self.fps:.1f} fps", f"bus {self.bus_load:.0%}", f"{self.current_ma:.0f} mA"]
         parts[-1] += " (limiting)" if self.limiting else ""
-        return ", ".join(parts + [f"lost {name}" for name in self.lost_chips])
+        return ", ".join(parts + [f"lost {name}" for name in self.lost_chips + self.lost_devices])
+
+
+class _Reading(NamedTuple):
+    time: float
+    frames: int
+    devices: Sequence[Device]
+    health: Health
 
 
 class Meter:
@@ -42,27 +46,31 @@ class Meter:
 
     def __init__(self, output: Output) -> None:
         self._output = output
-        self._since = self._count()
-
-    def _count(self) -> Counts:
-        wires = self._output.flusher.wires
-        bits = sum(bus.bits for wire in wires for bus in wire.buses)
-        return Counts(time.monotonic(), self._output.frames, bits, tuple(wire.busy_s for wire in wires))
+        self._since = self._take_reading()
 
     def read(self) -> Status:
-        then, now, output = self._since, self._count(), self._output
-        seconds = max(now.time - then.time, 1e-9)
-        busiest_s = max((after - before for before, after in zip(then.busy_s, now.busy_s, strict=True)), default=0.0)
+        return self._between(self._since, self._take_reading())
+
+    def lap(self) -> Status:
+        then, self._since = self._since, self._take_reading()
+        return self._between(then, self._since)
+
+    def _take_reading(self) -> _Reading:
+        output = self._output
+        return _Reading(output.clock.now(), output.frames, output.devices, output.health())
+
+    def _between(self, then: _Reading, now: _Reading) -> Status:
+        before = then.health if then.devices is now.devices else Health()  # devices that were opened since began at 0
+        health, seconds = now.health, max(now.time - then.time, 1e-9)
+        busy_s = [late - early for early, late in zip_longest(before.busy_s, health.busy_s, fillvalue=0.0)]
+        chips = {chip.name for chip in self._output.layout.chips}
         return Status(
             seconds=seconds,
             frames=now.frames - then.frames,
-            bits=now.bits - then.bits,
-            bus_load=min(1.0, busiest_s / seconds),
-            current_ma=float(output.channel_ma().sum()),
-            limiting=output.limiter.limiting,
-            lost_chips=tuple(link.chip.name for link in output.flusher.links if link.lost),
+            bits=health.bits - before.bits,
+            bus_load=min(1.0, max(busy_s, default=0.0) / seconds),
+            current_ma=health.current_ma,
+            limiting=health.limiting,
+            lost_chips=tuple(name for name in health.lost if name in chips),
+            lost_devices=tuple(name for name in health.lost if name not in chips),
         )
-
-    def lap(self) -> Status:
-        status, self._since = self.read(), self._count()
-        return status

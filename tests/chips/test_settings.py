@@ -57,7 +57,7 @@ def test_the_drivers_current_model_agrees_with_the_emulated_chip(table):
     layout = every_output(table)
     with running(layout) as output:
         output.send(filled(layout, (1, 1, 1)))
-        assert output.channel_ma() == pytest.approx(layout.full_ma)
+        assert output.i2c.channel_ma() == pytest.approx(layout.full_ma)
 
 
 def test_a_16_bit_chip_gets_16_real_bits():
@@ -65,7 +65,7 @@ def test_a_16_bit_chip_gets_16_real_bits():
     codes = np.arange(18) + 40_000
     with running(layout) as output:
         output.send(np.repeat(codes[:, None] / 65535, 3, axis=1).astype(np.float32))
-        assert (output.connection.twins[0].pwm() == codes).all()
+        assert (output.i2c.connection.twins[0].pwm() == codes).all()
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from tests.boards import chip, every_output, filled, five_chips, grey, running
 
 
 def shares(output):
-    return output.channel_ma() / output.layout.full_ma
+    return output.i2c.channel_ma() / output.layout.full_ma
 
 
 def one_pixel(order, color, pixel=None, **output):
@@ -52,13 +52,13 @@ def test_half_opacity_and_half_brightness_give_the_same_light():
     with running(layout, gamma=2.2) as faded, running(layout, gamma=2.2, brightness=0.5) as dimmed:
         faded.send(with_alpha(filled(layout, (1, 1, 1)), 0.5))
         dimmed.send(filled(layout, (1, 1, 1)))
-        assert (faded.channel_ma() == dimmed.channel_ma()).all()
+        assert (faded.i2c.channel_ma() == dimmed.i2c.channel_ma()).all()
 
 
 def test_deep_dimming_keeps_the_depth_of_pwm():
     with running(every_output(chip("IS31FL3733A")), gamma=2.2, brightness=(1 / 32) ** (1 / 2.2)) as output:
         output.send(grey(range(64, 256)))
-        assert len(set(output.channel_ma())) >= 150
+        assert len(set(output.i2c.channel_ma())) >= 150
         assert shares(output)[-1] == pytest.approx(1 / 32, rel=0.01)
 
 
@@ -97,6 +97,6 @@ def test_a_dim_colour_flickers_only_if_dithering_is_asked_for(dither, mean):
         codes = []
         for _ in range(40):
             output.send(grey([1.25] * 36))
-            codes.append(output.connection.twins[0].pwm())
+            codes.append(output.i2c.connection.twins[0].pwm())
     assert np.mean(codes, axis=0) == pytest.approx(mean, abs=0.03)
     assert np.mean(codes, axis=1) == pytest.approx(mean, abs=0.06)

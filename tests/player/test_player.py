@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ledfx import InputError
-from ledfx.devices.i2c.connection import Emulation
+from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.devices.i2c.partial_frames import PartialFrames
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import Source
@@ -49,10 +49,10 @@ def play(monkeypatch):
 
     def run(name, make_source=Noise, **timing):
         layout = load_layout(name)
-        output = Output(layout, OutputOptions(refresh_s=0))
-        output.start(Emulation(layout, realtime=True))
-        send = output.flusher.writers.send
-        output.flusher.writers.send = lambda job, background: send(job, False)
+        output = Output(layout, OutputOptions(refresh_s=0), Bus.clock)
+        output.start(sim=True)
+        send = output.i2c.flusher.writers.send
+        output.i2c.flusher.writers.send = lambda job, background: send(job, False)
         playing, source, started = player.Player(output), make_source(len(layout.pixels)), clock.now
         playing.live.changed.wait = lambda seconds: clock.sleep(seconds)
         playing.play(source, Timing(**timing))

@@ -1,7 +1,6 @@
 """A layout's buses, opened: the real ones, or emulated chips on emulated wires."""
 
 import threading
-import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -14,6 +13,7 @@ from ledfx.devices.i2c.flusher.link import Link
 from ledfx.devices.i2c.pins import Pins
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import BusTable
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 
 if TYPE_CHECKING:
     from ledfx.devices.i2c.emulator.twin import Twin
@@ -28,13 +28,14 @@ def open_bus(table: BusTable) -> Bus:
 class Connection:
     """No chip is touched yet."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, clock: Clock = SYSTEM_CLOCK) -> None:
         self.layout = layout
         self.buses: dict[int, Bus] = {}
         self._pins = Pins()
         try:
             for place in dict.fromkeys(layout.chip_buses):
                 self.buses[place] = self._open(place)
+                self.buses[place].clock = clock
                 self.buses[place].message_cost_bits = layout.buses[place].message_cost_bits
         except BaseException:
             self.close()
@@ -62,14 +63,21 @@ class Connection:
 
 
 class Emulation(Connection):
-    """With `realtime`, its buses are as slow as real ones. `clock` drives the chips' breathing engines."""
+    """With `realtime`, its buses are as slow as real ones. `twin_time` drives the chips' breathing engines."""
 
-    def __init__(self, layout: Layout, realtime: bool = False, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        realtime: bool = False,
+        twin_time: Callable[[], float] | None = None,
+        clock: Clock = SYSTEM_CLOCK,
+    ) -> None:
         from ledfx.devices.i2c.emulator import make_twin
 
-        self.twins: list[Twin] = [make_twin(chip.part, chip.address, chip.resistor, clock) for chip in layout.chips]
+        now = twin_time or clock.now
+        self.twins: list[Twin] = [make_twin(chip.part, chip.address, chip.resistor, now) for chip in layout.chips]
         self._realtime, self._lock = realtime, threading.Lock()
-        super().__init__(layout)
+        super().__init__(layout, clock)
         first_outputs = np.cumsum([0, *(len(twin.outputs) for twin in self.twins)])
         self._used = first_outputs[layout.channels.chip] + layout.channels.output
 
@@ -92,3 +100,14 @@ class Emulation(Connection):
         with self._lock:
             by_chip = [twin.milliamps() for twin in self.twins]
         return np.concatenate(by_chip).take(self._used) if by_chip else np.zeros(0)
+
+
+def connect(
+    layout: Layout,
+    *,
+    sim: bool,
+    realtime: bool = False,
+    twin_time: Callable[[], float] | None = None,
+    clock: Clock = SYSTEM_CLOCK,
+) -> Connection:
+    return Emulation(layout, realtime, twin_time, clock) if sim else Connection(layout, clock)

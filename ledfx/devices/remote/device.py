@@ -2,47 +2,49 @@
 
 import numpy as np
 
+from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.remote.relay import Relay
-from ledfx.layout.model import Layout
 from ledfx.layout.remotes import Remote
-from ledfx.model.color.gamma import Curve
-from ledfx.model.frames import Frame, Light, black, flatten
+from ledfx.model.frames import Frame, Light, black
 
 
-class RemotePixels:
-    """Until `connect`, as under emulation, nothing leaves this host."""
+class RemoteDevice(Device):
+    """All remotes are one device, so that they present a frame together. Under emulation nothing leaves this host."""
 
-    def __init__(self, layout: Layout, curve: Curve) -> None:
-        self._layout, self._curve = layout, curve
-        self._relay: Relay | None = None
-        self._shown = black(len(layout.pixel_tables)), 0.0
+    def __init__(self, context: DeviceContext) -> None:
+        super().__init__(context)
+        self._remotes = context.layout.remotes
+        self._shown = black(len(context.layout.pixel_tables)), 0.0
+        self._pictures: list[bytes] = []
+        self._relay = None if context.sim else Relay(self._remotes)
 
-    def connect(self) -> None:
-        self._relay = Relay(self._layout.remotes)
+    def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
+        colors = lighting.colors.clip(0, 1)
+        pictures = [self._picture(remote, colors, lighting) for remote in self._remotes]
+        self.still_frames = self.still_frames + 1 if pictures == self._pictures else 0
+        self._shown, self._pictures = (colors, lighting.gain), pictures
+        if self._relay:
+            self._relay.send(pictures)
+
+    def add_light(self, light: Light) -> None:
+        """We cannot see a remote, so its pixels show what they were asked to."""
+        colors, gain = self._shown
+        for remote in self._remotes:
+            light[remote.pixels] = self.context.curve(colors[remote.pixels]) * gain
+
+    def health(self) -> Health:
+        return Health(bits=self._relay.bits, lost=self._relay.lost) if self._relay else Health()
 
     def close(self, keep: bool) -> None:
         if self._relay:
             self._relay.close(keep)
 
-    def send(self, frame: Frame, brightness: float, gain: float) -> None:
-        """`gain` is the brightness as light."""
-        colors = flatten(frame).clip(0, 1)
-        self._shown = colors, gain
-        if self._relay:
-            self._relay.send([self._picture(remote, colors, brightness, gain) for remote in self._layout.remotes])
-
-    def add_light(self, light: Light) -> None:
-        """We cannot see a remote, so its pixels show what they were asked to."""
-        colors, gain = self._shown
-        for remote in self._layout.remotes:
-            light[remote.pixels] = self._curve(colors[remote.pixels]) * gain
-
-    def _picture(self, remote: Remote, colors: Frame, brightness: float, gain: float) -> bytes:
+    def _picture(self, remote: Remote, colors: Frame, lighting: Lighting) -> bytes:
         ours = colors[remote.pixels]
         if remote.table.apply_gamma:
-            ours = self._curve(ours) * gain
+            ours = lighting.curve(ours) * lighting.gain
         else:
-            ours = ours * min(brightness, self._layout.output.max_brightness)
+            ours = ours * min(lighting.brightness, self.context.layout.output.max_brightness)
         picture = np.zeros((remote.length, 3), np.uint8)
         picture[remote.indices] = np.rint(ours * 255)
         return picture.tobytes()

@@ -15,6 +15,7 @@ from ledfx.network.sockets import is_address, look_up
 
 KEEP_ALIVE_S = 0.8  # E1.31 asks for 0.8 to 1 s, and two may be lost before a receiver gives up
 LOOKUP_AGAIN_S = 10.0  # its address may change, or ours
+LOST_FOR_S = 5.0  # UDP tells only of failures, and of an absent host only every 3 s or so
 _TICK_S = 0.1
 _FIRST_LOOKUP_S = 0.25  # a name that takes longer joins the show late
 _SEND_BUFFER_BYTES = 1 << 20
@@ -29,10 +30,16 @@ class _Peer:
         sacn = remote.table.protocol == "sacn"
         self.packets = SacnPackets(remote.universes, remote.dmx_channels) if sacn else DdpPackets()
         self.picture, self.sent_s = b"", -math.inf
+        self.bits, self._failed_s = 0, -math.inf
         self.looked_up = threading.Event()
         self._socket: socket.socket | None = None
         self._address: Any = None
         self._warned = self._failed = False
+
+    @property
+    def lost(self) -> bool:
+        never_found = self._warned and self._socket is None
+        return never_found or time.monotonic() - self._failed_s < LOST_FOR_S
 
     def aim(self, family: socket.AddressFamily, address: Any) -> None:
         """A connected socket keeps our own address as it was, so one that has failed is replaced."""
@@ -49,9 +56,9 @@ class _Peer:
             return
         for packet in packets:
             try:
-                self._socket.send(packet)
+                self.bits += 8 * self._socket.send(packet)
             except OSError as error:
-                self._failed = True
+                self._failed, self._failed_s = True, time.monotonic()
                 self.warn(error)
 
     def warn(self, error: Exception) -> None:
@@ -77,6 +84,16 @@ class Relay:
         for peer in self._peers:
             # An address needs no resolver, so however busy this host is, its remote misses no frame.
             peer.looked_up.wait(None if is_address(peer.remote.table.host) else deadline - time.monotonic())
+
+    @property
+    def bits(self) -> int:
+        """Of all packets so far, without the network's own headers."""
+        return sum(peer.bits for peer in self._peers)
+
+    @property
+    def lost(self) -> tuple[str, ...]:
+        """The names of the remotes that cannot be found or reached."""
+        return tuple(peer.remote.table.name for peer in self._peers if peer.lost)
 
     def send(self, pictures: Sequence[bytes]) -> None:
         """RGB24 for each remote. One whose picture is the same is left to the keep-alive."""

@@ -39,13 +39,13 @@ class BusSpeed(NamedTuple):
 
 
 def measure_frames(output: Output, frames: Iterator[Frame], live: LiveInputs) -> Costs:
-    rows, flusher = [], output.flusher
+    rows, chips, flusher = [], output.i2c, output.i2c.flusher
     while True:
         before, marks = _traffic(flusher), [time.process_time()]
         if (frame := next(frames, None)) is None:
             break
         marks.append(time.process_time())
-        drive = output.prepare(frame, live.offers)
+        drive = chips.prepare(output.lighting(frame, live.offers))
         marks.append(time.process_time())
         flusher.plan(drive.codes, drive.controls)
         marks.append(time.process_time())

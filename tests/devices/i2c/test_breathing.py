@@ -65,7 +65,7 @@ def test_chips_and_colours_that_cannot_be_done_in_hardware_are_done_in_software(
     with playing(every_output(*five_chips(), order="rgb"), "chip_breathe", {"color": "#ff8000"}) as play:
         light = play(2.1)
         assert [name for name, twin in kernel.named.items() if twin.self_running().any()] == ["3296_0"]
-        assert play.output.mapping.to_pixels(light[20]) == pytest.approx(np.tile([1, 0.22, 0], (116, 1)), abs=0.03)
+        assert play.output.i2c.mapping.to_pixels(light[20]) == pytest.approx(np.tile([1, 0.22, 0], (116, 1)), abs=0.03)
     assert "software on IS31FL3236: it has no breathing engine" in caplog.text
     assert "software on IS31FL3733A: its engines take an LED fully on" in caplog.text
 

@@ -30,7 +30,7 @@ def test_limits_hold_after_every_bus_call(kernel, adapter, buses):
         )
         for frame in hard_frames(len(layout.pixels)):
             output.send(frame)
-            assert uses[-1] >= 0.9 or not output.limiter.limiting
+            assert uses[-1] >= 0.9 or not output.i2c.limiter.limiting
     assert 0.99 < max(uses) <= 1 + 1e-9
     assert kernel.breaches == []
 
@@ -55,7 +55,7 @@ def test_a_burst_is_cut_in_two_only_where_it_would_pass_the_limit(kernel):
             output.send(grey(ramp))
             kernel.calls.clear()
             output.send(grey(ramp[::-1]))
-            assert not output.limiter.limiting
+            assert not output.i2c.limiter.limiting
             assert sum(map(len, kernel.calls)) == messages
 
 
@@ -66,7 +66,7 @@ def test_a_dim_picture_fills_its_budget_however_its_codes_round(code):
     with running(layout, limit_ma=limit_ma) as output:
         for _ in range(3):
             output.send(grey([code] * 64))
-            drawn.add(output.channel_ma().sum())
+            drawn.add(output.i2c.channel_ma().sum())
     (steady,) = drawn
     assert 0.9 <= steady / limit_ma <= 1
 
@@ -77,8 +77,8 @@ def test_white_under_a_limit_with_the_brightness_swept():
         for brightness in np.linspace(0, 1, 40):
             output.brightness = brightness
             output.send(filled(layout, (1, 1, 1)))
-            drawn.append(output.channel_ma().sum())
-            assert output.limiter.limiting == (brightness**2.2 * layout.full_ma.sum() > 2000)
+            drawn.append(output.i2c.channel_ma().sum())
+            assert output.i2c.limiter.limiting == (brightness**2.2 * layout.full_ma.sum() > 2000)
     assert drawn == sorted(drawn)
     assert 1800 <= drawn[-1] <= 2000
 
@@ -106,7 +106,7 @@ def test_a_flag_lowers_the_layouts_limit_and_never_raises_it():
     for asked, held in ((100, 100), (9999, 450)):
         with running(layout, limit_ma=asked) as output:
             output.send(filled(layout, (1, 1, 1)))
-            assert 0.9 * held <= output.channel_ma().sum() <= held
+            assert 0.9 * held <= output.i2c.channel_ma().sum() <= held
 
 
 def test_a_lost_chip_that_may_still_be_lit_keeps_its_share(kernel):
@@ -143,5 +143,5 @@ def test_a_chip_that_was_lost_between_two_frames_returns_within_the_limit(kernel
             output.send(grey(np.repeat(codes, 64)))
         kernel.chips = fitted
         wire_clock.run(output, 1)
-        assert kernel.milliamps() == pytest.approx(output.drive.channel_ma)
+        assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
     assert 360 < max(drawn) <= 400

@@ -14,7 +14,6 @@ from gpiod.line import Direction, Edge
 
 from ledfx import HardwareError, InputError
 from ledfx.devices.i2c import pins
-from ledfx.devices.i2c.connection import Connection
 from ledfx.devices.i2c.raw_registers import Registers
 from ledfx.output.output import Output, OutputOptions
 from ledfx.tools.doctor.checkup import check_board
@@ -87,7 +86,7 @@ def test_a_shared_sdb_rises_on_no_old_picture_and_falls_on_exit(kernel, gpio):
     layout = every_output(*(table | {"sdb": line} for table, line in zip(five_chips(), spellings, strict=True)))
     kernel.fit(layout)
     output = Output(layout, OutputOptions())
-    output.start(Connection(layout))
+    output.start(sim=False)
     output.send(filled(layout, (1, 1, 1)))
     output.close(keep=True)
     assert (gpio.high, gpio.taken) == ({"1:4": True}, set())
@@ -125,7 +124,7 @@ def test_iicrst_is_pulsed_at_the_start_and_frees_a_stuck_chip(kernel, gpio, capl
 def test_waiting_on_intb_leaves_the_bus_alone(kernel, gpio):
     layout, clock = every_output(chip("IS31FL3733A", intb=22)), SimpleNamespace(now=0)
     with running(layout, kernel, lambda: clock.now) as output:
-        registers, calls = Registers(output.flusher, 0), []
+        registers, calls = Registers(output.i2c.flusher, 0), []
         registers.enable_interrupts("breath")
         for register, data in [(0x05, 1), (0x00, 0b11), (0x0E, 0)]:  # one loop of the first engine
             registers.write(register, data, page=3)
@@ -179,7 +178,7 @@ def test_only_real_chips_need_gpiod(kernel, monkeypatch):
     layout = every_output(chip("IS31FL3733A", sdb=1, intb=2, iicrst=3))
     with running(layout) as output:
         output.send(filled(layout, (1, 1, 1)))
-        assert output.channel_ma().all()
+        assert output.i2c.channel_ma().all()
     with pytest.raises(InputError, match=r"\[pins\]"), running(layout, kernel):
         pass
     assert kernel.calls == []

@@ -13,7 +13,7 @@ def test_a_written_pwm_value_stays_until_the_next_frame(kernel, wire_clock, part
     with running(layout, kernel, refresh_s=None) as output:
         driver, dark = layout.chips[0], filled(layout, (0, 0, 0))
         output.send(dark)
-        Registers(output.flusher, 0).write(driver.pwm_block.start, 200, page=driver.pwm_page)
+        Registers(output.i2c.flusher, 0).write(driver.pwm_block.start, 200, page=driver.pwm_page)
         lit = kernel.milliamps()
         wire_clock.run(output, 3)
         assert lit[0] > 0
@@ -26,7 +26,7 @@ def test_a_written_pwm_value_stays_until_the_next_frame(kernel, wire_clock, part
 def test_a_setting_outlasts_a_brown_out_and_frames_still_reach_their_page(kernel, wire_clock):
     layout = every_output(chip("IS31FL3733A"))
     with running(layout, kernel, refresh_s=None) as output:
-        registers = Registers(output.flusher, 0)
+        registers = Registers(output.i2c.flusher, 0)
         registers.write(0x01, 51, page=3)
         output.send(filled(layout, (1, 1, 1)))
         kernel.named["3733A_0"].brown_out()
@@ -41,7 +41,7 @@ def test_reading_and_what_is_refused(kernel):
     with running(
         every_output(chip("IS31FL3238", global_current=77), chip("IS31FL3736"), chip("IS31FL3236")), kernel
     ) as output:
-        bar, matrix, ring = (Registers(output.flusher, number) for number in range(3))
+        bar, matrix, ring = (Registers(output.i2c.flusher, number) for number in range(3))
         assert bar.read(0x6D, 2) == bytes([255, 77])
         for wrong, message in [
             (lambda: matrix.write(0x00, 1), "takes page=0 or"),
@@ -65,7 +65,7 @@ def test_reading_and_what_is_refused(kernel):
 def test_the_interrupt_mask_outlasts_a_brown_out_and_reading_clears_the_status(kernel, wire_clock):
     layout = every_output(chip("IS31FL3736"), chip("IS31FL3238"))
     with running(layout, kernel, wire_clock, refresh_s=None) as output:
-        registers, twin = Registers(output.flusher, 0), kernel.named["3736_0"]
+        registers, twin = Registers(output.i2c.flusher, 0), kernel.named["3736_0"]
         registers.enable_interrupts("Short", "breath")
         twin.brown_out()
         wire_clock.run(output, 3)
@@ -79,7 +79,7 @@ def test_the_interrupt_mask_outlasts_a_brown_out_and_reading_clears_the_status(k
         with pytest.raises(InputError, match="did you mean 'breath'"):
             registers.enable_interrupts("breathe")
         with pytest.raises(InputError, match="IS31FL3238 has no interrupts"):
-            Registers(output.flusher, 1).interrupts()
+            Registers(output.i2c.flusher, 1).interrupts()
     assert kernel.breaches == []
 
 
@@ -87,7 +87,7 @@ def test_only_an_engine_that_is_in_use_reports_its_end(kernel, wire_clock):
     layout = every_output(chip("IS31FL3733A"))
     once = Breath([Pulse(["white"], 0.21, 0, 0.21, 0, 1)], repeat=False)
     with running(layout, kernel, wire_clock) as output:
-        registers, link = Registers(output.flusher, 0), output.flusher.links[0]
+        registers, link = Registers(output.i2c.flusher, 0), output.i2c.flusher.links[0]
         registers.enable_interrupts("breath")
         for engines, ended in [(2, {"breath1", "breath2"}), (1, {"breath1"})]:
             link.adjust(link.controls._replace(runs=tuple(EngineTask(n, once, {n: (1,)}) for n in range(engines))))

@@ -19,6 +19,6 @@ def test_a_bus_is_measured_at_its_true_rate_whatever_its_calls_and_messages_cost
     monkeypatch.setattr(measuring, "time", SimpleNamespace(perf_counter=lambda: sum(elapsed_bits) / 250_000))
     with running(every_output(chip("IS31FL3733A")), kernel) as output:
         kernel.after_call = take_time
-        (speed,) = measuring.measure_buses(output.flusher)
+        (speed,) = measuring.measure_buses(output.i2c.flusher)
         assert speed.true_hz == pytest.approx(250_000)
         assert speed.message_cost_bits == pytest.approx(30 + CALL_BITS / len(kernel.calls[-1]))

@@ -59,7 +59,7 @@ def test_a_lit_board_ends_dark(kernel):
     layout = every_output(*five_chips())
     with running(layout, kernel) as output:
         output.send(filled(layout, (1, 1, 1)))
-        output.flusher.close = lambda _: output.flusher.writers.stop()
+        output.i2c.flusher.close = lambda _: output.i2c.flusher.writers.stop()
     assert kernel.milliamps().all()
     assert check_board(layout).faults == []
     assert not kernel.milliamps().any()

@@ -115,7 +115,7 @@ def test_a_second_player_is_refused_but_not_on_other_chips(kernel, two):
         with running(second, kernel):
             pass
     with running(two, kernel) as output:
-        assert len(output.flusher.links) == 2
+        assert len(output.i2c.flusher.links) == 2
 
 
 def test_the_systems_clock_is_checked_against_the_chips(kernel, monkeypatch, tmp_path):

@@ -43,7 +43,7 @@ def test_every_frame_is_exact_though_messages_are_cut_short(kernel, adapter):
         for seed in range(8):
             output.brightness = (1, 0.3)[seed % 2]
             output.send(noise(layout, seed))
-            assert kernel.milliamps() == pytest.approx(output.drive.channel_ma)
+            assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
     assert kernel.breaches == []
 
 
@@ -128,13 +128,13 @@ def test_an_unplugged_chip_warns_once_stops_no_other_and_comes_back(kernel, wire
         for seed in range(3):
             output.send(noise(layout, seed))
             wire_clock.run(output, 1)
-            assert kernel.milliamps()[192:] == pytest.approx(output.drive.channel_ma[192:])
+            assert kernel.milliamps()[192:] == pytest.approx(output.i2c.drive.channel_ma[192:])
         (warning,) = [record.message for record in caplog.records if record.levelname == "WARNING"]
         assert "0x50 on /dev/i2c-1" in warning
         loose.brown_out()
         kernel.chips[1, 0x50] = loose
         wire_clock.run(output, 1)
-        assert kernel.milliamps() == pytest.approx(output.drive.channel_ma)
+        assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
     assert kernel.breaches == []
 
 
@@ -155,16 +155,16 @@ def test_a_bus_that_hangs_holds_up_only_one_frame_of_the_other(kernel, wire_cloc
         waiters.clear()
         for seed in range(1, 4):
             output.send(noise(layout, seed))
-            assert kernel.milliamps()[:192] == pytest.approx(output.drive.channel_ma[:192])
+            assert kernel.milliamps()[:192] == pytest.approx(output.i2c.drive.channel_ma[:192])
             wire_clock.run(output, 1)
-        wire = output.flusher.wires[1]
+        wire = output.i2c.flusher.wires[1]
         wire._scout.join()
         assert set(waiters) == {"ledfx-scout"}
         kernel.cut_at_random(0)
         for _ in range(2):
             wire_clock.run(output, 0.6)
             wire._scout.join()
-        assert kernel.milliamps() == pytest.approx(output.drive.channel_ma)
+        assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
 
 
 def test_a_usb_bridge_is_found_again_under_a_new_number(kernel, wire_clock, monkeypatch, tmp_path):
@@ -177,13 +177,13 @@ def test_a_usb_bridge_is_found_again_under_a_new_number(kernel, wire_clock, monk
         kernel.unplug_adapter(7)
         output.send(noise(layout, 0))
         wire_clock.run(output, 1)
-        assert kernel.milliamps()[36:] == pytest.approx(output.drive.channel_ma[36:])
+        assert kernel.milliamps()[36:] == pytest.approx(output.i2c.drive.channel_ma[36:])
         (tmp_path / "sys/i2c-7").rename(tmp_path / "sys/i2c-9")
         (tmp_path / "i2c-9").touch()
         kernel.chips[9, 0x3C] = kernel.chips.pop((7, 0x3C))
         kernel.chips[9, 0x3C].brown_out()
         wire_clock.run(output, 1)
-        assert kernel.milliamps() == pytest.approx(output.drive.channel_ma)
+        assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
 
 
 class FramesAndFaults(RuleBasedStateMachine):
@@ -230,7 +230,7 @@ class FramesAndFaults(RuleBasedStateMachine):
         self.kernel.cut_at_random(0)
         self.kernel.chips.update(self.fitted)
         self.clock.run(self.output, 3)
-        assert self.kernel.milliamps() == pytest.approx(self.output.drive.channel_ma)
+        assert self.kernel.milliamps() == pytest.approx(self.output.i2c.drive.channel_ma)
 
     @invariant()
     def the_limit_has_held_after_every_call(self):

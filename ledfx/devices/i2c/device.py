@@ -1,0 +1,191 @@
+"""All the chips of a layout as one device: light is limited, rounded, cut to its deadline and flushed."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
+from ledfx.devices.i2c.connection import Emulation, connect
+from ledfx.devices.i2c.flusher.flusher import Flusher
+from ledfx.devices.i2c.flusher.ordering import Plan
+from ledfx.devices.i2c.limiter import Limiter
+from ledfx.devices.i2c.mapping import Mapping
+from ledfx.devices.i2c.quantiser import Drive, Quantiser
+from ledfx.model.frames import Light, Values, black
+
+if TYPE_CHECKING:
+    from ledfx.devices.i2c.breathing import Breathing
+    from ledfx.devices.i2c.partial_frames import PartialFrames
+
+
+class I2cDevice(Device):
+    def __init__(self, context: DeviceContext) -> None:
+        super().__init__(context)
+        self.layout = layout = context.layout
+        self.mapping = Mapping(layout)
+        self.limiter = Limiter(layout, context.limit_ma)
+        self._quantiser = Quantiser(layout, context.dither)
+        self.drive = self._before = self._quantiser.dark()
+        """What the chips were last given."""
+        self._lighting = Lighting(black(len(layout.pixel_tables)), context.curve, 1.0, 1.0)
+        self._held_ma: NDArray[np.float64] | None = None
+        self.connection = connection = connect(
+            layout, sim=context.sim, realtime=context.realtime, twin_time=context.twin_time, clock=context.clock
+        )
+        try:
+            connection.wake()
+            self.flusher = Flusher(connection.links, connection.wire_names, context.refresh_s)
+        except BaseException:
+            connection.close()
+            raise
+
+    def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
+        self._lighting = lighting
+        while True:
+            if self.flusher.upset:
+                self._recover()
+            if self._try(self.prepare(lighting), pacing) and not self.flusher.upset:
+                return
+
+    def wait(self, timeout_s: float | None) -> bool:
+        return self.flusher.writers.wait(timeout_s)
+
+    def finish(self) -> None:
+        self.flusher.writers.wait()
+        if self.behind or self.flusher.upset:
+            self.send(self._lighting, None)
+
+    def close(self, keep: bool) -> None:
+        with ExitStack() as rest:
+            rest.callback(self.connection.close, keep)
+            rest.callback(self.flusher.close, keep)
+            if keep:
+                self.finish()
+
+    @property
+    def free_at(self) -> float:
+        return self.flusher.free_at
+
+    @property
+    def settled(self) -> bool:
+        return not (self.context.dither or self.behind or self.flusher.upset)
+
+    def channel_ma(self) -> NDArray[np.float64]:
+        """What each LED draws: by the emulated chips' registers, or by what real ones were sent."""
+        return self.connection.channel_ma() if isinstance(self.connection, Emulation) else self.drive.channel_ma
+
+    def add_light(self, light: Light) -> None:
+        light += self.mapping.to_pixels(self.channel_ma() / np.maximum(self.layout.full_ma, 1e-9))
+
+    def health(self) -> Health:
+        wires = self.flusher.wires
+        return Health(
+            bits=sum(bus.bits for wire in wires for bus in wire.buses),
+            busy_s=tuple(wire.busy_s for wire in wires),
+            current_ma=float(self.channel_ma().sum()),
+            limiting=self.limiter.limiting,
+            lost=tuple(link.chip.name for link in self.flusher.links if link.lost),
+        )
+
+    def advice(self, fps: float) -> str:
+        wire = max(self.flusher.wires, key=lambda wire: wire.busy_s)
+        clock_hz, most_hz = wire.buses[0].clock_hz, min(link.chip.max_clock_hz for link in wire.links)
+        cure = "Spread the chips over more buses, or lower the frame rate"
+        if min(clock_hz, 1.5 / wire.bit_s) < most_hz:
+            cure = (
+                f"Its chips take a clock of up to {most_hz} Hz: on a Raspberry Pi, put "
+                f"dtparam=i2c_arm_baudrate={most_hz} in /boot/firmware/config.txt and reboot"
+            )
+        return f"{wire.buses[0].label} cannot carry {fps:g} fps of this; the show keeps its speed. {cure}"
+
+    def unlimited_notice(self) -> str | None:
+        if self.limiter.covers_all:
+            return None
+        lack = "some chips have no" if any(supply.limit_ma for supply in self.layout.supplies) else "there is no"
+        worst_ma = self.layout.full_ma.sum() * self.context.most_gain
+        return f"{lack} current limit, and full white would draw {worst_ma:.0f} mA; see --limit-ma"
+
+    def prepare(self, lighting: Lighting) -> Drive:
+        """What the chips should be given for a frame."""
+        values, offers = self.mapping.to_channels(lighting.light), lighting.offers
+        if offers and (engines := self._breathing.share_out(offers, lighting.colors)):
+            tops = engines.at_their_top(values)
+            drive = self._limited(tops, lighting.gain, partial(engines.quantise, self._quantiser, tops))
+            if engines.faithful:
+                return drive
+            self._breathing.give_back(offers)
+        return self._limited(
+            values, lighting.gain, lambda gain: self._quantiser.quantise(values, gain, lighting.ceiling)
+        )
+
+    def _limited(self, values: Values, gain: float, quantise: Callable[[float], Drive]) -> Drive:
+        if not self.limiter.can_bind:
+            return quantise(gain)
+        return self.limiter.fit(values, gain, quantise, self._held())
+
+    def _try(self, drive: Drive, pacing: Pacing | None) -> bool:
+        before, flusher = self.drive, self.flusher
+        plan = flusher.plan(drive.codes, drive.controls)
+        needs_s = max(flusher.wire_seconds(plan)) if pacing else 0.0
+        # New codes are right only with their new current, so a change of current goes out whole.
+        too_long = pacing and needs_s > pacing.whole_s and before.controls == drive.controls
+        part = self._part_of(drive, pacing) if pacing and too_long else None
+        self.behind = part is not None
+        if part:
+            drive, plan = part
+            needs_s = max(flusher.wire_seconds(plan))
+        guard = self.limiter.guard(before, drive, self._held(), len(flusher.wires)) if self.limiter.can_bind else None
+        if not flusher.send(plan, guard, needs_s, bool(pacing and needs_s > pacing.patience_s)):
+            return False
+        self._quantiser.carry_over()
+        self._before, self.drive = before, drive
+        self.still_frames = 0 if len(plan.firsts) else self.still_frames + 1
+        return True
+
+    def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
+        if not self.behind:
+            self._partial_frames.forget()
+        if (ration := self._partial_frames.choose(self.drive, drive, pacing.budget_s, pacing.pressed)) is None:
+            return None
+        codes = (
+            self.limiter.hold_back(self.drive, ration.codes, self._held()) if self.limiter.can_bind else ration.codes
+        )
+        plan = self.flusher.ordering.leading_with(self.flusher.plan(codes, drive.controls), ration.leading_slots)
+        return drive._replace(codes=codes), plan
+
+    def _recover(self) -> None:
+        given_up = self.flusher.recover()
+        self._held()
+        if given_up:
+            self.drive = self._before.common(self.drive)
+
+    @cached_property
+    def _partial_frames(self) -> "PartialFrames":
+        from ledfx.devices.i2c.partial_frames import PartialFrames
+
+        return PartialFrames(self.layout, self.flusher)
+
+    @cached_property
+    def _breathing(self) -> "Breathing":
+        from ledfx.devices.i2c.breathing import Breathing
+
+        return Breathing(self.layout, lambda colors: self.mapping.to_channels(self.context.curve(colors)))
+
+    def _held(self) -> NDArray[np.float64] | None:
+        """A chip that stopped answering may still be lit, with its last frame or the one before."""
+        if not any(wire.lost for wire in self.flusher.wires):
+            self._held_ma = None
+            return None
+        if self._held_ma is None:
+            self._held_ma = np.zeros(len(self.layout.full_ma))
+        for link, channels in zip(self.flusher.links, self.layout.chip_channels, strict=True):
+            if not link.lost:
+                self._held_ma[channels] = 0
+            elif not self._held_ma[channels].any():
+                last_two = (drive.channel_ma[channels] for drive in (self._before, self.drive))
+                self._held_ma[channels] = max(last_two, key=np.sum)
+        return self._held_ma
