@@ -142,3 +142,9 @@ def test_a_fault_names_the_file_and_line(function, message):
         ledfx.InputError, match=rf"test_effect_source\.py:{function.__code__.co_firstlineno}: {message}"
     ):
         run_effect(ledfx.effect(function), row(), {}).frame(0)
+
+
+@pytest.mark.parametrize("shape", [(3,), (3, 3)])
+def test_an_effect_may_return_bytes(shape):
+    brown = ledfx.effect(lambda: np.resize(np.array([40, 10, 2], np.uint8), shape))
+    assert run_effect(brown, row(), {}).frame(0) * 255 == approx(np.tile([40, 10, 2], (3, 1)))
