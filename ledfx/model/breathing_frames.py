@@ -49,6 +49,11 @@ def breaths_of(frame: Frame) -> tuple[BareBreath, ...]:
     return frame.breaths if isinstance(frame, _BreathingFrame) else ()
 
 
+def breaths_filling(frame: Frame) -> tuple[BareBreath, ...]:
+    """A breath that fills the frame stays bare however the picture is turned or moved."""
+    return tuple(bare for bare in breaths_of(frame) if len(bare.pixels) == len(frame))
+
+
 def carrying(frame: Frame, breaths: Iterable[BareBreath]) -> Frame:
     """The same picture, with these breaths and no others."""
     if not (breaths := tuple(breaths)):
@@ -60,9 +65,9 @@ def carrying(frame: Frame, breaths: Iterable[BareBreath]) -> Frame:
 
 def still_bare(breaths: Iterable[BareBreath], untouched: NDArray[np.bool_] | bool) -> tuple[BareBreath, ...]:
     """What is left of the breaths after a stage that left these pixels alone: one flag for all, or one for each."""
-    left = []
+    flags, left = np.asarray(untouched), []
     for bare in breaths:
-        kept = np.asarray(untouched[bare.pixels] if isinstance(untouched, np.ndarray) and untouched.ndim else untouched)
+        kept = flags[bare.pixels] if flags.ndim else flags
         if kept.all():
             left.append(bare)
         elif kept.any():

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.errors import InputError
-from ledfx.model.breathing_frames import BareBreath, OnChips, breaths_of, carrying, still_bare
+from ledfx.model.breathing_frames import BareBreath, OnChips, breaths_filling, breaths_of, carrying, still_bare
 from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Frame, Indices, Values, black, flatten
 from ledfx.model.source import Source
@@ -91,9 +91,7 @@ class Rotated(_Composite):
 
     def frame(self, t: float) -> Frame:
         frame = self.inner.frame(t)
-        turned = self._rotation.turned(frame, self._degrees(t))
-        # A breath that fills the picture looks the same at any angle.
-        return carrying(turned, (bare for bare in breaths_of(frame) if len(bare.pixels) == len(frame)))
+        return carrying(self._rotation.turned(frame, self._degrees(t)), breaths_filling(frame))
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return min(self._degrees.next_change(t), self.inner.next_change(t, on_chips))

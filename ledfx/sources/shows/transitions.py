@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ledfx.errors import at, choose
+from ledfx.model.breathing_frames import breaths_filling, carrying
 from ledfx.model.frames import Frame, Indices, Values, flatten
 from ledfx.model.pixels import Direction, Pixels
 from ledfx.model.source import SourceContext
@@ -99,7 +100,8 @@ class _Lanes:
         wanted = (self._key - share * self._cells).clip(self._first, self._last)
         rank = np.interp(wanted, self._keys, np.arange(len(frame)))
         below = rank.astype(np.intp)
-        return mix(frame[self._sorted[below]], frame[self._sorted.take(below + 1, mode="clip")], rank - below)
+        between = mix(frame[self._sorted[below]], frame[self._sorted.take(below + 1, mode="clip")], rank - below)
+        return carrying(between, breaths_filling(frame))
 
     def covered(self, share: float) -> Values:
         return (share * self._cells - self._place).clip(0, 1)

@@ -60,7 +60,8 @@ def test_a_wipe_takes_a_breath_pixel_by_pixel_and_a_crossfade_all_at_once(play):
         items = [BREATH | {"duration": 1}, paint("red", duration=5)]
         return bare(play({"transition": {"type": kind, "duration": 2}, "item": items}).frame(2))
 
-    assert (halfway("wipe"), halfway("crossfade")) == ([([2, 3, 6, 7], False)], [])
+    assert halfway("wipe") == halfway("push") == [([2, 3, 6, 7], False)]
+    assert halfway("crossfade") == []
 
 
 def test_only_a_breath_on_the_chips_lets_a_player_sleep(play):
