@@ -10,7 +10,6 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.devices.i2c.connection import Emulation
 from ledfx.errors import InputError, plural
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
@@ -45,7 +44,7 @@ def doctor(layout: str | None, bus: int | None, sim: bool, as_json: bool) -> Non
 def _check(layout: Layout, sim: bool, as_json: bool) -> None:
     if not layout.chips:
         raise InputError(f"{layout.name} has no chip to check; a remote can be checked only where it is plugged in")
-    report = check_board(layout, Emulation(layout) if sim else None)
+    report = check_board(layout, sim)
     if as_json:
         _print_json(report)
     else:

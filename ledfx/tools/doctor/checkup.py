@@ -19,9 +19,9 @@ from ledfx.tools.doctor.report import BusReport, ChipReport, Fault, Finding, Rep
 _COLOR_NAMES = ("red", "green", "blue", "white")
 
 
-def check_board(layout: Layout, emulation: Emulation | None = None) -> Report:
+def check_board(layout: Layout, sim: bool = False) -> Report:
     """Leaves every chip that answered reset, which is dark and in software shutdown, and SDB low."""
-    return _Checkup(layout, emulation).run()
+    return _Checkup(layout, Emulation(layout) if sim else None).run()
 
 
 class _Checkup:
