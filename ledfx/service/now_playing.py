@@ -1,7 +1,6 @@
 """The sources that the player's thread runs for good. Other threads steer them by replacing one attribute."""
 
 import math
-import time
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ledfx.service.tracks import Track
 
 
 class Playhead(NamedTuple):
-    """A track that is at `position_s` when the player's clock shows `at_s`."""
+    """A track that is at `position_s` when the player's time is `at_s`."""
 
     track: Track
     position_s: float
@@ -24,32 +23,32 @@ class Playhead(NamedTuple):
 
 
 class NowPlaying(Source):
-    """Plays whichever `cue` it was last given, and outlives any failure of it."""
+    """Plays whichever `playhead` it was last given, and outlives any failure of it."""
 
-    def __init__(self, context: SourceContext, cue: Playhead) -> None:
-        self.cue, self._live = cue, context.live
+    def __init__(self, context: SourceContext, playhead: Playhead) -> None:
+        self.playhead, self._live = playhead, context.live
         self._drawn: Playhead | None = None
         self._frame = self._black = black(len(context.pixels))
         self._change = 0.0
 
     def frame(self, t: float) -> Frame:
-        cue = self.cue
-        if cue.paused and cue is self._drawn:
+        playhead = self.playhead
+        if playhead.paused and playhead is self._drawn:
             return self._frame
         self._change = t
-        if cue.track.busy.acquire(blocking=False):  # otherwise a seek has it, and the last frame stays
+        if playhead.track.busy.acquire(blocking=False):  # otherwise a seek has it, and the last frame stays
             try:
-                self._draw(cue, t)
+                self._draw(playhead, t)
             finally:
-                cue.track.busy.release()
+                playhead.track.busy.release()
         return self._frame
 
-    def _draw(self, cue: Playhead, t: float) -> None:
-        track, position_s = cue.track, cue.position_at(t)
-        self._drawn, self._change = cue, math.inf
+    def _draw(self, playhead: Playhead, t: float) -> None:
+        track, position_s = playhead.track, playhead.position_at(t)
+        self._drawn, self._change = playhead, math.inf
         try:
             self._frame, track.error = track.source.frame(position_s), None
-            if cue.paused:
+            if playhead.paused:
                 self._live.offers.clear()  # or the chips would breathe on by themselves
             else:
                 self._change = t + (track.source.next_change(position_s) - position_s)
@@ -66,13 +65,10 @@ class NowPlaying(Source):
 class Notice(NamedTuple):
     track: Track
     start_s: float
-    """By the player's clock."""
+    """In the player's time."""
     until_s: float
-    """By `time.monotonic`, as at 0 fps the player's clock runs at the pace of the bus."""
+    """By the clock, as at 0 fps the player's time runs at the pace of the bus."""
     opaque: bool
-
-    def left_s(self) -> float:
-        return self.until_s - time.monotonic()
 
 
 class PowerAndNotice(Source):
@@ -83,20 +79,31 @@ class PowerAndNotice(Source):
         self.power = True
         self.notice: Notice | None = None
         self._black = black(len(context.pixels))
-        self._clock: tuple[float, float | None] = (start_s, None)
+        self._clock, self._wake = context.live.clock, context.live.changed.set
+        self._last_frame: tuple[float, float | None] = (start_s, None)  # its time, and the clock's when it was made
         self._change = math.inf
 
     def now(self) -> float:
-        """The player's clock, which runs on while the player sleeps."""
-        t, read_at = self._clock
-        return t if read_at is None else t + time.monotonic() - read_at
+        """The player's time, which runs on while the player sleeps."""
+        t, made_at = self._last_frame
+        return t if made_at is None else t + self._clock.now() - made_at
+
+    def notify(self, track: Track, duration_s: float, opaque: bool) -> None:
+        """Show the track from now on, in place of any earlier notification."""
+        old, self.notice = self.notice, Notice(track, self.now(), self._clock.now() + duration_s, opaque)
+        self._wake()
+        if old:
+            retire(old.track)
+
+    def left_s(self, notice: Notice) -> float:
+        return notice.until_s - self._clock.now()
 
     def frame(self, t: float) -> Frame:
-        self._clock, self._change = (t, time.monotonic()), math.inf
+        self._last_frame, self._change = (t, self._clock.now()), math.inf
         if not self.power:
             return self._black
         frame, notice = self.below.frame(t), self.notice
-        if notice and notice.left_s() > 0:
+        if notice and self.left_s(notice) > 0:
             with notice.track.busy:
                 frame = self._with_notice(frame, notice, t)
         return frame
@@ -105,7 +112,7 @@ class PowerAndNotice(Source):
         source, within_s = notice.track.source, max(0.0, t - notice.start_s)
         try:
             above = source.frame(within_s)
-            self._change = t + max(0.0, min(notice.left_s(), source.next_change(within_s) - within_s))
+            self._change = t + max(0.0, min(self.left_s(notice), source.next_change(within_s) - within_s))
         except Exception as error:
             _report(notice.track, error)
             return below

@@ -1,7 +1,6 @@
 """All that the service can do, free of HTTP."""
 
 import threading
-import time
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
@@ -15,12 +14,12 @@ from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.service import editing
 from ledfx.service.library import Library
-from ledfx.service.now_playing import Notice, NowPlaying, Playhead, PowerAndNotice, retire
-from ledfx.service.playback import Playback
+from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
 from ledfx.service.schedules import Calendar, Rule, read_rules
 from ledfx.service.state import Store
 from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
+from ledfx.service.transport import Transport
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.opening import timeline_of
@@ -58,7 +57,7 @@ class Service:
         self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
         self.front = PowerAndNotice(context, keyboard.above(between(self._now_playing)), start_s)
         """What the player is to play."""
-        self._playback = Playback(self._now_playing, self._opener, self.front.now, context.live.changed.set)
+        self._transport = Transport(self._now_playing, self._opener, self.front.now, context.live.changed.set)
         state = self.store.state
         self.front.power, player.output.brightness = state.power, state.brightness
         self._calendar = Calendar(state.schedules_done, datetime.now())
@@ -73,13 +72,13 @@ class Service:
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
 
     def status(self) -> dict[str, Any]:
-        cue, notice, now = self._now_playing.cue, self.front.notice, self.front.now()
-        left_s = notice.left_s() if notice else 0.0
+        playhead, notice, now = self._now_playing.playhead, self.front.notice, self.front.now()
+        left_s = self.front.left_s(notice) if notice else 0.0
         return {
             "power": self.front.power,
             "brightness": self.player.output.brightness,
-            "paused": cue.paused,
-            **cue.track.describe(cue.position_at(now)),
+            "paused": playhead.paused,
+            **playhead.track.describe(playhead.position_at(now)),
             "notification": {"source": notice.track.name, "left_s": round(left_s, 3)}
             if notice and left_s > 0
             else None,
@@ -93,30 +92,30 @@ class Service:
     def play(self, source: str, params: Mapping[str, Any] = {}, position_s: float = 0.0, paused: bool = False) -> None:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
-            self._playback.start(Choice(source, params), position_s, paused)
+            self._transport.start(Choice(source, params), position_s, paused)
             self._remember()
 
     def preview(self, show: Table, position_s: float = 0.0, paused: bool = False) -> None:
         """A show that is in no file, until `resume` or the next `play`."""
         with self._opening:
-            self._playback.start(Choice(without_ids(show)), position_s, paused)
+            self._transport.start(Choice(without_ids(show)), position_s, paused)
 
     def resume(self, position_s: float = 0.0, paused: bool = False) -> None:
         """What was last chosen, again."""
         with self._opening:
             if self._chosen.source == "-":
                 raise InputError("standard input cannot be taken up again; name a source")
-            self._playback.start(self._chosen._replace(earlier_speed=None), position_s, paused)
+            self._transport.start(self._chosen, position_s, paused)
 
     def step(self, by: int) -> None:
         """To the next (1) or previous (-1) item of a show; otherwise to the neighbouring effect or file."""
         with self._opening:
-            track = self._now_playing.cue.track
+            track = self._now_playing.playhead.track
             if timeline := timeline_of(track.source):
-                turn = timeline.at(self._playback.position_s).turn + by
+                turn = timeline.at(self._transport.position_s).turn + by
                 if turn < 0 or timeline.passes is not None:
                     turn %= len(timeline) * (timeline.passes or 1)
-                self._playback.seek(float(timeline.slot(turn).start))
+                self._transport.seek(float(timeline.slot(turn).start))
                 return
             name = track.effect.name if track.effect else track.name
             files = [file["name"] for file in self.library.listing() if file["kind"] == "media"]
@@ -125,16 +124,16 @@ class Service:
 
     def seek(self, position_s: float, paused: bool | None = None) -> None:
         with self._opening:
-            self._playback.seek(position_s, paused)
+            self._transport.seek(position_s, paused)
 
     def pause(self, paused: bool) -> None:
         with self._opening:
-            self._playback.pause(paused)
+            self._transport.pause(paused)
 
     def retune(self, params: Mapping[str, Any]) -> None:
         """Change some settings of the effect that plays, without restarting it. None is a setting's default."""
         with self._opening:
-            self._playback.retune(params)
+            self._transport.retune(params)
             self._remember()
 
     def switch(self, *, power: bool | None = None, brightness: float | None = None) -> None:
@@ -165,11 +164,7 @@ class Service:
         params = {**params, **{name: value for name, value in given.items() if value is not None}}
         with self._opening:
             track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
-            old = self.front.notice
-            self.front.notice = Notice(track, self.front.now(), time.monotonic() + duration_s, opaque=source is None)
-            self._context.live.changed.set()
-            if old:
-                retire(old.track)
+            self.front.notify(track, duration_s, opaque=source is None)
 
     def press(self, key: str | int) -> None:
         """A key by its name, which the board need not have, or a pixel by its number."""
@@ -213,7 +208,7 @@ class Service:
         with self._opening:
             if rule := self._calendar.due(self.schedules, now):
                 self._carry_out(rule)
-            self._playback.follow_edits(self._catalog)
+            self._transport.follow_edits()
         self.store.save()
 
     def _carry_out(self, rule: Rule) -> None:
@@ -226,6 +221,6 @@ class Service:
         self.store.update(schedules_done=self._calendar.done)
 
     def _remember(self) -> None:
-        self._chosen = choice = self._now_playing.cue.track.choice
+        self._chosen = choice = self._now_playing.playhead.track.choice
         if not choice.trusted:
             self.store.update(source=choice.source, params=dict(choice.params))

@@ -39,14 +39,11 @@ def open_source(
     With `watch` it is opened again when its files are edited. With `root`, relative paths start there, and any path
     that leads outside it is refused, as are Python files.
     """
-    finder, opener = Finder(catalog, root), _Opener(source, context, params)
-    opened = opener.open(finder, set())
-    return Reloading(opened, finder, opener.open) if watch and finder.editable() else opened
-
-
-def open_found(source: SourceLike, context: SourceContext, finder: Finder, params: Mapping[str, object]) -> Source:
-    """As `open_source`, for a caller that watches the finder's files itself."""
-    return _Opener(source, context, params).open(finder, set())
+    finder, opener = Finder(catalog, root), VersionOpener(source, context, params)
+    if not watch:
+        return opener.open(finder, set())
+    reloading = Reloading(opener.open, finder, context.live)
+    return reloading if reloading.editable else reloading.source
 
 
 def timeline_of(source: Source) -> "Timeline | None":
@@ -54,7 +51,9 @@ def timeline_of(source: Source) -> "Timeline | None":
     return getattr(source.source if isinstance(source, Reloading) else source, "timeline", None)
 
 
-class _Opener:
+class VersionOpener:
+    """Opens one source as often as its files are edited, and keeps the pictures that have not changed."""
+
     def __init__(self, source: SourceLike, context: SourceContext, params: Mapping[str, object]) -> None:
         self.source, self.context, self.params = source, context, dict(params)
 

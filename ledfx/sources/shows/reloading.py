@@ -1,69 +1,117 @@
 """Playing on while the files of a show or an effect are edited."""
 
-import time
+import threading
 from collections.abc import Callable
 from pathlib import Path
 
 from ledfx.errors import InputError, log
 from ledfx.model.frames import Frame
-from ledfx.model.source import Source
+from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.shows.finder import Finder
 
 POLL_S = 0.5
 
+_OLD_PLAYS_ON = "%s; the version before the edit plays on"
+
 
 class Reloading(Source):
-    """A source that is opened again, at the same time, when a file that its `finder` found has changed."""
+    """A source that is opened again, at the same time, when a file that its `finder` found has changed.
 
-    def __init__(self, source: Source, finder: Finder, reopen: Callable[[Finder, set[Path]], Source]) -> None:
-        self._finder, self._reopen, self._stamps = finder, reopen, finder.editable()
+    If it `polls`, it looks for edits as it is asked for frames. Otherwise its owner calls `follow_edits`, from any
+    thread. If the edited version fails, at once or on a later frame, the one before it plays on.
+    """
+
+    def __init__(
+        self, open_version: Callable[[Finder, set[Path]], Source], finder: Finder, live: LiveInputs, polls: bool = True
+    ) -> None:
+        self.source = open_version(finder, set())
+        """The version that plays."""
         self._fallback: Source | None = None
+        self._open_version, self._finder, self._live = open_version, finder, live
+        self._stamps = finder.editable()
         self._edited: set[Path] = set()  # since the playing version was opened
-        self._polled = time.monotonic()
-        self._play(source)
+        self._polls = polls and self.editable
+        self._polled_at = live.clock.now()
+        self._opening = threading.Lock()  # held while the next version is made, which may take long
+        self._playing = threading.RLock()  # held for a frame, and for the swap
+
+    @property
+    def editable(self) -> bool:
+        return bool(self._stamps)
+
+    @property
+    def duration(self) -> float | None:  # type: ignore[override]
+        return self.source.duration
+
+    @property
+    def ends(self) -> bool:  # type: ignore[override]
+        return self.source.ends
 
     def frame(self, t: float) -> Frame:
-        if (now := time.monotonic()) - self._polled >= POLL_S:
-            self._polled = now
-            self._poll()
-        try:
-            return self.source.frame(t)
-        except InputError as error:
-            if self._fallback is None:
-                raise
-            log.warning("%s; the version before the edit plays on", error)
-            self.source.close()
-            self._play(self._fallback)
-            self._fallback = None
-            return self.source.frame(t)
+        if self._polls and (now := self._live.clock.now()) - self._polled_at >= POLL_S:
+            self._polled_at = now
+            self.follow_edits(t)
+        with self._playing:
+            try:
+                return self.source.frame(t)
+            except InputError as error:
+                if self._fallback is None:
+                    raise
+                log.warning(_OLD_PLAYS_ON, error)
+                self._swap(self._fallback, fallback=None)
+                return self.source.frame(t)
 
     def next_change(self, t: float) -> float:
-        return min(self.source.next_change(t), t + POLL_S)
+        with self._playing:
+            change = self.source.next_change(t)
+        return min(change, t + POLL_S) if self._polls else change
 
     def close(self) -> None:
-        self.source.close()
+        with self._playing:
+            self.source.close()
 
-    def _play(self, source: Source) -> None:
-        self.source = source
-        self.duration, self.ends = source.duration, source.ends
+    def follow_edits(self, position_s: float) -> bool:
+        """Whether a file had changed, and the new version now plays."""
+        if not self._opening.acquire(blocking=False):  # a player must not wait; the next poll finds the edit
+            return False
+        try:
+            return self._reopen_if_edited(position_s)
+        finally:
+            self._opening.release()
 
-    def _poll(self) -> None:
-        now = {path: stamp(path) for path in self._stamps}
-        changed = {path for path in now if now[path] != self._stamps[path]}
+    def _reopen_if_edited(self, position_s: float) -> bool:
+        stamps = {path: stamp(path) for path in self._stamps}
+        changed = {path for path in stamps if stamps[path] != self._stamps[path]}
         if not changed:
-            return
+            return False
         if any(path.suffix.lower() == ".py" for path in changed):
             self._finder.catalog.forget()
         self._edited |= changed
         finder = Finder(self._finder.catalog, self._finder.root)
         try:
-            source = self._reopen(finder, self._edited)
+            source = warmed_up(self._open_version(finder, self._edited), position_s)
         except InputError as error:
-            log.warning("%s; the version before the edit plays on", error)
+            log.warning(_OLD_PLAYS_ON, error)
             # The cure may be in a file that only the broken version names.
-            self._stamps = now | finder.editable()
-            return
-        self.source.close()
-        self._fallback, self._stamps, self._edited = self.source, finder.editable(), set()
-        self._play(source)
+            self._stamps = stamps | finder.editable()
+            return False
+        self._stamps, self._edited = finder.editable(), set()
+        with self._playing:
+            self._swap(source, fallback=self.source)
+        return True
+
+    def _swap(self, source: Source, fallback: Source | None) -> None:
+        with self._playing:
+            replaced, self.source, self._fallback = self.source, source, fallback
+            replaced.close()
+
+
+def warmed_up(source: Source, position_s: float) -> Source:
+    """The source with its frame at this position made once, so that a player finds it ready. Closed if that fails."""
+    try:
+        source.frame(position_s)
+    except BaseException:
+        source.close()
+        raise
+    return source

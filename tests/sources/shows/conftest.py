@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ledfx.model.clock import Clock
 from ledfx.model.pixels import Board, Pixels
-from ledfx.model.source import SourceContext
+from ledfx.model.source import LiveInputs, SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import open_source
 
@@ -32,11 +33,24 @@ def speckle(pixels, seed):
 """
 
 
+class StoppedClock(Clock):
+    time = 0.0
+
+    def now(self):
+        return self.time
+
+
 @pytest.fixture
-def context():
+def clock():
+    return StoppedClock()
+
+
+@pytest.fixture
+def context(clock):
     """4 wide and 2 high, with the keys A to H and the top row tagged `top`."""
     position = np.array([(x, y) for y in range(2) for x in range(4)], float)
-    return SourceContext(Pixels(Board(position, position * 0, list("ABCDEFGH"), [["top"]] * 4 + [[]] * 4)))
+    board = Board(position, position * 0, list("ABCDEFGH"), [["top"]] * 4 + [[]] * 4)
+    return SourceContext(Pixels(board), live=LiveInputs(clock=clock))
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 import math
 import os
 import sys
-from types import SimpleNamespace
 
 import pytest
 from pytest import approx  # noqa: PT013
@@ -14,13 +13,11 @@ GLOW = "import ledfx\nfrom ._level import LEVEL\n@ledfx.effect\ndef glow(t):\n  
 
 
 @pytest.fixture
-def later(monkeypatch):
+def later(clock):
     """The first pixel at a time, once the next poll is due."""
-    clock = SimpleNamespace(now=0.0)
-    monkeypatch.setattr(reloading, "time", SimpleNamespace(monotonic=lambda: clock.now))
 
     def later(source, t=0, wait_s=reloading.POLL_S):
-        clock.now += wait_s
+        clock.time += wait_s
         return source.frame(t)[0].tolist()
 
     return later
@@ -81,3 +78,13 @@ def test_only_what_can_be_edited_wakes_the_player(play, write, picture):
     assert play("solid", watch=True).next_change(0) == math.inf
     assert play(picture("red.png", "red"), watch=True).next_change(0) == math.inf
     assert play("paint", watch=True).next_change(0) == reloading.POLL_S
+
+
+def test_an_edit_that_fails_on_a_later_frame_gives_way_to_the_version_before(play, write, later, caplog):
+    write("effects/_level.py", "LEVEL = 1")
+    write("effects/glow.py", GLOW.format("1, 0, 0"))
+    source = play("glow", watch=True)
+    write("effects/glow.py", GLOW.format("(0, 1, 0) if t < 5 else 1 / 0"))
+    assert later(source, 1) == [0, 1, 0]
+    assert later(source, 6) == later(source, 1) == [1, 0, 0]
+    assert len(caplog.messages) == 1
