@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ledfx.errors import Error, log
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame, black, flatten
 from ledfx.model.source import EndOfInput, Source, SourceContext
 from ledfx.service.tracks import Track
@@ -58,7 +59,7 @@ class NowPlaying(Source):
             self._frame = self._black
             _report(track, error)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return self._change
 
 
@@ -120,7 +121,7 @@ class PowerAndNotice(Source):
             return flatten(above)
         return flatten(above) + flatten(below) * (1 - above[:, 3:])
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return min(self._change, self.below.next_change(t)) if self.power else math.inf
 
 

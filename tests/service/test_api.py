@@ -43,7 +43,7 @@ def started(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_CONFIG_HOME", str(home))
         with Served(home / "folder", *flags) as served:
-            served.ddp_port = ddp_port
+            served.ddp_port, served.effects = ddp_port, home / "effects"
             yield served
 
 
@@ -108,6 +108,24 @@ def test_a_failing_effect_does_not_end_the_service(served):
     assert "ZeroDivisionError" in eventually(lambda: served.ask("GET", "status")["error"])
     served.ask("PATCH", "status", {"position_s": 0})
     served.shows(RED)
+
+
+def test_an_edit_plays_even_while_paused_and_gives_way_if_it_fails_later(served):
+    glow, file = "import ledfx\n@ledfx.effect\ndef glow(t):\n    return {}", served.effects / "glow.py"
+    file.write_text(glow.format("1, 0, 0"))
+    try:
+        served.ask("POST", "play", {"source": "glow", "paused": True})
+        served.shows(RED)
+        file.write_text(glow.format("(0, 1, 0) if t < 100 else 1 / 0"))
+        served.shows(GREEN)
+        served.ask("PATCH", "status", {"position_s": 99.9, "paused": False})
+        served.shows(RED)
+        status = served.ask("GET", "status")
+        assert status["error"] is None
+        assert "the version before the edit plays on" in status["warnings"][-1]["text"]
+    finally:
+        served.ask("POST", "play", {"source": "solid"})
+        file.unlink()
 
 
 def test_presses_and_fed_values_reach_effects(served):

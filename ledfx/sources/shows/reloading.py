@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ledfx.errors import InputError, log
+from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.stamps import stamp
@@ -62,9 +63,9 @@ class Reloading(Source):
                 self._swap(self._fallback, fallback=None)
                 return self.source.frame(t)
 
-    def next_change(self, t: float) -> float:
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         with self._playing:
-            change = self.source.next_change(t)
+            change = self.source.next_change(t, on_chips)
         return min(change, t + POLL_S) if self._polls else change
 
     def close(self) -> None:

@@ -111,7 +111,7 @@ def _speed_without_jump(
     if setting.type is not float or setting.choices or isinstance(new, Mapping) or position_s <= _JUST_STARTED_S:
         return {}
     old = effect.configure(old_params)["speed"]
-    new = setting.default if new is None else setting.parse(new)
+    new = effect.configure({} if new is None else {"speed": new})["speed"]
     mean = old.area(position_s) / position_s if isinstance(old, Keyframes) else old
     if mean is None or new is None or mean == new:
         return {}
