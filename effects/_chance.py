@@ -28,7 +28,8 @@ def lives(rolls: int, seed: int, count: int, lifetimes: float, spread: float = 0
     """
     slot = np.arange(count)
     if spread:
-        clock = lifetimes * (1 + spread * (dice(1, seed + 1, slot)[0].astype(float) - 0.5)) + (slot + 0.5) * _GOLDEN
+        pace = 1 + spread * (dice(1, seed + 1, slot)[0].astype(float) - 0.5)
+        clock = lifetimes * pace + (slot + 0.5) * _GOLDEN
     else:
         clock = lifetimes + (slot + 0.5) / count
     life = np.floor(clock)

@@ -47,7 +47,8 @@ class Lane(NamedTuple):
 def lane_of(pixels: Pixels, direction: Direction) -> Lane:
     if is_ring(pixels):
         turns = pixels.angle if direction in ("right", "down") else -pixels.angle
-        return Lane(np.argsort(np.argsort((turns + 1e-4) % 1)) / len(pixels), len(pixels))
+        rank = np.argsort(np.argsort((turns + 1e-4) % 1))
+        return Lane(rank / len(pixels), len(pixels))
     across = pixels.rows == 1 or (direction in ("right", "left") and pixels.columns > 1)
     steps = pixels.columns if across else pixels.rows
     return Lane(pixels.along(direction) * (1 - 1 / steps), steps)
@@ -66,8 +67,12 @@ class Scene:
         self.half_width = float(self.u.max()) + self.pitch / 2
         self.half_height = float(self.v.max()) + self.pitch / 2
         self.size = math.sqrt(self.half_width * self.half_height)
-        self.reach = 100.0 if self.columns == 1 else 0.7 if is_ring(pixels) else 0.0
+        self.reach = 0.0
         """How far things spread sideways on a bar or a ring, which most of a picture would miss. Elsewhere 0."""
+        if self.columns == 1:
+            self.reach = 100.0
+        elif is_ring(pixels):
+            self.reach = 0.7
 
     def count(self, on_32x32: float) -> int:
         """How many things suit this board, from how many suit a square of 32 by 32."""

@@ -30,7 +30,10 @@ def bouncing_balls(
     left = 1 - ((t - TRAIL_S) / (6 + 2 * pace) + start) % 1 * (1 - BOUNCINESS**7)
     spring = BOUNCINESS ** np.floor(np.log(left) / math.log(BOUNCINESS))
     flown = (1 - left / spring) / (1 - BOUNCINESS)
-    v = (scene.half_height - max(0.08, scene.pitch / 2)) * (1 - 8 * spring**1.5 * flown * (1 - flown))
-    u = (scene.half_width - scene.pitch) * (2 * abs(((t - TRAIL_S) * (0.1 + 0.12 * pace) + ball * 0.76) % 2 - 1) - 1)
+    floor = scene.half_height - max(0.08, scene.pitch / 2)
+    height = 8 * spring**1.5 * flown * (1 - flown)
+    crossings = (t - TRAIL_S) * (0.1 + 0.12 * pace) + ball * 0.76
+    to_and_fro = 2 * abs(crossings % 2 - 1) - 1
+    u, v = (scene.half_width - scene.pitch) * to_and_fro, floor * (1 - height)
     colors = fade(palette(ball / len(ball)), 0.9 * np.exp(-18 * TRAIL_S))
     return glowing(scene.dots(u.ravel(), v.ravel(), 0.115, colors.reshape(-1, 3)))

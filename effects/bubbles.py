@@ -29,5 +29,6 @@ def bubbles(
     )
     y = scene.v - (1 - 2 * age[:, None]) * (scene.half_height + radius + scene.pitch)
     outside = (np.sqrt(x * x + y * y) - radius) / max(scene.pitch, 0.12 if scene.reach else 0.05)
-    skin = np.maximum(1.15 - abs(outside), 0.25 * (outside < 0)) * (1 - 0.35 * (x + y) / radius)
+    sheen = 1 - 0.35 * (x + y) / radius
+    skin = np.maximum(1.15 - abs(outside), 0.25 * (outside < 0)) * sheen
     return glowing(skin.T @ palette(rolls[2]))

@@ -18,4 +18,5 @@ def caustics(
     x, y = u * (1.35 / scale), v * (1.35 / scale)
     first = noise(x + np.float64(t * 0.15), y, t * 0.4, seed=seed)
     second = noise(x - y * 0.5, y + x * 0.5 + np.float64(t * 0.12), t * 0.33, seed=seed + 1)
-    return palette(0.62 * (np.exp(-9 * np.abs(first - 0.5)) + np.exp(-9 * np.abs(second - 0.5))))
+    net = np.exp(-9 * np.abs(first - 0.5)) + np.exp(-9 * np.abs(second - 0.5))
+    return palette(0.62 * net)

@@ -22,4 +22,7 @@ def fire(
     climb = np.sqrt(rise + 0.3) - np.float64(t * 0.8)  # hot gas gathers speed
     tongues = noise(across * 2.3, climb * 2.4, t * 0.7, seed=seed)
     licks = noise(across * 4.5 + tongues, climb * 5, t * 1.6, seed=seed + 1)
-    return palette(0.9 - 0.88 * rise + (tongues + 0.5 * licks - 0.75) * (0.3 + 0.65 * np.minimum(rise, 0.8)))
+    heat = 0.9 - 0.88 * rise
+    flicker = tongues + 0.5 * licks - 0.75
+    wildness = 0.3 + 0.65 * np.minimum(rise, 0.8)
+    return palette(heat + flicker * wildness)

@@ -13,7 +13,8 @@ def fireflies(
     """Fireflies meander through the dark, each glowing for a moment."""
     scene = scene_of(pixels)
     age, (x, y, curl, heading, hue) = lives(5, seed, 1 + scene.count(20 * density), t / 4)
-    u = (1.8 * x - 0.9) * scene.half_width + 0.25 * scene.size * wave(age * (0.4 + curl) + heading)
-    v = (1.8 * y - 0.9) * scene.half_height + 0.2 * scene.size * wave(age * (1.3 - curl) + hue)
+    home_u, home_v = (1.8 * x - 0.9) * scene.half_width, (1.8 * y - 0.9) * scene.half_height
+    u = home_u + 0.25 * scene.size * wave(age * (0.4 + curl) + heading)
+    v = home_v + 0.2 * scene.size * wave(age * (1.3 - curl) + hue)
     colors = fade(palette(hue), wave(age / 2) ** 2)
     return glowing(scene.dots(u, v, 0.06, colors * 1.1) + scene.dots(u, v, 0.22 * scene.size, colors * 0.36))

@@ -25,9 +25,12 @@ def fireworks(
     flight = (age[:, None, None] - TRAIL - BURST) / (1 - BURST)
     climb, flown = np.minimum(flight, 0) * (1 - BURST) / BURST, np.maximum(flight, 0)
     spark = np.arange(SPARKS)
-    reach = (0.55 + 0.3 * power) * max(scene.size, 0.6) * (1 - np.exp(-5 * flown)) * np.where(spark % 3, 1, 0.5)
-    u = (1.4 * place - 0.7) * scene.half_width + reach * wave(spark / SPARKS + hue)
-    v = scene.half_height * (1.6 * climb**2 - 0.5 * height + 0.4 * flown**2) + reach * wave(spark / SPARKS + hue + 0.25)
+    burst_radius = (0.55 + 0.3 * power) * max(scene.size, 0.6) * (1 - np.exp(-5 * flown))
+    reach = burst_radius * np.where(spark % 3, 1, 0.5)  # every third spark is on an inner ring
+    heading = spark / SPARKS + hue
+    shell_u = (1.4 * place - 0.7) * scene.half_width
+    shell_v = scene.half_height * (1.6 * climb**2 - 0.5 * height + 0.4 * flown**2)
+    u, v = shell_u + reach * wave(heading), shell_v + reach * wave(heading + 0.25)
     glitter = 1 + flown * wave(spark * 0.382 + flown * 7)
     crowding = np.minimum(
         1, 0.035 + (0.05 if scene.reach else 0.12) * reach / max(scene.pitch, 0.064)

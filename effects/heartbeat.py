@@ -18,7 +18,9 @@ def heartbeat(
 ) -> Frame:
     """A heart swells with a double beat, and sends out a pulse."""
     beat = t * bpm / 60 % 1
-    thump = math.exp(-(((beat - 0.14) / 0.07) ** 2)) + 0.7 * math.exp(-(((beat - 0.4) / 0.09) ** 2))
+    lub = math.exp(-(((beat - 0.14) / 0.07) ** 2))
+    dub = math.exp(-(((beat - 0.4) / 0.09) ** 2))
+    thump = lub + 0.7 * dub
     if min(pixels.rows, pixels.columns) < 5 or is_ring(pixels):
         return with_alpha(color, (0.25 + 0.85 * thump) * (1 - 0.3 * pixels.radius))
     size = min(pixels.u.max(), pixels.v.max()) ** 0.8 * (0.64 + 0.14 * thump)

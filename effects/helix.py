@@ -22,7 +22,8 @@ def helix(
     if scene.columns == 1:  # only the nearer strand shows
         return glowing(fade(palette(0.5 - 0.5 * np.sign(near)), abs(near)))
     width = max(0.12, 0.8 * scene.pitch)
-    front, back = (np.exp(-(((scene.u - side * swing) / width) ** 2)) * (0.85 + side * 0.45 * near) for side in (1, -1))
+    front = np.exp(-(((scene.u - swing) / width) ** 2)) * (0.85 + 0.45 * near)
+    back = np.exp(-(((scene.u + swing) / width) ** 2)) * (0.85 - 0.45 * near)
     rungs = 0.5 * smoothstep(0, width, abs(swing) - abs(scene.u)) * (scene.row % 3 == 1)
     between = palette(0.5 - 0.5 * np.tanh(8 * scene.u * swing))
     return glowing(fade(palette(0.0), front) + fade(palette(1.0), back) + fade(between, rungs))

@@ -17,4 +17,6 @@ def interference(
     crests = min(2.6, 0.19 / pixels.spacing) / scale
     first = np.hypot(pixels.u - 0.7 * wave(t * 0.043 + 0.2), pixels.v - 0.6 * wave(t * 0.031))
     second = np.hypot(pixels.u - 0.7 * wave(t * 0.037 + 0.7), pixels.v - 0.6 * wave(t * 0.053 + 0.4))
-    return palette(0.5 + 0.26 * (wave(first * crests - t * 0.6 % 1) + wave(second * crests - t * 0.6 % 1)))
+    phase = t * 0.6 % 1
+    swell = wave(first * crests - phase) + wave(second * crests - phase)
+    return palette(0.5 + 0.26 * swell)

@@ -19,9 +19,9 @@ def julia(
 ) -> Frame:
     """A Julia fractal curls, splits and joins up again."""
     turn = cmath.exp(1j * (2.2 + t * 0.16))
-    constant = (
-        turn / 2 - turn**2 / 4 + 0.17 * turn * (1 - turn) / (abs(1 - turn) + 0.01) + 0.04
-    )  # skirts the Mandelbrot set
+    cardioid = turn / 2 - turn**2 / 4  # the edge of the Mandelbrot set, which the constant skirts
+    outward = 0.17 * turn * (1 - turn) / (abs(1 - turn) + 0.01)
+    constant = cardioid + outward + 0.04
     z = (u + 1j * v) * (1.1 / scale * cmath.exp(0.07j * t))
     stay = np.zeros_like(u)
     for _ in range(ITERATIONS):

@@ -23,4 +23,5 @@ def kaleidoscope(
     zoom = 2.8 / scale
     x, y = radius * np.cos(folded) * zoom, radius * np.sin(folded) * zoom
     jewels = noise(x - np.float64(t * 0.45), y, t * 0.2, seed=seed)
-    return with_alpha(palette.cycle(jewels * 1.2 + radius * 0.6 + t / 17 % 1), smoothstep(0, 0.16, abs(jewels - 0.47)))
+    colors = palette.cycle(jewels * 1.2 + radius * 0.6 + t / 17 % 1)
+    return with_alpha(colors, smoothstep(0, 0.16, abs(jewels - 0.47)))

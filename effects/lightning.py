@@ -32,4 +32,5 @@ def lightning(
         smoothstep(1.2, 0, abs(scene.u - fork) / scene.pitch) * (1.1 - fall),
     )
     cloud = noise(scene.u * 1.5 + np.float64(t * 0.25), fall * 3, t * 0.3, seed=seed) * (1 - 0.85 * fall)
-    return glowing(color.shade(cloud * 0.85 + flash * (2.6 * bolt + cloud * np.exp(-abs(scene.u - trunk)))))
+    lit_cloud = cloud * np.exp(-abs(scene.u - trunk))
+    return glowing(color.shade(cloud * 0.85 + flash * (2.6 * bolt + lit_cloud)))

@@ -22,8 +22,10 @@ def marquee(
         bulb = 1 + min(pixels.rows, pixels.columns) // 24
         row, column = pixels.row // bulb, pixels.column // bulb
         to_edge = np.array([row, column.max() - column, row.max() - row, column])
-        depth, place = to_edge.min(axis=0), np.where(to_edge.argmin(axis=0) < 2, 1, -1) * (row + column)
+        on_top_or_right = to_edge.argmin(axis=0) < 2
+        depth, place = to_edge.min(axis=0), np.where(on_top_or_right, 1, -1) * (row + column)
     ring, between = np.divmod(depth, 2)
-    behind = (t * 6 / gap % 1 - place * (1 - 2 * (ring % 2)) / gap) % 1
+    way_round = 1 - 2 * (ring % 2)  # each ring runs against the last
+    behind = (t * 6 / gap % 1 - place * way_round / gap) % 1
     lit = np.maximum((1 - behind) ** 2, smoothstep(1 - 0.6 / gap, 1, behind))
     return with_alpha(palette.cycle(ring / 6), (0.2 + lit) * (1 - between))

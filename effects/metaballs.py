@@ -26,5 +26,6 @@ def metaballs(
     u = 0.8 * scene.half_width * wave(np.float64(t) * (0.04 + 0.07 * pace_u) + start_u)
     v = 0.8 * scene.half_height * wave(np.float64(t) * (0.04 + 0.07 * pace_v) + start_v)
     radius = (0.2 + 0.12 * bulk) * scale * math.sqrt(scene.size) * (1.3 if scene.reach else 1)
-    field = (radius**2 / ((scene.u - u) ** 2 + (scene.v - v) ** 2 + 0.3 * radius**2)).sum(axis=0)
+    distance_squared = (scene.u - u) ** 2 + (scene.v - v) ** 2
+    field = (radius**2 / (distance_squared + 0.3 * radius**2)).sum(axis=0)
     return with_alpha(palette((field - 0.9) / 2.8), smoothstep(0.55, 1.2, field))

@@ -14,5 +14,8 @@ def plasma(u: Values, v: Values, t: float, palette: Palette = Palette("neon"), s
     a, b, c, d = (t * rate % math.tau for rate in (0.9, 0.7, 0.43, 0.31))
     x, y = u * (2.4 / scale), v * (2.4 / scale)
     rings = np.hypot(x - 1.5 * math.sin(c), y - 1.5 * math.cos(d))
-    waves = np.sin(x + a + np.sin(y * 1.3 - b)) + np.sin(y - b + np.sin(x * 0.8 + c)) + np.sin(rings * 1.5 - a)
-    return fade(palette.cycle(waves / 5 + t / 20 % 1), 1 - 0.7 * np.sin(waves * 0.8 + b) ** 8)
+    across = np.sin(x + a + np.sin(y * 1.3 - b))
+    down = np.sin(y - b + np.sin(x * 0.8 + c))
+    waves = across + down + np.sin(rings * 1.5 - a)
+    creases = np.sin(waves * 0.8 + b) ** 8
+    return fade(palette.cycle(waves / 5 + t / 20 % 1), 1 - 0.7 * creases)

@@ -18,7 +18,8 @@ def ribbons(
 ) -> Frame:
     """Ribbons of light undulate, and shine white where they cross."""
     number = np.arange(count)[:, None]
-    along = pixels.u / scale * (0.36 + 0.11 * number) + t * (0.17 + 0.06 * number) * (-1) ** number + number * 0.3
+    drift = t * (0.17 + 0.06 * number) * (-1) ** number  # every other one runs backward
+    along = pixels.u / scale * (0.36 + 0.11 * number) + drift + number * 0.3
     middle = 0.5 + wave(along) * (0.3 + 0.1 * wave(t * 0.09 + number * 0.4))
     width = max(0.06, 0.5 / pixels.rows) if pixels.rows > 2 else 0.12
     height = pixels.y if pixels.rows > 1 else pixels.y + 0.35  # a single row catches the crests

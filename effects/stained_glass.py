@@ -17,8 +17,9 @@ def stained_glass(
     pane = np.arange(2 + scene.count(8 * density) + (len(pixels) > 30))
     pace, start = dice(2, seed, pane)
     circling = np.float64(t) * (0.04 + 0.06 * pace) + start
-    u = scene.half_width * (1.7 * ((pane + 0.5) / len(pane) - 0.5) + 0.22 * wave(circling))
-    v = scene.half_height * (1.7 * (pane * 0.618 % 1 - 0.5) + 0.3 * wave(circling * 0.8 + 0.25))
+    home_u, home_v = (pane + 0.5) / len(pane) - 0.5, pane * 0.618 % 1 - 0.5
+    u = scene.half_width * (1.7 * home_u + 0.22 * wave(circling))
+    v = scene.half_height * (1.7 * home_v + 0.3 * wave(circling * 0.8 + 0.25))
     distance = np.sqrt((scene.u - np.float32(u[:, None])) ** 2 + (scene.v - np.float32(v[:, None])) ** 2)
     owner, nearest = distance.argmin(axis=0), distance.min(axis=0)
     distance[owner, np.arange(len(pixels))] = np.inf

@@ -39,7 +39,8 @@ def _wake(pixels: Pixels, behind: ByPress, length: float) -> ByPress:
 
 def _wide(pixels: Pixels, presses: Presses, which: slice, reach: float, fade_s: float) -> Values:
     age, du, dv = offsets(pixels, presses, fade_s, which)
-    return _together((1 - age / fade_s - np.sqrt(du * du + dv * dv) / _radius(pixels, reach)).clip(0, 1))
+    distance = np.sqrt(du * du + dv * dv) / _radius(pixels, reach)
+    return _together((1 - age / fade_s - distance).clip(0, 1))
 
 
 def _cross(pixels: Pixels, presses: Presses, which: slice, reach: float, fade_s: float) -> Values:

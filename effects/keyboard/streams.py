@@ -56,10 +56,12 @@ def pixel_fractal(
 ) -> Frame:
     """A mirrored pattern of dots marches from the middle out to both sides."""
     outward = np.floor(np.abs(pixels.u) / pixels.spacing + 0.2).astype(np.intp) * (-1 if reverse else 1)
-    lit = _marching(
-        t, lambda step: (dice(1, seed, (step - outward) * pixels.rows + pixels.row)[0] < coverage).astype(np.float32)
-    )
-    return with_alpha(color, lit)
+
+    def dots(step: int) -> Values:
+        cell = (step - outward) * pixels.rows + pixels.row
+        return (dice(1, seed, cell)[0] < coverage).astype(np.float32)
+
+    return with_alpha(color, _marching(t, dots))
 
 
 @effect

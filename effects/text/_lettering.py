@@ -19,7 +19,8 @@ def sample(ink: NDArray[np.bool_], pixels: Pixels, left: int) -> Values:
     if is_flat(pixels):
         return np.asarray(np.sqrt(ink[:, column].mean(axis=0)) * inside, np.float32)
     row = pixels.row - (pixels.rows - len(ink)) // 2
-    return np.asarray(ink[row.clip(0, len(ink) - 1), column] & inside & (row >= 0) & (row < len(ink)), np.float32)
+    on_a_row = (row >= 0) & (row < len(ink))
+    return np.asarray(ink[row.clip(0, len(ink) - 1), column] & inside & on_a_row, np.float32)
 
 
 def centred(ink: NDArray[np.bool_], pixels: Pixels) -> Values:

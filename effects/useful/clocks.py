@@ -70,7 +70,8 @@ def clock(
             if (cover := digits(pixels, font, hour + between + minute)) is not None:
                 # The minutes have two digits' width at the end, or the lower half.
                 lit = pixels.column[cover > 0]
-                split = lit.max() - (np.ptp(lit) + 1) * 2 / (len(hour) + 2 + 0.5 * len(between)) if len(lit) else 0
+                width_in_digits = len(hour) + 2 + 0.5 * len(between)
+                split = lit.max() - (np.ptp(lit) + 1) * 2 / width_in_digits if len(lit) else 0
                 is_minute = 2 * pixels.row >= pixels.rows - 1 if between == "\n" else pixels.column > split
                 return with_alpha(np.where(is_minute[:, None], minute_color, color), cover)
         shown, tint = (hour, color) if now.second % 4 < 2 else (minute, minute_color)

@@ -54,14 +54,14 @@ def say_error(text: str) -> None:
         click.echo(f"ledfx: {printable(text)}", err=True)
 
 
-class _Warnings(logging.Handler):
+class _WarningPrinter(logging.Handler):
     show: Callable[[str], None] = staticmethod(say_error)
 
     def emit(self, record: logging.LogRecord) -> None:
         self.show(record.getMessage())
 
 
-_warnings = _Warnings()
+_warnings = _WarningPrinter()
 
 
 def report_warnings() -> None:

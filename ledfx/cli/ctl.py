@@ -85,7 +85,11 @@ def status(client: ApiClient, as_json: bool) -> None:
     playing = now["source"] or "an unsaved show"
     if now["item"] is not None:
         playing += f", item {now['item'] + 1} of {len(now['items'])} ({now['items'][now['item']]['label']})"
-    state = "paused" if now["paused"] else "ended" if now["ended"] else "playing"
+    state = "playing"
+    if now["paused"]:
+        state = "paused"
+    elif now["ended"]:
+        state = "ended"
     say(f"{state}: {playing}, at {now['position_s']:.1f} s")
     say(f"power {'on' if now['power'] else 'off'}, brightness {now['brightness']:g}")
     limiting = " (limiting)" if now["limiting"] else ""

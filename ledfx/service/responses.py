@@ -60,7 +60,9 @@ def describe_catalog(effects: Mapping[str, Effect]) -> dict[str, Any]:
 
 def _group(effect: Effect) -> str:
     folder, ours = Path(effect.function.__code__.co_filename).parent, bundled("effects").resolve()
-    return "general" if folder == ours else folder.name if folder.is_relative_to(ours) else "own"
+    if folder == ours:
+        return "general"
+    return folder.name if folder.is_relative_to(ours) else "own"
 
 
 def _samples(palette: Palette) -> list[str]:

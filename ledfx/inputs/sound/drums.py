@@ -16,7 +16,8 @@ class Drums(Signal):
         noise = np.random.default_rng(0).standard_normal(len(t))
         kick = np.sin(2 * np.pi * (55 * beat - 4 * np.exp(-beat * 30))) * np.exp(-beat * 12)
         hiss = noise * (np.exp(-beat * 14) + 0.15 * np.exp(-eighth * 20))
-        phase = 2 * np.pi * eighth * 220 * 2 ** (np.array([0, 7, 12, 15, 19, 24, 15, 7])[(t * 4).astype(int)] / 12)
+        semitones = np.array([0, 7, 12, 15, 19, 24, 15, 7])[(t * 4).astype(int)]
+        phase = 2 * np.pi * eighth * 220 * 2 ** (semitones / 12)
         notes = sum(np.sin(n * phase) / n for n in range(1, 6)) * np.sin(np.pi * eighth * 4)
         self._bar: Samples = (0.6 * kick + 0.08 * hiss + 0.06 * notes).astype(np.float32)
 

@@ -23,7 +23,7 @@ _ON_THE_NUMPAD = {"Slash": "NumpadSlash", "Minus": "NumpadMinus", "Enter": "Nump
 _ON_THE_NUMPAD |= {"Equal": "NumpadEqual"} | {digit: f"Numpad{digit}" for digit in "0123456789"}
 
 
-class _Key(NamedTuple):
+class _KleKey(NamedTuple):
     centre: complex
     width: float
     height: float
@@ -37,7 +37,8 @@ def is_kle(data: object) -> TypeGuard[list[object]]:
         return False
     # Points whose numbers are in quotes are no keyboard. A keypad has each digit once.
     quoted_points = all(len(row) <= 3 and all(_NUMBER.fullmatch(str(item)) for item in row) for row in rows)
-    return bool(texts) and (not quoted_points or sorted(texts) == sorted({*texts} & {*"0123456789"}))
+    is_keypad = len(set(texts)) == len(texts) and set(texts) <= set("0123456789")
+    return bool(texts) and (not quoted_points or is_keypad)
 
 
 def import_kle(rows: list[object]) -> Imported:
@@ -61,7 +62,7 @@ def import_kle(rows: list[object]) -> Imported:
     return Imported({"name": title if isinstance(title, str) else None, "pixel": pixels}, notes)
 
 
-def _keys(rows: list[object]) -> Iterator[_Key]:
+def _keys(rows: list[object]) -> Iterator[_KleKey]:
     """A table in a row moves the pen, and sizes the next key. A rotation holds until the next one."""
     pen = pivot = 0j
     degrees, count = 0.0, 0
@@ -76,7 +77,7 @@ def _keys(rows: list[object]) -> Iterator[_Key]:
                     centre = pivot + (pen + complex(width, height) / 2 - pivot) * cmath.rect(1, math.radians(degrees))
                     size = (height, width) if 45 < degrees % 180 < 135 else (width, height)
                     if not shape.get("d"):  # a decal is only a label
-                        yield _Key(centre, *size, legends=item[:_MAX_LEGEND].split("\n"))
+                        yield _KleKey(centre, *size, legends=item[:_MAX_LEGEND].split("\n"))
                     pen, shape, count = pen + width, {}, count + 1
                     if count > MAX_PIXELS:
                         raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
@@ -97,13 +98,13 @@ def _properties(item: object) -> Table:
     return given
 
 
-def _is_default_switch(key: _Key) -> bool:
+def _is_default_switch(key: _KleKey) -> bool:
     option = _PAIR.fullmatch("".join(key.legends[_VIA_OPTION : _VIA_OPTION + 1]))
     is_vial_turn = key.legends[-1] == "e"  # one direction of an encoder
     return bool(_PAIR.fullmatch(key.legends[0])) and not (option and int(option[2])) and not is_vial_turn
 
 
-def _names(keys: list[_Key]) -> list[str]:
+def _names(keys: list[_KleKey]) -> list[str]:
     """Where two keycaps read the same, the one further right is the right-hand modifier, or on the numpad."""
     names = list(map(_name, keys))
     for name in {*_WITH_A_TWIN, *_ON_THE_NUMPAD} & {*names}:
@@ -116,7 +117,7 @@ def _names(keys: list[_Key]) -> list[str]:
     return names
 
 
-def _name(key: _Key) -> str:
+def _name(key: _KleKey) -> str:
     plain = (html.unescape(re.sub(r"<[A-Za-z/][^<>]*>", " ", legend)) for legend in key.legends)
     legends = [" ".join(legend.split()) for legend in plain if legend.strip()]
     if not legends:

@@ -107,7 +107,9 @@ def _without_titles(rows: Sequence[Row], notes: list[str]) -> list[Row]:
 def _is_shaped_like(row: Row, data: Row) -> bool:
     """A first row with a slip in it must not pass for a title, which would move every LED by one."""
     pairs = list(zip_longest(row.cells, data.cells, fillvalue=""))
-    return any(is_number(a) and is_number(b) for a, b in pairs) and all(bool(a) == bool(b) for a, b in pairs)
+    share_a_number_column = any(is_number(a) and is_number(b) for a, b in pairs)
+    same_cells_filled = all(bool(a) == bool(b) for a, b in pairs)
+    return share_a_number_column and same_cells_filled
 
 
 def _is_data(row: Row) -> bool:

@@ -40,5 +40,6 @@ def _curve(name: str) -> tuple[Values, Values, Values]:
     if name in _CONTROLS:
         x1, y1, x2, y2 = _CONTROLS[name]
         s = np.linspace(0, 1, 257)
-        times, done = (3 * s * (1 - s) * (a * (1 - s) + b * s) + s**3 for a, b in ((x1, x2), (y1, y2)))
-    return times, done, np.append(0, np.cumsum(np.diff(times) * (done[1:] + done[:-1]) / 2))
+        times, done = (3 * s * (1 - s) * (a * (1 - s) + b * s) + s**3 for a, b in ((x1, x2), (y1, y2)))  # Bézier
+    trapezoids = np.diff(times) * (done[1:] + done[:-1]) / 2
+    return times, done, np.append(0, np.cumsum(trapezoids))

@@ -52,7 +52,7 @@ class _Running(Source):
         self.effect, self.context = effect, context
         self.offer: Offer | None = None
         self.breathing: PlayingBreath | None = None
-        self.outside = EffectInputs(effect.inputs, context.live, outer)
+        self.live_inputs = EffectInputs(effect.inputs, context.live, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
         if isinstance(values.get("speed"), Keyframes) and "t" in effect.inputs:
             # An effect that multiplies t by a speed of its own would jump as that changes: pace its clock instead.
@@ -75,7 +75,7 @@ class _Running(Source):
     def call(self, **inputs: Any) -> Frame:
         code = self.effect.function.__code__
         wanted = {name: value for name, value in inputs.items() if name in self.effect.inputs}
-        wanted |= self.outside.inputs(inputs["t"])
+        wanted |= self.live_inputs.inputs(inputs["t"])
         try:
             result = self.effect.function(**self.arguments, **wanted)
         except (Exception, SystemExit) as error:
@@ -136,8 +136,8 @@ class _Continuous(_Running):
         if self.breathing and self.breathing not in on_chips and not (self.offer and self.offer.taken):
             return t
         moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
-        own_change = self.outside.held_until(self.pace.own_time(t)) if moving else math.inf
-        change = min(self.pace.next_change(t, own_change), self.outside.next_change(t))
+        own_change = self.live_inputs.held_until(self.pace.own_time(t)) if moving else math.inf
+        change = min(self.pace.next_change(t, own_change), self.live_inputs.next_change(t))
         return min([change, *(keyframes.next_change(t) for keyframes in self.changing.values())])
 
     def _recent(self) -> list[Press]:

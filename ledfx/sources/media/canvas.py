@@ -10,7 +10,7 @@ from PIL import Image
 from ledfx.errors import InputError
 from ledfx.sources.media.formats import decoding
 from ledfx.sources.media.parts import Part
-from ledfx.sources.media.stills import Still
+from ledfx.sources.media.stills import DecodedImage
 
 _CLEAR = (0, 0, 0, 0)
 
@@ -53,7 +53,7 @@ class Canvas:
         if index in self._damaged or not part.width * part.height:
             return None
         with decoding():
-            return Still(BytesIO(part.extract()), self._kind).rgba()
+            return DecodedImage(BytesIO(part.extract()), self._kind).rgba()
 
     def _draw(self, index: int, image: Image.Image | None) -> None:
         part = self._parts[index]

@@ -21,7 +21,7 @@ from ledfx.sources.media.gif import read_gif
 from ledfx.sources.media.parts import Animation
 from ledfx.sources.media.scaling import Scaler
 from ledfx.sources.media.source import Media
-from ledfx.sources.media.stills import Still, band_of, exif_turn, turned
+from ledfx.sources.media.stills import DecodedImage, band_of, exif_turn, turned
 from ledfx.sources.media.timeline import FrameTimes
 from ledfx.sources.media.webp import read_webp
 
@@ -80,7 +80,7 @@ class Picture(Media):
             file = cleanup.enter_context(self.path.open("rb"))
             if not (animation := _read_animation(file, kind)):
                 with decoding():
-                    still = Still(file, kind)
+                    still = DecodedImage(file, kind)
                     return Scaler(self.context.pixels, *still.size, self.context.fit).from_rows(still.rows)
             reel = _ScaledFrames(file, kind, animation, self.context, self._warn)
             first = reel.frame(0)

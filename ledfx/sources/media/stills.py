@@ -36,7 +36,7 @@ _LOW_BYTES = {
 _GREY_STEPS = {"1": 255, "L;2": 85, "L;4": 17}
 
 
-class Still:
+class DecodedImage:
     """One decoded image."""
 
     def __init__(self, file: BinaryIO, kind: str) -> None:

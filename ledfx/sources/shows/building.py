@@ -1,4 +1,4 @@
-"""Checking a show whole against its stage, into recipes that open each item when its turn comes."""
+"""Checking a show whole against the pixels that it plays on, into recipes that open each item when its turn comes."""
 
 import zlib
 from collections.abc import Callable
@@ -102,12 +102,12 @@ class Builder:
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
 
-        def open_playlist(cue: Turn) -> Source:
+        def open_playlist(turn: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
-                return recipes[slot.item].open(Turn(cue.pace, timeline.first_pass + slot.turn // len(timeline)))
+                return recipes[slot.item].open(Turn(turn.pace, timeline.first_pass + slot.turn // len(timeline)))
 
             seed = context.seed if show.shuffle else None
-            timeline = Timeline(durations, labels, passes, seed, cue.earlier_turns * (passes or 1))
+            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1))
             return Playlist(timeline, open_item, transitions)
 
         return Recipe(open_playlist, lambda: sum(durations, Fraction()) * (show.repeat or 1), at_once, ends)
@@ -124,13 +124,13 @@ class Builder:
         with at("mask"):
             mask = part.mask and self._part(part.mask, _Surround(_reseeded(context, "mask"), over_black=False))
 
-        def open_part(cue: Turn) -> Source:
+        def open_part(turn: Turn) -> Source:
             if speed == 1:
-                source = content.open(cue)
+                source = content.open(turn)
             else:
-                pace = Pace(speed, cue.pace)
-                source = Paced(content.open(cue._replace(pace=pace)), pace)
-            source = Masked(source, mask.open(cue), bool(keys.invert_mask)) if mask else source
+                pace = Pace(speed, turn.pace)
+                source = Paced(content.open(turn._replace(pace=pace)), pace)
+            source = Masked(source, mask.open(turn), bool(keys.invert_mask)) if mask else source
             source = Rotated(source, rotation, degrees) if rotation else source
             source = source if members is None else Placed(source, members, len(around.context.pixels))
             source = OverBlack(source) if around.over_black else source
@@ -161,7 +161,7 @@ class Builder:
         if modes in (["normal"], ["add"]):
             return recipes[0]
         return Recipe(
-            lambda cue: Stack([recipe.open(cue) for recipe in recipes], modes, len(around.context.pixels)),
+            lambda turn: Stack([recipe.open(turn) for recipe in recipes], modes, len(around.context.pixels)),
             lambda: max(filter(None, (recipe.length() for recipe in recipes)), default=None),
             sum(recipe.at_once for recipe in recipes),
             any(recipe.ends for recipe in recipes),
@@ -174,14 +174,14 @@ class Builder:
             if reads_files or self._is_edited(effect):
                 trial.frame(0)
         report = partial(self._report, effect)
-        return Recipe(lambda cue: Guarded(partial(start, cue.pace), report, len(context.pixels)))
+        return Recipe(lambda turn: Guarded(partial(start, turn.pace), report, len(context.pixels)))
 
     def _media(self, path: Path, context: SourceContext) -> Recipe:
         if self._pictures.check(path, context):
             self._reported.discard(path)
         start, report = partial(self._pictures.open, path, context), partial(self._report, path)
         return Recipe(
-            lambda cue: Guarded(start, report, len(context.pixels)), lambda: self._pictures.length(path, context)
+            lambda turn: Guarded(start, report, len(context.pixels)), lambda: self._pictures.length(path, context)
         )
 
     def _report(self, culprit: Effect | Path, error: InputError) -> None:

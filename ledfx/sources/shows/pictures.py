@@ -15,7 +15,7 @@ from ledfx.sources.media import open_media
 MAX_KEPT_BYTES = 16_000_000
 
 
-class _Still(Source):
+class _FixedFrame(Source):
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
 
@@ -58,7 +58,7 @@ class Pictures:
         stills, pixels = self._version(path).stills, context.pixels
         view = hash((pixels.position.tobytes(), pixels.size.tobytes(), context.fit))
         if view in stills:
-            return _Still(stills[view])
+            return _FixedFrame(stills[view])
         media = open_media(path, context)
         frame = media.frame(0)
         if self._kept_bytes + frame.nbytes <= MAX_KEPT_BYTES and media.next_change(0) == math.inf:

@@ -171,7 +171,9 @@ class Reader:
 
 def _size(value: object, depth: int) -> int:
     inside = list(value.values()) if isinstance(value, Mapping) else value
-    return sum(_size(part, depth - 1) for part in inside) if depth and isinstance(inside, list | tuple) else 1
+    if depth and isinstance(inside, list | tuple):
+        return sum(_size(part, depth - 1) for part in inside)
+    return 1
 
 
 def _given(keys: msgspec.Struct) -> Table:

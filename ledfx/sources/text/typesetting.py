@@ -56,7 +56,8 @@ def _sizes(
 
     if font is None or isinstance(font, CellFont):
         fonts = [font] if font else [built_in(7), built_in(5)]
-        ways = [(one, n) for one in fonts for n in range(1, rows + 1) if one.cap_height <= each(rows // n)]
+        scales = range(1, rows + 1)
+        ways = [(one, scale) for one in fonts for scale in scales if one.cap_height <= each(rows // scale)]
         if font is None and any(char.islower() for char in "".join(lines)):
             ways = [(one, n) for one, n in ways if n == 1 or one is fonts[0]]  # the small font has only capitals
         for one, scale in sorted(ways, key=lambda way: -way[0].cap_height * way[1]) or [(fonts[-1], 1)]:

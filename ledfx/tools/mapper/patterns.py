@@ -17,7 +17,7 @@ class Proposal(NamedTuple):
     """The farthest LED among them. If it is where the pattern says, those before it are taken to be."""
 
 
-class _Pattern(NamedTuple):
+class _Arrangement(NamedTuple):
     description: str
     places: Places
     even: bool = True
@@ -25,7 +25,7 @@ class _Pattern(NamedTuple):
 
 
 class _Fit(NamedTuple):
-    pattern: _Pattern
+    pattern: _Arrangement
     agreed: int
     places: Places
     """What it says about unknown LEDs, as far as it can be trusted."""
@@ -54,7 +54,7 @@ def propose(known: Places, count: int, other_chips: Mapping[str, Places]) -> Pro
     return Proposal(best.pattern.description, best.places, fitted[-1])
 
 
-def _fit(pattern: _Pattern, known: Places, following: int, count: int) -> _Fit:
+def _fit(pattern: _Arrangement, known: Places, following: int, count: int) -> _Fit:
     answered = [led for led in sorted(known) if led in pattern.places]
     broken = next((led for led in answered if not _same(known[led], pattern.places[led])), count)
     agreed = [led for led in answered if led < broken]
@@ -67,16 +67,16 @@ def _same(one: complex | None, other: complex | None) -> bool:
     return one is other if one is None or other is None else abs(one - other) < _TOLERANCE
 
 
-def _copies(known: Places, other_chips: Mapping[str, Places]) -> Iterator[_Pattern]:
+def _copies(known: Places, other_chips: Mapping[str, Places]) -> Iterator[_Arrangement]:
     led, here = next(((led, place) for led, place in sorted(known.items()) if place is not None), (0, None))
     for name, places in other_chips.items():
         there = places.get(led)
         if here is not None and there is not None and here != there:
             moved = {n: None if place is None else place + here - there for n, place in places.items()}
-            yield _Pattern(f"the same as {name}, moved", moved)
+            yield _Arrangement(f"the same as {name}, moved", moved)
 
 
-def _lattices(known: Places, following: int, count: int) -> Iterator[_Pattern]:
+def _lattices(known: Places, following: int, count: int) -> Iterator[_Arrangement]:
     """Lines and rows that begin with three LEDs at even steps, somewhere after the last gap."""
     run: list[complex] = []
     for start in reversed(range(following)):
@@ -90,7 +90,7 @@ def _lattices(known: Places, following: int, count: int) -> Iterator[_Pattern]:
             continue
         straight = next((n for n, place in enumerate(run) if not _same(place, origin + n * step)), len(run))
         if straight == len(run):
-            yield _Pattern("a straight line", {start + n: origin + n * step for n in range(count - start)})
+            yield _Arrangement("a straight line", {start + n: origin + n * step for n in range(count - start)})
         if straight >= _SHORTEST_RUN:
             widths = range(straight, count - start) if straight == len(run) else [straight]
             yield from _rows(known, start, count, (origin, step), widths)
@@ -98,7 +98,7 @@ def _lattices(known: Places, following: int, count: int) -> Iterator[_Pattern]:
 
 def _rows(
     known: Places, start: int, count: int, line: tuple[complex, complex], widths: Sequence[int]
-) -> Iterator[_Pattern]:
+) -> Iterator[_Arrangement]:
     """The first answer beyond the first row says how far apart rows are. They lie square to each other."""
     origin, step = line
     lit = sorted((led - start, place) for led, place in known.items() if place is not None)
@@ -111,7 +111,7 @@ def _rows(
             if abs((down / step).real) < _TOLERANCE < abs(down):
                 cells = (_cell(n, width, serpentine) for n in range(count - start))
                 lines = "columns" if abs(step.imag) > abs(step.real) else "rows"
-                yield _Pattern(
+                yield _Arrangement(
                     f"{lines} of {width}, back and forth" if serpentine else f"{lines} of {width}",
                     {led: origin + column * step + row * down for led, (row, column) in enumerate(cells, start)},
                     _same(abs(down), abs(step)),

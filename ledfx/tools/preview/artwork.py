@@ -99,7 +99,7 @@ class Artwork:
         self.owner.flat[dots] = self.leds[drawn][np.nonzero(wins)[0]]
         self.emission.flat[dots] = _inside(distance - pitch / 2)
 
-        radius = max(pitch * (0.27 if pitch > 30 else 0.33 if pitch > 9 else 0.42), 1.2)
+        radius = _lens_radius(pitch)
         lens = _inside(distance - radius)
         halo = 0.42 * np.clip((pitch / 2 - distance) / max(pitch / 2 - radius, 1), 0, 1) ** 2
         dome = 1 - (0.22 if pitch > 9 else 0) * np.clip(2 * distance / radius - 1, 0, 1) ** 2
@@ -122,6 +122,15 @@ def _inside(distance: Values) -> Values:
     """How much of each dot a shape covers, given the distance from its edge."""
     cover: Values = np.clip(0.5 - distance, 0, 1)
     return cover
+
+
+def _lens_radius(pitch: float) -> float:
+    """In dots. The closer the LEDs are drawn, the more of their room a lens takes."""
+    if pitch > 30:
+        return pitch * 0.27
+    if pitch > 9:
+        return pitch * 0.33
+    return max(pitch * 0.42, 1.2)
 
 
 def _legend(key: str, size: tuple[int, int], middle: Points, room: float, unit: float) -> Values:

@@ -55,12 +55,12 @@ def evaluate(words: Sequence[str], names: Names) -> float:
         value = parser.conditional()
         if not parser.ahead:
             return value
-    except (ArithmeticError, IndexError, RecursionError, TypeError, _Malformed):
+    except (ArithmeticError, IndexError, RecursionError, TypeError, _BadExpression):
         pass
     raise InputError(f"cannot work out {shorten(' '.join(words))}; expected a constant number")
 
 
-class _Malformed(Exception):
+class _BadExpression(Exception):
     pass
 
 
@@ -76,7 +76,7 @@ class _Parser:
 
     def expect(self, word: str) -> None:
         if not self.take(word):
-            raise _Malformed
+            raise _BadExpression
 
     def conditional(self) -> float:
         value = self.binary(1)
@@ -100,7 +100,7 @@ class _Parser:
             right = self.binary(strength + 1)
             self.live = live
             if live and sign in ("<<", ">>") and right < 0:
-                raise _Malformed
+                raise _BadExpression
             value = _bounded(apply(value, right)) if live else 0
         return value
 
@@ -137,7 +137,7 @@ def _literal(word: str) -> float:
         return int(integer[1], 8 if integer[1].isdigit() and word[0] == "0" else 0)
     if len(word) < 40 and (real := _FLOAT.fullmatch(word)):
         return _bounded(float(real[1]))
-    raise _Malformed
+    raise _BadExpression
 
 
 def _bounded(value: float) -> float:

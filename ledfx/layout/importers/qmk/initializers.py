@@ -51,12 +51,12 @@ def find_definitions(tokens: Sequence[Token], pattern: str, names: Names) -> Ite
         if re.fullmatch(pattern, token.text):
             name = token.text
         elif token.text == "{" and name and tokens[index - 1].text == "=":
-            yield name, _Reader(tokens, index, names).value(0)
+            yield name, _BraceReader(tokens, index, names).value(0)
         if token.text in ("{", ";"):
             name = None
 
 
-class _Reader:
+class _BraceReader:
     def __init__(self, tokens: Sequence[Token], start: int, names: Names) -> None:
         self.tokens, self.start, self.next, self.names = tokens, start, start, names
 

@@ -49,8 +49,11 @@ def place(leds: dict[int, Led], keys: Keys, notes: list[str]) -> dict[int, Table
 
 def _pixel(name: str | None, cap: Keycap) -> Table:
     numbers = {"x": cap.centre.real, "y": cap.centre.imag, "width": cap.width, "height": cap.height}
-    rounded = {key: round(value, 3) for key, value in numbers.items()}
-    return ({"key": name} if name else {}) | {key: int(n) if n == int(n) else n for key, n in rounded.items()}
+    pixel: Table = {"key": name} if name else {}
+    for key, value in numbers.items():
+        rounded = round(value, 3)
+        pixel[key] = int(rounded) if rounded == int(rounded) else rounded
+    return pixel
 
 
 def _divide(cap: Keycap, count: int) -> list[Keycap]:
