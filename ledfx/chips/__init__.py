@@ -2,31 +2,32 @@
 
 import re
 from importlib import import_module
-from pathlib import Path
+from importlib.util import find_spec
 
 from ledfx.chips.chip import Chip
 from ledfx.errors import unknown
 
 
 def chip_types() -> dict[str, type[Chip]]:
-    """Every part, by name. Each `is31*.py` here lists its own in `PARTS`."""
-    files = sorted(Path(__file__).parent.glob("is31*.py"))
-    return {name: part for file in files for name, part in _parts(file).items()}
+    """Every part, by name. Any module here may list some in `PARTS`."""
+    import pkgutil
+
+    return {name: part for module in pkgutil.iter_modules(__path__) for name, part in _parts(module.name).items()}
 
 
 def chip_type(name: object) -> type[Chip]:
     """The part with this name, in any letter case, with or without `IS31FL`."""
     wanted = str(name).strip().upper()
     wanted = f"IS31FL{wanted}" if wanted[:1].isdigit() else wanted
-    # The file that is named after the part comes first, so that a board imports only its own chips.
-    if family := re.match(r"IS31FL\d{4}", wanted):
-        file = Path(__file__).with_name(f"{family[0].lower()}.py")
-        if file.exists() and (part := _parts(file).get(wanted)):
+    # The module that is named after the part comes first, so that a board imports only its own chips.
+    if family := re.match(r"[A-Z][A-Z0-9]{0,30}\d", wanted, re.ASCII):
+        module = family[0].lower()
+        if find_spec(f"{__name__}.{module}") and (part := _parts(module).get(wanted)):
             return part
     if part := chip_types().get(wanted):
         return part
     raise unknown("chip type", name, chip_types())
 
 
-def _parts(file: Path) -> dict[str, type[Chip]]:
-    return {part.__name__: part for part in getattr(import_module(f"{__name__}.{file.stem}"), "PARTS", ())}
+def _parts(module: str) -> dict[str, type[Chip]]:
+    return {part.__name__: part for part in getattr(import_module(f"{__name__}.{module}"), "PARTS", ())}

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import product
 from typing import Annotated, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
 
 from msgspec import Meta, Struct
@@ -31,6 +32,13 @@ class Write(NamedTuple):
 
 def put(register: int, *values: int, page: int | None = None) -> Write:
     return Write(register, bytes(values), page)
+
+
+class PwmBank(NamedTuple):
+    """Registers that hold a frame, or a part of it. A burst may pass through any of them."""
+
+    registers: range
+    page: int | None = None
 
 
 class Port(Protocol):
@@ -65,18 +73,22 @@ class Chip(Struct, kw_only=True, frozen=True):
     """Named and ordered as in the datasheet. An output's number, here and elsewhere, is its place in this."""
     output_summary: ClassVar[str]
     base_address: ClassVar[int]
-    strap_keys: ClassVar[tuple[str, ...]]
-    """The address pins, least significant first."""
+    address_pins: ClassVar[Mapping[str, int]]
+    """The key of each, least significant first, with what it adds to the address for each step along `STRAPS`."""
     max_clock_hz: ClassVar[int] = 1_000_000
-    pwm_block: ClassVar[range]
-    """The registers that hold a frame. A burst may pass through any of them."""
-    pwm_page: ClassVar[int | None] = None
+    pwm_banks: ClassVar[tuple[PwmBank, ...]]
+    """Each on a page of its own. Their registers, end to end and counted from 0, are the chip's PWM places."""
+    powers_on_blank: ClassVar[bool] = True
+    """False if its PWM may hold anything after a loss of power. It then gets its picture before it is switched on."""
+    page_register: ClassVar[int | None] = None
     latch: ClassVar[Write | None] = None
-    """The write that makes a frame show, on a chip that waits for one."""
+    """The write that makes a frame show, on a chip with one bank that waits for it."""
     dims_on_latch: ClassVar[bool] = False
     sync_family: ClassVar[str | None] = None
-    reset_register: ClassVar[tuple[int | None, int]]
+    reset_register: ClassVar[tuple[int | None, int] | None] = None
     """With its page."""
+    resets_on_read: ClassVar[bool] = False
+    readable: ClassVar[bool] = True
     commands: ClassVar[frozenset[tuple[int | None, int]]] = frozenset()
     """Registers, with their pages, that act when written and hold nothing."""
     breathes_at_full: ClassVar[bool] = False
@@ -85,6 +97,8 @@ class Chip(Struct, kw_only=True, frozen=True):
     """One that is harmless to read in any state, and says something of what the chip is."""
     finds_damage: ClassVar[bool] = False
     interrupts: ClassVar[InterruptRegisters | None] = None
+    qmk_driver: ClassVar[str | None] = None
+    """The part's name in QMK, if that drives it."""
     package_c_per_w: ClassVar[Mapping[str, float]]
     """From junction to air. `package` defaults to the one that runs hottest."""
     max_junction_c: ClassVar[int] = 125
@@ -112,9 +126,25 @@ class Chip(Struct, kw_only=True, frozen=True):
         """The highest PWM code."""
         return 255
 
-    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
-        """Where an output's code goes: each register, with the number of the code's byte that it takes."""
+    def pwm_places(self, output: int) -> Sequence[tuple[int, int]]:
+        """Where an output's code goes: each PWM place, with the number of the code's byte that it takes."""
         raise NotImplementedError
+
+    @classmethod
+    def pwm_registers(cls) -> list[tuple[int | None, int]]:
+        """The page and the register of each PWM place."""
+        return [(page, register) for registers, page in cls.pwm_banks for register in registers]
+
+    @classmethod
+    def pwm_writes(cls, pwm: bytes, first: int = 0) -> list[Write]:
+        """A write for each bank that these bytes reach, when they go to the places from `first` on."""
+        writes = []
+        for registers, page in cls.pwm_banks:
+            if pwm and (rest := registers[first:]):
+                writes.append(Write(rest.start, pwm[: len(rest)], page))
+                pwm = pwm[len(rest) :]
+            first = max(0, first - len(registers))
+        return writes
 
     def full_ma(self, output: int) -> float:
         """The output's average current at the highest code and the highest level."""
@@ -125,7 +155,7 @@ class Chip(Struct, kw_only=True, frozen=True):
         raise NotImplementedError
 
     def reset(self, port: Port) -> bool:
-        """Return to the power-on state. False, as early as it can tell, if what answers is not this part."""
+        """Leave it shut down, with its PWM at zero. False, as early as it can tell, if another part answers."""
         raise NotImplementedError
 
     def has_signature(self, value: int) -> bool:
@@ -184,8 +214,22 @@ class Chip(Struct, kw_only=True, frozen=True):
         return True
 
     @classmethod
-    def addresses(cls) -> range:
-        return range(cls.base_address, cls.base_address + 4 ** len(cls.strap_keys))
+    def strapped_address(cls, straps: Sequence[str]) -> int:
+        """From what each of `address_pins` is tied to."""
+        steps = zip(straps, cls.address_pins.values(), strict=True)
+        return cls.base_address + sum(STRAPS.index(strap) * step for strap, step in steps)
+
+    @classmethod
+    @cache
+    def addresses(cls) -> tuple[int, ...]:
+        return tuple(sorted(map(cls.strapped_address, product(STRAPS, repeat=len(cls.address_pins)))))
+
+    @classmethod
+    def address_summary(cls) -> str:
+        valid = cls.addresses()
+        if valid[-1] - valid[0] < len(valid):
+            return f"{valid[0]:#04x}–{valid[-1]:#04x}"
+        return ", ".join(f"{address:#04x}" for address in valid)
 
     @classmethod
     def output_number(cls, name: str) -> int:

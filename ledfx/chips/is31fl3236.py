@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, TypeAlias
 
 from msgspec import Meta
 
-from ledfx.chips.chip import Chip, Port, Strap, Write, numbered_outputs, put
+from ledfx.chips.chip import Chip, Port, PwmBank, Strap, Write, numbered_outputs, put
 from ledfx.chips.engines import EngineTasks
 
 # Table 2
@@ -29,13 +29,15 @@ class IS31FL3236(Chip, kw_only=True, frozen=True):
     outputs = numbered_outputs(36)
     output_summary = "OUT1–OUT36"
     base_address = 0x3C
-    strap_keys = ("ad",)
+    address_pins: ClassVar = {"ad": 1}
     max_clock_hz = 400_000
-    pwm_block = range(PWM, UPDATE)
+    pwm_banks = (PwmBank(range(PWM, UPDATE)),)
     latch = put(UPDATE, 0)
     reset_register = (None, RESET)
     commands = frozenset({(None, UPDATE)})
     dims_on_latch = True
+    readable = False
+    qmk_driver = "IS31FL3236"
     package_c_per_w: ClassVar = {"QFN": 32.65, "eTQFP": 38.72}
     max_junction_c = 85
 
@@ -45,8 +47,8 @@ class IS31FL3236(Chip, kw_only=True, frozen=True):
     def _divisors(self) -> list[int]:
         return self.per_output(self.current_divisor, 1)
 
-    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
-        return [(PWM + output, 0)]
+    def pwm_places(self, output: int) -> Sequence[tuple[int, int]]:
+        return [(output, 0)]
 
     def full_ma(self, output: int) -> float:
         return 58.5 * 1.3 / self.resistor_kohm / self._divisors()[output] * 255 / 256  # Formulas 1 and 2

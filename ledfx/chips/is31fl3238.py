@@ -10,6 +10,7 @@ from ledfx.chips.chip import (
     Chip,
     Damage,
     Port,
+    PwmBank,
     Strap,
     Write,
     global_current_codes,
@@ -66,8 +67,8 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
     outputs = numbered_outputs(18)
     output_summary = "OUT1–OUT18"
     base_address = 0x34
-    strap_keys = ("ad",)
-    pwm_block = range(PWM, UPDATE)
+    address_pins: ClassVar = {"ad": 1}
+    pwm_banks = (PwmBank(range(PWM, UPDATE)),)
     latch = put(UPDATE, 0)
     reset_register = (None, RESET)
     commands = frozenset({(None, UPDATE)})
@@ -85,9 +86,9 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
     def full_scale(self) -> int:
         return (1 << self.bits) - 1
 
-    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
+    def pwm_places(self, output: int) -> Sequence[tuple[int, int]]:
         """Table 6: light follows the mean of an A and a B value, so both get the code."""
-        return [(PWM + 4 * output + n, n % 2) for n in range(4)]
+        return [(4 * output + n, n % 2) for n in range(4)]
 
     def full_ma(self, output: int) -> float:
         most = 2 * 81.28 * 0.945 * (self.resistor_kohm + 283) / (self.resistor_kohm * 283)  # Formula 6

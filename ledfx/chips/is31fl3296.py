@@ -9,6 +9,7 @@ from ledfx.chips.chip import (
     Byte,
     Chip,
     Port,
+    PwmBank,
     Strap,
     SyncRole,
     Write,
@@ -66,8 +67,8 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     outputs = numbered_outputs(6)
     output_summary = "OUT1–OUT6"
     base_address = 0x74
-    strap_keys = ("ad",)
-    pwm_block = range(PWM, PWM + 12)
+    address_pins: ClassVar = {"ad": 1}
+    pwm_banks = (PwmBank(range(PWM, PWM + 12)),)
     latch = put(PWM_UPDATE, COMMAND)
     sync_family = "CLK"
     reset_register = (None, RESET)
@@ -82,8 +83,8 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     def full_scale(self) -> int:
         return 4095
 
-    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
-        return [(PWM + 2 * output, 0), (PWM + 2 * output + 1, 1)]  # Table 17
+    def pwm_places(self, output: int) -> Sequence[tuple[int, int]]:
+        return [(2 * output, 0), (2 * output + 1, 1)]  # Table 17
 
     def full_ma(self, output: int) -> float:
         most = self.max_current_ma / (3 if self.low_current else 1)

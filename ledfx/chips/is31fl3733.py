@@ -2,16 +2,26 @@
 
 from typing import ClassVar, Literal
 
-from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, DOTS, MatrixChip, matrix_outputs
+from ledfx.chips.chip import PwmBank, Strap
+from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, DOTS, PWM_PAGE, SWITCHES, IS31FL373x
+from ledfx.chips.matrix import matrix_outputs
 
 
-class IS31FL3733(MatrixChip, kw_only=True, frozen=True):
+class IS31FL3733(IS31FL373x, kw_only=True, frozen=True):
+    addr1: Strap | None = None
+    addr2: Strap | None = None
     package: Literal["QFN", "eTQFP"] = "eTQFP"
 
-    outputs = matrix_outputs(16)
+    outputs = matrix_outputs(SWITCHES, 16)
     output_summary = "SW1–SW12, CS1–CS16"
-    pwm_block = range(DOTS)
+    address_pins: ClassVar = {"addr1": 1, "addr2": 4}
+    pwm_banks = (PwmBank(range(DOTS), PWM_PAGE),)
+    qmk_driver = "IS31FL3733"
     package_c_per_w: ClassVar = {"QFN": 37.5, "eTQFP": 39}
+
+    @classmethod
+    def dot(cls, output: int) -> int:
+        return output  # Figure 9
 
 
 class IS31FL3733A(IS31FL3733, kw_only=True, frozen=True):

@@ -1,4 +1,4 @@
-"""What the IS31FL3733 family and the IS31FL3736 share. The table numbers are the same in both datasheets."""
+"""The four pages and the auto breath of the IS31FL3733 and its kin, whose datasheets number their tables alike."""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar
@@ -6,26 +6,21 @@ from typing import Annotated, ClassVar
 from msgspec import Meta
 
 from ledfx.chips.chip import (
-    Chip,
     Damage,
     GpioLine,
     InterruptRegisters,
     Port,
-    Strap,
     SyncRole,
     Write,
     global_current_codes,
-    global_current_levels,
     put,
 )
 from ledfx.chips.engines import EngineTasks, nearest
-from ledfx.errors import InputError
+from ledfx.chips.matrix import MatrixChip
+from ledfx.chips.paged import UNLOCK, WRITE_LOCK
 from ledfx.model.breath import Pulse
 
-COMMAND = 0xFD  # Table 2
-WRITE_LOCK = 0xFE  # Table 3
-UNLOCK = 0xC5
-LED_PAGE, PWM_PAGE, BREATH_PAGE, FUNCTION_PAGE = range(4)
+LED_PAGE, PWM_PAGE, BREATH_PAGE, FUNCTION_PAGE = PAGES = range(4)  # Table 2
 
 INTERRUPTS = InterruptRegisters(
     mask_register=0xF0,
@@ -59,18 +54,10 @@ SWITCHES = 12
 DOTS = SWITCHES * 16
 
 
-def matrix_outputs(sources: int) -> tuple[str, ...]:
-    return tuple(f"SW{sw}_CS{cs}" for sw in range(1, SWITCHES + 1) for cs in range(1, sources + 1))
+class IS31FL373x(MatrixChip, kw_only=True, frozen=True):
+    """A part's `dot` is also an output's register on the breath page, and its bit on the LED page (Table 6)."""
 
-
-class MatrixChip(Chip, kw_only=True, frozen=True):
-    addr1: Strap | None = None
-    addr2: Strap | None = None
     resistor_kohm: Annotated[float, Meta(ge=10, le=1000)] = 20
-    global_current: Annotated[int, Meta(ge=1, le=255)] = 255
-    deghost: bool = True
-    pull_up_kohm: float = 32
-    pull_down_kohm: float = 32
     sync: SyncRole | None = None
     sync_group: str | int | None = None
     intb: GpioLine | None = None
@@ -80,68 +67,25 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
     pull_down_codes: ClassVar[Mapping[float, int]] = COMMON_RESISTORS_KOHM
 
     base_address = 0x50
-    strap_keys = ("addr1", "addr2")
-    pwm_page = PWM_PAGE
+    switch_count = SWITCHES
+    pages = PAGES
+    page_size = DOTS
     sync_family = "SYNC"
     reset_register = (FUNCTION_PAGE, RESET)
+    resets_on_read = True
     commands = frozenset({(FUNCTION_PAGE, TIME_UPDATE), (None, WRITE_LOCK)})
     breathes_at_full = True
-    signature_register = WRITE_LOCK
     finds_damage = True
     interrupts = INTERRUPTS
-
-    def __post_init__(self) -> None:
-        for key, codes in (("pull_up_kohm", self.pull_up_codes), ("pull_down_kohm", self.pull_down_codes)):
-            if getattr(self, key) not in codes:
-                choices = ", ".join(f"{kohm:g}" for kohm in sorted(codes))
-                raise InputError(f"{key} = {getattr(self, key):g}: on {self.part}, expected one of {choices}")
-
-    @classmethod
-    def dot(cls, output: int) -> int:
-        """An output's register on the PWM and breath pages, and its bit on the LED page (Figure 9, Table 6)."""
-        return output * (DOTS // len(cls.outputs))
-
-    @classmethod
-    def leds(cls, colors: int, first: int = 0, colors_along: str = "sw") -> list[tuple[int, ...]]:
-        """An LED's colours share a CS line and take neighbouring SW lines, as in Figure 2; or the other way round."""
-        sources = len(cls.outputs) // SWITCHES
-        first_sw, first_cs = divmod(first, sources)
-        if colors_along == "sw":
-            rows = range(first_sw, SWITCHES - colors + 1, colors)
-            starts, stride = [sw * sources + cs for sw in rows for cs in range(sources)], sources
-        else:
-            columns = range(first_cs % colors, sources - colors + 1, colors)
-            starts, stride = [sw * sources + cs for sw in range(SWITCHES) for cs in columns], 1
-        return [tuple(range(start, start + colors * stride, stride)) for start in starts if start >= first]
-
-    def pwm_registers(self, output: int) -> Sequence[tuple[int, int]]:
-        return [(self.dot(output), 0)]
 
     def full_ma(self, output: int) -> float:
         return 840 / self.resistor_kohm * self.global_current / 256 / 12.75 * 255 / 256  # Formulas 1 to 3
 
-    def levels(self) -> Sequence[float]:
-        return global_current_levels(self.global_current)
-
-    def pages_of(self, register: int) -> Sequence[int | None]:
-        return range(4) if register < DOTS else [None]
-
-    def select_page(self, page: int) -> list[Write]:
-        return [put(WRITE_LOCK, UNLOCK), put(COMMAND, page)]
-
     def reset(self, port: Port) -> bool:
-        # EEPROMs live at these addresses too, so look before writing: the lock can hold only two values.
-        if self.identify:
-            if not self.has_signature(port.read(WRITE_LOCK)[0]):
-                return False
-            port.write(put(WRITE_LOCK, UNLOCK))
-            if port.read(WRITE_LOCK)[0] != UNLOCK or port.read(WRITE_LOCK, page=FUNCTION_PAGE)[0] != 0:
-                return False
+        if self.identify and not self.has_working_lock(port, FUNCTION_PAGE):
+            return False
         port.read(RESET, page=FUNCTION_PAGE)
         return True
-
-    def has_signature(self, value: int) -> bool:
-        return value in (0, UNLOCK)
 
     def find_damage(self, port: Port, used: Sequence[int]) -> dict[Damage, list[int]]:
         """The section "Open/short detect function". SYNC stays off, as a slave would have no clock to scan by."""
@@ -162,11 +106,10 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
         return Write(ON_OFF, sum(1 << self.dot(output) for output in used).to_bytes(DOTS // 8, "little"), LED_PAGE)
 
     def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
-        pulls = (self.pull_up_codes[self.pull_up_kohm], self.pull_down_codes[self.pull_down_kohm])
         return [
             *(self.assign_outputs(runs) if runs else []),
             self._switch_on(used),
-            put(PULL_UP, *(code * self.deghost for code in pulls), page=FUNCTION_PAGE),
+            put(PULL_UP, *self.pull_codes(), page=FUNCTION_PAGE),
         ]
 
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
@@ -198,7 +141,7 @@ class MatrixChip(Chip, kw_only=True, frozen=True):
         return tuple(round(step * BREATH_STEP_S[self.fast_pwm], 2) for step in steps)
 
     def assign_outputs(self, runs: EngineTasks) -> list[Write]:
-        engines = bytearray(len(self.pwm_block))
+        engines = bytearray(len(self.pwm_banks[0].registers))
         for engine, run in enumerate(runs, 1):
             for output, (peak,) in run.peaks.items():
                 engines[self.dot(output)] = engine if peak else 0

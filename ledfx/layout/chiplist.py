@@ -7,7 +7,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from ledfx.chips import chip_type
-from ledfx.chips.chip import STRAPS, Chip
+from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, at, choose, shorten, unknown
 from ledfx.layout.gpio_lines import declared
 from ledfx.layout.schema import MAX_CHIPS, BusTable, SupplyTable
@@ -81,13 +81,14 @@ class ChipList:
         if count is None:
             self._add(chip)
             return
-        room = part.addresses().stop - chip.address
+        addresses = [address for address in part.addresses() if address >= chip.address]
+        room = len(addresses)
         if type(count) is not int or not 1 <= count <= room:
             raise InputError(f"count = {shorten(count)}: there are 1 to {room} addresses from {chip.address:#04x} on")
         self._check_name(chip.name)
         self.groups[chip.name.casefold()] = list(range(len(self.chips), len(self.chips) + count))
         for n in range(count):
-            own: Table = {"name": f"{chip.name}{n + 1}", "address": chip.address + n} | dict.fromkeys(chip.strap_keys)
+            own: Table = {"name": f"{chip.name}{n + 1}", "address": addresses[n]} | dict.fromkeys(chip.address_pins)
             if chip.sync_role == "master":
                 own |= {"sync": "slave" if n else "master", "sync_group": keys.get("sync_group", chip.name)}
             self._add(replace(chip, **own))
@@ -148,17 +149,17 @@ def _address(chip: Chip, given: bool) -> int:
     if not 0 <= chip.address <= 0xFF:
         raise InputError(f"address = {shorten(chip.address)}: an I2C address has 7 bits")
     valid = chip.addresses()
-    straps = [getattr(chip, key) for key in chip.strap_keys]
+    straps = [getattr(chip, key) for key in chip.address_pins]
     if all(straps):
-        strapped = chip.base_address + sum(STRAPS.index(strap) << 2 * pin for pin, strap in enumerate(straps))
+        strapped = chip.strapped_address(straps)
         if given and chip.address != strapped:
             raise InputError(f"address = {chip.address:#04x}, but its pin straps give {strapped:#04x}")
         return strapped
     if any(straps) or not given:
-        raise InputError(f"give its `address`, or the strap of each address pin: {' and '.join(chip.strap_keys)}")
+        raise InputError(f"give its `address`, or the strap of each address pin: {' and '.join(chip.address_pins)}")
     if chip.address in valid:
         return chip.address
-    problem = f"{chip.address:#04x} is not an address of {chip.part} ({valid[0]:#04x}–{valid[-1]:#04x})"
+    problem = f"{chip.address:#04x} is not an address of {chip.part} ({chip.address_summary()})"
     if chip.address >> 1 in valid:
         problem += f"; it looks like an 8-bit address, so write the 7-bit one, {chip.address >> 1:#04x}"
     elif int(str(chip.address), 16) in valid:

@@ -21,11 +21,11 @@ class Registers:
 
     def read(self, register: int, count: int = 1, *, page: int | None = None) -> bytes:
         addresses, chip = self._check(register, count, page), self._link.chip
-        if chip.signature_register is None:
+        if not chip.readable:
             raise InputError(f"{chip.part} cannot be read")
         with self.port() as link:
             data = link.read(int(register), int(count), page)
-            if chip.reset_register in addresses and chip.pwm_page is not None:
+            if chip.reset_register in addresses and chip.resets_on_read:
                 self._after_reset()
             return data
 
@@ -36,15 +36,16 @@ class Registers:
         except (TypeError, ValueError):
             raise InputError(f"{shorten(data)} is not a byte, nor a run of bytes") from None
         addresses, chip = self._check(register, len(values), page), self._link.chip
-        if chip.pwm_page is not None and (None, chip.select_page(0)[-1].register) in addresses:
+        if (None, chip.page_register) in addresses:
             raise InputError("ledfx selects pages itself; pass `page=`")
         with self.port() as link:
             link.write(Write(int(register), values, page))
             image = self._flusher.target.image.copy()
             pwm = image[self._flusher.registers.blocks[self._number]]
+            places = {address: place for place, address in enumerate(chip.pwm_registers())}
             for address, value in zip(addresses, values, strict=True):
-                if page == chip.pwm_page and address[1] in chip.pwm_block:
-                    pwm[address[1] - chip.pwm_block.start] = value
+                if address in places:
+                    pwm[places[address]] = value
                 elif address not in chip.commands:
                     link.overrides[address] = value
             if (image != self._flusher.target.image).any():

@@ -213,5 +213,7 @@ _part = cache(chip_type)
 
 @cache
 def _outputs_by_register(part: type[Chip]) -> dict[int, str]:
+    """The registers of a second bank count from 0x100."""
     chip = part(name="")
-    return {register: name for n, name in enumerate(part.outputs) for register, _ in chip.pwm_registers(n)}
+    numbers = [0x100 * bank + register for bank, (registers, _) in enumerate(part.pwm_banks) for register in registers]
+    return {numbers[place]: name for n, name in enumerate(part.outputs) for place, _ in chip.pwm_places(n)}

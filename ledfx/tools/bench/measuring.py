@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ledfx.chips.chip import PwmBank
 from ledfx.devices.i2c.bus.bus import MAX_MESSAGES
 from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS, Messages
 from ledfx.devices.i2c.flusher.flusher import Flusher
@@ -65,8 +66,9 @@ def measure_buses(flusher: Flusher) -> list[BusSpeed]:
     """Times short writes and long ones, of the values that the chips already hold."""
     speeds = []
     for bus in dict.fromkeys(link.bus for link in flusher.links):
-        link = max((link for link in flusher.links if link.bus is bus), key=lambda link: len(link.chip.pwm_block))
-        pwm = flusher.target.image[flusher.registers.blocks[flusher.links.index(link)]].tobytes()[: bus.max_data_bytes]
+        link = max((link for link in flusher.links if link.bus is bus), key=lambda link: len(_bank(link).registers))
+        pwm = flusher.target.image[flusher.registers.blocks[flusher.links.index(link)]].tobytes()
+        pwm = pwm[: min(len(_bank(link).registers), bus.max_data_bytes)]
         count = min(MAX_MESSAGES, _TRIAL_BITS // (MESSAGE_BITS + BYTE_BITS * len(pwm)))
         with flusher.writers.lock:
             # As many long as short, so that what a call and a message cost drops out of their difference.
@@ -78,9 +80,14 @@ def measure_buses(flusher: Flusher) -> list[BusSpeed]:
     return speeds
 
 
+def _bank(link: Link) -> PwmBank:
+    """The one that is written to."""
+    return link.chip.pwm_banks[0]
+
+
 def _time(link: Link, data: bytes, count: int) -> float:
     """The seconds that one such message takes among so many."""
-    message = (link.chip.address, bytes([link.chip.pwm_block.start]) + data)
+    message = (link.chip.address, bytes([_bank(link).registers.start]) + data)
     messages, times = Messages.of(*[message] * count), []
 
     def trial() -> None:
@@ -90,7 +97,7 @@ def _time(link: Link, data: bytes, count: int) -> float:
 
     try:
         for _ in range(_TRIALS):
-            link.attempt(trial, link.chip.pwm_page)
+            link.attempt(trial, _bank(link).page)
         link.ready()
     except OSError as error:
         raise link.silence(error) from None

@@ -13,7 +13,7 @@ def test_a_written_pwm_value_stays_until_the_next_frame(kernel, wire_clock, part
     with running(layout, kernel, refresh_s=None) as output:
         driver, dark = layout.chips[0], filled(layout, (0, 0, 0))
         output.send(dark)
-        Registers(output.i2c.flusher, 0).write(driver.pwm_block.start, 200, page=driver.pwm_page)
+        Registers(output.i2c.flusher, 0).write(driver.pwm_banks[0].registers.start, 200, page=driver.pwm_banks[0].page)
         lit = kernel.milliamps()
         wire_clock.run(output, 3)
         assert lit[0] > 0

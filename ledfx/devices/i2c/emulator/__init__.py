@@ -1,6 +1,6 @@
 """Register-level twins of the chips, written from the datasheets and sharing no code with the drivers.
 
-A chip's twin is a `Twin` subclass that sets `part`, in a module here whose name starts with `is31`.
+A chip's twin is a `Twin` subclass that sets `part`, in any module here.
 """
 
 import pkgutil
@@ -21,10 +21,9 @@ def make_twin(part: str, address: int, resistor_kohm: float | None, clock: TimeS
 
 @cache
 def _twins_by_part() -> dict[str, type[Twin]]:
-    names = (module.name for module in pkgutil.iter_modules(__path__) if module.name.startswith("is31"))
     return {
         member.part: member
-        for name in names
-        for member in vars(import_module(f"{__name__}.{name}")).values()
+        for module in pkgutil.iter_modules(__path__)
+        for member in vars(import_module(f"{__name__}.{module.name}")).values()
         if isinstance(member, type) and issubclass(member, Twin) and "part" in vars(member)
     }

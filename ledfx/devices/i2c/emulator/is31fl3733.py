@@ -1,5 +1,7 @@
 """IS31FL3733A: 12 × 16 dots, by datasheet Rev. B. The IS31FL3733 and IS31FL3733B have its map without the PFS bit."""
 
+import numpy as np
+
 from ledfx.devices.i2c.emulator.is31fl373x import (
     B_EN,
     CONFIGURATION,
@@ -17,7 +19,7 @@ PFS = 0x10  # Table 13
 class IS31FL3733(MatrixTwin):
     part = "IS31FL3733"
     outputs = dot_names(16)
-    _stride = 1
+    _places = np.arange(192)
     _writable_by_page = writable_by_page(on_off_bits=0xFF, configuration_bits=SYNC | OSD | B_EN | SSD)
 
 

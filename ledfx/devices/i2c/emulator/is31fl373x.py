@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from ledfx.devices.i2c.emulator import interrupts
 from ledfx.devices.i2c.emulator.breath import BreathEngine, unavailable
-from ledfx.devices.i2c.emulator.twin import Flags, OutputState, Sync, Twin, view
+from ledfx.devices.i2c.emulator.paged import PagedTwin
+from ledfx.devices.i2c.emulator.twin import Flags, OutputState, Sync, view
 
 # Register definition 1: reached from every page
-INTERRUPT_MASK, INTERRUPT_STATUS, COMMAND, WRITE_LOCK = 0xF0, 0xF1, 0xFD, 0xFE
-LED_PAGE, PWM_PAGE, MODE_PAGE, FUNCTION_PAGE = PAGES = range(4)  # Table 2
-UNLOCK = 0xC5  # Table 3
+INTERRUPT_MASK, INTERRUPT_STATUS = 0xF0, 0xF1
+LED_PAGE, PWM_PAGE, MODE_PAGE, FUNCTION_PAGE = range(4)  # Table 2
 
 ON_OFF, OPEN, SHORT = range(0x18), range(0x18, 0x30), range(0x30, 0x48)  # Table 6
 DOTS = range(0xC0)  # Tables 10 and 11
@@ -39,7 +39,7 @@ def dot_names(cs_count: int) -> tuple[str, ...]:
     return tuple(f"SW{sw}_CS{cs}" for sw in range(1, 13) for cs in range(1, cs_count + 1))
 
 
-def writable_by_page(on_off_bits: int, configuration_bits: int) -> tuple[dict[int, int], ...]:
+def writable_by_page(on_off_bits: int, configuration_bits: int) -> dict[int, dict[int, int]]:
     functions = {
         CONFIGURATION: configuration_bits,
         GLOBAL_CURRENT: 0xFF,
@@ -48,29 +48,27 @@ def writable_by_page(on_off_bits: int, configuration_bits: int) -> tuple[dict[in
         PULL_UP: 0x07,  # Table 19
         PULL_DOWN: 0x07,  # Table 20
     }
-    return dict.fromkeys(ON_OFF, on_off_bits), dict.fromkeys(DOTS, 0xFF), dict.fromkeys(DOTS, 0x03), functions
+    return {
+        LED_PAGE: dict.fromkeys(ON_OFF, on_off_bits),
+        PWM_PAGE: dict.fromkeys(DOTS, 0xFF),
+        MODE_PAGE: dict.fromkeys(DOTS, 0x03),
+        FUNCTION_PAGE: functions,
+    }
 
 
-class MatrixTwin(Twin):
+class MatrixTwin(PagedTwin):
     typical_resistor_kohm = 20.0
-    _stride: ClassVar[int]  # from one dot to the next: registers on pages 1 and 2, bits on page 0
-    _writable_by_page: ClassVar[tuple[dict[int, int], ...]]
+    _places: ClassVar[NDArray[np.intp]]  # of each output: its register on pages 1 and 2, and its bit on page 0
+    _pwm_by_page: ClassVar = {PWM_PAGE: DOTS}
 
     def power_on(self) -> None:
         super().power_on()
-        self._pages = [bytearray(256) for _ in PAGES]
         self._functions = self._pages[FUNCTION_PAGE]
-        self._turn_to(LED_PAGE)
-        self._page_chosen = self._unlocked = self._excused = self._awaiting_time_update = False
+        self._awaiting_time_update = False
         self._interrupts = interrupts.InterruptPin()
         self._started_s, self._started_tick_s = 0.0, self._tick_s
         self._detection_ends_s: float | None = None
         self._latch_times()
-
-    def brown_out(self) -> None:
-        """The driver cannot know that its page is gone, so nothing is a breach until it selects one again."""
-        super().brown_out()
-        self._excused = True
 
     def self_running(self) -> Flags:
         lit: Flags = self._lit() & (self._dots(MODE_PAGE) > 0) & bool(self._functions[CONFIGURATION] & B_EN)
@@ -91,20 +89,13 @@ class MatrixTwin(Twin):
 
     def _write_register(self, register: int, value: int) -> None:
         self._advance()
-        if register == WRITE_LOCK:
-            self._unlocked = value != 0 and self._is_magic(register, value, UNLOCK)
-        elif register == COMMAND:
-            self._select_page(value)
-        elif register == INTERRUPT_MASK:
+        if register == INTERRUPT_MASK:
             self._interrupts.mask = self._defined_bits(register, value, 0x0F)
         else:
-            self._require_page(register)
             super()._write_register(register, value)
 
     def _read_register(self, register: int) -> int:
         self._advance()
-        if register == WRITE_LOCK:
-            return UNLOCK * self._unlocked
         if register == INTERRUPT_STATUS:
             status, self._interrupts.status = self._interrupts.status, 0
             return status
@@ -117,25 +108,6 @@ class MatrixTwin(Twin):
                 self._breach(f"{self._name(register)} was read under 3.264 ms after detection began")
             return self._registers[register]
         return super()._read_register(register)
-
-    def _select_page(self, page: int) -> None:
-        if not self._unlocked:
-            self._breach("FDh was written while locked")
-        elif page not in PAGES:
-            self._breach(f"page {page} is reserved")
-        else:
-            self._turn_to(page)
-            self._page_chosen, self._excused = True, False
-        self._unlocked = False
-
-    def _turn_to(self, page: int) -> None:
-        self._page = page
-        self._registers, self._writable = self._pages[page], self._writable_by_page[page]
-        self._pwm_registers = DOTS if page == PWM_PAGE else range(0)
-
-    def _require_page(self, register: int) -> None:
-        if not self._page_chosen:
-            self._breach(f"{register:02X}h was used before any page was selected")
 
     def _written(self, register: int, value: int, before: int) -> None:
         if self._page != FUNCTION_PAGE:
@@ -198,7 +170,7 @@ class MatrixTwin(Twin):
     def _store_faults(self, results: range, faulty: Flags) -> bool:
         """Say whether a fault was found. A dot that is switched off keeps its old result."""
         bits, lit = self._bits(results), self._lit()
-        bits[:: self._stride][lit] = faulty[lit]
+        bits[self._places[lit]] = faulty[lit]
         view(self._pages[LED_PAGE], results)[:] = np.packbits(bits, bitorder="little")
         return bool(faulty[lit].any())
 
@@ -206,10 +178,10 @@ class MatrixTwin(Twin):
         return np.unpackbits(view(self._pages[LED_PAGE], span), bitorder="little").view(np.bool_)
 
     def _dots(self, page: int) -> NDArray[np.uint8]:
-        return view(self._pages[page], DOTS)[:: self._stride]
+        return view(self._pages[page], DOTS)[self._places]
 
     def _lit(self) -> Flags:
-        return self._bits(ON_OFF)[:: self._stride] & bool(self._functions[CONFIGURATION] & SSD)
+        return self._bits(ON_OFF)[self._places] & bool(self._functions[CONFIGURATION] & SSD)
 
     def _drive(self, peak: bool) -> OutputState:
         codes = self._dots(PWM_PAGE).astype(np.float64)
@@ -220,10 +192,3 @@ class MatrixTwin(Twin):
             codes = np.where(modes, 255 * levels[modes], codes)
         out_ma = 840 / self.resistor_kohm * self._functions[GLOBAL_CURRENT] / 256  # Formula 3
         return OutputState(codes * self._lit(), out_ma * SCAN_DUTY / 256)  # Formula 1
-
-    def _name(self, register: int) -> str:
-        return super()._name(register) + (f" of page {self._page}" if register < INTERRUPT_MASK else "")
-
-    def _breach(self, what: str) -> None:
-        if not self._excused:
-            super()._breach(what)

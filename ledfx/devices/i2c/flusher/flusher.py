@@ -92,12 +92,15 @@ class Flusher:
         return Target(self.registers.pack(codes), controls)
 
     def wire_seconds(self, plan: Plan) -> list[float]:
-        """How long each wire would take over a plan, at its measured rate."""
+        """How long each wire would take over a plan with its page selects, at its measured rate."""
         _, firsts, lasts, messages = plan
-        if len(self.wires) == 1 and len((wire := self.wires[0]).buses) == 1:
+        paging = self.ordering.paging
+        if len(self.wires) == 1 and len((wire := self.wires[0]).buses) == 1 and not paging.needed:
             return [(messages.bits + len(firsts) * wire.buses[0].message_cost_bits) * wire.bit_s]
         bits = (lasts - firsts + 1) * BYTE_BITS + self.model.message_bits.take(firsts)
         by_wire = np.bincount(self.wire_of_chip.take(self.registers.chip.take(firsts)), bits, len(self.wires))
+        if paging.needed:
+            by_wire = by_wire + np.bincount(self.wire_of_chip, paging.select_bits(firsts))
         return [bits * wire.bit_s for bits, wire in zip(by_wire.tolist(), self.wires, strict=True)]
 
     def _baseline(self, before: Target, after: Target) -> NDArray[np.uint8]:

@@ -3,7 +3,7 @@
 import errno
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 from ledfx.chips.chip import Chip, Write, put
@@ -56,9 +56,16 @@ class Link:
         self._marked = False  # whether `engines_run` has something to look for
         self._refreshes_to_spare = 0
         self._plain_configuration = chip.configure(used)
+        self._resting_page = chip.pwm_banks[0].page if len(chip.pwm_banks) == 1 else None
 
     def __str__(self) -> str:
         return f"chip {self.chip.name} ({self.chip.part} at {self.chip.address:#04x} on {self.bus.label})"
+
+    @cached_property
+    def select_bits(self) -> int:
+        """What it costs to select a page."""
+        writes = self.chip.select_page(0)
+        return sum(MESSAGE_BITS + self.bus.message_cost_bits + BYTE_BITS * len(write.data) for write in writes)
 
     def write(self, *writes: Write) -> None:
         """Each in a call of its own: joining by a repeated START has a precedent only for PWM."""
@@ -108,6 +115,9 @@ class Link:
                 if not attempts_left or self.hangs or error.errno in REFUSALS:
                     raise
 
+    def select(self, page: int | None) -> None:
+        self.attempt(lambda: None, page)
+
     def _select(self, page: int | None) -> None:
         """Selecting wipes the chip's mark, so that is read just before, and made again just after."""
         if page is not None and page != self.page:
@@ -153,10 +163,11 @@ class Link:
         self._refreshes_to_spare = _SPARED_REFRESHES
         # More current waits for the new PWM, so that neither meets the old value of the other.
         early = self.early(controls) if self._started else Controls(self.early(controls).level)
-        self._assert(early)
+        picture = self.chip.pwm_writes(pwm[first:], first) + self.chip.pwm_writes(pwm[:first])
+        before_power, after_power = ([], picture) if self.chip.powers_on_blank else (picture, [])
+        self._assert(early, before_power)
         self.controls = early
-        start, page = self.chip.pwm_block.start, self.chip.pwm_page
-        self.write(Write(start + first, pwm[first:], page), Write(start, pwm[:first], page))
+        self.write(*after_power)
         self.latch()
         self._adjust(controls)
 
@@ -191,8 +202,8 @@ class Link:
         self.ready()
 
     def ready(self) -> None:
-        """Select the PWM page, as frames count on it."""
-        self.attempt(lambda: None, self.chip.pwm_page)
+        """Select the PWM page of a chip that has only one, as frames count on it."""
+        self.select(self._resting_page)
         if self.controls.runs and not self._marked:
             self.write(*self.chip.mark(self.controls.runs))
             self._marked = True
@@ -212,11 +223,11 @@ class Link:
         if self._started and self._marked and not self.chip.engines_run(self, self.controls.runs):
             self.forget_engines()
 
-    def _assert(self, controls: Controls) -> None:
+    def _assert(self, controls: Controls, before_power: Sequence[Write] = ()) -> None:
         chip, (level, runs) = self.chip, controls
         configuration = chip.configure(self.used, runs) if runs else self._plain_configuration
         settings, power = [*configuration, *chip.dim(level, self.used)], chip.power(True, runs)
-        self.write(*self._overridden(settings))
+        self.write(*self._overridden(settings), *before_power)
         self._check_engines()  # being shut down may be the only sign of a brown-out
         self.write(*self._overridden(power), *self._other_overrides(settings + power))
 

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.flusher.link import Link
+from ledfx.devices.i2c.flusher.paging import Paging
 from ledfx.devices.i2c.flusher.registers import RegisterMap
-from ledfx.devices.i2c.flusher.wire import Adjust, Burst, Step, Target, Wire
+from ledfx.devices.i2c.flusher.wire import Adjust, Step, Target, Wire
 from ledfx.model.frames import Indices
 
 Phase: TypeAlias = dict[Wire, list[Step]]
@@ -28,6 +29,7 @@ class Plan(NamedTuple):
 class Ordering:
     def __init__(self, links: Sequence[Link], wires: Sequence[Wire], registers: RegisterMap) -> None:
         self._links, self._registers = links, registers
+        self.paging = Paging(links, registers)
         self._wire_of = {bus: wire for wire in wires for bus in wire.buses}
         self._buses = list(dict.fromkeys(link.bus for link in links))
         self._bus_number = np.array([self._buses.index(link.bus) for link in links])
@@ -72,6 +74,7 @@ class Ordering:
         after, firsts, lasts, messages = plan
         if rise_ma is None and before.controls == after.controls:
             return self._freely(messages, firsts, lasts)
+        keep_order = rise_ma is not None
         # The sum of changes that are sorted falls before it rises, so it never passes both of its ends.
         rise_ma = np.zeros(len(self._links)) if rise_ma is None else rise_ma
         ranked = rise_ma.argsort(kind="stable")
@@ -79,19 +82,20 @@ class Ordering:
         ranks = ranked.argsort().take(chips)
         order = np.lexsort((self._wrapped(firsts, chips, after.first_bytes), ranks))
         if len(self._buses) == 1 and before.controls == after.controls:
-            return [self._by_bus(messages[order], firsts)]
+            return [self._by_bus(messages[order], firsts.take(order), keep_order)]
         edges = ranks.take(order).searchsorted(np.arange(len(ranked) + 1)).tolist()
-        messages = messages[order]
+        messages, firsts = messages[order], firsts.take(order)
         darker: Phase = {}
         brighter = darker if self._one_wire else {}
         for place, number in enumerate(ranked.tolist()):
             link = self._links[number]
             steps = (brighter if rise_ma[number] > 0 else darker).setdefault(self._wire_of[link.bus], [])
-            burst = Burst(link.bus, messages[edges[place] : edges[place + 1]])
+            own = slice(edges[place], edges[place + 1])
+            bursts = self.paging.steps(link.bus, messages[own], firsts[own], keep_order)
             if after.controls[number] == before.controls[number]:
-                steps.append(burst)
+                steps += bursts
             else:
-                steps += [Adjust(link, early=True), burst, Adjust(link, early=False)]
+                steps += [Adjust(link, early=True), *bursts, Adjust(link, early=False)]
         return [darker] if self._one_wire else [darker, brighter]
 
     def _wrapped(self, firsts: Indices, chips: Indices, first_bytes: Mapping[int, int]) -> Indices:
@@ -110,12 +114,13 @@ class Ordering:
         early, late = self._by_bus(messages[~shows], firsts[~shows]), self._by_bus(messages[shows], firsts[shows])
         return [early, late]
 
-    def _by_bus(self, messages: Messages, firsts: Indices) -> Phase:
+    def _by_bus(self, messages: Messages, firsts: Indices, keep_order: bool = False) -> Phase:
         if len(self._buses) == 1:
-            return {self._wire_of[self._buses[0]]: [Burst(self._buses[0], messages)]}
+            return {self._wire_of[self._buses[0]]: self.paging.steps(self._buses[0], messages, firsts, keep_order)}
         edges = np.searchsorted(self._bus_number[self._registers.chip[firsts]], range(len(self._buses) + 1)).tolist()
         phase: Phase = {}
         for bus, start, stop in zip(self._buses, edges, edges[1:], strict=False):
             if start < stop:
-                phase.setdefault(self._wire_of[bus], []).append(Burst(bus, messages[start:stop]))
+                steps = self.paging.steps(bus, messages[start:stop], firsts[start:stop], keep_order)
+                phase.setdefault(self._wire_of[bus], []).extend(steps)
         return phase

@@ -1,6 +1,7 @@
 """Where each channel's code lies in the register image, and the messages for bursts of it."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -23,22 +24,25 @@ class RegisterMap:
         first_channels = np.cumsum([0, *(len(link.used) for link in links)]).tolist()
         self.channel_count: int = first_channels[-1]
         self.blocks: list[slice] = [slice(0)] * len(links)
-        """For each chip, the slots of its PWM registers. Its update register, if it has one, comes next."""
+        """For each chip, the slots of its PWM places. Its update register, if it has one, comes next."""
         self._links = links
         constants = 2 * self.channel_count  # `pack` puts every byte value after the codes' own bytes
-        slots = [(0, 0, 0, constants)]  # a spare, since a burst's register number goes in the byte before it
+        slots = [(0, 0, 0, 0, constants)]  # a spare, since a burst's register number goes in the byte before it
         buses = list(dict.fromkeys(link.bus for link in links))
         for number, link in sorted(enumerate(links), key=lambda entry: buses.index(entry[1].bus)):
             chip = link.chip
-            sources = dict.fromkeys(chip.pwm_block, constants)
+            registers = chip.pwm_registers()
+            sources = [constants] * len(registers)
             for channel, output in enumerate(link.used, first_channels[number]):
-                for register, byte in chip.pwm_registers(output):
-                    sources[register] = 2 * channel + byte
+                for place, byte in chip.pwm_places(output):
+                    sources[place] = 2 * channel + byte
             self.blocks[number] = slice(len(slots), len(slots) + len(sources))
             if chip.latch:
-                sources[chip.latch.register] = constants + chip.latch.data[0]
-            slots += [(number, chip.address, register, source) for register, source in sources.items()]
-        self.chip, self._address, self._register, self._source = np.array(slots, np.intp).T.copy()
+                registers.append((chip.latch.page, chip.latch.register))
+                sources.append(constants + chip.latch.data[0])
+            for (page, register), source in zip(registers, sources, strict=True):
+                slots.append((number, chip.address, page or 0, register, source))
+        self.chip, self._address, self.page, self._register, self._source = np.array(slots, np.intp).T.copy()
         self._constants = np.arange(256, dtype=np.uint8)
         self.is_latch = np.zeros(len(slots), bool)
         self.is_latch[[block.stop for link, block in zip(links, self.blocks, strict=True) if link.chip.latch]] = True
@@ -47,7 +51,9 @@ class RegisterMap:
         """For the limits that the buses are known to have now."""
         spans, latches = [], []
         for link, block in zip(self._links, self.blocks, strict=True):
-            pieces = [range(block.start, block.stop + link.chip.bursts_into_latch)]
+            edges = list(accumulate((len(bank.registers) for bank in link.chip.pwm_banks), initial=block.start))
+            edges[-1] += link.chip.bursts_into_latch
+            pieces = [range(start, stop) for start, stop in pairwise(edges)]
             if link.chip.latch:
                 latches.append((range(block.start, block.stop), block.stop))
                 pieces += [] if link.chip.bursts_into_latch else [range(block.stop, block.stop + 1)]

@@ -64,19 +64,20 @@ def _answering(link: Link) -> Iterator[None]:
 
 def find_limits(links: Sequence[Link]) -> None:
     """Try the adapter out by writing zeros to PWM registers that hold zero."""
-    longest = max(links, key=lambda link: len(link.chip.pwm_block) + link.chip.bursts_into_latch)
+    banks = [(link, bank) for link in links for bank in link.chip.pwm_banks]
+    longest, (registers, page) = max(banks, key=lambda each: len(each[1].registers) + each[0].chip.bursts_into_latch)
     chip, bus = longest.chip, longest.bus
 
     def write_zeros(count: int) -> None:
-        longest.attempt(partial(bus.write, chip.address, chip.pwm_block.start, bytes(count)), chip.pwm_page)
+        longest.attempt(partial(bus.write, chip.address, registers.start, bytes(count)), page)
 
     with _answering(longest):
-        longest.ready()
-        bus.find_longest_write(len(chip.pwm_block) + chip.bursts_into_latch, write_zeros)
-    pair = [links[0], links[0], *links[1:2]]
+        longest.select(page)
+        bus.find_longest_write(len(registers) + chip.bursts_into_latch, write_zeros)
+    pair = [(link, link.chip.pwm_banks[0]) for link in (links[0], links[0], *links[1:2])]
     with suppress(OSError):  # what this does not teach the bus, its first frame will
-        for link in pair:
-            link.ready()
-        bus.send(Messages.of(*((link.chip.address, bytes([link.chip.pwm_block.start, 0])) for link in pair)))
-    for link in pair:
+        for link, bank in pair:
+            link.select(bank.page)
+        bus.send(Messages.of(*((link.chip.address, bytes([bank.registers.start, 0])) for link, bank in pair)))
+    for link, _ in pair:
         link.page = None

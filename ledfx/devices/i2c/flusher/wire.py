@@ -34,6 +34,15 @@ class Burst(NamedTuple):
     messages: Messages
 
 
+class BankBursts(NamedTuple):
+    """The bursts of a chip whose PWM lies on several pages, each lot with the page to select for it."""
+
+    link: Link
+    banks: list[tuple[int, Messages]]
+    keep_order: bool
+    """If not, the page that is selected already goes first. Only the wire knows which, as a refresh moves it."""
+
+
 class Adjust(NamedTuple):
     """Set a chip's controls to the target's; if `early`, only as far as goes before its PWM."""
 
@@ -41,7 +50,7 @@ class Adjust(NamedTuple):
     early: bool
 
 
-Step: TypeAlias = Burst | Adjust
+Step: TypeAlias = Burst | BankBursts | Adjust
 
 
 class ChipLost(Exception):
@@ -92,10 +101,12 @@ class Wire:
                 self.restore(link, target)
         self.in_doubt, self._guarded = True, guarded
         for step in steps:
-            if isinstance(step, Adjust):
-                self._adjust(step.link, step.early, target)
-            else:
+            if isinstance(step, Burst):
                 self._send(step.bus, step.messages, target)
+            elif isinstance(step, BankBursts):
+                self._send_banks(step, target)
+            else:
+                self._adjust(step.link, step.early, target)
         self._guarded = False
         if upkeep and started >= self.upkeep_due:
             self._keep_up(target)
@@ -130,6 +141,16 @@ class Wire:
                 for address in skipped:
                     self.restore(self._by_address[bus, address], target)
                 messages = messages[error.stop :]
+
+    def _send_banks(self, step: BankBursts, target: Target) -> None:
+        link, banks, keep_order = step
+        for page, messages in banks if keep_order else sorted(banks, key=lambda bank: bank[0] != link.page):
+            try:
+                if not link.lost:
+                    link.select(page)
+            except OSError as error:
+                self._lose(link, error)
+            self._send(link.bus, messages, target)
 
     def _adjust(self, link: Link, early: bool, target: Target) -> None:
         wanted = target.controls[self._places[link][0]]

@@ -1,13 +1,11 @@
 """What QMK's own headers define, worked out from the names."""
 
 import re
+from functools import cache
 
-from ledfx.chips import chip_type
+from ledfx.chips import chip_types
 from ledfx.chips.chip import STRAPS, Chip
-from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, SYNC, MatrixChip
-
-PARTS = ("IS31FL3236", "IS31FL3733", "IS31FL3736")
-"""The chips that both QMK and we drive."""
+from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, SYNC
 
 NO_LED = 255
 FLAGS = {"modifier": 1, "underglow": 2, "keylight": 4, "indicator": 8}
@@ -15,22 +13,36 @@ FLAGS = {"modifier": 1, "underglow": 2, "keylight": 4, "indicator": 8}
 PWM_FREQUENCIES = {"8K4": 0, "4K2": 1, "26K7": 2, "2K1": 3, "1K05": 4}
 """The codes of the IS31FL3733B and IS31FL3736B."""
 
-_PLAIN = (
-    {"NO_LED": NO_LED, "UINT8_MAX": 255, "true": 1, "false": 0, "LED_FLAG_NONE": 0, "LED_FLAG_ALL": 255}
-    | {f"LED_FLAG_{name.upper()}": bit for name, bit in FLAGS.items()}
-    | {f"IS31FL3733_SYNC_{str(role).upper()}": code for role, code in SYNC.items()}
-    | {f"{part}_PWM_FREQUENCY_{name}_HZ": code for part in PARTS[1:] for name, code in PWM_FREQUENCIES.items()}
-    | {"IS31FL3236_PWM_FREQUENCY_3K_HZ": 0, "IS31FL3236_PWM_FREQUENCY_22K_HZ": 1}
+_PLAIN = {"NO_LED": NO_LED, "UINT8_MAX": 255, "true": 1, "false": 0, "LED_FLAG_NONE": 0, "LED_FLAG_ALL": 255} | {
+    f"LED_FLAG_{name.upper()}": bit for name, bit in FLAGS.items()
+}
+_AFTER_A_CHIPS_NAME = (
+    {f"SYNC_{str(role).upper()}": code for role, code in SYNC.items()}
+    | {f"PWM_FREQUENCY_{name}_HZ": code for name, code in PWM_FREQUENCIES.items()}
+    | {"PWM_FREQUENCY_3K_HZ": 0, "PWM_FREQUENCY_22K_HZ": 1}
 )
 _PULL_CODES = COMMON_RESISTORS_KOHM | {0.5: 1, 1: 2, 2: 3, 3: 3}
 
 
+@cache
+def qmk_parts() -> dict[str, type[Chip]]:
+    """The chips that both QMK and we drive, by QMK's name. The first part of a family stands for it."""
+    parts: dict[str, type[Chip]] = {}
+    for part in chip_types().values():
+        if part.qmk_driver:
+            parts.setdefault(part.qmk_driver, part)
+    return parts
+
+
 def constant(name: str, part: type[Chip] | None = None) -> int | None:
     """The value of one of QMK's macros. An output's depends on the chip."""
-    if address := re.fullmatch(rf"({'|'.join(PARTS)})_I2C_ADDRESS((?:_(?:{'|'.join(STRAPS)})){{1,2}})", name):
-        straps = address[2].split("_")[:0:-1]  # the name has ADDR2 first
-        return chip_type(address[1]).base_address + sum(STRAPS.index(s) << 2 * pin for pin, s in enumerate(straps))
-    if pull := re.fullmatch(r"(?:IS31FL373[36]_)?P[UD]R_(0K5|05K|\d\d?)K?(?:_OHM|R)", name):
+    driver, _, rest = name.partition("_")
+    if named := qmk_parts().get(driver):
+        if address := re.fullmatch(rf"I2C_ADDRESS((?:_(?:{'|'.join(STRAPS)})){{{len(named.address_pins)}}})", rest):
+            return named.strapped_address(address[1].split("_")[:0:-1])  # the name has ADDR2 first
+        if rest in _AFTER_A_CHIPS_NAME:
+            return _AFTER_A_CHIPS_NAME[rest]
+    if pull := re.fullmatch(r"P[UD]R_(0K5|05K|\d\d?)K?(?:_OHM|R)", rest if named else name):
         return _PULL_CODES.get(int(pull[1]) if pull[1].isdigit() else 0.5)
     if part is None or name in _PLAIN:
         return _PLAIN.get(name)
@@ -42,4 +54,4 @@ def constant(name: str, part: type[Chip] | None = None) -> int | None:
 
 def output_index(part: type[Chip], output: int) -> int:
     """The number by which QMK knows an output: its place among the chip's PWM registers."""
-    return part.dot(output) if issubclass(part, MatrixChip) else output
+    return part(name="").pwm_places(output)[0][0]

@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
-from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
-from ledfx.chips.is31fl373x import SYNC, MatrixChip
+from ledfx.chips.is31fl373x import SYNC
 from ledfx.chips.is31fl3733 import IS31FL3733
+from ledfx.chips.matrix import MatrixChip
 from ledfx.errors import InputError, shorten
-from ledfx.layout.importers.qmk.constants import PARTS, PWM_FREQUENCIES, constant, output_index
+from ledfx.layout.importers.qmk.constants import PWM_FREQUENCIES, constant, output_index, qmk_parts
 from ledfx.layout.importers.qmk.firmware import WIRING, Firmware
 from ledfx.layout.importers.qmk.initializers import Initializer
 from ledfx.parsing.tables import Table
@@ -46,16 +46,17 @@ def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring:
         chips[driver] = {"name": name, "type": part.__name__, "address": _address(firmware, part, driver.number)}
     buses = _assign_buses(chips, notes)
     notes += _pwm_frequency_notes(firmware, part)
-    if issubclass(part, MatrixChip):
-        shared = _matrix_settings(firmware, part, notes)
+    shared = _matrix_settings(firmware, part, notes) if issubclass(part, MatrixChip) else {}
+    if part.sync_family:
         _assign_sync(firmware, part, chips, notes)
-        for chip in chips.values():
-            chip |= shared
+    for chip in chips.values():
+        chip |= shared
     pixels = {index: {"chip": chips[driver]["name"], **outputs} for index, (driver, outputs) in leds.items()}
     return Wiring(buses, list(chips.values()), _without_repeats(pixels, notes), max(leds) + 1)
 
 
 def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initializer]:
+    parts = qmk_parts()
     named = "" if firmware.driver == "CUSTOM" else firmware.driver
     # `g_is31_leds` served every chip, so a custom driver's is known only by the code that it builds on.
     sources = " ".join([*firmware.rules.values(), firmware.wiring_source]).upper()
@@ -64,15 +65,15 @@ def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initi
     for name, table in firmware.tables.items():
         if match := re.fullmatch(WIRING, name):
             tables[mentioned if match[1] == "is31" else match[1].upper()] = table
-    ours = [chip for chip in tables if chip[:10] in PARTS]
-    if ours and (not named or named[:10] in PARTS):
+    ours = [chip for chip in tables if chip[:10] in parts]
+    if ours and (not named or named[:10] in parts):
         chip = named if named in ours else ours[0]
         notes += (f"The LEDs on the {other} are left out." for other in tables if other != chip)
-        return chip_type(chip[:10]), tables[chip]
+        return parts[chip[:10]], tables[chip]
     strip = firmware.rules.get("RGBLIGHT_DRIVER", "WS2812").upper() if firmware.enabled("RGBLIGHT") else ""
     other = named or next(iter(tables), mentioned) or strip
-    if other and other[:10] not in PARTS:
-        raise InputError(f"its LEDs are driven by {shorten(other)[1:-1]}; only {', '.join(PARTS)} can be imported")
+    if other and other[:10] not in parts:
+        raise InputError(f"its LEDs are driven by {shorten(other)[1:-1]}; only {', '.join(parts)} can be imported")
     if tables:
         raise InputError("it does not say which chip drives its LEDs; set RGB_MATRIX_DRIVER in its rules.mk")
     if other:
@@ -80,20 +81,25 @@ def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initi
             f"no C file in the folder or its parents defines the wiring, g_{other.lower()}_leds or g_is31_leds; "
             "if it is a copy, copy its parent folders too, and if the tree is old, try a newer one"
         )
-    raise InputError(f"found no LED driver in the folder or its parents; boards on {', '.join(PARTS)} can be imported")
+    raise InputError(f"found no LED driver in the folder or its parents; boards on {', '.join(parts)} can be imported")
 
 
 def _read_row(row: Initializer, part: type[Chip]) -> tuple[int, Table]:
     """The chip's number, and the output of each colour."""
     mono = len(row.members) == 2
     driver, *channels = row.fields("driver", *("v" if mono else "rgb"))
-    outputs = {output_index(part, number): name for number, name in enumerate(part.outputs)}
+    outputs = _outputs_by_index(part)
     found = {}
     for color, channel in zip("w" if mono else "rgb", channels, strict=True):
         if (index := channel.integer(partial(constant, part=part))) not in outputs:
             raise InputError(f"{channel.place}: {index:#04x} is not an output of {part.__name__}")
         found[color] = outputs[index]
     return driver.integer(constant), found
+
+
+@cache
+def _outputs_by_index(part: type[Chip]) -> dict[int, str]:
+    return {output_index(part, number): name for number, name in enumerate(part.outputs)}
 
 
 def _share_between_halves(rows: dict[int, tuple[int, Table]], split: list[int]) -> dict[int, tuple[_Driver, Table]]:
@@ -109,14 +115,13 @@ def _share_between_halves(rows: dict[int, tuple[int, Table]], split: list[int]) 
 
 
 def _address(firmware: Firmware, part: type[Chip], number: int) -> int:
-    stems = (f"{part.__name__}_I2C_ADDRESS", "DRIVER_ADDR", "LED_DRIVER_ADDR", "ISSI_ADDR")
+    stems = (f"{part.qmk_driver}_I2C_ADDRESS", "DRIVER_ADDR", "LED_DRIVER_ADDR", "ISSI_ADDR")
     macros = [f"{stem}_{number + 1}" for stem in stems]
     address = firmware.setting(*macros, *(stems if number == 0 else ()))
     if address is None:
         raise InputError(f"LEDs are wired to driver {number}, but no config.h defines {macros[0]} or {macros[1]}")
-    valid = part.addresses()
-    if address not in valid:
-        problem = f"{address:#04x} is not an address of {part.__name__} ({valid[0]:#04x}–{valid[-1]:#04x})"
+    if address not in part.addresses():
+        problem = f"{address:#04x} is not an address of {part.__name__} ({part.address_summary()})"
         raise InputError(f"config.h: driver {number}: {problem}")
     return address
 
@@ -141,7 +146,7 @@ def _assign_buses(chips: dict[_Driver, Table], notes: list[str]) -> list[Table]:
 
 
 def _pwm_frequency_notes(firmware: Firmware, part: type[Chip]) -> list[str]:
-    if not (code := firmware.setting(f"{part.__name__}_PWM_FREQUENCY", "ISSI_PWM_FREQUENCY")):
+    if not (code := firmware.setting(f"{part.qmk_driver}_PWM_FREQUENCY", "ISSI_PWM_FREQUENCY")):
         return []
     note = f"The PWM frequency keeps its default: {part.__name__} has no setting for the firmware's code {code}."
     if part is IS31FL3733 and code == PWM_FREQUENCIES["26K7"]:
@@ -151,7 +156,7 @@ def _pwm_frequency_notes(firmware: Firmware, part: type[Chip]) -> list[str]:
 
 def _matrix_settings(firmware: Firmware, part: type[MatrixChip], notes: list[str]) -> Table:
     settings: Table = {}
-    prefix = part.__name__
+    prefix = part.qmk_driver
     current = firmware.setting(f"{prefix}_GLOBAL_CURRENT", "ISSI_GLOBALCURRENT")
     if current is not None and current != 255:
         if not 0 < current < 255:
@@ -181,7 +186,7 @@ def _assign_sync(firmware: Firmware, part: type[Chip], chips: dict[_Driver, Tabl
 
 
 def _sync_role(firmware: Firmware, part: type[Chip], number: int) -> str | None:
-    wanted = firmware.setting(f"{part.__name__}_SYNC_{number + 1}", f"DRIVER_SYNC_{number + 1}")
+    wanted = firmware.setting(f"{part.qmk_driver}_SYNC_{number + 1}", f"DRIVER_SYNC_{number + 1}")
     return next((role for role, code in SYNC.items() if code == wanted), None)
 
 

@@ -74,7 +74,8 @@ def test_unused_outputs_stay_off_even_if_their_pwm_is_set(kernel, part):
     layout = build_layout({"chip": [table], "pixel": [{"shape": "strip", "count": 2, "order": "w"}]})
     with running(layout, kernel):
         (twin,), (driver,) = kernel.named.values(), layout.chips
-        twin.write(bytes([driver.pwm_block.start, *[15] * len(driver.pwm_block)]))
+        ((registers, _),) = driver.pwm_banks
+        twin.write(bytes([registers.start, *[15] * len(registers)]))
         if driver.latch:
             twin.write(bytes([driver.latch.register]) + driver.latch.data)
         assert np.flatnonzero(twin.milliamps()).tolist() == [0, 1]
