@@ -1,10 +1,10 @@
 """A layout's tables as a file that is pleasant to edit."""
 
 import os
-import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -15,6 +15,7 @@ from ledfx.layout.model import Layout
 from ledfx.layout.schema import FORMAT
 from ledfx.parsing.files import MAX_TEXT_BYTES, write_atomically
 from ledfx.parsing.tables import Table, parse_toml
+from ledfx.parsing.toml_text import Hex, toml_pairs, toml_value
 
 _PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "index")
 _SECTIONS = {"output": "[output]", "bus": "[[bus]]", "supply": "[[supply]]", "chip": "[[chip]]", "remote": "[[remote]]"}
@@ -41,7 +42,7 @@ def layout_text(table: Table, notes: Iterable[str] = ()) -> str:
     """Notes first, then one line a pixel, then the chips. Keys that are None or empty are left out."""
     comments = [line for note in notes for line in textwrap.wrap(printable(note), 118, subsequent_indent="  ")]
     head = {"format": FORMAT} | {key: value for key, value in table.items() if key not in (*_SECTIONS, "pixel")}
-    pixels = (toml_value(dict.fromkeys(_PIXEL_KEYS) | pixel) for pixel in table.get("pixel", ()))
+    pixels = (toml_value(_tidied(dict.fromkeys(_PIXEL_KEYS) | pixel)) for pixel in table.get("pixel", ()))
     blocks = [
         [f"# {line}" for line in comments],
         _pairs(head),
@@ -65,36 +66,13 @@ def inline_keys(table: Mapping[str, object]) -> str:
 
 
 def _pairs(table: Mapping[str, object]) -> list[str]:
-    return [
-        f"{key if re.fullmatch(r'[A-Za-z0-9_-]+', key) else _quoted(key)} = "
-        + (f"0x{value:02X}" if key == "address" and isinstance(value, int) and value >= 0 else toml_value(value))
-        for key, value in table.items()
-        if value not in (None, "", [], (), {})
-    ]
+    return toml_pairs(_tidied(table))
 
 
-def toml_value(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int):
-        return f"{value:_}" if abs(value) >= 100_000 else str(value)
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else repr(float(value))
+def _tidied(value: Any, key: str = "") -> Any:
+    """Without keys that are None or empty, and with addresses in hexadecimal."""
     if isinstance(value, Mapping):
-        return f"{{ {inline_keys(value)} }}"
+        return {name: _tidied(part, name) for name, part in value.items() if part not in (None, "", [], (), {})}
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(toml_value, value))}]"
-    return _quoted(str(value))
-
-
-def _quoted(text: str) -> str:
-    return f'"{"".join(map(_escaped, text))}"'
-
-
-def _escaped(char: str) -> str:
-    if char in '"\\':
-        return f"\\{char}"
-    if char.isprintable():
-        return char
-    code = 0xFFFD if "\ud800" <= char <= "\udfff" else ord(char)  # TOML has no way to say half a surrogate pair
-    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+        return [_tidied(part) for part in value]
+    return Hex(value) if key == "address" and isinstance(value, int) and value >= 0 else value

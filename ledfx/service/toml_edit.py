@@ -16,6 +16,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from ledfx.errors import InputError
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
+from ledfx.parsing.toml_text import toml_value
 
 _MAX_DEPTH = 64
 _STRING = r'"""(?:\\.|[^\\])*?"{3,5}|' + r"'''.*?'{3,5}|" + r'"(?:\\.|[^"\\])*"|' + r"'[^']*'"
@@ -47,7 +48,7 @@ def rewrite(text: str, show: Table) -> str:
     except (TOMLKitError, InputError, LookupError):
         pass
     # Tables in an order that cannot be cut apart: the layout of the text is lost, but no comment is.
-    return "".join(f"{comment}\n" for comment in _comments(text)) + tomlkit.dumps(wanted)
+    return "".join(f"{comment}\n" for comment in _comments(text)) + _write(_Block((), ""), wanted, {})
 
 
 @dataclass
@@ -147,18 +148,7 @@ def _merge(table: Any, wanted: Table) -> None:
         elif not _same(_plain(old.unwrap() if hasattr(old, "unwrap") else old), value):
             if isinstance(old, Mapping) or _are_tables(old):
                 del table[key]
-            table[key] = _inline(value)
-
-
-def _inline(value: Any) -> Any:
-    if isinstance(value, dict):
-        pairs = ", ".join(
-            f"{tomlkit.key(key).as_string()} = {_inline(part).as_string()}" for key, part in value.items()
-        )
-        return tomlkit.value(f"{{ {pairs} }}" if pairs else "{}")
-    if isinstance(value, list):
-        return tomlkit.value(f"[{', '.join(_inline(part).as_string() for part in value)}]")
-    return tomlkit.item(value)
+            table[key] = tomlkit.value(toml_value(value))
 
 
 def _comments(text: str) -> list[str]:

@@ -98,3 +98,10 @@ def test_other_ways_to_write_a_show(text):
 def test_text_stays_text(words):
     show = {"item": [{"effect": "text", "name": words, "params": {"text": words}}]}
     assert tomllib.loads(rewrite("", show)) == show
+
+
+def test_empty_and_unprintable_text_is_kept_and_cannot_act_on_a_terminal():
+    show = {"item": [{"text": "\x1b[2J\u202e\x9b", "params": {"font": ""}}]}
+    text = rewrite("", show)
+    assert without_ids(to_json(text)) == show
+    assert text.replace("\n", "").isprintable()

@@ -10,8 +10,9 @@ from ledfx.errors import InputError
 from ledfx.layout.importers.cells import guarded
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import COLORS, Pixel
-from ledfx.layout.writing import chip_table, inline_keys, toml_value
+from ledfx.layout.writing import chip_table, inline_keys
 from ledfx.parsing.tables import Table
+from ledfx.parsing.toml_text import toml_value
 
 _COLUMNS = (
     *("led", "key", "x", "y", "width", "height", "chip", *COLORS, "tags", "white_balance"),
