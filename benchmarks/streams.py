@@ -62,11 +62,11 @@ async def measure(protocol: str, run: PlayFlags) -> str:
     wanted, rates, network_s = spawning.Event(), [], 0.0
 
     async def fps() -> float:
-        before, began_s = run.output.frames, time.monotonic()
+        before, began_s = run.runtime.output.frames, time.monotonic()
         await asyncio.sleep(ROUND_S)
-        return (run.output.frames - before) / (time.monotonic() - began_s)
+        return (run.runtime.output.frames - before) / (time.monotonic() - began_s)
 
-    async with Inputs({protocol: port}).serving(streams, HOST, run.output.layout):
+    async with Inputs({protocol: port}).serving(streams, HOST, run.runtime.output.layout):
         sender = spawning.Process(target=send, args=(protocol, port, wanted), daemon=True)
         sender.start()
         await asyncio.sleep(2)
@@ -92,7 +92,7 @@ def compare(title: str, fps: float) -> None:
     run = PlayFlags(layout=LAYOUT, sim=True, fps=fps)
     source = run.open("plasma")
     with run.lit():
-        player = threading.Thread(target=run.player.play, args=(source, run.timing))
+        player = threading.Thread(target=run.runtime.play, args=(run.player, source, run.timing))
         player.start()
         try:
             for protocol in ("ddp", "sacn", "artnet", *TCP):

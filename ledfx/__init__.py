@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ledfx.model.frames import Frame, Values, with_alpha
     from ledfx.model.pixels import Direction, Pixels
     from ledfx.model.sound import Sound
+    from ledfx.playback import Playback
     from ledfx.player.status import Status
     from ledfx.sources.effect.effect import effect
     from ledfx.sources.effect.noise import noise
@@ -34,6 +35,7 @@ __all__ = [
     "Layer",
     "Palette",
     "Pixels",
+    "Playback",
     "Presses",
     "Pulse",
     "Range",
@@ -58,6 +60,7 @@ _HOMES = {
     "errors": ["Error", "HardwareError", "InputError"],
     "model.frames": ["Frame", "Values", "with_alpha"],
     "model.pixels": ["Direction", "Pixels"],
+    "playback": ["Playback"],
     "player.status": ["Status"],
     "sources.shows.show": ["Item", "Layer", "Show"],
     "model.sound": ["Sound"],

@@ -1,44 +1,47 @@
 """The Python API: a board to draw on and to play on."""
 
 import atexit
+import threading
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
-from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self
 
-import numpy as np
+from numpy.typing import ArrayLike
 
-from ledfx.devices.i2c.raw_registers import Registers
-from ledfx.errors import InputError, shorten
+from ledfx.inputs.keys.places import find_press
 from ledfx.layout.loading import load_layout
 from ledfx.model.color.color import Color, ColorLike
-from ledfx.model.frames import Frame, Light, black
+from ledfx.model.frames import Frame, Light
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Fit, SourceContext
-from ledfx.output.output import Output, OutputOptions
+from ledfx.output.output import OutputOptions
 from ledfx.parsing.durations import seconds
-from ledfx.player.holder import Holder
+from ledfx.playback import Playback, Prepared
+from ledfx.player.framebuffer import Where
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, LockColor
-from ledfx.player.keyboard import Keyboard
+from ledfx.player.keyboard import KeyboardOptions
 from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
+from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.shows.tunable import Tunable
 
 if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from ledfx.devices.i2c.raw_registers import Registers
     from ledfx.sources.effect.effect import Effect
     from ledfx.sources.shows.show import Show
 
-Where: TypeAlias = str | int | slice | Sequence[float] | list[str]
-"""A key or a tag, or a list of them; a pixel's number, or a slice of them; or a position, as `[x, y]`."""
-
 
 def open(
-    layout: str | Path,
+    layout: str | Path | Mapping[str, Any],
     *,
+    bus: int | None = None,
+    address: int | None = None,
     sim: bool = False,
     gamma: float | str | Path | None = None,
     brightness: float = 1.0,
@@ -51,31 +54,39 @@ def open(
     lock_color: LockColor = DEFAULT_LOCK_COLOR,
     idle: float | str | None = None,
 ) -> "Display":
-    """Start the chips of a layout file or a bundled layout, dark. The arguments are those of `ledfx play`."""
-    loaded = load_layout(layout)
+    """Start a board, dark. The arguments are those of `ledfx play`.
+
+    `layout` is a file, a bundled layout, the type of a bare chip, or a dict with a layout file's keys.
+    """
+    loaded = load_layout(layout, bus=bus, address=address)
     refresh_s = None if refresh is None else seconds(refresh)
-    options = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh_s, dither=dither)
-    output, catalog = Output(loaded, options), Catalog([] if effects_dir is None else [Path(effects_dir)])
-    player = Player(output)
-    device, idle_s = None if keys is None else str(keys), None if idle is None else seconds(idle)
-    keyboard = Keyboard(player, device=device, idle_s=idle_s, lock_color=lock_color)
-    output.start(sim=sim, realtime=False)
-    return Display(player, catalog, keyboard, keep)
+    output = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh_s, dither=dither)
+    keyboard = KeyboardOptions(
+        device=None if keys is None else str(keys),
+        idle_s=None if idle is None else seconds(idle),
+        lock_color=lock_color,
+    )
+    catalog = Catalog([] if effects_dir is None else [Path(effects_dir)])
+    runtime = Runtime(loaded, RuntimeOptions(output=output, keyboard=keyboard, sim=sim, keep=keep))
+    with ExitStack() as on_failure:
+        on_failure.enter_context(closing(runtime.open()))
+        runtime.redraw()
+        runtime.listen()
+        on_failure.pop_all()
+    return Display(runtime, catalog)
 
 
 class Display:
-    """A board, from `ledfx.open`. What is drawn on it reaches the LEDs on `show`."""
+    """A board, from `ledfx.open`. What is drawn on it reaches the LEDs on `show`. Any thread may call any method."""
 
-    def __init__(self, player: Player, catalog: Catalog, keyboard: Keyboard, keep: bool) -> None:
-        output = player.output
-        self._output, self._catalog, self._keep = output, catalog, keep
-        self._player, self._meter = player, Meter(output)
-        self._keyboard, self._holder = keyboard, Holder(player, keyboard)
-        self._threads = ExitStack()
-        self._frame = black(len(output.layout.pixels))
-        self._closed = False
+    def __init__(self, runtime: Runtime, catalog: Catalog) -> None:
+        self._runtime, self._catalog = runtime, catalog
+        self._framebuffer, self._meter = runtime.framebuffer, Meter(runtime.output)
+        self._lock = threading.RLock()
+        self._players: set[Player] = set()
+        """Of every `play` and `start` that has begun and not ended."""
+        self._stop_next_play = False
         atexit.register(self.close)
-        self._threads.enter_context(self._holder.following())
 
     def __enter__(self) -> Self:
         return self
@@ -84,66 +95,69 @@ class Display:
         self.close()
 
     def close(self) -> None:
-        """Let go of the chips. They go dark, unless the display was opened with `keep`."""
-        if not self._closed:
-            self._closed = True
-            atexit.unregister(self.close)
-            self._threads.close()
-            self._output.close(self._keep)
+        """End whatever plays and let go of the board. It goes dark, unless the display was opened with `keep`."""
+        atexit.unregister(self.close)
+        self._runtime.close()
 
     def __len__(self) -> int:
-        return len(self._frame)
+        return len(self.pixels)
+
+    @property
+    def width(self) -> int:
+        """The width of a picture that has about one of its pixels for each LED."""
+        return self.pixels.columns
+
+    @property
+    def height(self) -> int:
+        return self.pixels.rows
 
     @property
     def pixels(self) -> Pixels:
         """Where the pixels are, as an effect sees them."""
-        return self._output.layout.pixels
+        return self._runtime.layout.pixels
 
     @property
     def frame(self) -> Frame:
-        """The framebuffer: shape (pixels, 3), sRGB from 0 to 1. Write into it, or assign to it."""
-        return self._frame
+        """The framebuffer: shape (pixels, 3), sRGB from 0 to 1. Write into it, or assign to it; uint8 runs to 255."""
+        return self._framebuffer.frame
 
     @frame.setter
     def frame(self, colors: Frame) -> None:
-        if np.shape(colors) != self._frame.shape:
-            raise InputError(f"a frame of shape {np.shape(colors)}: expected {self._frame.shape}")
-        self._frame[:] = colors
+        self._framebuffer.assign(colors)
 
     @property
     def brightness(self) -> float:
         """From 0 to 1. A change shows with the next frame."""
-        return self._output.brightness
+        return self._runtime.output.brightness
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        self._output.brightness = value
-        self._player.live.changed.set()
+        self._runtime.output.brightness = value
+        self._runtime.wake()
 
     def fill(self, color: ColorLike) -> None:
-        self._frame[:] = Color(color)
+        self._framebuffer.fill(color)
 
-    def __setitem__(self, where: Where, color: ColorLike) -> None:
-        self._frame[self._find(where)] = Color(color)
+    def image(self, picture: "Image | ArrayLike", fit: Fit = "contain") -> None:
+        """Draw a Pillow image, or an array of shape (height, width, 3), over the whole framebuffer."""
+        self._framebuffer.draw_image(picture, fit)
+
+    def __setitem__(self, where: Where, color: ColorLike | Sequence[ColorLike]) -> None:
+        self._framebuffer.paint(where, color)
 
     def __getitem__(self, where: Where) -> Color:
         """The colour of the first such pixel in the framebuffer."""
-        if not (found := self._find(where)):
-            raise _NoSuchPixel(f"{shorten(where)} names no pixel")
-        return Color(self._frame[found[0]].clip(0, 1).tolist())
+        return self._framebuffer.read(where)
 
     def show(self) -> None:
-        """Send what changed, and return once the chips have it."""
-        if not np.isfinite(self._frame).all():
-            raise InputError("the framebuffer holds NaN or infinity")
-        self._open_output()
-        self._holder.show(self._frame.clip(0, 1))
+        """End whatever plays, send what changed, and return once the board has it."""
+        self._runtime.show(self._framebuffer.snapshot())
 
     def indicate(self, where: Where, color: ColorLike | None) -> None:
         """Light these pixels above all that is shown or played, from now on. None takes the indicator away."""
-        self._open_output()
-        self._keyboard.indicators.set(self._find(where), color)
-        self._holder.update()
+        self._runtime.check_open()
+        self._runtime.keyboard.indicators.set(self._framebuffer.find(where), color)
+        self._runtime.redraw()
 
     def play(
         self,
@@ -160,73 +174,86 @@ class Display:
         sound: str | Path | None = None,
     ) -> None:
         """Play an effect, a media file or a show, to its end or until `stop`. Its last frame stays in `frame`."""
-        duration_s = None if duration is None else seconds(duration)
-        timing = Timing(fps=fps, start_s=seconds(start), duration_s=duration_s, frames=frames, overload=overload)
-        self._open_output()
-        live = self._player.live
-        live.presses.clear()
-        context = SourceContext(self.pixels, seed, fit, live)
-        with (
-            closing(open_source(source, context, self._catalog, params or {}, watch=True)) as opened,
-            listening(live, sound),
-        ):
-            self._player.check(opened, timing)
-            try:
-                self._holder.play(opened, timing)
-            finally:
-                self._frame[:] = self._holder.picture
+        timing = _timing(duration, frames, start, fps, overload)
+        self._prepare(source, params, timing, seed, fit, sound, blocking=True).run()
+
+    def start(
+        self,
+        source: "str | Path | Effect | Show",
+        *,
+        params: Mapping[str, object] | None = None,
+        duration: float | str | None = None,
+        frames: int | None = None,
+        start: float | str = 0,
+        fps: float = DEFAULT_FPS,
+        seed: int = 0,
+        fit: Fit = "contain",
+        overload: Overload = "auto",
+        sound: str | Path | None = None,
+    ) -> Playback:
+        """As `play`, but in the background. It returns as soon as the source is checked."""
+        timing = _timing(duration, frames, start, fps, overload)
+        return Playback(self._prepare(source, params, timing, seed, fit, sound, blocking=False))
 
     def stop(self) -> None:
-        """End a `play` in another thread, even one that is only about to begin."""
-        self._player.stop()
+        """End whatever plays. If nothing does, the next `play` ends at once, as it may be about to begin."""
+        with self._lock:
+            players = list(self._players)
+            self._stop_next_play = not players
+        for player in players:
+            self._runtime.stop(player)
 
     def press(self, where: Where) -> None:
-        """Tell the reactive effects of a `play` in another thread that this key went down."""
-        self._player.press(self._find(where))
-        self._keyboard.idle.wake()
+        """Tell the reactive effects that play now that this key went down."""
+        pixels = find_press(self.pixels, where) if isinstance(where, str) else self._framebuffer.find(where)
+        self._runtime.keyboard.press(pixels)
 
     def feed(self, value: float, name: str = "value") -> None:
-        """Give the `meter` effect a number, before a `play` or from another thread during one."""
-        self._player.live.feed(value, name)
+        """Give the `meter` effect a number, before it plays or while it does."""
+        self._runtime.feed(value, name)
 
     def light(self) -> Light:
         """Shape (pixels, 3): each LED's share of its full current, by the emulated chips or by what was sent."""
-        return self._output.light()
+        return self._runtime.output.light()
 
     def status(self) -> Status:
         """Frames, bits and bus load since the last call, and the current now."""
-        return self._meter.lap()
+        with self._lock:
+            return self._meter.lap()
 
-    def registers(self, chip: str) -> Registers:
+    def registers(self, chip: str) -> "Registers":
         """Direct access to the chip of this name, for whatever ledfx has no other way to reach."""
-        return self._open_output().registers(chip)
+        self._runtime.check_open()
+        return self._runtime.output.registers(chip)
 
-    def _open_output(self) -> Output:
-        if self._closed:
-            raise InputError("the display is closed")
-        return self._output
+    def _prepare(
+        self,
+        source: "str | Path | Effect | Show",
+        params: Mapping[str, object] | None,
+        timing: Timing,
+        seed: int,
+        fit: Fit,
+        sound: str | Path | None,
+        blocking: bool,
+    ) -> Prepared:
+        runtime = self._runtime
+        with ExitStack() as resources:
+            with self._lock:
+                player = runtime.player()
+                self._players.add(player)
+                resources.callback(self._players.discard, player)
+                if self._stop_next_play and blocking:
+                    player.stop()
+                self._stop_next_play = False
+            context = SourceContext(self.pixels, seed, fit, player.live)
+            opened = resources.enter_context(closing(Tunable(source, context, self._catalog, params or {})))
+            resources.enter_context(listening(player.live, sound))
+            player.check(opened, timing)
+            return Prepared(runtime, player, opened, timing, resources.pop_all())
 
-    def _find(self, where: Where) -> list[int]:
-        numbers = range(len(self))
-        if isinstance(where, str):
-            return self.pixels.board.find(where)
-        if isinstance(where, slice):
-            return list(numbers[where])
-        if isinstance(where, Integral):
-            if not -len(self) <= int(where) < len(self):
-                raise _NoSuchPixel(f"there is no pixel {where}; they are numbered from 0 to {len(self) - 1}")
-            return [numbers[int(where)]]
-        parts: list[Any] = list(where) if isinstance(where, list | tuple) else [None]
-        if all(isinstance(part, str) for part in parts):
-            return [number for name in parts for number in self._find(name)]
-        if len(parts) != 2 or not all(isinstance(part, Real) for part in parts):
-            raise InputError(f"{shorten(where)} names no pixel; give a key, a tag, a number or [x, y]")
-        offset = np.abs(self.pixels.position - parts)
-        covering = np.flatnonzero((offset <= self.pixels.size / 2).all(axis=1))
-        if not len(covering):
-            raise _NoSuchPixel(f"there is no pixel at x = {parts[0]}, y = {parts[1]}")
-        return [int(covering[np.hypot(*offset[covering].T).argmin()])]
 
-
-class _NoSuchPixel(InputError, IndexError):
-    """Also an IndexError, so that a display can be iterated like a list."""
+def _timing(
+    duration: float | str | None, frames: int | None, start: float | str, fps: float, overload: Overload
+) -> Timing:
+    duration_s = None if duration is None else seconds(duration)
+    return Timing(fps=fps, start_s=seconds(start), duration_s=duration_s, frames=frames, overload=overload)

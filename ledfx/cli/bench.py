@@ -22,6 +22,7 @@ SAMPLE_LAYOUT = "matrix-32x32"
 @click.command()
 @click.argument("source", default="rainbow")
 @click.option("--layout", "-l", metavar="L", help=f"Without one, an emulated {SAMPLE_LAYOUT} is measured.")
+@options.place
 @options.sim
 @options.source
 @options.light
@@ -30,10 +31,11 @@ SAMPLE_LAYOUT = "matrix-32x32"
 def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: Any) -> None:
     """Measure what a source costs on the wire and in CPU."""
     run = PlayFlags(layout=layout or SAMPLE_LAYOUT, sim=sim or not layout, refresh=0, **flags)
-    if not run.output.layout.chips:
+    output = run.runtime.output
+    if not output.layout.chips:
         raise InputError(f"{layout}: it has only remotes, so no bus to measure; run this on each of them")
     timing = run.timing if run.frames or run.duration else replace(run.timing, frames=FRAMES)
-    with closing(run.open(source)) as opened, run.lit(realtime=False) as output:
+    with closing(run.open(source)) as opened, run.lit(realtime=False):
         costs = measure_frames(output, run.player.frames(opened, timing), run.player.live)
         speeds = [] if run.sim else measure_buses(output.i2c.flusher)
     chips = output.layout.chips

@@ -1,37 +1,27 @@
 """From `--keys`, `--lock-color`, `--indicator` and `--idle` to a keyboard."""
 
-import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING
 
 from ledfx.errors import InputError, at, shorten
 from ledfx.model.color.color import Color
 from ledfx.player.indicators import LOCKS, color_or_off, lock_named
-from ledfx.player.keyboard import Keyboard
-
-if TYPE_CHECKING:
-    from ledfx.cli.run import PlayFlags
+from ledfx.player.keyboard import KeyboardOptions
+from ledfx.runtime import Runtime
 
 
-def keyboard_for(run: "PlayFlags") -> Keyboard:
-    """Checks the flags, and opens nothing."""
-    if run.lock_color and run.keys is None:
+def keyboard_options(keys: str | None, lock_colors: Sequence[str], idle_s: float | None) -> KeyboardOptions:
+    if lock_colors and keys is None:
         raise InputError("--lock-color needs --keys, as only a keyboard knows which locks are on")
-    keyboard = Keyboard(run.player, device=run.keys, idle_s=run.idle, lock_color=_lock_colors(run.lock_color))
-    for text in run.indicator:
+    return KeyboardOptions(device=keys, idle_s=idle_s, lock_color=_lock_colors(lock_colors))
+
+
+def set_indicators(runtime: Runtime, texts: Sequence[str]) -> None:
+    for text in texts:
         key, equals, color = text.rpartition("=")
         with at(f"--indicator {shorten(text)}"):
             if not equals:
                 raise InputError("expected a key or tag and a colour, such as Esc=red")
-            keyboard.indicators.set(run.find(key.strip()), color_or_off(color))
-    return keyboard
-
-
-def listening(run: "PlayFlags") -> AbstractContextManager[None]:
-    """Real keys while this is entered: the device's, or under `--sim` the terminal's. Enter it after the preview."""
-    typed = run.sim and run.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
-    return run.keyboard.listening(sys.stdin.fileno() if typed else None)
+            runtime.keyboard.indicators.set(runtime.layout.pixels.board.find(key.strip()), color_or_off(color))
 
 
 def _lock_colors(texts: Sequence[str]) -> dict[str, Color | None]:

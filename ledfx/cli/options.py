@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 
 import click
 
+from ledfx.errors import shorten
 from ledfx.model.source import Fit
 from ledfx.parsing.durations import seconds
 from ledfx.player.timing import Overload
@@ -30,9 +31,21 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 def layout(default: str | None = None) -> Callable[[F], F]:
     given: dict[str, Any] = {"default": default, "show_default": True} if default else {"required": True}
     return click.option(
-        "--layout", "-l", metavar="L", help="A layout file, or a name from `ledfx layout list`.", **given
+        "--layout", "-l", metavar="L", help="A layout file, a name from `ledfx layout list`, or a chip's type.", **given
     )
 
+
+def _address(text: str) -> int:
+    try:
+        return int(text[:-1], 16) if text.lower().endswith("h") else int(text, 0)
+    except ValueError:
+        raise click.BadParameter(f"{shorten(text)} is not an address; write it as 0x50") from None
+
+
+place = _together(
+    click.option("--bus", type=int, metavar="N", help="Move a layout of one chip to /dev/i2c-N."),
+    click.option("--address", type=_address, metavar="A", help="Move a layout of one chip to this address, as 0x50."),
+)
 
 sim = click.option("--sim", is_flag=True, help="Use emulated chips.")
 force = click.option("--force", is_flag=True, help="Replace the file if it exists.")

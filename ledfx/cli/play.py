@@ -9,7 +9,6 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.cli.keyboard import listening
 from ledfx.cli.run import PlayFlags
 from ledfx.player.status import Meter
 
@@ -23,6 +22,7 @@ _preview = click.option(
 @click.command()
 @click.argument("source")
 @options.layout()
+@options.place
 @options.sim
 @options.source
 @options.light
@@ -51,15 +51,15 @@ def demo(preview: bool | None, **flags: Any) -> None:
 
 
 def _play(run: PlayFlags, source: str | Path, preview: bool | None) -> None:
-    with closing(run.open(source, watch=True)) as opened, run.lit() as output:
-        meter = Meter(output)
+    with closing(run.open(source, watch=True)) as opened, run.lit() as runtime:
+        meter = Meter(runtime.output)
         with ExitStack() as extras, suppress(KeyboardInterrupt):
             if sys.stdout.isatty() and (run.sim if preview is None else preview):
                 from ledfx.cli.preview import watching
 
-                extras.enter_context(watching(output))
-            extras.enter_context(listening(run))
-            run.player.play(opened, run.timing)
+                extras.enter_context(watching(runtime.output))
+            extras.enter_context(runtime.listen(run.terminal))  # after the preview, which also sets the terminal
+            runtime.play(run.player, opened, run.timing)
         status = meter.read()
     frames = f"{status.frames} frame{'s' * (status.frames != 1)}"
     say(f"{frames} in {status.seconds:.2f} s: {status}, {status.bits / max(status.frames, 1):.0f} bits a frame")

@@ -40,7 +40,7 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
         suffix = choose("file type", path.suffix, (".gif", ".webp", ".png", ".npy"))
         if path.is_file() and Path(source).is_file() and path.samefile(source):
             raise InputError("this is the source itself; choose another name")
-    run = PlayFlags(refresh=0, realtime=False, **flags)
+    run = PlayFlags(sim=True, refresh=0, realtime=False, **flags)
     if not run.fps and suffix == ".gif":
         run.fps = GIF_FPS
     with closing(run.open(source)) as opened:
@@ -66,18 +66,15 @@ def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int |
 
     from ledfx.tools.preview.picture import BoardPicture
 
-    output, picture = run.output, BoardPicture(run.context.pixels, width)
+    output, picture = run.runtime.output, BoardPicture(run.context.pixels, width)
 
     def pictures() -> Iterator[Image]:
         for frame in frames:
             output.send(frame, offers=run.player.live.offers)
             yield picture.draw(output.light())
 
-    output.start(sim=True, realtime=False, twin_time=lambda: run.player.live.now)
-    try:
+    with closing(run.runtime.open(realtime=False, twin_time=lambda: run.player.live.now)):
         save_animation(path, pictures(), run.timing.rate)
-    finally:
-        output.close(keep=False)
 
 
 class _Progress:

@@ -1,4 +1,4 @@
-"""From the shared flags to a checked player, source and timing, with no chip touched."""
+"""From the shared flags to a runtime and a checked source, with no device touched."""
 
 import re
 import sys
@@ -12,16 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.cli.console import ignore_signals
-from ledfx.cli.keyboard import keyboard_for
+from ledfx.cli.keyboard import keyboard_options, set_indicators
 from ledfx.errors import InputError, at, log, shorten
+from ledfx.inputs.keys.places import find_press
 from ledfx.layout.loading import load_layout
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
-from ledfx.output.output import Output, OutputOptions
+from ledfx.output.output import OutputOptions
 from ledfx.parsing.durations import seconds
-from ledfx.player.keyboard import Keyboard
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
+from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import SourceLike, open_source
 
@@ -33,6 +34,8 @@ class PlayFlags:
     """The fields are the flags of `options`, so a command passes its own on as they come."""
 
     layout: str
+    bus: int | None = None
+    address: int | None = None
     sim: bool = False
     settings: Sequence[str] = ()
     fps: float | None = None
@@ -67,19 +70,23 @@ class PlayFlags:
         return Timing(fps=fps, start_s=self.start, duration_s=self.duration, frames=self.frames, overload=self.overload)
 
     @cached_property
-    def output(self) -> Output:
-        options = OutputOptions(
+    def runtime(self) -> Runtime:
+        output = OutputOptions(
             gamma=self.gamma,
             brightness=self.brightness,
             limit_ma=self.limit_ma,
             refresh_s=self.refresh,
             dither=self.dither,
         )
-        return Output(load_layout(self.layout), options)
+        layout = load_layout(self.layout, bus=self.bus, address=self.address)
+        keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
+        runtime = Runtime(layout, RuntimeOptions(output=output, keyboard=keyboard, sim=self.sim, keep=self.keep))
+        set_indicators(runtime, self.indicator)
+        return runtime
 
     @cached_property
     def player(self) -> Player:
-        player = Player(self.output)
+        player = self.runtime.player()
         player.script(map(self._press, self.press))
         if self.sound is not None:
             from ledfx.inputs.sound.opening import open_sound
@@ -98,18 +105,7 @@ class PlayFlags:
 
     @cached_property
     def context(self) -> SourceContext:
-        return SourceContext(self.output.layout.pixels, self.seed, self.fit, self.player.live)
-
-    @cached_property
-    def keyboard(self) -> Keyboard:
-        return keyboard_for(self)
-
-    def find(self, name: str) -> list[int]:
-        """The pixels of a key, a tag or a pixel's number."""
-        board = self.output.layout.pixels.board
-        if not board.key_pixels(name) and name.isdecimal() and len(name) < 9 and int(name) < len(board.keys):
-            return [int(name)]
-        return board.find(name)
+        return SourceContext(self.runtime.layout.pixels, self.seed, self.fit, self.player.live)
 
     def params_for(self, source: object) -> dict[str, str]:
         """The `--set` flags, once it is clear that all flags suit this source."""
@@ -131,29 +127,34 @@ class PlayFlags:
         else:
             opened = open_source(source, self.context, self.catalog, params, watch=watch)
         if self.keys is not None or self.lock_color or self.indicator or self.idle:
-            opened = self.keyboard.above(opened)
+            opened = self.runtime.keyboard.above(opened, self.player.live)
         self.player.check(opened, self.timing)
         return opened
 
     @contextmanager
-    def lit(self, realtime: bool = True) -> Iterator[Output]:
-        """The chips, started. On the way out they go dark, unless `keep`."""
-        output = self.output
-        output.start(sim=self.sim, realtime=realtime and bool(self.timing.fps))
+    def lit(self, realtime: bool = True) -> Iterator[Runtime]:
+        """The board, started. On the way out it goes dark, unless `keep`."""
+        runtime = self.runtime.open(realtime=realtime and bool(self.timing.fps))
         try:
-            if notice := output.unlimited_notice():
+            if notice := runtime.output.unlimited_notice():
                 log.info("%s", notice)
-            yield output
+            yield runtime
         finally:
             ignore_signals()
-            output.close(self.keep)
+            runtime.close()
+
+    @property
+    def terminal(self) -> int | None:
+        """The descriptor of the terminal whose keys play an emulated board, if there is one."""
+        typed = self.sim and self.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
+        return sys.stdin.fileno() if typed else None
 
     def _press(self, text: str) -> tuple[float, list[int]]:
         when, colon, key = text.partition(":")
         with at(f"--press {shorten(text)}"):
             if not colon:
                 raise InputError("expected a time and a key, such as 1.5:Esc")
-            return seconds(when), self.find(key)
+            return seconds(when), find_press(self.runtime.layout.pixels, key)
 
     def standard_input(self) -> Source:
         from ledfx.sources.raw import LiveFrames, RawFrames

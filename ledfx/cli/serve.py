@@ -13,7 +13,6 @@ from click.core import ParameterSource
 
 from ledfx.cli import options
 from ledfx.cli.console import STOP_SIGNALS, say
-from ledfx.cli.keyboard import listening
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("source", required=False)
 @options.layout()
+@options.place
 @options.sim
 @click.option("--host", default="127.0.0.1", show_default=True, help="Beyond loopback, clients need the token.")
 @click.option(
@@ -85,11 +85,11 @@ def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams)
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "files").mkdir(exist_ok=True)
-        service = Service(run.player, run.context, run.catalog, run.keyboard, folder, first, start_s, streams.above)
+        service = Service(run.runtime, run.context, run.catalog, folder, first, start_s, streams.above)
     except OSError as error:
         raise InputError(f"{folder}: cannot use it: {error.strerror}; choose another with --folder") from None
     if click.get_current_context().get_parameter_source("brightness") != ParameterSource.DEFAULT:
-        run.output.brightness = run.brightness
+        run.runtime.output.brightness = run.brightness
     return service
 
 
@@ -115,11 +115,11 @@ async def _serve(
         if signal.getsignal(number) != signal.SIG_IGN:
             loop.add_signal_handler(number, over.set)
     host, port = listener.getsockname()[:2]
-    async with inputs.serving(streams, host, run.output.layout):
+    async with inputs.serving(streams, host, run.runtime.layout):
         with ExitStack() as playing:
             playing.enter_context(run.lit())
-            playing.enter_context(listening(run))
-            runner = Runner(service, run.timing, warnings, streams.status)
+            run.runtime.listen(run.terminal)
+            runner = Runner(service, run.player, run.timing, warnings, streams.status)
             playing.enter_context(runner.running(lambda: loop.call_soon_threadsafe(over.set)))
             thumbnails = Thumbnails(service.folder / "thumbnails", run.effects_dir)
             app = make_app(runner, access, thumbnails, WledApi(runner, mac) if mac else None)

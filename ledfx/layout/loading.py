@@ -1,8 +1,9 @@
 """From a name, a file or a table to a checked layout."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,6 +14,7 @@ from ledfx.layout.generators import generate, generate_remote
 from ledfx.layout.model import Channels, Layout
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import COLORS, FORMAT, MAX_PIXELS, LayoutFile, OutputTable, Pixel, SupplyTable
+from ledfx.layout.single_chip import bare_chip, moved
 from ledfx.model.color.gamma import load_curve
 from ledfx.parsing.files import bundled, read_text
 from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
@@ -22,14 +24,29 @@ def bundled_layouts() -> dict[str, Path]:
     return {file.stem: file for file in sorted(bundled("layouts").glob("*.toml"), key=lambda file: file.stem)}
 
 
-def load_layout(source: str | Path) -> Layout:
-    """The layout in this file or, if there is none, the bundled one of this name."""
+def load_layout(
+    source: str | Path | Mapping[str, Any], *, bus: int | None = None, address: int | None = None
+) -> Layout:
+    """The layout in this file or, if there is none, the bundled one or the bare chip of this name; or in these tables.
+
+    `bus` and `address` move a layout of one chip.
+    """
+    layout = build_layout(dict(source)) if isinstance(source, Mapping) else _load_named(source)
+    if bus is None and address is None:
+        return layout
+    with at(layout.name):
+        return build_layout(moved(layout, bus, address), layout.folder / "layout")
+
+
+def _load_named(source: str | Path) -> Layout:
     path = Path(source)
     if not os.path.exists(path) or path.is_dir():  # noqa: PTH110, as Path.exists raises on an overlong name
         known = bundled_layouts()
         if (found := known.get(str(source).strip().lower().replace("_", "-"))) is None:
             if path.suffix or len(path.parts) > 1:
                 raise InputError(f"{source}: there is no such layout file")
+            if table := bare_chip(str(source)):
+                return build_layout(table)
             raise unknown("layout", source, known)
         path = found
     with at(source):

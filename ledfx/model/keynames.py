@@ -158,6 +158,11 @@ def key_label(name: str) -> str:
     return _known(tidy) or _from_legends(name) or tidy
 
 
+def is_standard_key(name: str) -> bool:
+    """Whether it names a key that keyboards in general have."""
+    return _known(key_label(name)) is not None
+
+
 def _known(name: str) -> str | None:
     bare = re.sub(r"(?<=\w)[ _-](?=\w)| ", "", name.casefold())
     return _labels().get(bare) or _labels().get(re.sub(r"^(?:numpad|keypad|num|kp)_?", "kp", bare))

@@ -43,9 +43,11 @@ class Board:
         return self.by_name.get(("key", canonical_key(key)), [])
 
     def find(self, name: str) -> list[int]:
-        """The pixels with this key or, failing that, this tag."""
+        """The pixels with this key or, failing that, this tag, or the pixel of this number."""
         if found := self.key_pixels(name) or self.by_name.get(("tag", name.casefold())):
             return found
+        if name.isdecimal() and len(name) < 9 and int(name) < len(self.keys):
+            return [int(name)]
         raise unknown("key or tag", name, {*filter(None, self.keys), *(tag for tags in self.tags for tag in tags)})
 
 

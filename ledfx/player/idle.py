@@ -3,7 +3,7 @@
 import math
 
 from ledfx.model.frames import Frame, with_alpha
-from ledfx.model.source import TIME_SLACK_S, LiveInputs
+from ledfx.model.source import TIME_SLACK_S
 from ledfx.sources.shows.alpha import settle
 
 FADE_S = 1.0
@@ -12,21 +12,19 @@ FADE_S = 1.0
 class Idle:
     """Counts the quiet seconds. It outlives any one source, so that a new effect does not wake the board."""
 
-    def __init__(self, live: LiveInputs, after_s: float | None) -> None:
-        self._live, self._after_s = live, after_s or math.inf
+    def __init__(self, after_s: float | None) -> None:
+        self._after_s = after_s or math.inf
         self._quiet_s = 0.0
-        self._wakes = 0
-        self._seen = (self._wakes, live.press_count)
+        self._keys = self._keys_seen = 0
 
-    def wake(self) -> None:
-        """For a key that reaches no effect; the others are noticed anyway. Any thread may call this."""
-        self._wakes += 1
-        self._live.changed.set()
+    def note_key(self) -> None:
+        """Any thread may call this."""
+        self._keys += 1
 
     def advance(self, elapsed_s: float) -> None:
-        activity = (self._wakes, self._live.press_count)
-        self._quiet_s = self._quiet_s + elapsed_s if activity == self._seen else 0.0
-        self._seen = activity
+        keys = self._keys
+        self._quiet_s = self._quiet_s + elapsed_s if keys == self._keys_seen else 0.0
+        self._keys_seen = keys
 
     @property
     def until_fade_s(self) -> float:

@@ -1,7 +1,7 @@
 """Pixels that keep a colour of their own above whatever plays."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 import numpy as np
@@ -22,8 +22,8 @@ LockColor: TypeAlias = ColorLike | Mapping[str, ColorLike | None] | None
 class Indicators:
     """The user's own, and above those the locks that are on. Any thread may change them."""
 
-    def __init__(self, board: Board, changed: threading.Event, lock_color: LockColor = DEFAULT_LOCK_COLOR) -> None:
-        self._changed = changed
+    def __init__(self, board: Board, wake: Callable[[], None], lock_color: LockColor = DEFAULT_LOCK_COLOR) -> None:
+        self._wake = wake
         self._by_lock = {
             lock: dict.fromkeys(_lock_pixels(board, lock), color)
             for lock, color in _lock_colors(lock_color).items()
@@ -61,7 +61,7 @@ class Indicators:
         for lock in sorted(self._locks):
             lit |= self._by_lock.get(lock, {})
         self._lit = (np.array(list(lit), np.intp), np.array(list(lit.values()), np.float32)) if lit else None
-        self._changed.set()
+        self._wake()
 
 
 def lock_named(name: str) -> str:

@@ -1,47 +1,57 @@
 """A board that is typed on: its keys, its indicators and its idle time, for whichever source plays."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 
 from ledfx.inputs.keys.places import pressed_pixels
-from ledfx.model.source import Source
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import LiveInputs, Source
 from ledfx.player.idle import Idle
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, Indicators, LockColor
 from ledfx.player.overlay import Overlay
-from ledfx.player.player import Player
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeyboardOptions:
+    device: str | None = None
+    """Part of an input device's name, or its path."""
+    idle_s: float | None = None
+    lock_color: LockColor = DEFAULT_LOCK_COLOR
 
 
 class Keyboard:
-    """Making one checks its arguments and opens nothing; `listening` does."""
+    """Making one checks its options and opens nothing; `listening` does.
+
+    `on_press` gets the pixels under each key that goes down, and `wake` is called when the picture may have changed.
+    """
 
     def __init__(
-        self,
-        player: Player,
-        *,
-        device: str | None = None,
-        idle_s: float | None = None,
-        lock_color: LockColor = DEFAULT_LOCK_COLOR,
+        self, pixels: Pixels, options: KeyboardOptions, on_press: Callable[[list[int]], None], wake: Callable[[], None]
     ) -> None:
-        self._player, self._pixels, live = player, player.output.layout.pixels, player.live
-        self.reacting = True
-        """Whether presses reach the player. While it plays nothing they would pile up there."""
-        self.changes_by_itself = device is not None or bool(idle_s)
-        self.idle = Idle(live, idle_s)
-        self.indicators = Indicators(self._pixels.board, live.changed, lock_color)
+        self._pixels, self._on_press, self._wake = pixels, on_press, wake
+        self.changes_by_itself = options.device is not None or bool(options.idle_s)
+        self.idle = Idle(options.idle_s)
+        self.indicators = Indicators(pixels.board, wake, options.lock_color)
         self._reader = None
-        if device is not None:
+        if options.device is not None:
             from ledfx.inputs.keys.evdev import KeyReader
 
-            self._reader = KeyReader(device, self.press, self.indicators.set_locks)
+            self._reader = KeyReader(options.device, self.key_down, self.indicators.set_locks)
 
-    def above(self, source: Source) -> Overlay:
-        return Overlay(source, self.idle, self.indicators)
+    def above(self, source: Source, live: LiveInputs) -> Overlay:
+        return Overlay(source, self.idle, self.indicators, live)
 
-    def press(self, label: str) -> None:
-        """This key went down. Any thread may call this."""
-        if self.reacting and (pixels := pressed_pixels(self._pixels, label)):
-            self._player.press(pixels)
-        self.idle.wake()
+    def key_down(self, label: str) -> None:
+        """A real key, which the board need not have. Any thread may call this."""
+        self.press(pressed_pixels(self._pixels, label))
+
+    def press(self, pixels: list[int]) -> None:
+        """The key over these pixels went down. Any thread may call this."""
+        self.idle.note_key()
+        if pixels:
+            self._on_press(pixels)
+        self._wake()
 
     @contextmanager
     def listening(self, terminal: int | None = None) -> Iterator[None]:
@@ -53,5 +63,5 @@ class Keyboard:
                 from ledfx.inputs.keys.terminal import TerminalKeys
 
                 # Beside a device, each key would count twice. They are still read, to keep them from the shell.
-                listeners.enter_context(TerminalKeys(terminal, (lambda _: None) if self._reader else self.press))
+                listeners.enter_context(TerminalKeys(terminal, (lambda _: None) if self._reader else self.key_down))
             yield

@@ -3,9 +3,10 @@
 import itertools
 import math
 import queue
-import time
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import Protocol
 
 from ledfx.errors import InputError, log
 from ledfx.model.frames import Frame
@@ -20,13 +21,25 @@ _KEY_FEEDBACK_S = 0.25  # for this long, the pixels of a pressed key go out befo
 _TYPING_S = 5.0  # for this long after a press, no frame may hold the bus up for the next
 
 
+class Sink(Protocol):
+    """Where frames go: an output, or the runtime's guard in front of it."""
+
+    def send(self, frame: Frame, pacing: Pacing) -> None: ...
+
+    def finish(self) -> None: ...
+
+
 class Player:
-    def __init__(self, output: Output) -> None:
-        self.output = output
-        self.live = LiveInputs()
+    """Plays one source, as fast as `output` can take it. Once stopped, it stays so."""
+
+    def __init__(self, output: Output, live: LiveInputs | None = None, number: int = 0) -> None:
+        self.live, self.number = live or LiveInputs(clock=output.clock), number
+        """Of two players, the one with the higher number was asked for later."""
+        self._output, self._clock = output, output.clock
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
-        self._stopping = self._hinted = False
+        self._stopped = threading.Event()
+        self._hinted = False
 
     def press(self, pixels: list[int]) -> None:
         """The key over these pixels went down. Any thread may call this."""
@@ -38,12 +51,16 @@ class Player:
         self._script = sorted(presses, reverse=True)
 
     def stop(self) -> None:
-        """Make `play` return after its current frame. Any thread may call this."""
-        self._stopping = True
+        """Make `play` return, even if it has not begun. Any thread may call this."""
+        self._stopped.set()
         self.live.changed.set()
 
+    @property
+    def stopped(self) -> bool:
+        return self._stopped.is_set()
+
     def check(self, source: Source, timing: Timing) -> None:
-        """Raise what the source's first frame would raise, before any chip is touched."""
+        """Raise what the source's first frame would raise, before any device is touched."""
         if source.ends and source.duration is not None and timing.start_s >= source.duration:
             raise InputError(f"the show is over at {source.duration:g} s, so it cannot start at {timing.start_s:g} s")
         self._frame(source, timing.start_s)
@@ -55,38 +72,41 @@ class Player:
             for number in itertools.count() if count is None else range(count):
                 yield self._frame(source, timing.time(number))
 
-    def play(self, source: Source, timing: Timing) -> None:
+    def play(self, source: Source, timing: Timing, sink: Sink | None = None) -> None:
         """Times come from frame numbers, and numbers from the clock: a slow bus drops frames, and nothing drifts."""
-        origin, number, sent, late = time.monotonic(), 0, 0, 0
-        self.live.wall_clock = time.time
-        while not self._stopping:
-            began = time.monotonic()
+        clock, output, sink = self._clock, self._output, sink or self._output
+        origin, number, sent, late = clock.now(), 0, 0, 0
+        self.live.wall_clock = clock.unix_time
+        while True:
+            began = clock.now()
             self.live.changed.clear()
+            if self.stopped:
+                return
             try:
                 frame = self._frame(source, timing.time(number))
             except EndOfInput:
-                break
-            lead_s = time.monotonic() - began + _LEAD_S
+                sink.finish()
+                return
+            lead_s = clock.now() - began + _LEAD_S
             last = (timing.count(source) or math.inf) - 1  # a show that is edited may change its length
-            self.output.send(frame, self._pacing(source, timing, origin, number), self.live.offers)
+            sink.send(frame, self._pacing(source, timing, origin, number))
             if number >= last:
-                self.output.finish()
+                sink.finish()
                 if timing.fps:
                     self._sleep_until(origin + min((number + 1) / timing.fps, timing.duration_s or math.inf))
-                break
+                return
             if not timing.fps:
                 number += 1
                 continue
             due = self._wait_for_change(source, timing, origin, number, last)
-            self._sleep_until(origin + due / timing.fps - (lead_s if self.output.behind else 0))
-            free = math.floor((self._wait_for_wires(lead_s) - origin) * timing.fps)
-            overdue = self.output.behind or self.output.free_at > origin + (due + 1) / timing.fps
+            self._sleep_until(origin + due / timing.fps - (lead_s if output.behind else 0))
+            free = math.floor((self._wait_for_devices(lead_s) - origin) * timing.fps)
+            overdue = output.behind or output.free_at > origin + (due + 1) / timing.fps
             sent, late = sent + 1, late + overdue
-            if late >= max(_LATE_FRAMES_FOR_HINT, sent / 5):
-                self._hint(timing.fps)
+            if late >= max(_LATE_FRAMES_FOR_HINT, sent / 5) and not self._hinted:
+                self._hinted = True
+                log.warning("%s", output.advice(timing.fps))
             number = int(min(last, max(due, free)))
-        self._stopping = False
-        self.output.finish()
 
     def _pacing(self, source: Source, timing: Timing, origin: float, number: int) -> Pacing:
         if not timing.fps:
@@ -94,13 +114,13 @@ class Player:
         t, frame_s, presses = timing.time(number), 1 / timing.fps, self.live.presses
         if timing.overload == "skip":
             return Pacing(frame_s / 2)
-        left_s = origin + (number + 1) * frame_s - max(time.monotonic(), self.output.free_at)
+        left_s = origin + (number + 1) * frame_s - max(self._clock.now(), self._output.free_at)
         budget_s = min(max(left_s, frame_s / 2), 1.25 * frame_s)
         if presses and t - presses[-1].time < _TYPING_S:
             pressed = [pixel for press in presses if t - press.time < _KEY_FEEDBACK_S for pixel in press.pixels]
             return Pacing(frame_s / 2, frame_s, budget_s, pressed)
         # A slow GIF's frame can take its time. Where a source cannot say when it next changes, its last pause tells.
-        still_s = max(source.next_change(t) - t, frame_s * (1 + self.output.still_frames))
+        still_s = max(source.next_change(t) - t, frame_s * (1 + self._output.still_frames))
         return Pacing(frame_s / 2, max(frame_s, min(still_s, _LONGEST_SLEEP_S)), budget_s)
 
     def _frame(self, source: Source, t: float) -> Frame:
@@ -115,24 +135,20 @@ class Player:
     def _wait_for_change(self, source: Source, timing: Timing, origin: float, number: int, last: float) -> int:
         """Sleep while the picture is still, and give the number of the next frame that may differ."""
         t, due = timing.time(number), number + 1
-        if self.output.settled:
+        if self._output.settled:
             change = min(source.next_change(t), t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
             wake = int(min(last, timing.first_from(change)))
-            if wake > due and not self.live.changed.wait(origin + wake / timing.fps - time.monotonic()):
+            if wake > due and not self._clock.wait(self.live.changed, origin + wake / timing.fps - self._clock.now()):
                 due = wake
         return due
 
-    def _wait_for_wires(self, lead_s: float) -> float:
+    def _wait_for_devices(self, lead_s: float) -> float:
         """Sleep until it is just time to make the next frame, and give the time at which it can go out."""
-        free = self.output.wait(self.output.free_at - lead_s - time.monotonic())
-        return time.monotonic() if free else max(time.monotonic(), self.output.free_at)
+        output, now = self._output, self._clock.now
+        free = output.wait(output.free_at - lead_s - now())
+        return now() if free else max(now(), output.free_at)
 
     def _sleep_until(self, moment: float) -> None:
-        while not self._stopping and (left_s := moment - time.monotonic()) > 0:
-            time.sleep(min(left_s, 0.25))
-
-    def _hint(self, fps: float) -> None:
-        if self._hinted:
-            return
-        self._hinted = True
-        log.warning("%s", self.output.advice(fps))
+        # A plain sleep costs less than waiting for an event, which counts at 60 frames a second.
+        while not self.stopped and (left_s := moment - self._clock.now()) > 0:
+            self._clock.sleep(min(left_s, 0.05))

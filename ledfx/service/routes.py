@@ -132,7 +132,7 @@ class Api:
         return reply({})
 
     async def layout(self, request: web.Request) -> web.Response:
-        return reply(await asyncio.to_thread(describe_layout, self._service.player.output.layout))
+        return reply(await asyncio.to_thread(describe_layout, self._service.runtime.layout))
 
     async def catalog(self, request: web.Request) -> web.Response:
         self._effects = await self._in_turn(self._service.effects)

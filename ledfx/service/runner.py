@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from ledfx.errors import log
+from ledfx.player.player import Player
 from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
 from ledfx.service.service import Service
@@ -18,7 +18,6 @@ from ledfx.service.service import Service
 MAX_WARNINGS = 20
 
 _TICK_S = 0.5
-_STOP_S = 3.0  # a player that is stuck in an effect must not keep the LEDs lit
 
 
 class Warnings(logging.Handler):
@@ -35,22 +34,27 @@ class Warnings(logging.Handler):
 class Runner:
     """Plays a service on chips that are started, and knows how it goes. `streams` gives the inputs' status."""
 
-    def __init__(self, service: Service, timing: Timing, warnings: Warnings, streams: Callable[[], object]) -> None:
+    def __init__(
+        self, service: Service, player: Player, timing: Timing, warnings: Warnings, streams: Callable[[], object]
+    ) -> None:
         self.service, self._timing, self._warnings, self._streams = service, timing, warnings, streams
+        self._runtime, self._player = service.runtime, player
         self._stopping = threading.Event()
-        self._meter = Meter(service.player.output)
+        self._meter = Meter(self._runtime.output)
         self._measured = self._meter.read()
 
     def status(self) -> dict[str, Any]:
         measured = self._measured
         return self.service.status() | {
             "fps": round(measured.fps, 1),
-            "frames": self.service.player.output.frames,
+            "frames": self._runtime.output.frames,
             "bus_load": round(measured.bus_load, 3),
             "current_ma": round(measured.current_ma, 1),
-            "limit_ma": self.service.player.output.limit_ma,
+            "limit_ma": self._runtime.output.limit_ma,
             "limiting": bool(measured.limiting),
-            "faults": [{"chip": chip, "output": None, "kind": "absent"} for chip in measured.lost_chips],
+            "faults": [
+                {"chip": chip, "output": None, "kind": "absent"} for chip in measured.lost_chips + measured.lost_devices
+            ],
             "stream": self._streams(),
             "warnings": list(self._warnings.latest),
         }
@@ -60,23 +64,25 @@ class Runner:
         """`when_over` is called, on the player's thread, if the timing has an end and reaches it."""
         player = threading.Thread(target=self._play, args=[when_over], name="ledfx-player", daemon=True)
         self.service.keep_house(datetime.now())  # so that a missed "off" is not preceded by a flash
+        self._runtime.take(self._player, self.service.front)
         player.start()
         threading.Thread(target=self._keep_house, name="ledfx-housekeeping", daemon=True).start()
         try:
             yield
         finally:
             self._stopping.set()
-            self.service.player.stop()
-            player.join(_STOP_S)
+            self._runtime.stop(self._player)
 
     def _play(self, when_over: Callable[[], object]) -> None:
         timing, front = self._timing, self.service.front
         while not self._stopping.is_set():
             try:
-                self.service.player.play(front, timing)
+                self._runtime.play(self._player, front, timing)
             except Exception as error:
                 log.warning("the player failed (%s: %s), and starts again", type(error).__name__, error)
-                self._stopping.wait(1)
+                if self._stopping.wait(1):
+                    return
+                self._player = self._runtime.player(self._player.live)
                 timing = replace(timing, start_s=front.now())
             else:
                 if not self._stopping.is_set():
@@ -84,11 +90,11 @@ class Runner:
                 return
 
     def _keep_house(self) -> None:
-        lap_at = time.monotonic()
-        while not self._stopping.wait(_TICK_S):
+        lap_at = self._runtime.clock.now()
+        while not self._runtime.clock.wait(self._stopping, _TICK_S):
             try:
-                if time.monotonic() >= lap_at:
-                    self._measured, lap_at = self._meter.lap(), time.monotonic() + 1.5 * _TICK_S
+                if self._runtime.clock.now() >= lap_at:
+                    self._measured, lap_at = self._meter.lap(), self._runtime.clock.now() + 1.5 * _TICK_S
                 self.service.keep_house(datetime.now())
             except Exception as error:
                 log.warning("%s: %s; the service goes on", type(error).__name__, error)

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ledfx.errors import InputError, at, log, shorten
+from ledfx.inputs.keys.places import find_press
 from ledfx.model.color.color import Color
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.tables import Table
-from ledfx.player.keyboard import Keyboard
-from ledfx.player.player import Player
+from ledfx.runtime import Runtime
 from ledfx.service import editing
 from ledfx.service.library import Library
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
@@ -38,28 +38,27 @@ class Service:
 
     def __init__(
         self,
-        player: Player,
+        runtime: Runtime,
         context: SourceContext,
         catalog: Catalog,
-        keyboard: Keyboard,
         folder: Path,
         first: Choice | Track | None = None,
         start_s: float = 0.0,
         between: Callable[[Source], Source] = lambda source: source,
     ) -> None:
-        self.player, self.folder = player, folder
-        self._context, self._catalog, self._keyboard = context, catalog, keyboard
+        self.runtime, self.folder = runtime, folder
+        self._context, self._catalog = context, catalog
         self.library, self.store = Library(folder / "files", context), Store(folder)
         self._opener = Opener(context, catalog, self.library.root)
         self._opening, self._switching = threading.RLock(), threading.Lock()
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
         self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
-        self.front = PowerAndNotice(context, keyboard.above(between(self._now_playing)), start_s)
+        self.front = PowerAndNotice(context, runtime.keyboard.above(between(self._now_playing), context.live), start_s)
         """What the player is to play."""
         self._transport = Transport(self._now_playing, self._opener, self.front.now, context.live.changed.set)
         state = self.store.state
-        self.front.power, player.output.brightness = state.power, state.brightness
+        self.front.power, runtime.output.brightness = state.power, state.brightness
         self._calendar = Calendar(state.schedules_done, datetime.now())
 
     def _open_first(self, given: Choice | None, start_s: float) -> Track:
@@ -76,7 +75,7 @@ class Service:
         left_s = self.front.left_s(notice) if notice else 0.0
         return {
             "power": self.front.power,
-            "brightness": self.player.output.brightness,
+            "brightness": self.runtime.output.brightness,
             "paused": playhead.paused,
             **playhead.track.describe(playhead.position_at(now)),
             "notification": {"source": notice.track.name, "left_s": round(left_s, 3)}
@@ -141,7 +140,7 @@ class Service:
         with self._switching:
             changes: dict[str, object] = {}
             if brightness is not None:
-                self.player.output.brightness = changes["brightness"] = brightness
+                self.runtime.output.brightness = changes["brightness"] = brightness
             if power is not None:
                 self.front.power = changes["power"] = power
             self._context.live.changed.set()
@@ -167,11 +166,15 @@ class Service:
             self.front.notify(track, duration_s, opaque=source is None)
 
     def press(self, key: str | int) -> None:
-        """A key by its name, which the board need not have, or a pixel by its number."""
+        """A key, which the board need not have, a tag, or a pixel's number."""
+        keyboard = self.runtime.keyboard
         if isinstance(key, str):
-            self._keyboard.press(key)
+            try:
+                keyboard.press(find_press(self._context.pixels, key))
+            except InputError:  # the studio passes on whatever is typed
+                keyboard.key_down(key)
         elif 0 <= key < len(self._context.pixels):
-            self.player.press([key])
+            keyboard.press([key])
         else:
             raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(self._context.pixels) - 1}")
 

@@ -92,7 +92,7 @@ class Viewers:
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket
 
     async def _watch(self) -> None:
-        output, clock = self._runner.service.player.output, asyncio.get_running_loop().time
+        output, clock = self._runner.service.runtime.output, asyncio.get_running_loop().time
         while self._viewers:
             began = clock()
             if began >= self._status_at:

@@ -4,6 +4,8 @@ import zlib
 
 import numpy as np
 
+from ledfx.errors import InputError
+from ledfx.model.keynames import is_standard_key, key_label
 from ledfx.model.pixels import Pixels
 
 _ROWS = [
@@ -26,9 +28,19 @@ _PLACES = {
 _STAND_INS = {"Backslash": "IntlHash"}
 
 
-def pressed_pixels(pixels: Pixels, label: str) -> list[int]:
-    """The pixels under a key, if any. A board that names no keys has a keyboard stretched over it."""
-    board = pixels.board
+def find_press(pixels: Pixels, name: str) -> list[int]:
+    """Where a press that a user names lands: on that key, tag or pixel, or where the real key of that name would."""
+    try:
+        return pixels.board.find(name)
+    except InputError:
+        if is_standard_key(name) and (found := pressed_pixels(pixels, name)):
+            return found
+        raise
+
+
+def pressed_pixels(pixels: Pixels, key: str) -> list[int]:
+    """The pixels under a real key, if any. A board that names no keys has a keyboard stretched over it."""
+    board, label = pixels.board, key_label(key)
     if any(board.keys):
         return board.key_pixels(label) or board.key_pixels(_STAND_INS.get(label, label))
     if label not in _PLACES:

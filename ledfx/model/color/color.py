@@ -13,7 +13,7 @@ from ledfx.model.color.names import HEX_BY_NAME
 from ledfx.model.color.spaces import linear_to_srgb
 from ledfx.model.frames import Frame, Values
 
-ColorLike: TypeAlias = str | Sequence[float]
+ColorLike: TypeAlias = str | int | Sequence[float]
 
 _FORMS = 'a CSS name, "#ff8000", "rgb(255, 128, 0)", "hsv(30, 100%, 100%)", "hsl(30, 100%, 50%)" or "2700K"'
 _NUMBER = r"\d*\.?\d+%?"
@@ -23,7 +23,7 @@ _XYZ_TO_LINEAR_RGB = np.array([[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0
 class Color(tuple[float, float, float]):
     """Red, green and blue as sRGB from 0 to 1.
 
-    Made from text, from three whole numbers from 0 to 255, or from three floats from 0 to 1.
+    Made from text, a number such as 0xFF8000, three whole numbers from 0 to 255, or three floats from 0 to 1.
     """
 
     __slots__ = ()
@@ -44,6 +44,8 @@ class Color(tuple[float, float, float]):
 
 
 def _from_numbers(value: object) -> Sequence[float]:
+    if isinstance(value, Integral) and not isinstance(value, bool) and 0 <= int(value) <= 0xFFFFFF:
+        return _from_hex(f"{int(value):06x}")
     parts = list(value) if isinstance(value, Sequence | np.ndarray) and np.iterable(value) else []
     if len(parts) == 3 and not isinstance(value, bytes) and all(isinstance(part, Real) for part in parts):
         full = 255 if all(isinstance(part, Integral) for part in parts) else 1

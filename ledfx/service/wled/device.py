@@ -61,7 +61,7 @@ class WledDevice:
         return None
 
     def _info(self, address: str, listeners: int) -> dict[str, Any]:
-        status, layout = self._runner.status(), self._runner.service.player.output.layout
+        status, layout = self._runner.status(), self._runner.service.runtime.layout
         stream = status["stream"]
         return {
             "name": layout.name,

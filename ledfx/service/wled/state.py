@@ -36,7 +36,7 @@ class WledState:
 
     def state(self) -> dict[str, Any]:
         status = self._service.status()
-        (effect, look), count = self._playing(status), len(self._service.player.output.layout.pixels)
+        (effect, look), count = self._playing(status), len(self._service.runtime.layout.pixels)
         (on, segment_on), (level, segment_level) = self._dimming(status)
         palette = look.get("palette") or PALETTES[0]
         segment = {

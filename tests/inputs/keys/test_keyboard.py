@@ -26,10 +26,10 @@ def light(display, key):
 @contextmanager
 def playing(display, source, **arguments):
     thread = threading.Thread(target=display.play, args=[source], kwargs=arguments)
-    before = display._output.frames
+    before = display._runtime.output.frames
     thread.start()
     try:
-        until(lambda: display._output.frames > before)
+        until(lambda: display._runtime.output.frames > before)
         yield
     finally:
         display.stop()
@@ -163,8 +163,8 @@ def test_render_draws_indicators_and_the_fade(tmp_path):
 def test_lock_colours_from_flags():
     run = PlayFlags(layout="keyboard-tkl", keys="Acme", lock_color=["scroll=off", "red"], settings=["color=black"])
     source = run.open("solid")
-    run.keyboard.indicators.set_locks(frozenset({"CapsLock", "ScrollLock"}))
-    assert source.frame(0)[run.find("CapsLock") + run.find("ScrollLock")].tolist() == [RED, DARK]
+    run.runtime.keyboard.indicators.set_locks(frozenset({"CapsLock", "ScrollLock"}))
+    assert source.frame(0)[run.runtime.framebuffer.find(["CapsLock", "ScrollLock"])].tolist() == [RED, DARK]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,150 @@
+"""The picture that a program draws by hand, and the ways to name a place in it."""
+
+import threading
+from collections.abc import Sequence
+from functools import lru_cache
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ledfx.errors import InputError, shorten, unknown
+from ledfx.model.color.color import Color, ColorLike
+from ledfx.model.frames import Frame, as_colors, black, flatten
+from ledfx.model.pixels import Pixels
+from ledfx.model.source import Fit
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from ledfx.sources.media.scaling import Scaler
+
+Where: TypeAlias = str | int | slice | Sequence[float] | list[str] | tuple[int | slice, int | slice]
+"""A key or a tag, or a list of them; a pixel's number, or a slice of them; a position `x, y`; or slices of both."""
+
+
+class NoSuchPixel(InputError, IndexError):
+    """Also an IndexError, so that a display can be iterated like a list."""
+
+
+class Framebuffer:
+    """Any thread may call any method. Each change is whole, so that a snapshot never holds half of one."""
+
+    def __init__(self, pixels: Pixels) -> None:
+        self._pixels = pixels
+        self.frame = black(len(pixels))
+        self._lock = threading.RLock()
+
+    def snapshot(self) -> Frame:
+        with self._lock:
+            frame = self.frame.copy()
+        if not np.isfinite(frame).all():
+            raise InputError("the framebuffer holds NaN or infinity")
+        return frame.clip(0, 1, out=frame)
+
+    def assign(self, colors: ArrayLike) -> None:
+        if np.shape(colors) != self.frame.shape:
+            raise InputError(f"a frame of shape {np.shape(colors)}: expected {self.frame.shape}")
+        with self._lock:
+            self.frame[:] = as_colors(colors)
+
+    def fill(self, color: ColorLike) -> None:
+        with self._lock:
+            self.frame[:] = Color(color)
+
+    def paint(self, where: Where, colors: ColorLike | Sequence[ColorLike]) -> None:
+        """One colour for all those pixels, or one for each."""
+        found = self.find(where)
+        values = _colors_for(len(found), colors)
+        with self._lock:
+            self.frame[found] = values
+
+    def read(self, where: Where) -> Color:
+        if not (found := self.find(where)):
+            raise NoSuchPixel(f"{shorten(where)} names no pixel")
+        with self._lock:
+            return Color(self.frame[found[0]].clip(0, 1).tolist())
+
+    def draw_image(self, picture: "Image | ArrayLike", fit: Fit) -> None:
+        from ledfx.sources.media.rasters import raster_of
+
+        raster = raster_of(picture)
+        colors = flatten(_scaler(self._pixels, raster.shape[1], raster.shape[0], fit)(raster))
+        with self._lock:
+            self.frame[:] = colors
+
+    def find(self, where: Where) -> list[int]:
+        numbers = range(len(self.frame))
+        if isinstance(where, str):
+            return self._pixels.board.find(where)
+        if isinstance(where, slice):
+            return list(_part(numbers, where, "pixel"))
+        if isinstance(where, Integral):
+            return list(_part(numbers, int(where), "pixel"))
+        parts: list[Any] = list(where) if isinstance(where, list | tuple) else [None]
+        if all(isinstance(part, str) for part in parts):
+            return [number for name in parts for number in self.find(name)]
+        if len(parts) == 2 and all(isinstance(part, Real) for part in parts):
+            return [self._at_position(*parts)]
+        if len(parts) == 2 and all(isinstance(part, Integral | slice) for part in parts):
+            return self._in_cells(*parts)
+        raise InputError(f"{shorten(where)} names no pixel; give a key, a tag, a number or [x, y]")
+
+    def _at_position(self, x: float, y: float) -> int:
+        offset = np.abs(self._pixels.position - (x, y))
+        covering = np.flatnonzero((offset <= self._pixels.size / 2).all(axis=1))
+        if not len(covering):
+            raise NoSuchPixel(f"there is no pixel at x = {x}, y = {y}")
+        return int(covering[np.hypot(*offset[covering].T).argmin()])
+
+    def _in_cells(self, across: int | slice, down: int | slice) -> list[int]:
+        """Row by row, in the direction of the slices."""
+        pixels = self._pixels
+        column_order = _order(pixels.columns, across, "column")[pixels.column]
+        row_order = _order(pixels.rows, down, "row")[pixels.row]
+        inside = np.flatnonzero((column_order >= 0) & (row_order >= 0))
+        found: list[int] = inside[np.lexsort((column_order[inside], row_order[inside]))].tolist()
+        return found
+
+
+def _part(numbers: range, which: int | slice, what: str) -> range:
+    if isinstance(which, slice):
+        try:
+            return numbers[which]
+        except (TypeError, ValueError):
+            raise InputError(f"{shorten(which)}: expected whole numbers, and a step other than 0") from None
+    if not -len(numbers) <= which < len(numbers):
+        raise NoSuchPixel(f"there is no {what} {which}; they are numbered from 0 to {len(numbers) - 1}")
+    return range(numbers[which], numbers[which] + 1)
+
+
+def _order(count: int, which: int | slice, what: str) -> "np.ndarray[Any, np.dtype[np.intp]]":
+    """For each of `count` rows or columns: its place among the chosen ones, or -1."""
+    chosen, order = _part(range(count), which, what), np.full(count, -1, np.intp)
+    order[list(chosen)] = np.arange(len(chosen))
+    return order
+
+
+def _colors_for(count: int, given: Any) -> Frame | Color:
+    try:
+        return Color(given)
+    except InputError:
+        # Three numbers for other than three pixels are one wrong colour, not a list of the wrong length.
+        is_list = isinstance(given, list | tuple | np.ndarray) and np.iterable(given)
+        if not is_list or (len(given) != count and all(isinstance(part, Real) for part in given)):
+            raise
+    if isinstance(given, np.ndarray) and given.ndim == 3:
+        given = given.reshape(-1, given.shape[2])
+    if len(given) != count:
+        raise InputError(f"{len(given)} colours for {count} pixels; give one for each, or a single colour for all")
+    return np.array([Color(color) for color in given], np.float32).reshape(count, 3)
+
+
+@lru_cache(maxsize=8)
+def _scaler(pixels: Pixels, width: int, height: int, fit: Fit) -> "Scaler":
+    from ledfx.sources.media.scaling import Scaler
+
+    if fit not in get_args(Fit):
+        raise unknown("fit", fit, get_args(Fit))
+    return Scaler(pixels, width, height, fit)

@@ -1,0 +1,261 @@
+"""A running board. `play`, `render`, `bench`, `serve` and `Display` are front ends on it."""
+
+import itertools
+import math
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ledfx.errors import Error, InputError, log
+from ledfx.layout.model import Layout
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
+from ledfx.model.frames import Frame, black, flatten
+from ledfx.model.source import LiveInputs, Source
+from ledfx.output.output import Output, OutputOptions, Pacing
+from ledfx.player.framebuffer import Framebuffer
+from ledfx.player.gate import Gate
+from ledfx.player.keyboard import Keyboard, KeyboardOptions
+from ledfx.player.overlay import Overlay, Still
+from ledfx.player.player import Player
+from ledfx.player.timing import DEFAULT_FPS, Timing
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuntimeOptions:
+    """All that a user asks for beside the layout, and so all that carries over to another layout."""
+
+    output: OutputOptions = field(default_factory=OutputOptions)
+    keyboard: KeyboardOptions = field(default_factory=KeyboardOptions)
+    sim: bool = False
+    keep: bool = False
+    """Whether the last frame stays lit after `close`."""
+
+
+@dataclass
+class _Playing:
+    """A player that has the board. What it sends once it is stopped goes nowhere."""
+
+    player: Player
+    source: Source
+    output: Output
+    gate: Gate
+    picture: Frame | None = None
+    """What lay under the overlay in the last frame that was sent."""
+
+    def send(self, frame: Frame, pacing: Pacing) -> None:
+        self.gate.run(partial(self._send, frame, pacing))
+
+    def finish(self) -> None:
+        self.gate.run(lambda: None if self.player.stopped else self.output.finish())
+
+    def _send(self, frame: Frame, pacing: Pacing) -> None:
+        if not self.player.stopped:
+            self.output.send(frame, pacing, self.player.live.offers)
+            if isinstance(self.source, Overlay):
+                self.picture = self.source.below
+
+
+class _Held(NamedTuple):
+    still: Still
+    overlay: Overlay
+
+
+class Runtime:
+    """Owns a board from `open` to `close`. Making one checks its options and touches no device.
+
+    Any thread may call any method. The newest `show` or player has the board, and what an older one sends is dropped,
+    so nothing here ever waits for a source.
+    """
+
+    def __init__(self, layout: Layout, options: RuntimeOptions, clock: Clock = SYSTEM_CLOCK) -> None:
+        self.layout, self.options, self.clock = layout, options, clock
+        self.output = Output(layout, options.output, clock)
+        self.framebuffer = Framebuffer(layout.pixels)
+        self.keyboard = Keyboard(layout.pixels, options.keyboard, self._press, self.wake)
+        self.closed = False
+        self._live = LiveInputs(clock=clock)  # of the board itself: its fed values outlast any one player
+        self._gate = Gate()
+        self._numbers, self._newest = itertools.count(1), 0
+        self._playing: _Playing | None = None
+        self._held: _Held | None = None
+        self._lit = False
+        self._threads = ExitStack()
+        self._start_output = partial(self.output.start, sim=options.sim)
+
+    def open(self, *, realtime: bool = True, twin_time: Callable[[], float] | None = None) -> Self:
+        """Start the devices, dark. Emulated ones are as slow as real ones if `realtime`, and breathe by `twin_time`."""
+        self._start_output = partial(self._start_output, realtime=realtime, twin_time=twin_time)
+        self._start_output()
+        self._lit = True
+        return self
+
+    def listen(self, terminal: int | None = None) -> AbstractContextManager[object]:
+        """Read the keyboard, and perhaps a terminal, until `close` or the end of a `with` block on the result."""
+        self._threads.enter_context(self.keyboard.listening(terminal))
+        if self.keyboard.changes_by_itself:
+            threading.Thread(target=self._follow_keyboard, name="ledfx-indicators", daemon=True).start()
+        return self._threads
+
+    def close(self) -> None:
+        """End whatever plays, and let go of the devices. They go dark, unless the options say `keep`."""
+        self.closed = True
+        if playing := self._playing:
+            playing.player.stop()
+        self.wake()
+        with self._threads.pop_all():
+            self._gate.run_last(partial(self._put_out, self.options.keep))
+
+    def replace(self, layout: Layout) -> "Runtime":
+        """An open runtime for another layout, and this one closed. If that fails, this one goes on as it was."""
+        successor = Runtime(layout, self.options, self.clock)
+        successor.output.brightness = self.output.brightness
+        successor._live.fed.update(self._live.fed)
+
+        def swap() -> None:
+            self.check_open()
+            frame, self._lit = self.output.frame, False
+            self.output.close(keep=False)
+            try:
+                successor.open()
+            except BaseException:
+                self._come_back(frame)
+                raise
+            self.closed = True
+
+        self._gate.run(swap)
+        self.close()
+        return successor
+
+    def player(self, live: LiveInputs | None = None) -> Player:
+        """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
+        self.check_open()
+        return Player(self.output, live or LiveInputs(fed=self._live.fed, clock=self.clock), next(self._numbers))
+
+    def take(self, player: Player, source: Source) -> None:
+        """Give the board to this player, so that it gets the keys. It is stopped if something newer has come."""
+
+        def hand_over() -> None:
+            if self.closed or player.stopped or player.number < self._newest:
+                player.stop()
+            elif player.number > self._newest:
+                self._clear_board(player.number)
+                self._playing, self._held = _Playing(player, source, self.output, self._gate), None
+
+        self._gate.run(hand_over)
+
+    def play(self, player: Player, source: Source, timing: Timing) -> None:
+        """Play on this thread, to the source's end or until the player loses the board."""
+        try:
+            self.take(player, source)
+            if (playing := self._playing) and playing.player is player:
+                player.play(source, timing, playing)
+        finally:
+            self.stop(player)
+
+    def stop(self, player: Player) -> None:
+        """Once this returns, the player sends nothing more. Its last picture stays, also in the framebuffer."""
+
+        def end() -> None:
+            if (playing := self._playing) is None or playing.player is not player:
+                return
+            self._playing = None
+            if playing.picture is not None:
+                self.framebuffer.assign(flatten(playing.picture))
+                self._hold(flatten(playing.picture).copy())
+            if self._lit and not self.closed:
+                self.output.finish()
+
+        player.stop()
+        self._gate.run(end)
+
+    def show(self, frame: Frame) -> None:
+        """Take the board for one frame, and return once the devices have it."""
+
+        def send() -> None:
+            self.check_open()
+            self._clear_board(next(self._numbers))
+            self.output.send(self._hold(frame).overlay.frame(self.clock.now()))
+
+        if playing := self._playing:
+            playing.player.stop()  # first, or one that never sleeps could keep us from the gate
+        self._gate.run(send)
+
+    def redraw(self) -> None:
+        """While nothing plays, send the indicators and the idle fade if they have changed."""
+
+        def send() -> None:
+            if self._playing or self.closed:
+                return
+            held = self._held or self._hold(black(len(self.layout.pixels)))
+            drawn = held.overlay.frame(self.clock.now())
+            if not np.array_equal(drawn, self.output.frame):
+                self.output.send(drawn)
+
+        self._gate.run(send)
+
+    def feed(self, value: float, name: str = "value") -> None:
+        self._live.feed(value, name)
+        self.wake()
+
+    def wake(self) -> None:
+        """Something has changed that a sleeping player, or a still picture, should show."""
+        self._live.changed.set()
+        if playing := self._playing:
+            playing.player.live.changed.set()
+
+    def _press(self, pixels: list[int]) -> None:
+        if playing := self._playing:
+            playing.player.press(pixels)
+
+    def _clear_board(self, number: int) -> None:
+        if self._playing:
+            self._playing.player.stop()
+        elif self._held:
+            self._held.overlay.frame(self.clock.now())  # counts the quiet time up to now
+        self._playing, self._newest = None, number
+
+    def _hold(self, picture: Frame) -> _Held:
+        if self._held is None:
+            still = Still(picture)
+            self._held = _Held(still, self.keyboard.above(still, self._live))
+            self._live.changed.set()
+        self._held.still.picture = picture
+        return self._held
+
+    def _follow_keyboard(self) -> None:
+        """Shows the locks and the idle fade above a held picture. A player does that for its own."""
+        while True:
+            self._live.changed.clear()
+            if self.closed:
+                return
+            still_s = math.inf
+            if held := self._held:
+                self.redraw()
+                still_s = max(held.overlay.next_change(0), 1 / DEFAULT_FPS)
+            self.clock.wait(self._live.changed, min(still_s, threading.TIMEOUT_MAX))
+
+    def _put_out(self, keep: bool) -> None:
+        if playing := self._playing:
+            self.stop(playing.player)
+        if self._lit:
+            self._lit = False
+            self.output.close(keep)
+
+    def _come_back(self, frame: Frame) -> None:
+        try:
+            self._start_output()
+        except Error as error:
+            log.warning("the board that was there before cannot be started again: %s", error)
+            self.close()
+        else:
+            self._lit = True
+            self.output.send(frame)
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise InputError("the display is closed")
