@@ -131,7 +131,7 @@ async def _serve(
                     say(
                         f"Home Assistant reaches WLED's API only on port {WLED_PORT}: --host 0.0.0.0 --port {WLED_PORT}"
                     )
-                if not service.front.power:
+                if not service.top_layer.power:
                     say("The power is off, as it was left; `ledfx ctl on` switches it on")
                 await over.wait()
 

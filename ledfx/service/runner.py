@@ -64,7 +64,7 @@ class Runner:
         """`when_over` is called, on the player's thread, if the timing has an end and reaches it."""
         player = threading.Thread(target=self._play, args=[when_over], name="ledfx-player", daemon=True)
         self.service.keep_house(datetime.now())  # so that a missed "off" is not preceded by a flash
-        self._runtime.take(self._player, self.service.front)
+        self._runtime.take(self._player, self.service.top_layer)
         player.start()
         threading.Thread(target=self._keep_house, name="ledfx-housekeeping", daemon=True).start()
         try:
@@ -74,16 +74,16 @@ class Runner:
             self._runtime.stop(self._player)
 
     def _play(self, when_over: Callable[[], object]) -> None:
-        timing, front = self._timing, self.service.front
+        timing, top_layer = self._timing, self.service.top_layer
         while not self._stopping.is_set():
             try:
-                self._runtime.play(self._player, front, timing)
+                self._runtime.play(self._player, top_layer, timing)
             except Exception as error:
                 log.warning("the player failed (%s: %s), and starts again", type(error).__name__, error)
                 if self._stopping.wait(1):
                     return
                 self._player = self._runtime.player(self._player.live)
-                timing = replace(timing, start_s=front.now())
+                timing = replace(timing, start_s=top_layer.now())
             else:
                 if not self._stopping.is_set():
                     when_over()

@@ -54,11 +54,13 @@ class Service:
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
         self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
-        self.front = PowerAndNotice(context, runtime.keyboard.above(between(self._now_playing), context.live), start_s)
+        self.top_layer = PowerAndNotice(
+            context, runtime.keyboard.above(between(self._now_playing), context.live), start_s
+        )
         """What the player is to play."""
-        self._transport = Transport(self._now_playing, self._opener, self.front.now, context.live.changed.set)
+        self._transport = Transport(self._now_playing, self._opener, self.top_layer.now, context.live.changed.set)
         state = self.store.state
-        self.front.power, runtime.output.brightness = state.power, state.brightness
+        self.top_layer.power, runtime.output.brightness = state.power, state.brightness
         self._calendar = Calendar(state.schedules_done, datetime.now())
 
     def _open_first(self, given: Choice | None, start_s: float) -> Track:
@@ -71,10 +73,10 @@ class Service:
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
 
     def status(self) -> dict[str, Any]:
-        playhead, notice, now = self._now_playing.playhead, self.front.notice, self.front.now()
-        left_s = self.front.left_s(notice) if notice else 0.0
+        playhead, notice, now = self._now_playing.playhead, self.top_layer.notice, self.top_layer.now()
+        left_s = self.top_layer.left_s(notice) if notice else 0.0
         return {
-            "power": self.front.power,
+            "power": self.top_layer.power,
             "brightness": self.runtime.output.brightness,
             "paused": playhead.paused,
             **playhead.track.describe(playhead.position_at(now)),
@@ -142,7 +144,7 @@ class Service:
             if brightness is not None:
                 self.runtime.output.brightness = changes["brightness"] = brightness
             if power is not None:
-                self.front.power = changes["power"] = power
+                self.top_layer.power = changes["power"] = power
             self._context.live.changed.set()
             self.store.update(**changes)
 
@@ -163,7 +165,7 @@ class Service:
         params = {**params, **{name: value for name, value in given.items() if value is not None}}
         with self._opening:
             track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
-            self.front.notify(track, duration_s, opaque=source is None)
+            self.top_layer.notify(track, duration_s, opaque=source is None)
 
     def press(self, key: str | int) -> None:
         """A key, which the board need not have, a tag, or a pixel's number."""
