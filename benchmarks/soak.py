@@ -53,7 +53,7 @@ if __name__ == "__main__":
     player = Player(output)
     source = open_source(SHOW, SourceContext(layout.pixels, live=player.live), Catalog())
     for number, frame in enumerate(player.frames(source, Timing(frames=total)), 1):
-        output.send(frame, offers=player.live.offers)
+        output.send(frame)
         if number % 10 == 0:
             player.press([chance.randrange(len(layout.pixels))])
         if number % 5000 == 0:

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 from ledfx.layout.model import Layout
-from ledfx.model.breath import Offer
+from ledfx.model.breathing_frames import BareBreath, OnChips
 from ledfx.model.clock import Clock
 from ledfx.model.color.gamma import Curve
 from ledfx.model.frames import Frame, Light
@@ -51,7 +51,8 @@ class Lighting:
     """The brightness as light, within the layout's cap. An LED should give `light * gain`."""
     ceiling: float = 1.0
     """No light is above this, as when the whole frame fades."""
-    offers: Sequence[Offer] = ()
+    breaths: tuple[BareBreath, ...] = ()
+    """Those that a device may do by itself. They are in `colors` too, for one that does not."""
 
     @cached_property
     def light(self) -> Light:
@@ -96,6 +97,8 @@ class Device(ABC):
     """Whether the last frame went out only in part."""
     still_frames = 0
     """How many frames in a row have changed nothing."""
+    breaths_on_chips: OnChips = ()
+    """The breaths of the last frame that it does wholly by itself."""
 
     def __init__(self, context: DeviceContext) -> None:
         self.context = context

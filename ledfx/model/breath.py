@@ -2,15 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ledfx.errors import InputError
 from ledfx.model.color.color import Color
-from ledfx.model.frames import Indices
-
-TRACE = 5e-6
-"""A breath never quite reaches black, so that the output stage can tell whether a layer hides or changes it. It is
-less than half a step of 16-bit PWM."""
 
 
 @dataclass(frozen=True)
@@ -68,18 +63,4 @@ class Breath:
                 level = min(t / pulse.rise_s, 1, 1 - (t - pulse.rise_s - pulse.hold_s) / pulse.fall_s)
                 break
             t -= pulse.length_s
-        return tuple(part * max(level, TRACE) for part in color)
-
-
-@dataclass(eq=False)
-class Offer:
-    """A playing breath, offered to the chips for one frame. The frame holds it too, done in software."""
-
-    name: str
-    breath: Breath
-    pixels: Indices
-    """By their numbers on the whole board."""
-    color: tuple[float, ...] = field(default=(0.0, 0.0, 0.0))
-    """What those pixels are in this frame, if nothing hides them."""
-    taken: bool = False
-    """Set by the output stage while the chips do all of it."""
+        return tuple(part * max(level, 0.0) for part in color)

@@ -10,7 +10,6 @@ from numbers import Real
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
-from ledfx.model.breath import Offer
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
@@ -42,9 +41,6 @@ class LiveInputs:
     """The latest key presses, oldest first."""
 
     press_count: int = 0
-
-    offers: list[Offer] = field(default_factory=list)
-    """The breaths in this frame that the chips could do by themselves."""
 
     changed: threading.Event = field(default_factory=threading.Event)
     """Any thread sets this to wake a player that sleeps on a still picture."""

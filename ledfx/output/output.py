@@ -14,7 +14,7 @@ from ledfx.devices.device import Pacing as Pacing
 from ledfx.devices.kinds import open_devices
 from ledfx.errors import InputError, choose, shorten
 from ledfx.layout.model import Layout
-from ledfx.model.breath import Offer
+from ledfx.model.breathing_frames import OnChips, breaths_of
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.color.gamma import Curve, load_curve
 from ledfx.model.frames import Frame, Light, black, flatten
@@ -98,20 +98,20 @@ class Output:
         self._brightness = float(value)
         self._gain = min(_light_of(value, self.curve), self._most_gain)
 
-    def lighting(self, frame: Frame, offers: Sequence[Offer] = ()) -> Lighting:
+    def lighting(self, frame: Frame) -> Lighting:
         """What the devices are given for a frame."""
         ceiling = 1.0
         if frame.shape[1] == 4 and frame[0, 3] < 1 and (frame[:, 3] == frame[0, 3]).all():
             ceiling = _light_of(frame[0, 3], self.curve)
-        if len(self.devices) > 1:
-            offers = ()  # a device that breathed by itself would drift from the others
-        return Lighting(flatten(frame), self.curve, self._brightness, self._gain, ceiling, offers)
+        # A device that breathed by itself would drift from the others.
+        breaths = breaths_of(frame) if len(self.devices) == 1 else ()
+        return Lighting(flatten(frame), self.curve, self._brightness, self._gain, ceiling, breaths)
 
-    def send(self, frame: Frame, pacing: Pacing | None = None, offers: Sequence[Offer] = ()) -> None:
+    def send(self, frame: Frame, pacing: Pacing | None = None) -> None:
         """Show a frame. Without `pacing`, the devices have all of it when this returns."""
         if not self._open:  # a closed device would open its bus again, and light up
             raise InputError("the display is closed")
-        lighting = self.lighting(frame, offers)
+        lighting = self.lighting(frame)
         self.frame, self.frames = frame, self.frames + 1
         for device in self.devices:
             device.send(lighting, pacing)
@@ -147,6 +147,11 @@ class Output:
     def still_frames(self) -> int:
         """How many frames in a row have changed nothing."""
         return min([device.still_frames for device in self.devices], default=0)
+
+    @property
+    def breaths_on_chips(self) -> OnChips:
+        """The breaths of the last frame that go on with no more frames."""
+        return tuple(playing for device in self.devices for playing in device.breaths_on_chips)
 
     def light(self) -> Light:
         """What each pixel shows."""

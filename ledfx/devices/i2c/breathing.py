@@ -11,7 +11,7 @@ from ledfx.devices.i2c.flusher.link import Controls
 from ledfx.devices.i2c.quantiser import Dimming, Drive, Quantiser
 from ledfx.errors import log
 from ledfx.layout.model import Layout
-from ledfx.model.breath import Offer
+from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath
 from ledfx.model.frames import Frame, Indices, Values
 
 _SAME_LIGHT = 0.03  # how far the lit outputs of a breath may differ, on a chip that gives them all one current
@@ -21,7 +21,7 @@ _MOST_EXCESS = 1.26  # how much brighter such a chip may breathe than asked: one
 class _Part(NamedTuple):
     """The part of one breath that is on one chip."""
 
-    offer: Offer
+    playing: PlayingBreath
     channels: Indices
     peaks: NDArray[np.float64]
     """Shape (colours, channels): the light at the top of each colour, before brightness."""
@@ -38,8 +38,10 @@ class _Setting(NamedTuple):
 class Engines:
     """The parts that the chips take, by chip. It lasts for as long as the same breaths play."""
 
-    def __init__(self, layout: Layout, parts: dict[int, list[_Part]]) -> None:
+    def __init__(self, layout: Layout, parts: dict[int, list[_Part]], whole: OnChips) -> None:
         self._layout, self._parts = layout, parts
+        self.whole = whole
+        """The breaths of which nothing is left to software."""
         every_part = [part for own in parts.values() for part in own]
         self._channels = np.concatenate([part.channels for part in every_part])
         self._tops = np.concatenate([part.peaks.max(axis=0) for part in every_part])
@@ -69,7 +71,7 @@ class Engines:
         engine_ma = np.zeros(len(layout.full_ma))
         for number, parts in self._parts.items():
             share, runs = dimming.shares[number], []
-            for offer, channels, wanted in parts:
+            for playing, channels, wanted in parts:
                 peaks = np.minimum(wanted * gain / share, 1)
                 if layout.chips[number].breathes_at_full:
                     self.faithful &= bool((peaks[wanted > 0] * _MOST_EXCESS >= 1).all())
@@ -77,7 +79,7 @@ class Engines:
                 # A breath's top is a whole PWM period, which is one step more than the highest code.
                 whole = 1 + 1 / layout.chips[number].full_scale
                 engine_ma[channels] = peaks.max(axis=0) * share * layout.full_ma[channels] * whole
-                runs.append(_run(layout, _Part(offer, channels, peaks)))
+                runs.append(_run(layout, _Part(playing, channels, peaks)))
             controls[number] = Controls(controls[number].level, tuple(runs))
         return _Setting(gain, tuple(controls), engine_ma)
 
@@ -86,48 +88,48 @@ class Breathing:
     def __init__(self, layout: Layout, to_channels: Callable[[Frame], Values]) -> None:
         self._layout, self._to_channels = layout, to_channels
         self._told: set[str] = set()
-        self._last: tuple[list[tuple[Offer, bytes]], Engines | None] = [], None
-        self._whole: list[Offer] = []
+        self._asked: list[tuple[PlayingBreath, bytes, bool]] = []
+        self._engines: Engines | None = None
 
-    def share_out(self, offers: Sequence[Offer], colors: Frame) -> Engines | None:
-        """A pixel is left to software while the frame shows anything but the breath there."""
-        bare = [np.isclose(colors[offer.pixels], offer.color, 1e-3, 2e-7).all(axis=1) for offer in offers]
-        question = [(offer, shown.tobytes()) for offer, shown in zip(offers, bare, strict=True)]
-        if question != self._last[0]:
+    def share_out(self, breaths: Sequence[BareBreath]) -> Engines | None:
+        """What the chips take of a frame's breaths, or None if that is nothing."""
+        asked = [(bare.playing, bare.pixels.tobytes(), bare.whole) for bare in breaths]
+        if asked != self._asked:
             parts: dict[int, list[_Part]] = {}
-            taken = [self._offer(offer, offer.pixels[shown], parts) for offer, shown in zip(offers, bare, strict=True)]
-            self._whole = [o for o, all_, shown in zip(offers, taken, bare, strict=True) if all_ and shown.all()]
-            self._last = question, Engines(self._layout, parts) if parts else None
-        for offer in offers:
-            offer.taken = offer in self._whole
-        return self._last[1]
+            whole = []
+            for bare in breaths:
+                all_taken = self._add_parts(bare.playing, bare.pixels, parts)
+                if all_taken and bare.whole:
+                    whole.append(bare.playing)
+            self._asked, self._engines = asked, Engines(self._layout, parts, tuple(whole)) if parts else None
+        return self._engines
 
-    def give_back(self, offers: Sequence[Offer]) -> None:
-        for offer in offers:
-            offer.taken = False
-            self._tell(f"{offer.name} runs in software: it is dimmer than the chips' engines can go")
+    def tell_too_dim(self, breaths: Sequence[BareBreath]) -> None:
+        for bare in breaths:
+            self._tell(f"{bare.playing.effect_name} runs in software: it is dimmer than the chips' engines can go")
 
-    def _offer(self, offer: Offer, pixels: Indices, parts: dict[int, list[_Part]]) -> bool:
+    def _add_parts(self, playing: PlayingBreath, pixels: Indices, parts: dict[int, list[_Part]]) -> bool:
         """Add the parts that the chips can take. True if that is all of them."""
-        layout, count = self._layout, len(self._layout.pixel_tables)
-        peaks = np.array([self._to_channels(np.full((count, 3), color, np.float32)) for color in offer.breath.colors])
+        layout, count, name = self._layout, len(self._layout.pixel_tables), playing.effect_name
+        colors = playing.breath.colors
+        peaks = np.array([self._to_channels(np.full((count, 3), color, np.float32)) for color in colors])
         channels = np.flatnonzero(np.isin(layout.channels.pixel, pixels))
         tries: dict[int, list[_Part]] = {}
         refused = []
         for number in dict.fromkeys(layout.channels.chip[channels].tolist()):
             own = channels[layout.channels.chip[channels] == number]
-            tries[number] = [*parts.get(number, []), _Part(offer, own, peaks[:, own].astype(np.float64))]
+            tries[number] = [*parts.get(number, []), _Part(playing, own, peaks[:, own].astype(np.float64))]
             if reason := self._why_not(number, tries[number]):
-                self._tell(f"{offer.name} runs in software on {layout.chips[number].part}: {reason}")
+                self._tell(f"{name} runs in software on {layout.chips[number].part}: {reason}")
                 refused.append(number)
         # The colours of one pixel must keep time, so it is all in hardware on one kind of chip, or not at all.
         spanning = _chips_sharing_a_pixel(layout, channels)
         if len({(layout.chips[number].part, number in refused) for number in spanning}) > 1:
-            self._tell(f"{offer.name} runs in software where one pixel's colours are on unlike chips")
+            self._tell(f"{name} runs in software where one pixel's colours are on unlike chips")
             refused += spanning
         for number in tries.keys() - refused:
             parts[number] = tries[number]
-            self._tell_times(offer, number)
+            self._tell_times(playing, number)
         return not refused
 
     def _why_not(self, number: int, parts: Sequence[_Part]) -> str | None:
@@ -141,12 +143,12 @@ class Breathing:
                 return "its engines take an LED fully on or leave it off, as red, yellow, cyan or white would"
         return None
 
-    def _tell_times(self, offer: Offer, number: int) -> None:
-        chip = self._layout.chips[number]
-        for pulse in offer.breath.pulses:
+    def _tell_times(self, playing: PlayingBreath, number: int) -> None:
+        chip, name = self._layout.chips[number], playing.effect_name
+        for pulse in playing.breath.pulses:
             if (times_s := chip.real_times_s(pulse)) != pulse.times_s:
                 times = "rise {:g} s, hold {:g} s, fall {:g} s, off {:g} s".format(*times_s)
-                self._tell(f"{offer.name} on {chip.part} takes the nearest times that the chip has: {times}")
+                self._tell(f"{name} on {chip.part} takes the nearest times that the chip has: {times}")
 
     def _tell(self, news: str) -> None:
         if news not in self._told:
@@ -156,7 +158,8 @@ class Breathing:
 
 def _run(layout: Layout, part: _Part) -> EngineTask:
     outputs = layout.channels.output[part.channels].tolist()
-    return EngineTask(part.offer, part.offer.breath, dict(zip(outputs, map(tuple, part.peaks.T.tolist()), strict=True)))
+    peaks = dict(zip(outputs, map(tuple, part.peaks.T.tolist()), strict=True))
+    return EngineTask(part.playing, part.playing.breath, peaks)
 
 
 def _chips_sharing_a_pixel(layout: Layout, channels: Indices) -> list[int]:

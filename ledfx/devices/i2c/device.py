@@ -111,13 +111,14 @@ class I2cDevice(Device):
 
     def prepare(self, lighting: Lighting) -> Drive:
         """What the chips should be given for a frame."""
-        values, offers = self.mapping.to_channels(lighting.light), lighting.offers
-        if offers and (engines := self._breathing.share_out(offers, lighting.colors)):
+        values, self.breaths_on_chips = self.mapping.to_channels(lighting.light), ()
+        if lighting.breaths and (engines := self._breathing.share_out(lighting.breaths)):
             tops = engines.at_their_top(values)
             drive = self._limited(tops, lighting.gain, partial(engines.quantise, self._quantiser, tops))
             if engines.faithful:
+                self.breaths_on_chips = engines.whole
                 return drive
-            self._breathing.give_back(offers)
+            self._breathing.tell_too_dim(lighting.breaths)
         return self._limited(
             values, lighting.gain, lambda gain: self._quantiser.quantise(values, gain, lighting.ceiling)
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ledfx.errors import InputError
-from ledfx.model.breath import Breath, Offer
+from ledfx.model.breath import Breath
 from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath, carrying
 from ledfx.model.frames import Frame, as_colors, with_alpha
 from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
@@ -50,7 +50,6 @@ def blame(error: BaseException, file: str) -> str:
 class _Running(Source):
     def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
         self.effect, self.context = effect, context
-        self.offer: Offer | None = None
         self.breathing: PlayingBreath | None = None
         self.live_inputs = EffectInputs(effect.inputs, context.live, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
@@ -80,7 +79,7 @@ class _Running(Source):
             result = self.effect.function(**self.arguments, **wanted)
         except (Exception, SystemExit) as error:
             raise InputError(f"effect {self.effect.name}: {blame(error, code.co_filename)}") from error
-        colors = self._breathe(result, inputs["t"]) if isinstance(result, Breath) else result
+        colors = result.color_at(inputs["t"]) if isinstance(result, Breath) else result
         try:
             frame = _checked(colors, len(self.context.pixels))
         except InputError as error:
@@ -97,15 +96,6 @@ class _Running(Source):
         if self.changing or self.effect.rate_hz or not math.isclose(self.pace.elapsed(1.0), 1):
             return frame
         return carrying(frame, [BareBreath(self.breathing, np.arange(len(frame)))])
-
-    def _breathe(self, breath: Breath, t: float) -> tuple[float, ...]:
-        """Its colour now. One that keeps its shape and its pace is also offered to the chips."""
-        if self.offer is None or self.offer.breath != breath:
-            self.offer = Offer(self.effect.name, breath, self.context.pixels.index)
-        self.offer.color, self.offer.taken = breath.color_at(t), False
-        if not (self.changing or self.effect.rate_hz) and math.isclose(self.pace.elapsed(1.0), 1):
-            self.context.live.offers.append(self.offer)
-        return self.offer.color
 
 
 def _checked(result: Any, count: int) -> Frame:
@@ -133,7 +123,7 @@ class _Continuous(_Running):
         return self.call(t=own_time, presses=Presses(self._recent(), self.context.pixels, 0))
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        if self.breathing and self.breathing not in on_chips and not (self.offer and self.offer.taken):
+        if self.breathing and self.breathing not in on_chips:
             return t
         moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
         own_change = self.live_inputs.held_until(self.pace.own_time(t)) if moving else math.inf

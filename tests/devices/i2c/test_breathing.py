@@ -26,7 +26,7 @@ def playing(kernel, wire_clock):
             def play(seconds):
                 lights = []
                 for _ in range(round(seconds * 10)):
-                    output.send(next(frames), offers=player.live.offers)
+                    output.send(next(frames))
                     lights.append(kernel.milliamps() / layout.full_ma)
                     wire_clock.run(output, 0.1)
                 return np.array(lights)
@@ -49,7 +49,7 @@ def test_it_breathes_with_no_bus_traffic(kernel, playing, part):
         kernel.calls.clear()
         light = play(12)[:, 0]
         assert kernel.calls == []
-        assert play.source.next_change(12) == np.inf
+        assert play.source.next_change(12, play.output.breaths_on_chips) == np.inf
     assert np.count_nonzero(np.diff(light > 0.9)) == 4
     assert (light.max(), light[-1]) == (pytest.approx(1, abs=0.01), 0)
 
