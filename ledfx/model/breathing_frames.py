@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.model.breath import Breath
-from ledfx.model.frames import Frame, Indices
+from ledfx.model.frames import Frame, Indices, flatten
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,11 @@ def carrying(frame: Frame, breaths: Iterable[BareBreath]) -> Frame:
     noted = frame.view(_BreathingFrame)
     noted.breaths, noted.flags.writeable = breaths, False
     return noted
+
+
+def over_black(frame: Frame) -> Frame:
+    """As `flatten`, but it keeps the breaths, whose pixels are solid."""
+    return frame if frame.shape[1] == 3 else carrying(flatten(frame), breaths_of(frame))
 
 
 def still_bare(breaths: Iterable[BareBreath], untouched: NDArray[np.bool_] | bool) -> tuple[BareBreath, ...]:

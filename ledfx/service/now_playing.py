@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ledfx.errors import Error, log
-from ledfx.model.breathing_frames import OnChips
+from ledfx.model.breathing_frames import OnChips, breaths_of, carrying, over_black, still_bare
 from ledfx.model.frames import Frame, black, flatten
 from ledfx.model.source import EndOfInput, Source, SourceContext
 from ledfx.service.tracks import Track
@@ -27,16 +27,17 @@ class NowPlaying(Source):
     """Plays whichever `playhead` it was last given, and outlives any failure of it."""
 
     def __init__(self, context: SourceContext, playhead: Playhead) -> None:
-        self.playhead, self._live = playhead, context.live
+        self.playhead = playhead
         self._drawn: Playhead | None = None
         self._frame = self._black = black(len(context.pixels))
-        self._change = 0.0
+        self._standing = False
+        """Whether the last frame stays until the playhead is replaced."""
 
     def frame(self, t: float) -> Frame:
         playhead = self.playhead
         if playhead.paused and playhead is self._drawn:
             return self._frame
-        self._change = t
+        self._standing = False
         if playhead.track.busy.acquire(blocking=False):  # otherwise a seek has it, and the last frame stays
             try:
                 self._draw(playhead, t)
@@ -46,13 +47,12 @@ class NowPlaying(Source):
 
     def _draw(self, playhead: Playhead, t: float) -> None:
         track, position_s = playhead.track, playhead.position_at(t)
-        self._drawn, self._change = playhead, math.inf
+        self._drawn, self._standing = playhead, True
         try:
             self._frame, track.error = track.source.frame(position_s), None
             if playhead.paused:
-                self._live.offers.clear()  # or the chips would breathe on by themselves
-            else:
-                self._change = t + (track.source.next_change(position_s) - position_s)
+                self._frame = carrying(self._frame, ())  # or the chips would breathe on by themselves
+            self._standing = playhead.paused
         except EndOfInput:
             pass
         except Exception as error:
@@ -60,7 +60,20 @@ class NowPlaying(Source):
             _report(track, error)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return self._change
+        playhead = self._drawn
+        if self._standing:
+            return math.inf
+        if playhead is None or not playhead.track.busy.acquire(blocking=False):
+            return t
+        try:
+            if playhead is not self.playhead:  # its track may be closed by now
+                return t
+            position_s = playhead.position_at(t)
+            return t + (playhead.track.source.next_change(position_s, on_chips) - position_s)
+        except Exception:  # `frame` reports it
+            return t
+        finally:
+            playhead.track.busy.release()
 
 
 class Notice(NamedTuple):
@@ -118,11 +131,12 @@ class PowerAndNotice(Source):
             _report(notice.track, error)
             return below
         if notice.opaque or above.shape[1] == 3:
-            return flatten(above)
-        return flatten(above) + flatten(below) * (1 - above[:, 3:])
+            return over_black(above)
+        breaths = still_bare(breaths_of(below), above[:, 3] == 0) + breaths_of(above)
+        return carrying(flatten(above) + flatten(below) * (1 - above[:, 3:]), breaths)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return min(self._change, self.below.next_change(t)) if self.power else math.inf
+        return min(self._change, self.below.next_change(t, on_chips)) if self.power else math.inf
 
 
 def retire(track: Track) -> None:

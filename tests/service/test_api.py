@@ -254,3 +254,13 @@ def test_limits_are_held(served):
                 await viewer.close()
 
     asyncio.run(crowd())
+
+
+def test_a_breath_on_the_chips_sleeps_and_a_pause_holds_it(served):
+    params = {"color": "white", "rise_s": 0.21, "hold_s": 0, "fall_s": 0.21, "off_s": 0.21}
+    served.ask("POST", "play", {"source": "rainbow"})
+    eventually(lambda: served.ask("GET", "status")["fps"] > 3)
+    served.ask("POST", "play", {"source": "chip_breathe", "params": params})
+    eventually(lambda: 0 < served.ask("GET", "status")["fps"] <= 2)
+    served.ask("PATCH", "status", {"paused": True, "position_s": 0.105})
+    served.shows(lambda light: (abs(light - 127.5) < 1).all())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ledfx.model.breathing_frames import breaths_of, carrying, still_bare
+from ledfx.model.breathing_frames import breaths_of, carrying, over_black, still_bare
 from ledfx.model.frames import Frame, Values, flatten, with_alpha
 
 _NEARLY_ALL = 1 - 1e-6  # white's luminance, for one, is 1 only to within rounding
@@ -31,7 +31,7 @@ def settle(frame: Frame) -> Frame:
         return frame
     if most < 1 and ((alpha == most) | (alpha == 0)).all():  # a zone that fades as one
         return with_alpha(frame[:, :3] * (alpha > 0)[:, None], float(most))
-    return carrying(flatten(frame), breaths_of(frame))
+    return over_black(frame)
 
 
 def alpha_of(frame: Frame) -> Values:
