@@ -55,7 +55,7 @@ class _Playing:
 
     def _send(self, frame: Frame, pacing: Pacing) -> None:
         if not self.player.stopped:
-            self.output.send(frame, pacing, self.player.live.offers)
+            self.output.send(frame, pacing)
             if isinstance(self.source, Overlay):
                 self.picture = self.source.below
 

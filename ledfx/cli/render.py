@@ -70,7 +70,7 @@ def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int |
 
     def pictures() -> Iterator[Image]:
         for frame in frames:
-            output.send(frame, offers=run.player.live.offers)
+            output.send(frame)
             yield picture.draw(output.light())
 
     with closing(run.runtime.open(realtime=False, twin_time=lambda: run.player.live.now)):

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ledfx.errors import unknown
+from ledfx.model.breathing_frames import breaths_of, carrying, still_bare
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Indices, flatten
 from ledfx.model.keynames import canonical_key, key_label
@@ -54,6 +55,10 @@ class Indicators:
             return frame
         drawn = flatten(frame).copy()
         drawn[lit[0]] = lit[1]
+        if breaths := breaths_of(frame):
+            untouched = np.ones(len(frame), bool)
+            untouched[lit[0]] = False
+            return carrying(drawn, still_bare(breaths, untouched))
         return drawn
 
     def _publish(self) -> None:

@@ -120,11 +120,12 @@ class Player:
             pressed = [pixel for press in presses if t - press.time < _KEY_FEEDBACK_S for pixel in press.pixels]
             return Pacing(frame_s / 2, frame_s, budget_s, pressed)
         # A slow GIF's frame can take its time. Where a source cannot say when it next changes, its last pause tells.
-        still_s = max(source.next_change(t) - t, frame_s * (1 + self._output.still_frames))
+        change = source.next_change(t, self._output.breaths_on_chips)
+        still_s = max(change - t, frame_s * (1 + self._output.still_frames))
         return Pacing(frame_s / 2, max(frame_s, min(still_s, _LONGEST_SLEEP_S)), budget_s)
 
     def _frame(self, source: Source, t: float) -> Frame:
-        self.live.now, self.live.offers = t, []
+        self.live.now = t
         while self._script and self._script[-1][0] <= t + 1e-9:
             when, pixels = self._script.pop()
             self.live.press(pixels, when)
@@ -136,7 +137,8 @@ class Player:
         """Sleep while the picture is still, and give the number of the next frame that may differ."""
         t, due = timing.time(number), number + 1
         if self._output.settled:
-            change = min(source.next_change(t), t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
+            change = source.next_change(t, self._output.breaths_on_chips)
+            change = min(change, t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
             wake = int(min(last, timing.first_from(change)))
             if wake > due and not self._clock.wait(self.live.changed, origin + wake / timing.fps - self._clock.now()):
                 due = wake

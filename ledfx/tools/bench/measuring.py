@@ -46,11 +46,11 @@ def measure_frames(output: Output, frames: Iterator[Frame], live: LiveInputs) ->
         if (frame := next(frames, None)) is None:
             break
         marks.append(time.process_time())
-        drive = chips.prepare(output.lighting(frame, live.offers))
+        drive = chips.prepare(output.lighting(frame))
         marks.append(time.process_time())
         flusher.plan(drive.codes, drive.controls)
         marks.append(time.process_time())
-        output.send(frame, offers=live.offers)
+        output.send(frame)
         traffic = _traffic(flusher) - before
         rows.append([*traffic.sum(axis=0), *traffic[traffic[:, 0].argmax()], *np.diff(marks)])
     bits, messages, busiest_bits, busiest_messages, *cpu_s = np.mean(rows[1:] or rows, axis=0).tolist()
