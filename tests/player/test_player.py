@@ -22,7 +22,7 @@ class Noise(Source):
         self.asked.append(t)
         return np.random.default_rng(round(t * 60)).random((self.count, 3), np.float32) * 0.6
 
-    def next_change(self, t):
+    def next_change(self, t, on_chips=()):
         return (math.floor(t / self.hold_s + 1e-6) + 1) * self.hold_s if self.hold_s else t
 
 
