@@ -1,7 +1,7 @@
 """What can go wrong, and the words for it."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 log = logging.getLogger("ledfx")
@@ -50,6 +50,12 @@ def choose(kind: str, name: object, known: Iterable[str]) -> str:
     raise unknown(kind, name, known)
 
 
+def check_limit(count: int, most: int, things: str) -> None:
+    """Refuse input that has more of some things than a documented limit allows."""
+    if count > most:
+        raise InputError(f"more than the limit of {most} {things}")
+
+
 def missing_extra(extra: str, purpose: str) -> InputError:
     """The error for an optional dependency that is not installed."""
     import sys
@@ -69,6 +75,12 @@ def shorten(value: object) -> str:
     except ValueError:  # Python refuses to spell out an integer of thousands of digits
         return "a huge number"
     return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def abridged(items: Sequence[object], most: int = 8) -> str:
+    """A list that is short enough for a message: `a, b, c and 5 more`."""
+    text = ", ".join(map(str, items[:most]))
+    return f"{text} and {len(items) - most} more" if len(items) > most else text
 
 
 def plural(count: int, noun: str, several: str | None = None) -> str:

@@ -59,7 +59,7 @@ def pixel_fractal(
 
     def dots(step: int) -> Values:
         cell = (step - outward) * pixels.rows + pixels.row
-        return (dice(1, seed, cell)[0] < coverage).astype(np.float32)
+        return np.asarray(dice(1, seed, cell)[0] < coverage, np.float32)
 
     return with_alpha(color, _marching(t, dots))
 

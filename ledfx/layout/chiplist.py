@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
-from ledfx.errors import InputError, at, choose, shorten, unknown
+from ledfx.errors import InputError, at, check_limit, choose, shorten, unknown
 from ledfx.layout.gpio_lines import declared
 from ledfx.layout.schema import MAX_CHIPS, BusTable, SupplyTable
 from ledfx.parsing.tables import Table, convert, fold_keys
@@ -26,8 +26,7 @@ class ChipList:
         self.groups: dict[str, list[int]] = {}
         """The chips that one table with a `count` made, by its case-folded name."""
         self._supplies = [supply.name for supply in supplies]
-        if len(buses) > MAX_CHIPS:
-            raise InputError(f"more than the limit of {MAX_CHIPS} buses")
+        check_limit(len(buses), MAX_CHIPS, "buses")
         for number, table in enumerate(buses, 1):
             with at(f"bus {number}"):
                 self._add_bus(convert(table, BusTable))

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
-from ledfx.errors import InputError, choose
+from ledfx.errors import InputError, check_limit, choose
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import MAX_PIXELS, Coordinate, Count, Index, Length, Pixel, WhiteBalance
@@ -74,8 +74,7 @@ class _Grid(_Shape, kw_only=True):
     mirror: bool = False
 
     def offsets(self) -> list[tuple[float, float]]:
-        if self.columns * self.rows > MAX_PIXELS:
-            raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
+        check_limit(self.columns * self.rows, MAX_PIXELS, "pixels")
         return [(column * self.pitch, row * self.pitch) for row in range(self.rows) for column in range(self.columns)]
 
     def chains(self) -> list[Indices]:
@@ -97,8 +96,12 @@ class _Grid(_Shape, kw_only=True):
 _SHAPES: dict[str, type[_Shape]] = {"grid": _Grid, "strip": _Strip, "ring": _Ring}
 
 
+def _read_shape(table: Table) -> _Shape:
+    return convert(table, _SHAPES[choose("shape", table["shape"], _SHAPES)])
+
+
 def generate(table: Table, chips: ChipList) -> list[Pixel]:
-    shape = convert(table, _SHAPES[choose("shape", table["shape"], _SHAPES)])
+    shape = _read_shape(table)
     order = shape.order.strip().lower()
     if sorted(order) not in (sorted("rgb"), sorted("rgbw"), ["w"]):
         raise InputError(f"order = {shape.order!r}: expected the letters of rgb or rgbw in any order, or w")
@@ -123,7 +126,7 @@ def generate(table: Table, chips: ChipList) -> list[Pixel]:
 
 def generate_remote(table: Table, remotes: RemoteList) -> list[Pixel]:
     """The pixels of a shape on remotes. One remote takes the tiles end to end; several take one each."""
-    shape = convert(table, _SHAPES[choose("shape", table["shape"], _SHAPES)])
+    shape = _read_shape(table)
     if not shape.remote:
         raise InputError("it needs the name of a `remote`")
     if wired := table.keys() & {"chip", "first", "order", "colors_along", "white_balance"}:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from ledfx.errors import InputError, at, unknown
+from ledfx.errors import InputError, at, check_limit, unknown
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.generators import generate, generate_remote
 from ledfx.layout.model import Channels, Layout
@@ -70,7 +70,7 @@ def build_layout(table: Table, path: Path = Path("layout")) -> Layout:
         raise InputError(
             "a layout needs at least one [[chip]] and one [[pixel]]; a [[remote]] may stand in for the chip"
         )
-    wiring = _Wiring(chips, RemoteList(file.remote))
+    wiring = _PixelCollector(chips, RemoteList(file.remote))
     for number, pixel_table in enumerate(file.pixel, 1):
         with at(f"pixel {number}"):
             wiring.add(fold_keys(pixel_table), number)
@@ -99,8 +99,8 @@ def _read_supplies(tables: Sequence[Table]) -> tuple[SupplyTable, ...]:
     return tuple(supplies.values())
 
 
-class _Wiring:
-    """Pixels, and the outputs that they have taken."""
+class _PixelCollector:
+    """Collects a layout's pixels table by table, with the outputs that they have taken."""
 
     def __init__(self, chips: ChipList, remotes: RemoteList) -> None:
         self.chips, self.remotes = chips, remotes
@@ -121,8 +121,7 @@ class _Wiring:
             pixels = [convert(table, Pixel)]
         else:
             pixels = generate_remote(table, self.remotes) if remote else generate(table, self.chips)
-        if len(self.pixels) + len(pixels) > MAX_PIXELS:
-            raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
+        check_limit(len(self.pixels) + len(pixels), MAX_PIXELS, "pixels")
         if remote:
             self.tables += [number] * len(pixels)
             self.pixels += [self.remotes.take(pixel, n) for n, pixel in enumerate(pixels, len(self.pixels))]

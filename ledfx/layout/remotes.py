@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, check_limit, shorten, unknown
 from ledfx.layout.schema import COLORS, MAX_PIXELS, MAX_REMOTES, Pixel, RemoteTable
 from ledfx.model.frames import Indices
 from ledfx.network.protocols import DEFAULT_DMX_CHANNELS, PORTS, SACN_UNIVERSES, universes
@@ -48,8 +48,7 @@ class RemoteList:
         self._taken: dict[str, dict[int, int]] = {}
         """By remote and index: our pixel's number."""
         self._next: dict[str, int] = {}
-        if len(tables) > MAX_REMOTES:
-            raise InputError(f"more than the limit of {MAX_REMOTES} remotes")
+        check_limit(len(tables), MAX_REMOTES, "remotes")
         for number, table in enumerate(tables, 1):
             with at(f"remote {number}"):
                 self._add(convert({"name": f"remote{number}"} | fold_keys(table), RemoteTable))

@@ -177,7 +177,9 @@ def _from_legends(name: str) -> str | None:
     for label, first, second in _PAIRS:
         if upper == first and second in (lower, _known(lower)):
             return label
-    return _known(lower) if len(upper) == len(lower) == 1 else _known(upper) if len(upper) > 2 else None
+    if len(upper) == len(lower) == 1:
+        return _known(lower)
+    return _known(upper) if len(upper) > 2 else None
 
 
 @cache

@@ -149,8 +149,11 @@ class Pixels:
         step = np.gcd.reduce(np.rint(offset).astype(np.int64), axis=0).astype(np.float64)
         step[step == 0] = step.max() or 1
         cells = np.prod(self._span / step + 1)
+        if cells > _MAX_GRID_AREA:
+            return None
         # Whole millimetres on a keyboard are no grid: its neighbours are many steps apart.
-        return step if cells <= _MAX_GRID_AREA and (self.pitch < 2.5 * step.min() or cells <= 4 * len(self)) else None
+        is_dense = self.pitch < 2.5 * step.min() or cells <= 4 * len(self)
+        return step if is_dense else None
 
     @cached_property
     def pitch(self) -> float:

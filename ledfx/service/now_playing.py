@@ -86,7 +86,7 @@ class Notice(NamedTuple):
 
 
 class PowerAndNotice(Source):
-    """The last word on every frame: a notification above all that is `below`, and the power switch above that."""
+    """The service's outermost source. It shows a notification over what is `below`, and black while power is off."""
 
     def __init__(self, context: SourceContext, below: Source, start_s: float) -> None:
         self.below = below

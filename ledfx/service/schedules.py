@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import msgspec
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, check_limit, shorten, unknown
 from ledfx.parsing.tables import convert
 
 MAX_RULES = 100
@@ -30,8 +30,7 @@ class Rule(msgspec.Struct, kw_only=True, omit_defaults=True):
 
 
 def read_rules(given: Sequence[object]) -> list[Rule]:
-    if len(given) > MAX_RULES:
-        raise InputError(f"more than the limit of {MAX_RULES} schedules")
+    check_limit(len(given), MAX_RULES, "schedules")
     rules = []
     for number, table in enumerate(given, 1):
         with at(f"schedule {number}"):

@@ -40,15 +40,24 @@ class Track:
     def name(self) -> str | None:
         return self.choice.source if isinstance(self.choice.source, str) else None
 
+    @property
+    def kind(self) -> str:
+        if self.effect:
+            return "effect"
+        if timeline_of(self.source):
+            return "show"
+        return "stdin" if self.name == "-" else "media"
+
     def describe(self, position_s: float) -> dict[str, Any]:
-        timeline, source, items, item = timeline_of(self.source), self.source, [], None
+        source, timeline = self.source, timeline_of(self.source)
+        item, items = None, []
         ended = source.ends and source.duration is not None and position_s >= source.duration
         if timeline:
             slot = timeline.at(position_s)
             item, items = slot.turn % len(timeline), timeline.slots(slot.turn // len(timeline))
         return {
             "source": self.name,
-            "kind": "effect" if self.effect else "show" if timeline else "stdin" if self.name == "-" else "media",
+            "kind": self.kind,
             "params": self.choice.params,
             "position_s": round(source.duration or 0 if ended else position_s, 3),
             "duration_s": source.duration,
@@ -63,7 +72,7 @@ class Track:
 
 
 class Opener:
-    """All but a trusted choice is confined to `root`."""
+    """Opens a choice as a track for the service. Unless the choice is trusted, its files must lie in `root`."""
 
     def __init__(self, context: SourceContext, catalog: Catalog, root: Path) -> None:
         self._context, self._catalog, self._root = context, catalog, root

@@ -18,7 +18,7 @@ _SAME_LIGHT = 0.03  # how far the lit outputs of a breath may differ, on a chip 
 _MOST_EXCESS = 1.26  # how much brighter such a chip may breathe than asked: one step of its current, at worst
 
 
-class _Part(NamedTuple):
+class _ChipBreath(NamedTuple):
     """The part of one breath that is on one chip."""
 
     playing: PlayingBreath
@@ -27,7 +27,7 @@ class _Part(NamedTuple):
     """Shape (colours, channels): the light at the top of each colour, before brightness."""
 
 
-class _Setting(NamedTuple):
+class _EngineSetup(NamedTuple):
     """How the engines are set at one gain."""
 
     gain: float
@@ -38,7 +38,7 @@ class _Setting(NamedTuple):
 class Engines:
     """The parts that the chips take, by chip. It lasts for as long as the same breaths play."""
 
-    def __init__(self, layout: Layout, parts: dict[int, list[_Part]], whole: OnChips) -> None:
+    def __init__(self, layout: Layout, parts: dict[int, list[_ChipBreath]], whole: OnChips) -> None:
         self._layout, self._parts = layout, parts
         self.whole = whole
         """The breaths of which nothing is left to software."""
@@ -49,7 +49,7 @@ class Engines:
         for number, own in parts.items():
             if layout.chips[number].breathes_at_full:
                 self._ceilings[number] = max(part.peaks.max() for part in own) or 1
-        self._setting: _Setting | None = None
+        self._setting: _EngineSetup | None = None
         self.faithful = True
         """False if the last `quantise` asked for less light than some engine can give."""
 
@@ -66,7 +66,7 @@ class Engines:
             self._setting = self._set(quantiser.dimming, gain)
         return drive._replace(controls=self._setting.controls, engine_ma=self._setting.engine_ma)
 
-    def _set(self, dimming: Dimming, gain: float) -> _Setting:
+    def _set(self, dimming: Dimming, gain: float) -> _EngineSetup:
         layout, controls, self.faithful = self._layout, list(dimming.controls), True
         engine_ma = np.zeros(len(layout.full_ma))
         for number, parts in self._parts.items():
@@ -79,9 +79,9 @@ class Engines:
                 # A breath's top is a whole PWM period, which is one step more than the highest code.
                 whole = 1 + 1 / layout.chips[number].full_scale
                 engine_ma[channels] = peaks.max(axis=0) * share * layout.full_ma[channels] * whole
-                runs.append(_run(layout, _Part(playing, channels, peaks)))
+                runs.append(_run(layout, _ChipBreath(playing, channels, peaks)))
             controls[number] = Controls(controls[number].level, tuple(runs))
-        return _Setting(gain, tuple(controls), engine_ma)
+        return _EngineSetup(gain, tuple(controls), engine_ma)
 
 
 class Breathing:
@@ -95,7 +95,7 @@ class Breathing:
         """What the chips take of a frame's breaths, or None if that is nothing."""
         asked = [(bare.playing, bare.pixels.tobytes(), bare.whole) for bare in breaths]
         if asked != self._asked:
-            parts: dict[int, list[_Part]] = {}
+            parts: dict[int, list[_ChipBreath]] = {}
             whole = []
             for bare in breaths:
                 all_taken = self._add_parts(bare.playing, bare.pixels, parts)
@@ -108,17 +108,17 @@ class Breathing:
         for bare in breaths:
             self._tell(f"{bare.playing.effect_name} runs in software: it is dimmer than the chips' engines can go")
 
-    def _add_parts(self, playing: PlayingBreath, pixels: Indices, parts: dict[int, list[_Part]]) -> bool:
+    def _add_parts(self, playing: PlayingBreath, pixels: Indices, parts: dict[int, list[_ChipBreath]]) -> bool:
         """Add the parts that the chips can take. True if that is all of them."""
         layout, count, name = self._layout, len(self._layout.pixel_tables), playing.effect_name
         colors = playing.breath.colors
         peaks = np.array([self._to_channels(np.full((count, 3), color, np.float32)) for color in colors])
         channels = np.flatnonzero(np.isin(layout.channels.pixel, pixels))
-        tries: dict[int, list[_Part]] = {}
+        tries: dict[int, list[_ChipBreath]] = {}
         refused = []
         for number in dict.fromkeys(layout.channels.chip[channels].tolist()):
             own = channels[layout.channels.chip[channels] == number]
-            tries[number] = [*parts.get(number, []), _Part(playing, own, peaks[:, own].astype(np.float64))]
+            tries[number] = [*parts.get(number, []), _ChipBreath(playing, own, peaks[:, own].astype(np.float64))]
             if reason := self._why_not(number, tries[number]):
                 self._tell(f"{name} runs in software on {layout.chips[number].part}: {reason}")
                 refused.append(number)
@@ -132,7 +132,7 @@ class Breathing:
             self._tell_times(playing, number)
         return not refused
 
-    def _why_not(self, number: int, parts: Sequence[_Part]) -> str | None:
+    def _why_not(self, number: int, parts: Sequence[_ChipBreath]) -> str | None:
         chip, used = self._layout.chips[number], self._layout.used_outputs(number)
         if reason := chip.why_not_run(tuple(_run(self._layout, part) for part in parts), used):
             return reason
@@ -156,7 +156,7 @@ class Breathing:
             log.warning("%s", news)
 
 
-def _run(layout: Layout, part: _Part) -> EngineTask:
+def _run(layout: Layout, part: _ChipBreath) -> EngineTask:
     outputs = layout.channels.output[part.channels].tolist()
     peaks = dict(zip(outputs, map(tuple, part.peaks.T.tolist()), strict=True))
     return EngineTask(part.playing, part.playing.breath, peaks)

@@ -26,7 +26,7 @@ def open_bus(table: BusTable) -> Bus:
 
 
 class Connection:
-    """No chip is touched yet."""
+    """The open buses and pins of a layout's chips. Making one touches no chip."""
 
     def __init__(self, layout: Layout, clock: Clock = SYSTEM_CLOCK) -> None:
         self.layout = layout
@@ -63,7 +63,10 @@ class Connection:
 
 
 class Emulation(Connection):
-    """With `realtime`, its buses are as slow as real ones. `twin_time` drives the chips' breathing engines."""
+    """Emulated chips in place of real ones, for `--sim`.
+
+    With `realtime`, its buses are as slow as real ones. `twin_time` drives the chips' breathing engines.
+    """
 
     def __init__(
         self,

@@ -82,9 +82,11 @@ class Limiter:
     ) -> Drive:
         """The drive for the highest steady gain up to `wanted`."""
         demand = max((self._light_shares @ values).tolist())
-        if demand * wanted < self._safe_demand and held_ma is None and (drive := quantise(wanted)).engine_ma is None:
-            self._gain, self.limiting = wanted, False
-            return drive
+        if demand * wanted < self._safe_demand and held_ma is None:
+            drive = quantise(wanted)
+            if drive.engine_ma is None:
+                self._gain, self.limiting = wanted, False
+                return drive
         for gain in self._guesses(max(demand, 1e-12), wanted):
             drive = quantise(gain)
             used = self.use(drive.channel_ma, held_ma)

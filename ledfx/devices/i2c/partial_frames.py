@@ -38,7 +38,7 @@ def lightness(light: Values) -> Values:
 
 
 class PartialFrames:
-    """A pixel's colours always go together, or its hue would be wrong for a moment."""
+    """Chooses which pixels a slow bus gets first. A pixel's colours go together, or its hue would be wrong."""
 
     def __init__(self, layout: Layout, flusher: Flusher) -> None:
         chips, pixels, registers = layout.channels.chip, layout.channels.pixel, flusher.registers
@@ -75,35 +75,44 @@ class PartialFrames:
         differs = wanted.codes != shown.codes
         error = (lightness(wanted.codes * self._per_code) - lightness(shown.codes * self._per_code)) ** 2
         errors = np.bincount(self._group, error + differs * 1e-3)
-        self._owed = np.minimum(self._owed * _INTEREST + errors, _MOST_OWED) * (errors > 0)
+        self._owed = np.minimum(self._owed * _INTEREST + errors, _MOST_OWED)
+        self._owed[errors == 0] = 0
         bits = self._bits(differs)
         worth = self._owed / np.maximum(bits, 1)
         if pressed:
             worth[np.isin(np.arange(len(worth)), self._pixel_group[pressed]) & (errors > 0)] = np.inf
-        order = np.lexsort((-worth, self._wire))
-        wire = self._wire[order]
-        cost_s = bits[order] * np.array([each.bit_s for each in self._flusher.wires])[wire]
-        spent_s = np.empty(len(order))
-        spent_s[order] = (before_s := cost_s.cumsum() - cost_s) - before_s[wire.searchsorted(wire)]
+        spent_s = self._queue_seconds(bits, worth)
         # Neighbouring pieces share a message, so a trial plan tells how many more will fit.
         trial = np.where((spent_s < budget_s)[self._group], wanted.codes, shown.codes)
         real_s = self._flusher.wire_seconds(self._flusher.plan(trial, wanted.controls))
-        chosen = spent_s < (budget_s * np.clip(budget_s / np.maximum(real_s, 1e-9), 0.5, 1.5))[self._wire]
+        stretch = np.clip(budget_s / np.maximum(real_s, 1e-9), 0.5, 1.5)
+        chosen = spent_s < (budget_s * stretch)[self._wire]
         waiting = differs & ~chosen[self._group]
         if pressed is None and error[waiting].sum() > _TORN_LIGHTNESS**2 * waiting.sum():
             return None
         self._owed[chosen] = 0
         by_worth = np.argsort(-worth)
         gained = (errors * chosen)[by_worth].cumsum()
-        leading = chosen & (worth >= worth[by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]])
-        return PartialFrame(
-            np.where(waiting, shown.codes, wanted.codes), self._first_slot[differs & leading[self._group]]
-        )
+        last_leader = by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]
+        leading = chosen & (worth >= worth[last_leader])
+        codes = np.where(waiting, shown.codes, wanted.codes)
+        return PartialFrame(codes, self._first_slot[differs & leading[self._group]])
+
+    def _queue_seconds(self, bits: Values, worth: Values) -> Values:
+        """How long each group would wait for its wire, if the worthiest went first."""
+        order = np.lexsort((-worth, self._wire))
+        wire = self._wire[order]
+        cost_s = bits[order] * np.array([each.bit_s for each in self._flusher.wires])[wire]
+        before_s = cost_s.cumsum() - cost_s
+        first_on_wire = wire.searchsorted(wire)
+        queue_s = np.empty(len(order))
+        queue_s[order] = before_s - before_s[first_on_wire]
+        return queue_s
 
     def _bits(self, differs: NDArray[np.bool_]) -> Values:
         """About what it costs to bring each group up to date."""
         differs = differs[self._by_piece]
         first = np.minimum.reduceat(np.where(differs, self._slots[0], 1 << 30), self._pieces)
         last = np.maximum.reduceat(np.where(differs, self._slots[1], -1), self._pieces)
-        bits = ((last - first + 1) * BYTE_BITS + self._message_bits) * (last >= 0)
+        bits = np.where(last >= 0, (last - first + 1) * BYTE_BITS + self._message_bits, 0)
         return np.bincount(self._piece_group, bits).astype(np.float64)

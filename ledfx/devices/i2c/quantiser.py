@@ -52,8 +52,9 @@ class Quantiser:
         self._ma_per_code = layout.full_ma / self._full_scale
         levels = [chip.levels() for chip in layout.chips]
         # Padded with shares above 1, which are never needed.
-        self._shares = np.array([[*shares, *[2.0] * (max(map(len, levels)) - len(shares))] for shares in levels])
-        self._shares = self._shares if levels else np.ones((0, 1))  # a layout of remotes alone
+        self._shares = np.full((len(levels), max(map(len, levels), default=1)), 2.0)
+        for number, shares in enumerate(levels):
+            self._shares[number, : len(shares)] = shares
         self._headroom = 1.0
         self.dimming = self._dim(1.0)
         # Neighbours start out of step, so that an even colour does not flicker as a whole.

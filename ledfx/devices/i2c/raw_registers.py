@@ -64,7 +64,11 @@ class Registers:
         """What has happened since the last call. If nothing has, wait up to `timeout` for it; None is for ever."""
         table = self._interrupt_table()
         deadline = math.inf if timeout is None else time.monotonic() + seconds(timeout)
-        while not (status := self.read(table.status_register)[0]) and (left_s := deadline - time.monotonic()) > 0:
+        while True:
+            status = self.read(table.status_register)[0]
+            left_s = deadline - time.monotonic()
+            if status or left_s <= 0:
+                break
             self._link.pins.wait_for_interrupt(self._link.chip, left_s)
         return {name for name, bit in table.status_bits.items() if status & bit}
 

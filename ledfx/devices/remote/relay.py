@@ -23,7 +23,7 @@ _IP_RECVERR = 11  # linux/in.h
 
 
 class _Peer:
-    """Each has its own socket, so that packets which wait for an absent host fill no other's buffer."""
+    """One remote. It has its own socket, so that packets which wait for an absent host fill no other's buffer."""
 
     def __init__(self, remote: Remote) -> None:
         self.remote = remote

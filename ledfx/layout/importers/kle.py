@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeGuard
 
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, at, check_limit, shorten
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.importers.positions import check_count, coordinate
 from ledfx.layout.schema import MAX_PIXELS
@@ -79,8 +79,7 @@ def _keys(rows: list[object]) -> Iterator[_KleKey]:
                     if not shape.get("d"):  # a decal is only a label
                         yield _KleKey(centre, *size, legends=item[:_MAX_LEGEND].split("\n"))
                     pen, shape, count = pen + width, {}, count + 1
-                    if count > MAX_PIXELS:
-                        raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
+                    check_limit(count, MAX_PIXELS, "pixels")
                     continue
                 given = _properties(item)
                 if "rx" in given or "ry" in given:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledfx.errors import InputError, shorten
+from ledfx.errors import InputError, abridged, check_limit, shorten
 from ledfx.layout.schema import MAX_PIXELS
 from ledfx.model.pixels import Points
 from ledfx.parsing.tables import Table
@@ -26,8 +26,7 @@ def coordinate(value: object) -> float:
 def check_count(leds: Sized) -> None:
     if not len(leds):
         raise InputError("it has no LEDs")
-    if len(leds) > MAX_PIXELS:
-        raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
+    check_limit(len(leds), MAX_PIXELS, "pixels")
 
 
 def flat_view(points: Sequence[Sequence[float]], notes: list[str], *, from_behind: bool = False) -> Points:
@@ -72,9 +71,8 @@ def in_led_order(pixels: Mapping[int, Table], notes: list[str], first: int = 0) 
         raise InputError(f"LED number {shorten(max(pixels))} is past the limit of {MAX_PIXELS} pixels")
     numbers = range(first, max(pixels) + 1)
     if missing := [number for number in numbers if number not in pixels]:
-        notes.append(f"LEDs that the map leaves out keep their outputs, and stay dark: {some(missing)}.")
+        notes.append(f"LEDs that the map leaves out keep their outputs, and stay dark: {abridged(missing)}.")
     return [pixels.get(number, {}) for number in numbers]
 
 
-def some(items: Sequence[object], most: int = 8) -> str:
-    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most} more" if len(items) > most else "")
+some = abridged

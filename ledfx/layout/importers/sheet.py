@@ -9,7 +9,7 @@ from itertools import zip_longest
 import msgspec
 
 from ledfx.chips.chip import Chip
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, abridged, at, shorten
 from ledfx.layout.importers.cells import (
     Numbers,
     Row,
@@ -22,7 +22,7 @@ from ledfx.layout.importers.cells import (
 )
 from ledfx.layout.importers.columns import OUTPUT_COLUMNS, guessed_columns, is_header, named_columns
 from ledfx.layout.importers.imported import Imported
-from ledfx.layout.importers.positions import check_count, flat_view, in_led_order, some
+from ledfx.layout.importers.positions import check_count, flat_view, in_led_order
 from ledfx.layout.importers.qmk.constants import FLAGS
 from ledfx.layout.importers.sheet_wiring import Record, wire_from_columns
 from ledfx.layout.importers.wled import numbered_cells
@@ -63,7 +63,7 @@ def import_sheet(text: str, part: type[Chip] | None) -> Imported:
     if not any(record.get("x") for record in records):
         raise InputError("it has neither positions nor outputs")
     if unused := [name for name in ("chip", "type", "address", "bus") if any(record.get(name) for record in records)]:
-        notes.append(f"The sheet names no outputs, so these columns are left out: {some(unused)}.")
+        notes.append(f"The sheet names no outputs, so these columns are left out: {abridged(unused)}.")
     by_number = dict(zip(sorted(leds), pixels, strict=True))
     return Imported({"pixel": in_led_order(by_number, notes, first=min(1, *leds))}, notes)
 
@@ -88,7 +88,7 @@ def _headed_columns(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[
                 "where commas separate cells, write decimals with a point or in quotes"
             )
     if unused := [shorten(cell) for place, cell in enumerate(header.cells) if cell and place not in columns.values()]:
-        notes.append(f"Columns that are left out: {some(unused)}.")
+        notes.append(f"Columns that are left out: {abridged(unused)}.")
     return columns
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, abridged, at, check_limit, shorten
 from ledfx.layout.importers.imported import Imported
-from ledfx.layout.importers.positions import coordinate, in_led_order, some
+from ledfx.layout.importers.positions import coordinate, in_led_order
 from ledfx.layout.schema import MAX_PIXELS
 from ledfx.parsing.tables import Table
 
@@ -24,8 +24,7 @@ def import_ledmap(ledmap: Table) -> Imported:
             led = -1 if entry is None else _whole(entry)
             if led >= 0 and led != _UNSIGNED_GAP:
                 cells.append((led, place % width, place // width))
-        if len(cells) > MAX_PIXELS:
-            raise InputError(f"more than the limit of {MAX_PIXELS} pixels")
+        check_limit(len(cells), MAX_PIXELS, "pixels")
     name = ledmap.get("n")
     return Imported({"name": name if isinstance(name, str) else None, "pixel": numbered_cells(cells, notes)}, notes)
 
@@ -39,7 +38,7 @@ def numbered_cells(cells: Iterable[tuple[int, int, int]], notes: list[str], firs
             repeated[led] = None
         pixels.setdefault(led, {"x": x, "y": y})
     if repeated:
-        notes.append(f"LEDs that the map names more than once are at their first place: {some(list(repeated))}.")
+        notes.append(f"LEDs that the map names more than once are at their first place: {abridged(list(repeated))}.")
     return in_led_order(pixels, notes, first)
 
 

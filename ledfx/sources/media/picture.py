@@ -82,12 +82,12 @@ class Picture(Media):
                 with decoding():
                     still = DecodedImage(file, kind)
                     return Scaler(self.context.pixels, *still.size, self.context.fit).from_rows(still.rows)
-            reel = _ScaledFrames(file, kind, animation, self.context, self._warn)
-            first = reel.frame(0)
-            if reel.timeline.still:
+            frames = _ScaledFrames(file, kind, animation, self.context, self._warn)
+            first = frames.frame(0)
+            if frames.timeline.still:
                 return first
             cleanup.pop_all()
-            return reel
+            return frames
 
 
 def _read_animation(file: BinaryIO, kind: str) -> Animation | None:

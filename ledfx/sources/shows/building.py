@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ledfx.errors import InputError, at, choose, log, shorten
+from ledfx.errors import InputError, at, check_limit, choose, log, shorten
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.durations import exact_seconds
 from ledfx.sources.effect.effect import SPEED, Effect
@@ -21,7 +21,7 @@ from ledfx.sources.shows.blending import BLENDS
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.pictures import Pictures
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
-from ledfx.sources.shows.reading import Reel, ShowPart
+from ledfx.sources.shows.reading import ShowPart, ShowTree
 from ledfx.sources.shows.rotation import Rotation
 from ledfx.sources.shows.show import Item
 from ledfx.sources.shows.timeline import Slot, Timeline
@@ -62,7 +62,7 @@ class _Surround(NamedTuple):
 
 
 class Builder:
-    """One serves every reload of a show, so that pictures which have not changed are not decoded again."""
+    """Turns a `ShowTree` into a source. One serves every reload, so unchanged pictures are not decoded again."""
 
     def __init__(self, context: SourceContext) -> None:
         self._context = context
@@ -70,24 +70,24 @@ class Builder:
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
 
-    def build(self, reel: Reel, is_edited: Callable[[Effect], bool]) -> PlayingShow:
+    def build(self, tree: ShowTree, is_edited: Callable[[Effect], bool]) -> PlayingShow:
         """An effect that `is_edited` must draw its first frame, or the show is refused."""
         self._is_edited = is_edited
-        recipe = self._reel(reel, _Surround(self._context))
+        recipe = self._tree(tree, _Surround(self._context))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
-        return PlayingShow(playlist, float(recipe.length() or 0), ends=not reel.keys.loop)
+        return PlayingShow(playlist, float(recipe.length() or 0), ends=not tree.keys.loop)
 
-    def _reel(self, reel: Reel, around: _Surround, counted: bool = False) -> Recipe:
+    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
-        show, context = reel.keys, around.context
+        show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
         read = partial(read_transition, context=context, over_black=around.over_black)
-        with _at(reel.place):
+        with _at(tree.place):
             usual = read(show.transition)
             each = _duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
             recipes, durations, transitions = [], [], []
-            for item in reel.items:
+            for item in tree.items:
                 with _at(item.place):
                     keys = item.keys
                     recipes.append(
@@ -96,7 +96,7 @@ class Builder:
                     durations.append(_item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
-        first, labels = reel.items[0].keys, [item.label for item in reel.items]
+        first, labels = tree.items[0].keys, [item.label for item in tree.items]
         ends = counted or not show.loop
         passes = (show.repeat or 1) * around.loops if ends else None
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
@@ -144,8 +144,8 @@ class Builder:
             return self._effect(part.content, part.keys.params or {}, around.context)
         if isinstance(part.content, Path):
             return self._media(part.content, around.context)
-        if isinstance(part.content, Reel):
-            return self._reel(part.content, around, counted)
+        if isinstance(part.content, ShowTree):
+            return self._tree(part.content, around, counted)
         return self._stack(part.content, around)
 
     def _stack(self, layers: list[ShowPart], around: _Surround) -> Recipe:
@@ -195,8 +195,7 @@ def _at(place: str) -> AbstractContextManager[None]:
 
 
 def _limited(at_once: int) -> int:
-    if at_once > MAX_AT_ONCE:
-        raise InputError(f"more than the limit of {MAX_AT_ONCE} layers at once, counting both sides of transitions")
+    check_limit(at_once, MAX_AT_ONCE, "layers at once, counting both sides of transitions")
     return at_once
 
 

@@ -72,8 +72,8 @@ class VersionOpener:
             return open_media(path, self.context)
         from ledfx.sources.shows.reading import Reader
 
-        reel = Reader(finder).read(path or source)
-        return self._builder.build(reel, lambda effect: _is_edited(effect, changed))
+        tree = Reader(finder).read(path or source)
+        return self._builder.build(tree, lambda effect: _is_edited(effect, changed))
 
     @cached_property
     def _builder(self) -> "Builder":

@@ -39,7 +39,10 @@ class _Version:
 
 
 class Pictures:
-    """Decoding a photograph when its turn comes would stop the show for many frames, just as a transition starts."""
+    """Opens a show's pictures for `Builder`, and keeps the stills.
+
+    Decoding a photograph when its turn comes would stop the show for many frames, just as a transition starts.
+    """
 
     def __init__(self) -> None:
         self._versions: dict[Path, _Version] = {}
@@ -67,7 +70,7 @@ class Pictures:
         return media
 
     def length(self, path: Path, context: SourceContext) -> Fraction | None:
-        """Of one pass. None for a still."""
+        """The seconds of one pass, or None for a still."""
         version = self._version(path)
         if not version.measured and not version.stills:
             with closing(open_media(path, context)) as media:

@@ -14,7 +14,7 @@ _LAST_MOMENT_S = 100 * TIME_SLACK_S
 
 
 class Playlist(Source):
-    """Past its end the last item plays on, so that a nested show keeps moving under the next transition."""
+    """Plays items in turn. Past its end the last plays on, so a nested show moves under the next transition."""
 
     def __init__(
         self, timeline: Timeline, open_item: Callable[[Slot], Source], transitions: Sequence[Transition | None]

@@ -33,12 +33,12 @@ class ShowPart:
     place: str
     keys: Item
     label: str
-    content: "Effect | Path | Reel | list[ShowPart]"
+    content: "Effect | Path | ShowTree | list[ShowPart]"
     mask: "ShowPart | None" = None
 
 
 @dataclass
-class Reel:
+class ShowTree:
     """A show, or a folder of pictures."""
 
     place: str
@@ -61,14 +61,14 @@ class Reader:
         self._tables: dict[Path, Table] = {}
         self._part_count = self._value_count = 0
 
-    def read(self, source: object) -> Reel:
+    def read(self, source: object) -> ShowTree:
         """From a Show, its table, or the path of a show file or of a folder."""
         scope = _Scope(self.finder.home)
         if isinstance(source, Path):
             return self._slides(source, Item(), scope) if source.is_dir() else self._file(source, scope)
         return self._show(source, scope)
 
-    def _file(self, path: Path, scope: _Scope) -> Reel:
+    def _file(self, path: Path, scope: _Scope) -> ShowTree:
         real = path.resolve()
         with at(path):
             if real in scope.files:
@@ -79,7 +79,7 @@ class Reader:
             inner = _Scope(real.parent if path.is_symlink() else path.parent, {}, (*scope.files, real), scope.depth)
             return replace(self._show(self._tables[real], inner), place=str(path))
 
-    def _show(self, given: object, scope: _Scope) -> Reel:
+    def _show(self, given: object, scope: _Scope) -> ShowTree:
         table = _table(given)
         if _LAYOUT_KEYS & table.keys() and "item" not in table:
             raise InputError("this is a layout, not a show; give it as --layout")
@@ -99,9 +99,9 @@ class Reader:
         for name in own:
             if _contents(presets[name]):
                 self._part(Item(preset=name), Item, f"preset {name}", scope)
-        return Reel("", show, self._parts(show.item, Item, scope))
+        return ShowTree("", show, self._parts(show.item, Item, scope))
 
-    def _slides(self, folder: Path, keys: Item, scope: _Scope) -> Reel:
+    def _slides(self, folder: Path, keys: Item, scope: _Scope) -> ShowTree:
         pictures = self.finder.pictures(folder)
         if not pictures:
             raise InputError(f"{folder}: there are no pictures in this folder")
@@ -109,7 +109,7 @@ class Reader:
         transition = scope.transition if keys.transition is None else keys.transition
         show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)
         slide = Item(duration=DEFAULT_SLIDE_S if keys.each is None else keys.each)
-        return Reel("", show, [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures])
+        return ShowTree("", show, [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures])
 
     def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[ShowPart]:
         word = kind.__name__.lower()
@@ -138,7 +138,7 @@ class Reader:
             masking = None if mask is None else self._part(mask, Layer, "mask", scope)
             return ShowPart(place, keys, keys.name or own.preset or label, content, masking)
 
-    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Reel | list[ShowPart]]:
+    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | ShowTree | list[ShowPart]]:
         _check_together(keys)
         path = None if keys.media is None else self.finder.existing(keys.media, scope.folder)
         if path and path.is_dir():
@@ -155,10 +155,10 @@ class Reader:
             layers = self._parts(keys.layer, Layer, scope)
             return " + ".join(layer.label for layer in layers), layers
         if isinstance(keys.show, Show | Mapping):
-            reel = self._show(keys.show, scope)
+            tree = self._show(keys.show, scope)
         else:
-            reel = self._file(self.finder.existing(keys.show, scope.folder), scope)
-        return reel.keys.name or Path(reel.place).name or "show", reel
+            tree = self._file(self.finder.existing(keys.show, scope.folder), scope)
+        return tree.keys.name or Path(tree.place).name or "show", tree
 
     def _count(self, parts: int = 0, values: int = 0) -> None:
         self._part_count += parts

@@ -50,7 +50,8 @@ class Reloading(Source):
         return self.source.ends
 
     def frame(self, t: float) -> Frame:
-        if self._polls and (now := self._live.clock.now()) - self._polled_at >= POLL_S:
+        now = self._live.clock.now()
+        if self._polls and now - self._polled_at >= POLL_S:
             self._polled_at = now
             self.follow_edits(t)
         with self._playing:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ledfx.chips.chip import Chip
-from ledfx.layout.importers.positions import some
+from ledfx.errors import abridged
 from ledfx.layout.schema import Pixel
 from ledfx.parsing.tables import Table
 from ledfx.tools.mapper.answers import Answers, Place
@@ -55,5 +55,5 @@ def assemble(
     if usual_keys:
         notes.append("Keys that were given no place are at their usual one. Move those that differ.")
     if partial:
-        notes.append(f"These LEDs lack red, green or blue, so each of their outputs is a pixel: {some(partial)}.")
+        notes.append(f"These LEDs lack red, green or blue, so each of their outputs is a pixel: {abridged(partial)}.")
     return pixels, notes

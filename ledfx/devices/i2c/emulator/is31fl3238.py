@@ -125,4 +125,6 @@ class IS31FL3238(Twin):
         if self._hot:
             max_ma *= ROLL_OFF[registers[TEMPERATURE] >> 6]
         out_ma = max_ma * registers[GLOBAL_CURRENT] / 256 * scaling.reshape(-1, 2).mean(axis=1) / 256  # Formula 1
-        return OutputState(codes * (self._awake and not self._overheated), out_ma / steps)  # Formula 2
+        if not self._awake or self._overheated:
+            codes = np.zeros_like(codes)
+        return OutputState(codes, out_ma / steps)  # Formula 2

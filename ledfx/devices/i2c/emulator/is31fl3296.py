@@ -177,9 +177,9 @@ class IS31FL3296(Twin):
 
     def _pattern_state(self, number: int) -> int:
         for _, run, time_s in self._runs():
-            pattern, color, stage, _ = run.moment(time_s)
-            if pattern == number and stage is not None:
-                return PS | (0 if color is None else CS1 << color) | stage
+            pattern, color, phase, _ = run.moment(time_s)
+            if pattern == number and phase is not None:
+                return PS | (0 if color is None else CS1 << color) | phase
         return 0
 
     def _enabled(self) -> Flags:

@@ -41,13 +41,13 @@ class Moment(NamedTuple):
 
     pattern: int
     color: int | None = None
-    stage: PatternPhase | None = None  # None once it has stopped
+    phase: PatternPhase | None = None  # None once it has stopped
     level: float = 0.0
 
 
 class Pattern(NamedTuple):
     number: int
-    times_s: tuple[float, ...]  # by Stage
+    times_s: tuple[float, ...]  # by PatternPhase
     cycles: dict[int, float]  # by enabled colour
     multi_pulses: float
     loops: float
@@ -79,7 +79,7 @@ class Pattern(NamedTuple):
         if time_s >= self.length_s:
             return Moment(self.number)
         if time_s < self.times_s[PatternPhase.TS]:
-            return Moment(self.number, stage=PatternPhase.TS)
+            return Moment(self.number, phase=PatternPhase.TS)
         time_s = (time_s - self.times_s[PatternPhase.TS]) % (self._pulses_s + self.times_s[PatternPhase.T4])
         if time_s < self._pulses_s:
             pulse, into_pulse_s = divmod(time_s, self._pulse_s)
@@ -88,7 +88,7 @@ class Pattern(NamedTuple):
                 if pulse < cycles:
                     return Moment(self.number, color, *self._pulse(into_pulse_s))
                 pulse -= cycles
-        return Moment(self.number, stage=PatternPhase.T4)
+        return Moment(self.number, phase=PatternPhase.T4)
 
     def colors(self) -> list[int]:
         """The colours that it ever shows: none comes after an endless one."""

@@ -95,7 +95,8 @@ class Flusher:
         """How long each wire would take over a plan with its page selects, at its measured rate."""
         _, firsts, lasts, messages = plan
         paging = self.ordering.paging
-        if len(self.wires) == 1 and len((wire := self.wires[0]).buses) == 1 and not paging.needed:
+        if len(self.wires) == 1 and len(self.wires[0].buses) == 1 and not paging.needed:
+            wire = self.wires[0]
             return [(messages.bits + len(firsts) * wire.buses[0].message_cost_bits) * wire.bit_s]
         bits = (lasts - firsts + 1) * BYTE_BITS + self.model.message_bits.take(firsts)
         by_wire = np.bincount(self.wire_of_chip.take(self.registers.chip.take(firsts)), bits, len(self.wires))

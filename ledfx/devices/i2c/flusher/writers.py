@@ -67,7 +67,7 @@ class Writers:
         self._run(Job([{}], None))
 
     def _hand_over(self, job: Job | None) -> None:
-        """None ends the thread."""
+        """Queue a job for this writer's thread. None ends the thread."""
         self._jobs.append(job)
         self._called.set()
 

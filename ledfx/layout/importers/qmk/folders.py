@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
-from ledfx.errors import InputError
+from ledfx.errors import InputError, abridged
 
 INFO_FILES = ("info.json", "keyboard.json")
 _SETTINGS = (*INFO_FILES, "rules.mk", "config.h")
@@ -73,9 +73,7 @@ def find_folders(folder: Path, notes: list[str]) -> Folders:
     if not _holds(folder, "keyboard.json") and (revisions := list(_revisions(folder, MAX_LEVELS))):
         names = [str(revision.relative_to(folder)) for revision in revisions]
         if len(names) > 1:
-            listed = ", ".join(names[:_LISTED_REVISIONS])
-            if len(names) > _LISTED_REVISIONS:
-                listed += f" and {len(names) - _LISTED_REVISIONS} more"
+            listed = abridged(names, _LISTED_REVISIONS)
             raise InputError(f"it holds several keyboards or revisions; import one of its folders: {listed}")
         notes.append(f"This is {names[0]}, the only revision in the folder.")
         folder = revisions[0]

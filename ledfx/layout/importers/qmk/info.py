@@ -47,7 +47,7 @@ class LedEntry(Struct):
     matrix: Cell | None = None
 
 
-class Lighting(Struct):
+class MatrixFeature(Struct):
     driver: str = ""
     max_brightness: int | None = None
     split_count: tuple[int, int] | None = None
@@ -57,8 +57,8 @@ class Lighting(Struct):
 class Info(Struct):
     keyboard_name: str = ""
     features: dict[str, bool] = {}
-    rgb_matrix: Lighting = msgspec.field(default_factory=Lighting)
-    led_matrix: Lighting = msgspec.field(default_factory=Lighting)
+    rgb_matrix: MatrixFeature = msgspec.field(default_factory=MatrixFeature)
+    led_matrix: MatrixFeature = msgspec.field(default_factory=MatrixFeature)
     layouts: dict[str, KeyLayout] = {}
     layout_aliases: dict[str, str] = {}
 

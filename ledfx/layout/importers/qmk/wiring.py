@@ -107,7 +107,9 @@ def _share_between_halves(rows: dict[int, tuple[int, Table]], split: list[int]) 
         return {index: (_Driver("", number), outputs) for index, (number, outputs) in rows.items()}
     left, right = split
     if len(rows) <= max(split):  # one half's table, which each half reads from its start
-        rows = {n: row for n, row in rows.items() if n < left} | {left + n: r for n, r in rows.items() if n < right}
+        left_half = {index: row for index, row in rows.items() if index < left}
+        right_half = {left + index: row for index, row in rows.items() if index < right}
+        rows = left_half | right_half
     return {
         index: (_Driver("left" if index < left else "right", number), outputs)
         for index, (number, outputs) in rows.items()
