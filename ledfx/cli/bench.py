@@ -36,7 +36,7 @@ def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: An
         raise InputError(f"{layout}: it has only remotes, so no bus to measure; run this on each of them")
     timing = run.timing if run.frames or run.duration else replace(run.timing, frames=FRAMES)
     with closing(run.open(source)) as opened, run.lit(realtime=False):
-        costs = measure_frames(output, run.player.frames(opened, timing), run.player.live)
+        costs = measure_frames(output, run.player.frames(opened, timing))
         speeds = [] if run.sim else measure_buses(output.i2c.flusher)
     chips = output.layout.chips
     rates = {hz: possible_fps(costs, hz) for hz in CLOCKS_HZ if all(hz <= chip.max_clock_hz for chip in chips)}

@@ -12,7 +12,6 @@ from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS, Messages
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.link import Link
 from ledfx.model.frames import Frame
-from ledfx.model.source import LiveInputs
 from ledfx.output.output import Output
 
 _TRIALS = 7
@@ -39,7 +38,7 @@ class BusSpeed(NamedTuple):
     message_cost_bits: float
 
 
-def measure_frames(output: Output, frames: Iterator[Frame], live: LiveInputs) -> Costs:
+def measure_frames(output: Output, frames: Iterator[Frame]) -> Costs:
     rows, chips, flusher = [], output.i2c, output.i2c.flusher
     while True:
         before, marks = _traffic(flusher), [time.process_time()]

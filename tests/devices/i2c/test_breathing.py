@@ -5,6 +5,7 @@ import pytest
 
 from ledfx import InputError
 from ledfx.model.source import SourceContext
+from ledfx.player.indicators import Indicators
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.sources.effect.catalog import Catalog
@@ -195,3 +196,16 @@ def test_a_bad_pattern_says_what_is_expected(playing):
     layout = every_output(chip("IS31FL3296"))
     with playing(layout, "chip_pattern", {"patterns": "14"}) as play, pytest.raises(InputError, match="COLOURS"):
         play(0.1)
+
+
+def test_an_indicator_takes_only_its_own_pixel_from_the_engines(kernel, wire_clock):
+    layout = every_output(chip("IS31FL3733A"))
+    indicators = Indicators(layout.pixels.board, lambda: None)
+    source = open_source("chip_breathe", SourceContext(layout.pixels), Catalog(), {})
+    with running(layout, kernel, wire_clock) as output:
+        (twin,) = kernel.named.values()
+        for color, left_out, whole_breaths in [(None, [], 1), ("white", [5], 0), (None, [], 1)]:
+            indicators.set([5], color)
+            output.send(indicators.draw(source.frame(1)))
+            assert np.flatnonzero(~twin.self_running()).tolist() == left_out
+            assert len(output.breaths_on_chips) == whole_breaths
