@@ -57,7 +57,9 @@ def test_example_programs_light_the_board(code):
     assert names["display"].status().bits or names["display"].frame.any()
 
 
-@pytest.mark.parametrize("line", re.findall(r"^ledfx play.*", "".join(examples("sh", "power", "breathing")), re.M))
+@pytest.mark.parametrize(
+    "line", re.findall(r"^ledfx play.*", "".join(examples("sh", "commands", "color", "power", "breathing")), re.M)
+)
 def test_example_commands_play(line):
     assert "2 frames" in run_ledfx(*shlex.split(line)[1:], "--frames", 2, "--fps", 0).stdout
 
