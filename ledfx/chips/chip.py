@@ -155,7 +155,10 @@ class Chip(Struct, kw_only=True, frozen=True):
         raise NotImplementedError
 
     def reset(self, port: Port) -> bool:
-        """Leave it shut down, with its PWM at zero. False, as early as it can tell, if another part answers."""
+        """Return to the power-on state. False, as early as it can tell, if what answers is not this part.
+
+        A chip with no reset only shuts down. Keep the writes short: the adapter's limits are not known yet.
+        """
         raise NotImplementedError
 
     def has_signature(self, value: int) -> bool:

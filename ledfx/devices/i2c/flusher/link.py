@@ -137,8 +137,9 @@ class Link:
         self.page = None
 
     def start(self) -> None:
-        """Set up a chip that was just reset. Its PWM is zero, so it stays dark."""
-        self._assert(self.controls)
+        """Set up a chip that was just reset. It stays dark."""
+        chip = self.chip
+        self._assert(self.controls, [] if chip.powers_on_blank else chip.pwm_writes(bytes(len(chip.pwm_registers()))))
         self.latch()
         self.ready()
 
