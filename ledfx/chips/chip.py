@@ -237,7 +237,7 @@ class Chip(Struct, kw_only=True, frozen=True):
     @classmethod
     def output_number(cls, name: str) -> int:
         numbers = _output_numbers(cls.outputs)
-        if (number := numbers.get(name)) is None:
+        if (number := numbers.get(name.upper())) is None:
             # CS3_SW1, sw01-cs03 and "Out 7" are all understood.
             parts = re.findall(r"([A-Z]+)[ _]?0*(\d+)", name.upper()) if re.fullmatch(r"[\w -]{1,20}", name) else []
             number = numbers.get("_".join(sorted(map("".join, parts), reverse=True)))

@@ -158,9 +158,8 @@ class _Chips:
             return chip, part.outputs[part.output_number(output)]
         if not is_register and not re.search("[xXhH]", cell):
             if part.outputs[0] != "OUT1":
-                raise InputError(
-                    f"{cell} is not an output of {part.__name__}; write it as SW1_CS1, or a register as 0x00"
-                )
+                hint = f"write it as {part.outputs[0]}, or a register as 0x00"
+                raise InputError(f"{cell} is not an output of {part.__name__}; {hint}")
             return chip, part.outputs[part.output_number(f"OUT{number}")]
         if number not in _outputs_by_register(part):
             raise InputError(f"{number:#04x} is not a PWM register of {part.__name__}")
