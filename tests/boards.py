@@ -7,8 +7,8 @@ from unittest import mock
 import numpy as np
 
 from ledfx.chips import chip_type
-from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.layout.loading import build_layout
+from ledfx.model.clock import SYSTEM_CLOCK
 from ledfx.output.output import Output, OutputOptions
 from tests.kernel import Kernel
 
@@ -45,7 +45,8 @@ def filled(layout, color):
 @contextmanager
 def running(layout, kernel=None, clock=None, **options):
     """An output on the kernel's buses, or else on emulated ones. Gamma is linear and refresh off, unless given."""
-    output = Output(layout, OutputOptions(**{"gamma": "linear", "refresh_s": 0} | options), Bus.clock)
+    settings = OutputOptions(**{"gamma": "linear", "refresh_s": 0} | options)
+    output = Output(layout, settings, kernel.clock if kernel else SYSTEM_CLOCK)
     if kernel and not kernel.named:
         kernel.fit(layout, *filter(None, [clock]))
     output.start(sim=not kernel, realtime=False, twin_time=clock)
@@ -65,11 +66,11 @@ def fresh_kernel(folder):
 
 
 class Clock:
-    """Stands in for the wires' time. `run` passes some, doing the upkeep that an idle writer would."""
+    """The time of the boards on a kernel. `run` passes some, doing the upkeep that an idle writer would."""
 
-    def __init__(self, patch):
+    def __init__(self, kernel):
         self.now = 0.0
-        patch(Bus, "clock", SimpleNamespace(now=self, sleep=self.sleep, wait=lambda event, _=None: event.wait()))
+        kernel.clock = SimpleNamespace(now=self, sleep=self.sleep, wait=lambda event, _=None: event.wait())
 
     def sleep(self, seconds):
         self.now += seconds

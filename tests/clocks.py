@@ -59,3 +59,22 @@ class VirtualClock(Clock):
         self._now = first
         self._changed.notify_all()
         return True
+
+
+class VirtualLock:
+    """For a lock that is held across a virtual sleep: whoever wants it waits on the clock, so that time goes on."""
+
+    def __init__(self, clock):
+        self._clock, self._lock, self._released = clock, threading.RLock(), threading.Event()
+
+    def __enter__(self):
+        while True:
+            released = self._released
+            if self._lock.acquire(blocking=False):
+                return
+            self._clock.wait(released)
+
+    def __exit__(self, *_):
+        self._lock.release()
+        released, self._released = self._released, threading.Event()
+        released.set()

@@ -21,7 +21,7 @@ def kernel(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def wire_clock(monkeypatch):
+def wire_clock(kernel):
     from tests.boards import Clock
 
-    return Clock(monkeypatch.setattr)
+    return Clock(kernel)

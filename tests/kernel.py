@@ -15,6 +15,7 @@ import smbus2.smbus2 as smbus
 
 from ledfx.devices.i2c.bus import i2cdev
 from ledfx.devices.i2c.emulator import make_twin
+from ledfx.model.clock import SYSTEM_CLOCK
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Kernel:
     """`chips` is by bus number and address; one that is missing from it does not answer."""
 
     def __init__(self, folder, patch):
+        self.clock = SYSTEM_CLOCK
         self.folder = folder
         self.adapter = ADAPTERS["bcm2835"]
         self.chips, self.named = {}, {}

@@ -88,7 +88,7 @@ class Health(NamedTuple):
 class Device(ABC):
     """Making one opens it, dark; if that fails, nothing is left open. Once closed, it is not used again.
 
-    One thread at a time calls it, but any thread may call `health` and `add_light`, even after `close`.
+    One thread at a time calls `send`, `finish` and `close`. Any thread may use the rest, even after `close`.
     A device that is lost raises nothing: it says so in `health`, and catches up when it is back.
     The defaults suit a device that is done with a frame when `send` returns.
     """

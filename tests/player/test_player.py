@@ -1,17 +1,19 @@
 import math
+from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from ledfx import InputError
-from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.devices.i2c.partial_frames import PartialFrames
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import Source
-from ledfx.output.output import Output, OutputOptions
-from ledfx.player import player
+from ledfx.output.output import OutputOptions
+from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
+from ledfx.runtime import Runtime, RuntimeOptions
+from tests.clocks import VirtualClock, VirtualLock
 
 
 class Noise(Source):
@@ -37,33 +39,51 @@ class Drift(Source):
         return np.full((self.count, 3), 0.3 + round(t * 60) // self.every * 0.01, np.float32)
 
 
-@pytest.fixture
-def play(monkeypatch):
-    """Plays on a clock that moves only while something sleeps or the wire is busy."""
-    clock = SimpleNamespace(now=0.0, time=lambda: 0.0)
-    clock.monotonic = lambda: clock.now
-    clock.sleep = lambda seconds: setattr(clock, "now", clock.now + max(seconds, 1e-9))
-    monkeypatch.setattr(player, "time", clock)
-    bus_clock = SimpleNamespace(now=clock.monotonic, sleep=clock.sleep, wait=lambda event, _=None: event.wait())
-    monkeypatch.setattr("ledfx.devices.i2c.bus.bus.Bus.clock", bus_clock)
+class Laborious(Noise):
+    """Takes 30 ms over each frame."""
 
-    def run(name, make_source=Noise, **timing):
-        layout = load_layout(name)
-        output = Output(layout, OutputOptions(refresh_s=0), Bus.clock)
-        output.start(sim=True)
-        send = output.i2c.flusher.writers.send
-        output.i2c.flusher.writers.send = lambda job, background: send(job, False)
-        playing, source, started = player.Player(output), make_source(len(layout.pixels)), clock.now
-        playing.live.changed.wait = lambda seconds: clock.sleep(seconds)
-        playing.play(source, Timing(**timing))
-        assert output.light() == pytest.approx(output.frame**2.2, abs=0.003)
-        output.close(keep=False)
-        return np.array(source.asked), clock.now - started
+    def __init__(self, count, clock):
+        super().__init__(count)
+        self.clock = clock
 
-    return run
+    def frame(self, t):
+        self.clock.sleep(0.03)
+        return super().frame(t)
 
 
-def test_frame_n_shows_start_plus_n_over_fps(play, caplog):
+class Key(Noise):
+    """Its last pixel turns white at the second key press."""
+
+    def __init__(self, count, live):
+        super().__init__(count)
+        self.live = live
+
+    def frame(self, t):
+        frame = super().frame(t)
+        if len(self.live.presses) > 1:
+            frame[-1] = 1
+        return frame
+
+
+@contextmanager
+def board(name):
+    """Emulated chips with their real writer, on a clock that moves only while every thread waits."""
+    options = RuntimeOptions(sim=True, output=OutputOptions(refresh_s=0))
+    with closing(Runtime(load_layout(name), options, VirtualClock()).open()) as runtime:
+        runtime.output.i2c.flusher.writers.lock = VirtualLock(runtime.clock)
+        yield runtime
+
+
+def play(name, make_source=Noise, **timing):
+    """The times for which frames were made, and how long it took."""
+    with board(name) as runtime:
+        source, started = make_source(len(runtime.layout.pixels)), runtime.clock.now()
+        runtime.play(runtime.player(), source, Timing(**timing))
+        assert runtime.output.light() == pytest.approx(runtime.output.frame**2.2, abs=0.003)
+        return np.array(source.asked), runtime.clock.now() - started
+
+
+def test_frame_n_shows_start_plus_n_over_fps(caplog):
     times, took_s = play("matrix-8x8", fps=25, start_s=86400, duration_s=4)
     assert times.tolist() == [86400 + n / 25 for n in range(100)]
     assert took_s == pytest.approx(4, abs=0.01)
@@ -71,7 +91,7 @@ def test_frame_n_shows_start_plus_n_over_fps(play, caplog):
 
 
 @pytest.mark.parametrize("overload", ["skip", "auto"])
-def test_a_slow_bus_drops_frames_keeps_the_speed_and_hints_once(play, caplog, overload):
+def test_a_slow_bus_drops_frames_keeps_the_speed_and_hints_once(caplog, overload):
     times, took_s = play("matrix-32x32", duration_s=10, overload=overload)
     assert 100 < len(times) < 160
     assert times[-1] == 599 / 60
@@ -79,27 +99,49 @@ def test_a_slow_bus_drops_frames_keeps_the_speed_and_hints_once(play, caplog, ov
     assert caplog.text.count("i2c_arm_baudrate=1000000") == 1
 
 
-def test_a_duration_ends_within_a_long_frame(play):
+def test_a_duration_ends_within_a_long_frame():
     times, took_s = play("ring-12", fps=0.1, duration_s=12)
     assert (times.tolist(), took_s) == ([0, 10], pytest.approx(12, abs=0.01))
 
 
-def test_no_frame_is_dropped_at_0_fps(play):
+def test_no_frame_is_dropped_at_0_fps():
     times, _ = play("matrix-32x32", fps=0, frames=20)
     assert times.tolist() == [n / 60 for n in range(20)]
 
 
-def test_a_slow_source_is_asked_only_when_it_changes(play):
+def test_a_slow_source_is_asked_only_when_it_changes():
     times, _ = play("matrix-32x32", lambda count: Noise(count, hold_s=0.5), duration_s=2)
     assert times.tolist() == [0, 0.5, 1, 1.5, 119 / 60]
 
 
 @pytest.mark.parametrize(("every", "in_parts"), [(1, True), (15, False)])
-def test_a_change_after_a_pause_goes_out_whole(play, monkeypatch, every, in_parts):
+def test_a_change_after_a_pause_goes_out_whole(monkeypatch, every, in_parts):
     parts, choose = [], PartialFrames.choose
     monkeypatch.setattr(PartialFrames, "choose", lambda *args: parts.append(args) or choose(*args))
     play("matrix-32x32", lambda count: Drift(count, every), frames=30)
     assert (len(parts) > 1) == in_parts  # the first frame follows no pause
+
+
+def test_the_next_frame_is_made_while_the_bus_carries_the_last():
+    with board("matrix-32x32") as runtime:
+        meter = Meter(runtime.output)
+        runtime.play(runtime.player(), Laborious(1024, runtime.clock), Timing(duration_s=3, overload="skip"))
+        assert meter.read().bus_load > 0.95  # about 0.7, if they took turns
+
+
+def test_while_someone_types_a_key_lights_within_two_frames_on_a_full_bus():
+    with board("matrix-32x32") as runtime:
+        player, clock, lit_s = runtime.player(), runtime.clock, []
+        player.script([(0, [0]), (0.5, [1023])])
+        source, started = Key(1024, player.live), clock.now()
+
+        def send(frame, pacing):
+            if runtime.output.light()[-1].min() > 0.99:
+                lit_s.append(clock.now() - started)
+            runtime.output.send(frame, pacing)
+
+        player.play(source, Timing(duration_s=0.8), SimpleNamespace(send=send, finish=runtime.output.finish))
+        assert 0.5 <= lit_s[0] <= 0.5 + 2 / 60
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@ import tempfile
 import threading
 from contextlib import ExitStack
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -198,7 +197,7 @@ class FramesAndFaults(RuleBasedStateMachine):
             fresh_kernel(Path(self.stack.enter_context(tempfile.TemporaryDirectory())))
         )
         self.kernel.adapter = ADAPTERS[adapter]
-        self.clock = Clock(lambda *patch: self.stack.enter_context(mock.patch.object(*patch)))
+        self.clock = Clock(self.kernel)
         self.layout = every_output(*five_chips())
         self.output = self.stack.enter_context(running(self.layout, self.kernel, refresh_s=None, limit_ma=600))
         self.fitted, self.drawn = dict(self.kernel.chips), []
