@@ -15,12 +15,12 @@ from ledfx.errors import Error, InputError, log
 from ledfx.layout.model import Layout
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame, black, flatten
-from ledfx.model.source import LiveInputs, Source
+from ledfx.model.source import LiveInputs, Source, Still
 from ledfx.output.output import Output, OutputOptions, Pacing
 from ledfx.player.framebuffer import Framebuffer
 from ledfx.player.gate import Gate
 from ledfx.player.keyboard import Keyboard, KeyboardOptions
-from ledfx.player.overlay import Overlay, Still
+from ledfx.player.overlay import Overlay
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Timing
 
@@ -152,7 +152,8 @@ class Runtime:
         """Play on this thread, to the source's end or until the player loses the board."""
         try:
             self.take(player, source)
-            if (playing := self._playing) and playing.player is player:
+            playing = self._playing
+            if playing and playing.player is player:
                 player.play(source, timing, playing)
         finally:
             self.stop(player)
@@ -161,7 +162,8 @@ class Runtime:
         """Once this returns, the player sends nothing more. Its last picture stays, also in the framebuffer."""
 
         def end() -> None:
-            if (playing := self._playing) is None or playing.player is not player:
+            playing = self._playing
+            if playing is None or playing.player is not player:
                 return
             self._playing = None
             if playing.picture is not None:

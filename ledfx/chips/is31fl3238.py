@@ -116,11 +116,11 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
         return found
 
     def readings(self, port: Port) -> dict[str, int]:
-        """Table 12: the register must be written before each read."""
+        """Whether the chip is hot. By Table 12, the register must be written before each read."""
         return {"hot": bool(port.write_and_read(put(TEMPERATURE, self._thermal))[0] & T_FLAG)}
 
     def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
-        scaling = [code * (n in used) for n, code in enumerate(self.per_output(self.output_current, 255))]
+        scaling = [code if n in used else 0 for n, code in enumerate(self.per_output(self.output_current, 255))]
         phase = self.phase_delay << 7 | sum(1 << group - 1 for group in set(self.phase_invert))  # Table 9
         # Table 13. DCPWM stays 000, which the prose calls normal PWM and the table does not.
         spread = SPREAD_CYCLE_US.index(self.spread_cycle_us)

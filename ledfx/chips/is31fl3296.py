@@ -154,7 +154,11 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     def assign_outputs(self, runs: EngineTasks) -> list[Write]:
         if _chained(runs):
             return [put(MODE, RGB_MODE, 0)]
-        modes = [sum(PATTERN_MODE << 2 * (n % 3) for run in runs for n in run.peaks if n // 3 == g) for g in (0, 1)]
+        modes = [0, 0]
+        for run in runs:
+            for output in run.peaks:
+                group, place = divmod(output, 3)
+                modes[group] += PATTERN_MODE << 2 * place
         return [put(MODE, *modes)]  # Tables 6 and 7
 
     def start_engines(self, runs: EngineTasks) -> list[Write]:
@@ -174,8 +178,12 @@ def _chained(runs: EngineTasks) -> bool:
 
 
 def _loop_code(loops: int) -> int | None:
-    """Table 24."""
-    return loops if loops < 128 else 0x80 | loops // 16 if loops % 16 == 0 and loops < 2048 else None
+    """The code for a count of loops by Table 24, or None if the chip cannot count it."""
+    if loops < 128:
+        return loops
+    if loops < 2048 and loops % 16 == 0:
+        return 0x80 | loops // 16
+    return None
 
 
 def _pattern(run: EngineTask, number: int) -> list[int]:

@@ -10,6 +10,7 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
+from ledfx.errors import plural
 from ledfx.player.status import Meter
 
 DEMO_SHOW = Path(__file__).with_name("demo.toml")
@@ -61,5 +62,5 @@ def _play(run: PlayFlags, source: str | Path, preview: bool | None) -> None:
             extras.enter_context(runtime.listen(run.terminal))  # after the preview, which also sets the terminal
             runtime.play(run.player, opened, run.timing)
         status = meter.read()
-    frames = f"{status.frames} frame{'s' * (status.frames != 1)}"
+    frames = plural(status.frames, "frame")
     say(f"{frames} in {status.seconds:.2f} s: {status}, {status.bits / max(status.frames, 1):.0f} bits a frame")

@@ -12,7 +12,7 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
-from ledfx.errors import InputError, at, choose
+from ledfx.errors import InputError, at, choose, plural
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source
 from ledfx.player.timing import Timing
@@ -47,12 +47,12 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
         timing = run.timing
         if run.frames is None and run.duration is None and source != "-":
             timing = _one_pass(timing, opened, still=suffix == ".png")
-        with closing(_Progress(run.player.frames(opened, timing), timing.count(opened))) as frames:
+        with closing(_CountedFrames(run.player.frames(opened, timing), timing.count(opened))) as frames:
             if suffix == ".npy":
                 save_frames(path, frames, len(run.context.pixels))
             else:
                 _save_pictures(run, frames, path, width)
-    say(f"{path}: {frames.done} frame{'s' * (frames.done != 1)}")
+    say(f"{path}: {plural(frames.done, 'frame')}")
 
 
 def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
@@ -61,7 +61,7 @@ def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
     return replace(timing, duration_s=source.duration or EFFECT_S)
 
 
-def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int | None) -> None:
+def _save_pictures(run: PlayFlags, frames: "_CountedFrames", path: Path, width: int | None) -> None:
     from PIL.Image import Image
 
     from ledfx.tools.preview.picture import BoardPicture
@@ -77,7 +77,7 @@ def _save_pictures(run: PlayFlags, frames: "_Progress", path: Path, width: int |
         save_animation(path, pictures(), run.timing.rate)
 
 
-class _Progress:
+class _CountedFrames:
     """Counts frames as they are taken, with a bar if there is a terminal to draw it on."""
 
     def __init__(self, frames: Iterator[Frame], total: int | None) -> None:

@@ -31,7 +31,7 @@ MAX_RASTER_PIXELS = 50_000_000
 
 @dataclass(kw_only=True)
 class PlayFlags:
-    """The fields are the flags of `options`, so a command passes its own on as they come."""
+    """The shared flags of the commands that play. Its fields match `options`, so a command passes them straight on."""
 
     layout: str
     bus: int | None = None

@@ -53,7 +53,10 @@ def serve(
     **flags: Any,
 ) -> None:
     """Play for good, with a web studio and an API. Without SOURCE, what played last."""
-    if not all(map(find_spec, ("aiohttp", "platformdirs", "tomlkit", *["zeroconf"] * inputs.wled))):
+    needed = ["aiohttp", "platformdirs", "tomlkit"]
+    if inputs.wled:
+        needed.append("zeroconf")
+    if not all(map(find_spec, needed)):
         raise missing_extra("serve", "ledfx serve")
     import asyncio
 
@@ -64,7 +67,8 @@ def serve(
 
     run, folder = PlayFlags(**flags), folder or default_folder()
     streams = Streams(run.context.pixels, run.player.live)
-    log.addHandler(warnings := Warnings())
+    warnings = Warnings()
+    log.addHandler(warnings)
     service = _service(run, source, folder, streams)
     with closing(service.store), web_port(host, port) as listener:
         token = None if is_loopback(listener.getsockname()[0]) else own_token(folder)

@@ -30,7 +30,8 @@ def write_layout(table: Table, path: Path, notes: Iterable[str] = (), *, force: 
     """Write what `build_layout` takes, but only if the text loads again. Gives the layout that the file holds."""
     refuse_to_overwrite(path, force)
     text = layout_text(table, notes)
-    if len(data := text.encode()) > MAX_TEXT_BYTES:
+    data = text.encode()
+    if len(data) > MAX_TEXT_BYTES:
         raise InputError(f"the layout would be larger than the limit of {MAX_TEXT_BYTES // 1_000_000} MB")
     layout = build_layout(parse_toml(text), path)
     with write_atomically(path) as file:

@@ -121,3 +121,16 @@ class Source(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Let go of files and memory. A later `frame` takes them up again."""
+
+
+class Still(Source):
+    """A picture that never changes: a show's decoded photograph, or what stays on the board while nothing plays."""
+
+    def __init__(self, picture: Frame) -> None:
+        self.picture = picture
+
+    def frame(self, t: float) -> Frame:
+        return self.picture
+
+    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
+        return math.inf

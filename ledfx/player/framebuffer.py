@@ -29,7 +29,7 @@ class NoSuchPixel(InputError, IndexError):
 
 
 class Framebuffer:
-    """Any thread may call any method. Each change is whole, so that a snapshot never holds half of one."""
+    """What `Display` draws on. Any thread may call any method, and a snapshot never holds half of a change."""
 
     def __init__(self, pixels: Pixels) -> None:
         self._pixels = pixels

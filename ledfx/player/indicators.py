@@ -21,7 +21,7 @@ LockColor: TypeAlias = ColorLike | Mapping[str, ColorLike | None] | None
 
 
 class Indicators:
-    """The user's own, and above those the locks that are on. Any thread may change them."""
+    """The colours drawn over what plays: the user's own, then the lit lock keys. Any thread may change them."""
 
     def __init__(self, board: Board, wake: Callable[[], None], lock_color: LockColor = DEFAULT_LOCK_COLOR) -> None:
         self._wake = wake

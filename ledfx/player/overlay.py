@@ -33,16 +33,3 @@ class Overlay(Source):
 
     def close(self) -> None:
         self.source.close()
-
-
-class Still(Source):
-    """The picture that stays on the board while nothing plays."""
-
-    def __init__(self, picture: Frame) -> None:
-        self.picture = picture
-
-    def frame(self, t: float) -> Frame:
-        return self.picture
-
-    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return math.inf

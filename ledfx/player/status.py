@@ -11,7 +11,7 @@ from ledfx.output.output import Output
 
 @dataclass(frozen=True)
 class Status:
-    """Over some stretch of time. The current is as of its end."""
+    """A board's figures over some stretch of time. The current is as of its end."""
 
     seconds: float
     frames: int
@@ -42,7 +42,7 @@ class _Reading(NamedTuple):
 
 
 class Meter:
-    """Measures from its making, or from its last `lap`."""
+    """Gives a board's `Status` since the meter was made, or since its last `lap`."""
 
     def __init__(self, output: Output) -> None:
         self._output = output

@@ -10,7 +10,10 @@ from ledfx.sources.shows.reloading import Reloading
 
 
 class Transport:
-    """For one thread at a time. `now` is the player's time, and `wake` tells the player of a change."""
+    """Play, pause and seek for the service, from one thread at a time.
+
+    `now` is the player's time, and `wake` tells the player of a change.
+    """
 
     def __init__(
         self, now_playing: NowPlaying, opener: Opener, now: Callable[[], float], wake: Callable[[], None]

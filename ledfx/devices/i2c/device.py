@@ -150,12 +150,13 @@ class I2cDevice(Device):
     def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
         if not self.behind:
             self._partial_frames.forget()
-        if (ration := self._partial_frames.choose(self.drive, drive, pacing.budget_s, pacing.pressed)) is None:
+        part = self._partial_frames.choose(self.drive, drive, pacing.budget_s, pacing.pressed)
+        if part is None:
             return None
-        codes = (
-            self.limiter.hold_back(self.drive, ration.codes, self._held()) if self.limiter.can_bind else ration.codes
-        )
-        plan = self.flusher.ordering.leading_with(self.flusher.plan(codes, drive.controls), ration.leading_slots)
+        codes = part.codes
+        if self.limiter.can_bind:
+            codes = self.limiter.hold_back(self.drive, codes, self._held())
+        plan = self.flusher.ordering.leading_with(self.flusher.plan(codes, drive.controls), part.leading_slots)
         return drive._replace(codes=codes), plan
 
     def _recover(self) -> None:

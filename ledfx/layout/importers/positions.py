@@ -73,6 +73,3 @@ def in_led_order(pixels: Mapping[int, Table], notes: list[str], first: int = 0) 
     if missing := [number for number in numbers if number not in pixels]:
         notes.append(f"LEDs that the map leaves out keep their outputs, and stay dark: {abridged(missing)}.")
     return [pixels.get(number, {}) for number in numbers]
-
-
-some = abridged

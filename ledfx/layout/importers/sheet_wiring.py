@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, abridged, at, check_limit, shorten
 from ledfx.layout.importers.cells import is_blank, unguarded, whole_number
-from ledfx.layout.importers.positions import some
 from ledfx.layout.importers.wiring import free_places
 from ledfx.layout.schema import COLORS, MAX_CHIPS, LayoutFile
 from ledfx.parsing.tables import Table, convert, fold_keys, parse_toml
@@ -131,8 +130,7 @@ class _Chips:
             keys["type"] = _part(str(keys["type"])).__name__
         place = str(keys.get("bus", "")).casefold(), str(keys.get("address") or keys.get("type"))
         chip = self.found.setdefault(str(keys["name"]).casefold() if "name" in keys else place, _SheetChip({}))
-        if len(self.found) > MAX_CHIPS:
-            raise InputError(f"more than the limit of {MAX_CHIPS} chips")
+        check_limit(len(self.found), MAX_CHIPS, "chips")
         for key, value in keys.items():
             earlier = chip.table.setdefault(key, value)
             if str(earlier).casefold() != str(value).casefold():
@@ -183,7 +181,7 @@ class _Chips:
                 taken.add((str(free[0]), str(free[1])))
                 assumed.append(f"{table['name']} at {free[1]:#04x} on bus {free[0]}")
         if assumed:
-            notes.append(f"The sheet gives no address for these chips, so check them: {some(assumed)}.")
+            notes.append(f"The sheet gives no address for these chips, so check them: {abridged(assumed)}.")
         return [dict.fromkeys(("name", "type", "bus", "address")) | table for table in tables]
 
 

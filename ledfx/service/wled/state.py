@@ -134,8 +134,10 @@ def _changes(segment: Segment) -> Look:
     changes: Look = dict(segment.colors().items())
     if segment.speed is not None:
         changes["speed"] = to_speed(segment.speed)
-    if segment.palette is not None and (palette := _entry("palette", PALETTES, segment.palette)) != OTHER:
-        changes["palette"] = palette if segment.palette else None
+    if segment.palette is not None:
+        palette = _entry("palette", PALETTES, segment.palette)
+        if palette != OTHER:
+            changes["palette"] = palette if segment.palette else None
     return changes
 
 

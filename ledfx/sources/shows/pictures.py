@@ -6,24 +6,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
-from ledfx.model.source import Source, SourceContext
+from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.media import open_media
 
 MAX_KEPT_BYTES = 16_000_000
-
-
-class _FixedFrame(Source):
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-
-    def frame(self, t: float) -> Frame:
-        return self._frame
-
-    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return math.inf
 
 
 @dataclass
@@ -61,7 +49,7 @@ class Pictures:
         stills, pixels = self._version(path).stills, context.pixels
         view = hash((pixels.position.tobytes(), pixels.size.tobytes(), context.fit))
         if view in stills:
-            return _FixedFrame(stills[view])
+            return Still(stills[view])
         media = open_media(path, context)
         frame = media.frame(0)
         if self._kept_bytes + frame.nbytes <= MAX_KEPT_BYTES and media.next_change(0) == math.inf:

@@ -50,8 +50,8 @@ def seen(media, *times):
 def decoded(monkeypatch):
     """A list that grows by one for each image that is decoded."""
     calls = []
-    still = canvas.Still
-    monkeypatch.setattr(canvas, "Still", lambda *arguments: calls.append(1) or still(*arguments))
+    still = canvas.DecodedImage
+    monkeypatch.setattr(canvas, "DecodedImage", lambda *arguments: calls.append(1) or still(*arguments))
     return calls
 
 

@@ -12,7 +12,7 @@ from PIL import Image, ImageCms, ImageOps
 from ledfx.errors import InputError
 from ledfx.model.frames import to_bytes
 from ledfx.sources.media import is_media
-from ledfx.sources.media.stills import Still
+from ledfx.sources.media.stills import DecodedImage
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -103,7 +103,7 @@ def test_a_phones_second_picture_is_not_a_frame(play):
 
 def test_a_jpeg_over_the_limit_is_decoded_small(play):
     data = saved(Image.new("L", (8000, 6400), 90), "JPEG")
-    assert Still(BytesIO(data), "JPEG").size == (1000, 800)
+    assert DecodedImage(BytesIO(data), "JPEG").size == (1000, 800)
     assert to_bytes(play(data, 1).frame(0)).tolist() == [[90] * 3]
 
 

@@ -37,7 +37,7 @@ class Controls(NamedTuple):
 
 
 class Link:
-    """A `Port` whose methods raise OSError once the chip has not answered `ATTEMPTS` times in a row."""
+    """The `Port` through which one chip is written. It raises OSError after `ATTEMPTS` failures in a row."""
 
     def __init__(self, chip: Chip, bus: Bus, used: Sequence[int]) -> None:
         self.chip, self.bus, self.used = chip, bus, used
