@@ -52,9 +52,10 @@ def test_example_layouts_load(text):
 
 @pytest.mark.parametrize("code", examples("python", "python", "breathing"), ids=len)
 def test_example_programs_light_the_board(code):
-    names = {}
+    names = {"ledfx": ledfx}  # only a page's first example imports it
     exec(code, names)
-    assert names["display"].status().bits or names["display"].frame.any()
+    (display,) = [value for value in names.values() if isinstance(value, ledfx.Display)]
+    assert display.status().bits or display.frame.any()
 
 
 @pytest.mark.parametrize(
