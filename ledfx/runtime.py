@@ -45,7 +45,11 @@ class _Playing:
     output: Output
     gate: Gate
     picture: Frame | None = None
-    """What lay under the overlay in the last frame that was sent."""
+    """What lay under the overlay in the last frame that was sent, by this player or before it."""
+    thread: int | None = None
+    """The one that plays it."""
+    overdrawn: bool = False
+    """Whether `show` ended it, so that the framebuffer holds something newer than its picture."""
 
     def send(self, frame: Frame, pacing: Pacing) -> None:
         self.gate.run(partial(self._send, frame, pacing))
@@ -143,8 +147,9 @@ class Runtime:
             if self.closed or player.stopped or player.number < self._newest:
                 player.stop()
             elif player.number > self._newest:
+                picture = self._picture()
                 self._clear_board(player.number)
-                self._playing, self._held = _Playing(player, source, self.output, self._gate), None
+                self._playing, self._held = _Playing(player, source, self.output, self._gate, picture), None
 
         self._gate.run(hand_over)
 
@@ -154,26 +159,19 @@ class Runtime:
             self.take(player, source)
             playing = self._playing
             if playing and playing.player is player:
+                playing.thread = threading.get_ident()
                 player.play(source, timing, playing)
         finally:
-            self.stop(player)
+            player.stop()
+            self._gate.run(partial(self._end, player))
 
     def stop(self, player: Player) -> None:
         """Once this returns, the player sends nothing more. Its last picture stays, also in the framebuffer."""
-
-        def end() -> None:
-            playing = self._playing
-            if playing is None or playing.player is not player:
-                return
-            self._playing = None
-            if playing.picture is not None:
-                self.framebuffer.assign(flatten(playing.picture))
-                self._hold(flatten(playing.picture).copy())
-            if self._lit and not self.closed:
-                self.output.finish()
-
         player.stop()
-        self._gate.run(end)
+        playing = self._playing
+        # A signal handler on the player's own thread must wait for nothing: `play` does the rest as it returns.
+        if playing is None or playing.thread != threading.get_ident():
+            self._gate.run_last(partial(self._end, player))
 
     def show(self, frame: Frame) -> None:
         """Take the board for one frame, and return once the devices have it."""
@@ -184,6 +182,7 @@ class Runtime:
             self.output.send(self._hold(frame).overlay.frame(self.clock.now()))
 
         if playing := self._playing:
+            playing.overdrawn = True
             playing.player.stop()  # first, or one that never sleeps could keep us from the gate
         self._gate.run(send)
 
@@ -214,12 +213,30 @@ class Runtime:
         if playing := self._playing:
             playing.player.press(pixels)
 
+    def _end(self, player: Player) -> None:
+        playing = self._playing
+        if playing is None or playing.player is not player:
+            return
+        self._playing = None
+        if playing.picture is not None:
+            if not playing.overdrawn:
+                self.framebuffer.assign(flatten(playing.picture))
+            self._hold(flatten(playing.picture).copy())
+        if self._lit and not self.closed:
+            self.output.finish()
+
     def _clear_board(self, number: int) -> None:
         if self._playing:
             self._playing.player.stop()
         elif self._held:
             self._held.overlay.frame(self.clock.now())  # counts the quiet time up to now
         self._playing, self._newest = None, number
+
+    def _picture(self) -> Frame | None:
+        """What the board shows under its overlay."""
+        if self._playing:
+            return self._playing.picture
+        return self._held.still.picture if self._held else None
 
     def _hold(self, picture: Frame) -> _Held:
         if self._held is None:
@@ -243,7 +260,8 @@ class Runtime:
 
     def _put_out(self, keep: bool) -> None:
         if playing := self._playing:
-            self.stop(playing.player)
+            playing.player.stop()
+            self._end(playing.player)
         if self._lit:
             self._lit = False
             self.output.close(keep)

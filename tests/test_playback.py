@@ -14,6 +14,8 @@ from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_a
 
 import ledfx
 from ledfx.layout.loading import load_layout
+from ledfx.output.output import Output
+from ledfx.player.player import Player
 from tests.serving import eventually
 
 RED, BLUE = (1, 0, 0), (0, 0, 1)
@@ -250,3 +252,50 @@ def test_no_order_of_calls_from_any_threads_hangs_or_ends_lit(kernel):
         max_examples=25, stateful_step_count=6, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
     )
     run_state_machine_as_test(Callers, settings=quick)
+
+
+def test_a_signal_handler_may_stop_in_the_middle_of_a_frame(display, monkeypatch):
+    send, finish, calls = Output.send, Output.finish, []
+
+    def interrupted(*arguments):
+        calls.append("frame begins")
+        display.stop()
+        send(*arguments)
+        calls.append("frame ends")
+
+    monkeypatch.setattr(Output, "send", interrupted)
+    monkeypatch.setattr(Output, "finish", lambda output: (calls.append("waits"), finish(output)))
+    display.play("solid", params={"color": "red"})
+    assert calls == ["frame begins", "frame ends", "waits"]
+    assert shows(display, RED)
+    assert display[0] == RED
+
+
+def test_a_player_that_show_ends_leaves_the_drawing_alone(display, monkeypatch):
+    playing, stop, shower = display.start("solid", params={"color": "blue"}), Player.stop, threading.current_thread()
+    eventually(lambda: shows(display, BLUE))
+
+    def stop_and_let_it_end_first(player):
+        stop(player)
+        if threading.current_thread() is shower:
+            assert playing.wait(PATIENCE_S)
+
+    monkeypatch.setattr(Player, "stop", stop_and_let_it_end_first)
+    display.fill("red")
+    display.show()
+    assert display[0] == RED
+
+
+def test_a_play_that_sends_nothing_leaves_the_picture_under_the_indicators(display, monkeypatch):
+    display.fill("red")
+    display.show()
+    monkeypatch.setattr(Player, "play", lambda *_: None)
+    display.play("rainbow")
+    display.indicate(0, "blue")
+    assert np.allclose(display.light()[:2], [BLUE, RED], atol=0.01)
+
+
+@pytest.mark.parametrize("palette", [[255, 0, 0], (1.0, 0, 0), np.array([255, 0, 0]), [0xFF0000] * 3])
+def test_three_numbers_as_a_palette_are_one_colour(display, palette):
+    display.play("plasma", params={"palette": palette}, frames=1)
+    assert np.allclose(display.frame.max(axis=0) > 0.01, RED)

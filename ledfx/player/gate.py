@@ -13,7 +13,7 @@ class Gate:
     def __init__(self) -> None:
         self._lock = threading.RLock()
         self._inside = False
-        self._last: Callable[[], None] | None = None
+        self._deferred: list[Callable[[], None]] = []
 
     def run(self, work: Callable[[], T]) -> T:
         with self._lock:
@@ -24,14 +24,9 @@ class Gate:
                 return work()
             finally:
                 self._inside = False
-                last, self._last = self._last, None
-                if last:
-                    last()
+                if self._deferred:
+                    self.run(self._deferred.pop(0))
 
     def run_last(self, work: Callable[[], None]) -> None:
         """At once, unless this thread was interrupted inside the gate: then as it leaves."""
-
-        def defer() -> None:
-            self._last = work
-
-        self.run(defer)
+        self.run(lambda: self._deferred.append(work))

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TypeAlias
 
@@ -77,9 +78,9 @@ class Palette:
 def _parts(given: object) -> Sequence[ColorLike]:
     if isinstance(given, str):
         return [part for part in re.findall(r"(?:\([^()]*\)|[^,;])+", given[: 100 * MAX_STOPS]) if part.strip()]
-    if isinstance(given, Color):
-        return [given]
     if isinstance(given, Sequence | np.ndarray):
+        with suppress(InputError):
+            return [Color(list(given))]  # [255, 0, 0] is red, and not the three colours 0x0000FF, 0 and 0
         return list(given)
     raise InputError(f"{shorten(given)} is not a palette; give a palette's name or a list of colours")
 
