@@ -178,7 +178,7 @@ def test_a_list_of_colours_for_a_slice(display):
     with pytest.raises(ledfx.InputError, match="2 colours for 3 pixels"):
         display[0:3] = ["red", "blue"]
     with pytest.raises(ledfx.InputError, match="not a colour"):
-        display[0] = (300, 0, 0)
+        display[0:4] = (255, 0, 0, 255)
 
 
 def test_bytes_assigned_to_the_framebuffer_run_to_255(display):

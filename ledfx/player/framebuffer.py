@@ -130,9 +130,10 @@ def _colors_for(count: int, given: Any) -> Frame | Color:
     try:
         return Color(given)
     except InputError:
-        # Three numbers for other than three pixels are one wrong colour, not a list of the wrong length.
-        is_list = isinstance(given, list | tuple | np.ndarray) and np.iterable(given)
-        if not is_list or (len(given) != count and all(isinstance(part, Real) for part in given)):
+        if not (isinstance(given, list | tuple | np.ndarray) and np.iterable(given)):
+            raise
+        # Numbers in a tuple, or too few or too many for the pixels, are one wrong colour, such as (255, 0, 0, 255).
+        if all(isinstance(part, Real) for part in given) and (isinstance(given, tuple) or len(given) != count):
             raise
     if isinstance(given, np.ndarray) and given.ndim == 3:
         given = given.reshape(-1, given.shape[2])
