@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import ArrayLike
 
+from ledfx.devices.layouts import find_layout
 from ledfx.inputs.keys.places import find_press
-from ledfx.layout.loading import load_layout
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Light
 from ledfx.model.pixels import Pixels
@@ -56,9 +56,9 @@ def open(
 ) -> "Display":
     """Start a board, dark. The arguments are those of `ledfx play`.
 
-    `layout` is a file, a bundled layout, the type of a bare chip, or a dict with a layout file's keys.
+    `layout` is a file, a bundled layout, the type of a bare chip, `usb`, or a dict with a layout file's keys.
     """
-    loaded = load_layout(layout, bus=bus, address=address)
+    loaded = find_layout(layout, bus=bus, address=address)
     refresh_s = None if refresh is None else seconds(refresh)
     output = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh_s, dither=dither)
     keyboard = KeyboardOptions(

@@ -10,8 +10,8 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import say
+from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, plural
-from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.tools.doctor.checkup import check_board
 from ledfx.tools.doctor.report import BusReport, ChipReport, Report
@@ -32,7 +32,7 @@ def doctor(layout: str | None, bus: int | None, sim: bool, as_json: bool) -> Non
     if layout is not None and bus is not None:
         raise InputError("give --layout or --bus, not both: a layout names its own buses")
     if layout is not None:
-        _check(load_layout(layout), sim, as_json)
+        _check(find_layout(layout), sim, as_json)
     elif sim:
         raise InputError("--sim needs a --layout, which says what to emulate")
     elif bus is not None:

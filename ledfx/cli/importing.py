@@ -8,10 +8,10 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.layout import summary
+from ledfx.devices.layouts import ask_device, find_layout
 from ledfx.errors import InputError, at
 from ledfx.layout.importers.export import sheet_bytes
 from ledfx.layout.importers.formats import import_path
-from ledfx.layout.loading import load_layout
 from ledfx.layout.writing import refuse_to_overwrite, write_layout
 from ledfx.parsing.files import write_atomically
 
@@ -19,16 +19,22 @@ _SEPARATORS = {"": ",", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
 
 
 @click.command("import")
-@click.argument("path", type=click.Path(path_type=Path))
+@click.argument("path", type=click.Path())
 @click.option("--output", "-o", required=True, type=click.Path(path_type=Path), help="The layout file to write.")
 @click.option("--chip", metavar="TYPE", help="Wire a map that has only positions to chips of this type, in LED order.")
 @click.option("--order", metavar="COLORS", help="With --chip, the colours of an LED's outputs: rgb, grb, rgbw, w...")
 @options.force
-def import_(path: Path, output: Path, chip: str | None, order: str | None, force: bool) -> None:
-    """Make a layout from a QMK keyboard, a CSV or TSV sheet, or a KLE, VIA, WLED, Pixelblaze or Fadecandy file."""
+def import_(path: str, output: Path, chip: str | None, order: str | None, force: bool) -> None:
+    """Make a layout from a QMK keyboard, a CSV or TSV sheet, or a KLE, VIA, WLED, Pixelblaze or Fadecandy file.
+
+    With `usb` or `usb:NAME` for PATH, it comes from a keyboard that is plugged in.
+    """
     refuse_to_overwrite(output, force)
+    given = ask_device(path)
     with at(path):
-        imported = import_path(path, chip, order)
+        if given and (chip or order):
+            raise InputError("a device has its own wiring, so --chip and --order do not apply")
+        imported = given or import_path(Path(path), chip, order)
         layout = write_layout(imported.table, output, imported.notes, force=force)
     for note in imported.notes:
         say(note)
@@ -41,7 +47,7 @@ def import_(path: Path, output: Path, chip: str | None, order: str | None, force
 @options.force
 def export(source: str, output: Path | None, force: bool) -> None:
     """Write a layout as a sheet, which `layout import` reads back."""
-    layout = load_layout(source)
+    layout = find_layout(source)
     if output is None or str(output) == "-":
         sheet = sheet_bytes(layout)
         if sys.stdout.isatty():

@@ -10,6 +10,7 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import LazyGroup, say
+from ledfx.devices.layouts import find_layout
 from ledfx.errors import plural
 from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.layout.model import Layout
@@ -42,7 +43,7 @@ def list_() -> None:
 @click.argument("source", metavar="L")
 def check(source: str) -> None:
     """Check a layout, and give its worst-case current and heat."""
-    loaded = load_layout(source)
+    loaded = find_layout(source)
     say("\n".join([summary(loaded), *describe(loaded)]))
 
 
@@ -53,7 +54,7 @@ def show(source: str, as_json: bool) -> None:
     """Draw a layout, coloured by chip."""
     from ledfx.tools.preview.terminal import board_text
 
-    loaded = load_layout(source)
+    loaded = find_layout(source)
     if as_json:
         click.echo(json.dumps(loaded.to_table(), indent=1))
         return
@@ -61,9 +62,9 @@ def show(source: str, as_json: bool) -> None:
     lines = [_chip_line(loaded, number) for number in range(len(loaded.chips))]
     owner = np.zeros(len(loaded.pixels), np.intp)
     owner[loaded.channels.pixel] = loaded.channels.chip
-    for remote in loaded.remotes:
-        owner[remote.pixels] = len(lines)
-        lines.append(f"{remote}, {plural(len(remote.pixels), 'pixel')}")
+    for place in loaded.off_chips:
+        owner[place.pixels] = len(lines)
+        lines.append(f"{place}, {plural(len(place.pixels), 'pixel')}")
     hues = hsv(np.arange(len(lines)) * 0.381966, 0.85)  # the golden angle keeps neighbours apart
     light, marks = hues[owner] ** 2.2, {}
     if not color and (len(lines) > 1 or not any(loaded.pixels.board.keys)):
@@ -91,4 +92,6 @@ def summary(loaded: Layout) -> str:
         places.append(f"{plural(chips, 'chip')} and {plural(buses, 'bus', 'buses')}")
     if loaded.remotes:
         places.append(plural(len(loaded.remotes), "remote"))
+    if loaded.peripherals:
+        places.append(plural(len(loaded.peripherals), "device"))
     return f"{loaded.name}: {plural(pixels, 'pixel')} on {', and '.join(places)}"

@@ -11,7 +11,7 @@ import numpy as np
 
 from ledfx.cli import options
 from ledfx.cli.console import ignore_signals, say
-from ledfx.layout.loading import load_layout
+from ledfx.devices.layouts import find_layout
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Light
 from ledfx.output.output import Output, OutputOptions
@@ -41,7 +41,7 @@ def walk(
     sim: bool,
 ) -> None:
     """Light colours, chips, rows and columns in turn, and say what you should see."""
-    layout = load_layout(source)
+    layout = find_layout(source)
     settings = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh, dither=dither)
     output, pictures = Output(layout, settings), views(layout)
     if step is None and not os.isatty(0):

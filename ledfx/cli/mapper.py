@@ -13,9 +13,9 @@ from ledfx.cli.console import ignore_signals, say
 from ledfx.cli.layout import summary
 from ledfx.cli.layout_test import draw
 from ledfx.devices.i2c.mapping import Mapping
+from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, at
 from ledfx.inputs.keys.evdev import KeyReader
-from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.writing import chip_table, refuse_to_overwrite, write_layout
 from ledfx.parsing.files import read_text
@@ -128,7 +128,7 @@ def _from_layout(source: str) -> tuple[Table, Layout | None]:
             table = fold_keys(parse_toml(read_text(Path(source))))
             if not table.pop("pixel", None):
                 return _board(with_every_output(table, Path(source)), "name" in table), None
-    layout = load_layout(source)
+    layout = find_layout(source)
     if not layout.chips:
         raise InputError(f"{source}: it has only remotes, so no chip to map; run this on each of them")
     if layout.remotes:

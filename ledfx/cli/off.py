@@ -7,8 +7,8 @@ import click
 from ledfx.cli import options
 from ledfx.devices.i2c.connection import connect
 from ledfx.devices.i2c.flusher import startup
+from ledfx.devices.layouts import find_layout
 from ledfx.errors import HardwareError
-from ledfx.layout.loading import load_layout
 
 
 @click.command()
@@ -16,7 +16,7 @@ from ledfx.layout.loading import load_layout
 @options.sim
 def off(layout: str, sim: bool) -> None:
     """Put every chip into shutdown."""
-    loaded = load_layout(layout)
+    loaded = find_layout(layout)
     with closing(connect(loaded, sim=sim)) as connection:
         connection.wake()
         faults = []

@@ -31,7 +31,11 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
 def layout(default: str | None = None) -> Callable[[F], F]:
     given: dict[str, Any] = {"default": default, "show_default": True} if default else {"required": True}
     return click.option(
-        "--layout", "-l", metavar="L", help="A layout file, a name from `ledfx layout list`, or a chip's type.", **given
+        "--layout",
+        "-l",
+        metavar="L",
+        help="A layout file, a name from `ledfx layout list`, a chip's type, or `usb` for a keyboard.",
+        **given,
     )
 
 

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from ledfx.cli.console import ignore_signals
 from ledfx.cli.keyboard import keyboard_options, set_indicators
+from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.inputs.keys.places import find_press
-from ledfx.layout.loading import load_layout
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import OutputOptions
@@ -78,7 +78,7 @@ class PlayFlags:
             refresh_s=self.refresh,
             dither=self.dither,
         )
-        layout = load_layout(self.layout, bus=self.bus, address=self.address)
+        layout = find_layout(self.layout, bus=self.bus, address=self.address)
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
         runtime = Runtime(layout, RuntimeOptions(output=output, keyboard=keyboard, sim=self.sim, keep=self.keep))
         set_indicators(runtime, self.indicator)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 
 from msgspec.structs import replace
 
@@ -11,7 +10,7 @@ from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, at, check_limit, choose, shorten, unknown
 from ledfx.layout.gpio_lines import declared
 from ledfx.layout.schema import MAX_CHIPS, BusTable, SupplyTable
-from ledfx.parsing.tables import Table, convert, fold_keys
+from ledfx.parsing.tables import Table, convert, fold_keys, number_in_quotes
 
 _DEFAULT_BUS = 1  # a Raspberry Pi's header
 
@@ -70,9 +69,9 @@ class ChipList:
     def _add_chips(self, keys: Table) -> None:
         if "type" not in keys:
             raise InputError(f"the key 'type' is missing, among {', '.join(keys)}")
-        part, count = chip_type(keys.pop("type")), _number(keys.pop("count", None))
+        part, count = chip_type(keys.pop("type")), number_in_quotes(keys.pop("count", None))
         if "address" in keys:
-            keys["address"] = _number(keys["address"])
+            keys["address"] = number_in_quotes(keys["address"])
         chip = convert(keys, part)
         chip = replace(chip, address=_address(chip, given="address" in keys))
         if not chip.name or chip.name != chip.name.strip():
@@ -133,15 +132,6 @@ class ChipList:
                     f"chip {members[0].name}: a sync slave has no clock without a master in its group; "
                     "give it its master's `sync_group`, which for a table with a `count` is that table's name"
                 )
-
-
-def _number(value: object) -> object:
-    """A number in quotes, as `0x50`, `50h` or `80`."""
-    if isinstance(value, str):
-        text = value.strip().lower()
-        with suppress(ValueError):
-            return int(text[:-1], 16) if text.endswith("h") else int(text, 0)
-    return value
 
 
 def _address(chip: Chip, given: bool) -> int:

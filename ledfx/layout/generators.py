@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from ledfx.errors import InputError, check_limit, choose
 from ledfx.layout.chiplist import ChipList
-from ledfx.layout.remotes import RemoteList
+from ledfx.layout.numbering import Numbering
 from ledfx.layout.schema import MAX_PIXELS, Coordinate, Count, Index, Length, Pixel, WhiteBalance
 from ledfx.model.frames import Indices
 from ledfx.parsing.tables import Table, convert
@@ -22,6 +22,7 @@ class _Shape(Struct, kw_only=True):
     order: str = "rgb"
     colors_along: Literal["sw", "cs"] = "sw"
     remote: str | list[str] | None = None
+    device: str | list[str] | None = None
     index: Index | None = None
     x: Coordinate = 0.0
     y: Coordinate = 0.0
@@ -124,25 +125,26 @@ def generate(table: Table, chips: ChipList) -> list[Pixel]:
     ]
 
 
-def generate_remote(table: Table, remotes: RemoteList) -> list[Pixel]:
-    """The pixels of a shape on remotes. One remote takes the tiles end to end; several take one each."""
-    shape = _read_shape(table)
-    if not shape.remote:
-        raise InputError("it needs the name of a `remote`")
-    if wired := table.keys() & {"chip", "first", "order", "colors_along", "white_balance"}:
-        raise InputError(f"a remote's pixels have no `{min(wired)}`; the remote's own settings say how they are wired")
+def generate_numbered(table: Table, numbering: Numbering) -> list[Pixel]:
+    """The pixels of a shape on remotes or devices. One takes the tiles end to end; several take one each."""
+    shape, kind = _read_shape(table), numbering.key
+    if not (named := getattr(shape, kind)):
+        raise InputError(f"it needs the name of a `{kind}`")
+    if wired := table.keys() & {"chip", "first", "order", "colors_along", numbering.foreign_key}:
+        raise InputError(f"a {kind}'s pixels have no `{min(wired)}`; the {kind}'s own settings say how they are wired")
     offsets, chains = shape.offsets(), shape.chains()
-    names = [shape.remote] if isinstance(shape.remote, str) else shape.remote
+    names = [named] if isinstance(named, str) else named
     if len(names) == 1:
         chains = [np.concatenate(chains)]
     elif len(names) != len(chains):
-        raise InputError(f"it names {len(names)} remotes; give one, or a grid with a `tile` for each")
+        raise InputError(f"it names {len(names)} {kind}s; give one, or a grid with a `tile` for each")
     places: dict[int, Table] = {}
     for name, chain in zip(names, chains, strict=True):
-        first = remotes.next_index(name) if shape.index is None else shape.index
-        places |= {n: {"remote": name, "index": index} for index, n in enumerate(chain.tolist(), first)}
+        first = numbering.next_index(name) if shape.index is None else shape.index
+        places |= {n: {kind: name, "index": index} for index, n in enumerate(chain.tolist(), first)}
+    shared: Table = {"tags": shape.tags, "white_balance": shape.white_balance}
     return [
-        Pixel(x=round(shape.x + x, 9), y=round(shape.y + y, 9), tags=shape.tags, **places[n])
+        Pixel(x=round(shape.x + x, 9), y=round(shape.y + y, 9), **shared, **places[n])
         for n, (x, y) in enumerate(offsets)
     ]
 

@@ -10,8 +10,10 @@ from msgspec.structs import replace
 
 from ledfx.errors import InputError, at, check_limit, unknown
 from ledfx.layout.chiplist import ChipList
-from ledfx.layout.generators import generate, generate_remote
+from ledfx.layout.generators import generate, generate_numbered
 from ledfx.layout.model import Channels, Layout
+from ledfx.layout.numbering import Numbering
+from ledfx.layout.peripherals import PeripheralList
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import COLORS, FORMAT, MAX_PIXELS, LayoutFile, OutputTable, Pixel, SupplyTable
 from ledfx.layout.single_chip import bare_chip, moved
@@ -66,11 +68,12 @@ def build_layout(table: Table, path: Path = Path("layout")) -> Layout:
             raise InputError("white_balance: expected [r, g, b] or [r, g, b, w]")
     supplies = _read_supplies(file.supply)
     chips = ChipList(file.bus, supplies, file.chip)
-    if not (chips.chips or file.remote) or not file.pixel:
+    peripherals = PeripheralList(file)
+    if not (chips.chips or file.remote or peripherals.tables) or not file.pixel:
         raise InputError(
-            "a layout needs at least one [[chip]] and one [[pixel]]; a [[remote]] may stand in for the chip"
+            "a layout needs at least one [[chip]] and one [[pixel]]; a [[remote]] or [[usb]] may stand in for the chip"
         )
-    wiring = _PixelCollector(chips, RemoteList(file.remote))
+    wiring = _PixelCollector(chips, RemoteList(file.remote), peripherals)
     for number, pixel_table in enumerate(file.pixel, 1):
         with at(f"pixel {number}"):
             wiring.add(fold_keys(pixel_table), number)
@@ -86,6 +89,7 @@ def build_layout(table: Table, path: Path = Path("layout")) -> Layout:
         pixel_tables=tuple(wiring.pixels),
         channels=wiring.channels(),
         remotes=wiring.remotes.remotes(),
+        **peripherals.by_kind(),
     )
 
 
@@ -102,8 +106,8 @@ def _read_supplies(tables: Sequence[Table]) -> tuple[SupplyTable, ...]:
 class _PixelCollector:
     """Collects a layout's pixels table by table, with the outputs that they have taken."""
 
-    def __init__(self, chips: ChipList, remotes: RemoteList) -> None:
-        self.chips, self.remotes = chips, remotes
+    def __init__(self, chips: ChipList, remotes: RemoteList, peripherals: PeripheralList) -> None:
+        self.chips, self.remotes, self.peripherals = chips, remotes, peripherals
         self.pixels: list[Pixel] = []
         self.tables: list[int] = []
         self.taken: dict[tuple[int, int], int] = {}
@@ -114,19 +118,30 @@ class _PixelCollector:
             table["tags"] = [table["tags"]]
         if type(table.get("key")) is int:
             table["key"] = str(table["key"])
-        remote = "remote" in table or "index" in table
-        if not remote and not self.chips.chips:
-            raise InputError("the layout has no [[chip]], so it needs a `remote` key")
+        numbering = self._numbering_of(table)
         if "shape" not in table:
             pixels = [convert(table, Pixel)]
         else:
-            pixels = generate_remote(table, self.remotes) if remote else generate(table, self.chips)
+            pixels = generate_numbered(table, numbering) if numbering else generate(table, self.chips)
         check_limit(len(self.pixels) + len(pixels), MAX_PIXELS, "pixels")
-        if remote:
+        if numbering:
             self.tables += [number] * len(pixels)
-            self.pixels += [self.remotes.take(pixel, n) for n, pixel in enumerate(pixels, len(self.pixels))]
+            self.pixels += [numbering.take(pixel, n) for n, pixel in enumerate(pixels, len(self.pixels))]
         else:
             self._wire(pixels, number)
+
+    def _numbering_of(self, table: Table) -> Numbering | None:
+        """None for a pixel on chips. A layout's only device need not be named."""
+        devices = self.peripherals.tables
+        if len(devices) == 1 and "remote" not in table and ("index" in table or not self.chips.chips):
+            table.setdefault("device", devices[0][1].name)
+        if "device" in table or (devices and "index" in table and "remote" not in table):
+            return self.peripherals
+        if "remote" in table or "index" in table:
+            return self.remotes
+        if not self.chips.chips:
+            raise InputError(f"the layout has no [[chip]], so it needs a `{'device' if devices else 'remote'}` key")
+        return None
 
     def _wire(self, pixels: list[Pixel], number: int) -> None:
         colors = "".join(color for color in COLORS if getattr(pixels[0], color) is not None)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.chips.chip import Chip
+from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.remotes import Remote
-from ledfx.layout.schema import FORMAT, BusTable, OutputTable, Pixel, SupplyTable
+from ledfx.layout.schema import DEVICE_TABLES, FORMAT, BusTable, OutputTable, Pixel, SupplyTable, UsbTable
 from ledfx.model.frames import Indices
 from ledfx.model.pixels import Board, Pixels
 
@@ -41,6 +42,17 @@ class Layout:
     pixel_tables: tuple[Pixel, ...]
     channels: Channels
     remotes: tuple[Remote, ...] = ()
+    usb: tuple[Peripheral[UsbTable], ...] = ()
+
+    @property
+    def peripherals(self) -> list[Peripheral[Any]]:
+        """Of every kind."""
+        return [one for kind in DEVICE_TABLES for one in getattr(self, kind)]
+
+    @property
+    def off_chips(self) -> list[Remote | Peripheral[Any]]:
+        """All that shows pixels, other than chips."""
+        return [*self.remotes, *self.peripherals]
 
     @cached_property
     def pixels(self) -> Pixels:
@@ -75,6 +87,11 @@ class Layout:
             "supply": msgspec.to_builtins(list(self.supplies)),
             "chip": [{"name": chip.name, "type": chip.part, **_without_none(chip)} for chip in self.chips],
             **({"remote": [msgspec.to_builtins(remote.table) for remote in self.remotes]} if self.remotes else {}),
+            **{
+                kind: [msgspec.to_builtins(one.table) for one in getattr(self, kind)]
+                for kind in DEVICE_TABLES
+                if getattr(self, kind)
+            },
             "pixel": [
                 {"x": _plain(pixel.x), "y": _plain(pixel.y)}
                 | {key: value for key, value in msgspec.to_builtins(pixel).items() if key not in ("x", "y")}

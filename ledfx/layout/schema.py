@@ -8,12 +8,15 @@ FORMAT = 1
 MAX_PIXELS = 65_536
 MAX_CHIPS = 1024
 MAX_REMOTES = 256
+MAX_DEVICES = 64
 COLORS = ("r", "g", "b", "w")
 
 Coordinate: TypeAlias = Annotated[float, Meta(ge=-1e9, le=1e9)]
 Length: TypeAlias = Annotated[float, Meta(gt=0, le=1e6)]
 Count: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_PIXELS)]
 Index: TypeAlias = Annotated[int, Meta(ge=0, lt=MAX_PIXELS)]
+UsbId: TypeAlias = Annotated[int, Meta(ge=0, le=0xFFFF)]
+UsbProtocol: TypeAlias = Literal["vialrgb", "keychron", "lamparray"]
 Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
 Milliamps: TypeAlias = Annotated[float, Meta(gt=0)]
 WhiteBalance: TypeAlias = Annotated[tuple[Share, ...], Meta(min_length=1, max_length=4)]
@@ -57,8 +60,34 @@ class RemoteTable(Struct, kw_only=True, frozen=True, omit_defaults=True):
     apply_gamma: bool = False
 
 
+class DeviceTable(Struct, kw_only=True, frozen=True, omit_defaults=True):
+    """A device that has its own controller, and numbers its own LEDs. Its text says which device is meant."""
+
+    name: str
+
+
+class UsbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
+    vendor: UsbId
+    product: UsbId
+    protocol: UsbProtocol | None = None
+    """None is whichever it speaks."""
+    serial: str | None = None
+    port: str | None = None
+    """Where it is plugged in, to tell two apart that have the same serial number."""
+    per_key_brightness: bool | None = None
+    """Whether a Keychron's firmware can dim single keys. None goes by the firmware's date."""
+
+    def __str__(self) -> str:
+        details = [f", {key} {value}" for key, value in (("serial", self.serial), ("port", self.port)) if value]
+        return f"USB device {self.vendor:04x}:{self.product:04x}{''.join(details)}"
+
+
+DEVICE_TABLES: dict[str, type[DeviceTable]] = {"usb": UsbTable}
+"""By their key in `LayoutFile`, which is also their field in `Layout`."""
+
+
 class Pixel(Struct, kw_only=True, frozen=True, omit_defaults=True):
-    """Once loaded, `chip` is None and each output reads `chip.OUTPUT`; or it has a `remote` and an `index`."""
+    """Once loaded, `chip` is None and each output reads `chip.OUTPUT`; or an `index` on a `remote` or `device`."""
 
     x: Coordinate
     y: Coordinate = 0.0
@@ -68,6 +97,7 @@ class Pixel(Struct, kw_only=True, frozen=True, omit_defaults=True):
     b: str | None = None
     w: str | None = None
     remote: str | None = None
+    device: str | None = None
     index: Index | None = None
     key: str | None = None
     tags: tuple[str, ...] = ()
@@ -85,4 +115,5 @@ class LayoutFile(Struct, kw_only=True):
     supply: list[dict[str, Any]] = []
     chip: list[dict[str, Any]] = []
     remote: list[dict[str, Any]] = []
+    usb: list[dict[str, Any]] = []
     pixel: list[dict[str, Any]] = []

@@ -12,13 +12,14 @@ from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, printable
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
-from ledfx.layout.schema import FORMAT
+from ledfx.layout.schema import DEVICE_TABLES, FORMAT
 from ledfx.parsing.files import MAX_TEXT_BYTES, write_atomically
 from ledfx.parsing.tables import Table, parse_toml
 from ledfx.parsing.toml_text import Hex, toml_pairs, toml_value
 
-_PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "index")
+_PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "device", "index")
 _SECTIONS = {"output": "[output]", "bus": "[[bus]]", "supply": "[[supply]]", "chip": "[[chip]]", "remote": "[[remote]]"}
+_SECTIONS |= {kind: f"[[{kind}]]" for kind in DEVICE_TABLES}
 
 
 def refuse_to_overwrite(path: Path, force: bool) -> None:
@@ -71,9 +72,9 @@ def _pairs(table: Mapping[str, object]) -> list[str]:
 
 
 def _tidied(value: Any, key: str = "") -> Any:
-    """Without keys that are None or empty, and with addresses in hexadecimal."""
+    """Without keys that are None or empty, and with addresses and IDs in hexadecimal."""
     if isinstance(value, Mapping):
         return {name: _tidied(part, name) for name, part in value.items() if part not in (None, "", [], (), {})}
     if isinstance(value, list | tuple):
         return [_tidied(part) for part in value]
-    return Hex(value) if key == "address" and isinstance(value, int) and value >= 0 else value
+    return Hex(value) if key in ("address", "vendor", "product") and isinstance(value, int) and value >= 0 else value

@@ -4,6 +4,7 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
@@ -59,6 +60,15 @@ def fold_keys(table: object) -> Table:
             raise InputError(f"the key {name!r} is given twice")
         folded[name] = value
     return folded
+
+
+def number_in_quotes(value: object) -> object:
+    """A number in quotes, as `0x50`, `50h` or `80`."""
+    if isinstance(value, str):
+        text = value.strip().lower()
+        with suppress(ValueError):
+            return int(text[:-1], 16) if text.endswith("h") else int(text, 0)
+    return value
 
 
 def check_format(table: Table, newest: int) -> None:

@@ -22,8 +22,8 @@ _COLUMNS = (
 
 def sheet_bytes(layout: Layout, separator: str = ",") -> bytes:
     """A row for each pixel, with its chip. What belongs to no pixel is in the first row's `board_settings`."""
-    if layout.remotes:
-        raise InputError("a sheet has no columns for remotes; `ledfx layout show --json` gives the whole layout")
+    if layout.off_chips:
+        raise InputError("a sheet has no columns for remotes or devices; use `ledfx layout show --json`")
     chip_cells = {chip.name: _chip_cells(chip) for chip in layout.chips}
     rows: list[Table] = []
     owners: dict[str, None] = {}

@@ -40,7 +40,7 @@ def views(layout: Layout) -> list[View]:
 def _colors(layout: Layout) -> Iterator[View]:
     channels = layout.channels
     colored, white = (np.unique(channels.pixel[channels.color == color]) for color in (0, 3))
-    colored = np.concatenate([colored, *(remote.pixels for remote in layout.remotes)])
+    colored = np.concatenate([colored, *(place.pixels for place in layout.off_chips)])
     if len(colored):
         which = "Every LED" if len(colored) == len(layout.pixels) else "Every RGB LED"
         for name, color in zip(COLOR_NAMES.values(), ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=False):
@@ -54,10 +54,12 @@ def _colors(layout: Layout) -> Iterator[View]:
 def _chips(layout: Layout) -> Iterator[View]:
     for chip, channels in zip(layout.chips, layout.chip_channels, strict=True):
         lit = np.unique(layout.channels.pixel[channels])
-        if len(layout.chips) + len(layout.remotes) > 1 and len(lit):
+        if len(layout.chips) + len(layout.off_chips) > 1 and len(lit):
             yield View(f"Chip {chip.name}, at {chip.address:#04x}, lights {_count(lit)}", lit)
     for remote in layout.remotes:
         yield View(f"Remote {remote.table.name}, at {remote.table.host}, lights {_count(remote.pixels)}", remote.pixels)
+    for device in layout.peripherals if len(layout.chips) + len(layout.off_chips) > 1 else ():
+        yield View(f"Device {device.table.name} lights {_count(device.pixels)}", device.pixels)
 
 
 def _bands(layout: Layout, kind: str, side: str, band: Indices, order: Indices) -> Iterator[View]:

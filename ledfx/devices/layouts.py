@@ -1,0 +1,35 @@
+"""Layouts that a device gives, such as `usb:NAME`. Front ends look every layout up here."""
+
+import os
+import re
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ledfx.errors import at
+from ledfx.layout.importers.imported import Imported
+from ledfx.layout.loading import load_layout
+from ledfx.layout.model import Layout
+
+# The word before the colon, and the module whose `read_layout` takes what follows it.
+_GIVERS: dict[str, str] = {}
+
+
+def find_layout(
+    source: str | Path | Mapping[str, Any], *, bus: int | None = None, address: int | None = None
+) -> Layout:
+    """What `load_layout` gives, or else the layout of the device that this names."""
+    if isinstance(source, Mapping) or (given := ask_device(source)) is None:
+        return load_layout(source, bus=bus, address=address)
+    with at(source):
+        return load_layout(given.table, bus=bus, address=address)
+
+
+def ask_device(source: str | Path) -> Imported | None:
+    """The tables of the device that this names. None if it names none, or if there is such a file."""
+    match = re.fullmatch(r"(?s)([a-zA-Z]+)(?::(.*))?", str(source).strip())
+    if not match or match[1].lower() not in _GIVERS or (os.path.exists(source) and not Path(source).is_dir()):  # noqa: PTH110
+        return None
+    given: Imported = import_module(_GIVERS[match[1].lower()]).read_layout((match[2] or "").strip())
+    return given
