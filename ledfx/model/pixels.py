@@ -1,5 +1,6 @@
 """Where the pixels are: all that a source may know of a board."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from ledfx.errors import InputError, unknown
 from ledfx.model.frames import Indices, Values
+from ledfx.model.keygroups import GROUPS, key_range
 from ledfx.model.keynames import canonical_key
 
 Points: TypeAlias = NDArray[np.float64]
@@ -17,6 +19,7 @@ Points: TypeAlias = NDArray[np.float64]
 
 Direction: TypeAlias = Literal["right", "left", "up", "down"]
 
+_NUMBERS = re.compile(r"#?([0-9]{1,8})(?: *[-\u2013] *#?([0-9]{1,8}))?")
 _MAX_CELLS = 256  # along each side of the raster that is laid over scattered pixels
 _MAX_GRID_AREA = 1 << 20
 
@@ -31,11 +34,19 @@ class Board:
     tags: Sequence[Sequence[str]]
 
     @cached_property
+    def has_keys(self) -> bool:
+        return any(self.keys)
+
+    @cached_property
     def by_name(self) -> dict[tuple[str, str], list[int]]:
+        """The pixels of each key and tag. A group of keys is a tag too, unless the layout has one of its name."""
         found: dict[tuple[str, str], list[int]] = {}
         for index, (key, tags) in enumerate(zip(self.keys, self.tags, strict=True)):
             for name in {("tag", tag.casefold()) for tag in tags} | ({("key", canonical_key(key))} if key else set()):
                 found.setdefault(name, []).append(index)
+        for group, keys in GROUPS.items():
+            if members := sorted(index for key in keys for index in found.get(("key", key.casefold()), ())):
+                found.setdefault(("tag", group), members)
         return found
 
     def key_pixels(self, key: str) -> list[int]:
@@ -43,12 +54,32 @@ class Board:
         return self.by_name.get(("key", canonical_key(key)), [])
 
     def find(self, name: str) -> list[int]:
-        """The pixels with this key or, failing that, this tag, or the pixel of this number."""
+        """As `lookup`, but a name that means no pixel is an error."""
+        if found := self.lookup(name):
+            return found
+        if key_range(name) or name.casefold() in GROUPS:
+            raise InputError(f"this board has no key of {name!r}")
+        error = unknown("key or tag", name, {*filter(None, self.keys), *self.tag_names})
+        if "-" in name.strip("-"):
+            raise InputError(f"{error}; a range runs upward, as A-Z, F1-F12, 1-0 and #0-#15 do")
+        raise error
+
+    @property
+    def tag_names(self) -> set[str]:
+        """The layout's tags, and the groups of which it has a key."""
+        return {tag for tags in self.tags for tag in tags} | {name for name in GROUPS if ("tag", name) in self.by_name}
+
+    def lookup(self, name: str) -> list[int]:
+        """The pixels of the first of these that a name is: a key, a tag, `all`, a range of keys, or pixel numbers."""
         if found := self.key_pixels(name) or self.by_name.get(("tag", name.casefold())):
             return found
-        if name.isdecimal() and len(name) < 9 and int(name) < len(self.keys):
-            return [int(name)]
-        raise unknown("key or tag", name, {*filter(None, self.keys), *(tag for tags in self.tags for tag in tags)})
+        if name.casefold() == "all":
+            return list(range(len(self.keys)))
+        if self.has_keys and (keys := key_range(name)):
+            return [index for key in keys for index in self.key_pixels(key)]
+        if numbers := _NUMBERS.fullmatch(name):
+            return list(range(len(self.keys))[int(numbers[1]) : int(numbers[2] or numbers[1]) + 1])
+        return []
 
 
 class Pixels:

@@ -4,7 +4,7 @@ import math
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Literal, NamedTuple, TypeAlias, get_args
@@ -42,6 +42,9 @@ class LiveInputs:
 
     press_count: int = 0
 
+    held: Mapping[str, Press] = field(default_factory=dict)
+    """The keys that are down, by their labels, each with its press. A key that the board lacks has no pixels."""
+
     changed: threading.Event = field(default_factory=threading.Event)
     """Any thread sets this to wake a player that sleeps on a still picture."""
 
@@ -77,6 +80,15 @@ class LiveInputs:
         """Note that the key over these pixels of the board went down."""
         self.presses.append(Press(self.press_count, time, pixels))
         self.press_count += 1
+
+    def hold(self, keys: Mapping[str, list[int]]) -> None:
+        """Note that just these keys, over these pixels, are down now."""
+        self.held = {label: self._press_of(label, pixels) for label, pixels in keys.items()}
+
+    def _press_of(self, label: str, pixels: list[int]) -> Press:
+        """A key may have gone down before this run began, and then counts from its first frame."""
+        seen = (press for press in reversed(self.presses) if press.pixels == pixels)
+        return next(seen, None) or self.held.get(label) or Press(self.press_count, self.now, pixels)
 
 
 @dataclass(frozen=True)

@@ -136,15 +136,17 @@ def _write(block: _Block, wanted: Table, known: dict[str, _Block]) -> str:
     return text
 
 
-def _merge(table: Any, wanted: Table) -> None:
-    spelled, wanted_keys = {_fold(key): key for key in table}, set(map(_fold, wanted))
+def _merge(table: Any, wanted: Table, names: bool = False) -> None:
+    """The `names` of a scheme count letter for letter, as `F1-F12` and `-` do not survive folding."""
+    fold = str if names else _fold
+    spelled, wanted_keys = {fold(key): key for key in table}, set(map(fold, wanted))
     for folded in spelled.keys() - wanted_keys:
         del table[spelled[folded]]
     for name, value in wanted.items():
-        key = spelled.get(_fold(name), name)
+        key = spelled.get(fold(name), name)
         old = table.get(key)
         if isinstance(old, Mapping) and isinstance(value, dict) and value:
-            _merge(old, value)
+            _merge(old, value, name == "scheme")
         elif not _same(_plain(old.unwrap() if hasattr(old, "unwrap") else old), value):
             if isinstance(old, Mapping) or _are_tables(old):
                 del table[key]
@@ -156,7 +158,7 @@ def _comments(text: str) -> list[str]:
 
 
 def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
-    """With folded keys, but for the `names` of presets, and without nulls, which TOML lacks."""
+    """With folded keys, but for the `names` of presets and in schemes, and without nulls, which TOML lacks."""
     if depth > _MAX_DEPTH:
         raise InputError(f"tables and lists nest deeper than the limit of {_MAX_DEPTH}")
     if isinstance(value, list):
@@ -164,7 +166,8 @@ def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
     if not isinstance(value, dict):
         return value
     pairs = (value if names else fold_keys(value)).items()
-    return {key: _plain(part, key == "preset" and not names, depth + 1) for key, part in pairs if part is not None}
+    named = () if names else ("preset", "scheme")
+    return {key: _plain(part, key in named, depth + 1) for key, part in pairs if part is not None}
 
 
 def _with_ids(table: Table, key: str, prefix: str) -> Table:

@@ -10,19 +10,22 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, check_limit, choose, log, shorten
-from ledfx.model.source import Source, SourceContext
+from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.durations import exact_seconds
 from ledfx.sources.effect.effect import SPEED, Effect
 from ledfx.sources.effect.effect_source import run_effect
 from ledfx.sources.effect.keyframes import Keyframes, parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
+from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.pictures import Pictures
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.reading import ShowPart, ShowTree
 from ledfx.sources.shows.rotation import Rotation
+from ledfx.sources.shows.schemes import paint_scheme
 from ledfx.sources.shows.show import Item
 from ledfx.sources.shows.timeline import Slot, Timeline
 from ledfx.sources.shows.transitions import read_transition
@@ -115,8 +118,12 @@ class Builder:
     def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
         speed, opacity, degrees = (_changing(setting, keys) for setting in (SPEED, _OPACITY, _ROTATE))
-        members = None if keys.zone is None else zone_members(keys.zone, context.pixels, self._context.pixels.board)
+        board, skip_missing = self._context.pixels.board, bool(keys.skip_missing)
+        held = None if keys.held is None else read_held(keys.held, board, skip_missing)
+        members = None if keys.zone is None else zone_members(keys.zone, context.pixels, board, skip_missing)
         if members is not None:
+            if not len(members):
+                return Recipe(lambda turn: Still(clear(len(around.context.pixels))))
             context = replace(context, pixels=context.pixels.subset(members))
         rotation = Rotation(context.pixels) if isinstance(degrees, Keyframes) else None
         context = _restaged(context, keys, 0 if rotation else degrees)
@@ -134,7 +141,8 @@ class Builder:
             source = Rotated(source, rotation, degrees) if rotation else source
             source = source if members is None else Placed(source, members, len(around.context.pixels))
             source = OverBlack(source) if around.over_black else source
-            return source if opacity == 1 else Faded(source, opacity)
+            source = source if opacity == 1 else Faded(source, opacity)
+            return WhileHeld(source, held, around.context, turn.pace) if held else source
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
         return Recipe(open_part, lambda: _at_speed(content.length(), speed), at_once, content.ends)
@@ -144,6 +152,9 @@ class Builder:
             return self._effect(part.content, part.keys.params or {}, around.context)
         if isinstance(part.content, Path):
             return self._media(part.content, around.context)
+        if isinstance(part.content, dict):
+            picture = paint_scheme(part.content, around.context.pixels, bool(part.keys.skip_missing))
+            return Recipe(lambda turn: Still(picture))
         if isinstance(part.content, ShowTree):
             return self._tree(part.content, around, counted)
         return self._stack(part.content, around)

@@ -20,7 +20,7 @@ MAX_DEPTH = 16
 MAX_PARTS = 10_000
 MAX_VALUES = 300_000
 
-_CONTENTS = ("effect", "media", "show", "layer")
+_CONTENTS = ("effect", "media", "scheme", "show", "layer")
 _LAYOUT_KEYS = {"chip", "pixel", "bus"}
 
 S = TypeVar("S", bound=msgspec.Struct)
@@ -33,7 +33,7 @@ class ShowPart:
     place: str
     keys: Item
     label: str
-    content: "Effect | Path | ShowTree | list[ShowPart]"
+    content: "Effect | Path | Table | ShowTree | list[ShowPart]"
     mask: "ShowPart | None" = None
 
 
@@ -53,6 +53,7 @@ class _Scope:
     files: tuple[Path, ...] = ()
     depth: int = 0
     transition: object = None
+    skip_missing: bool = False
 
 
 class Reader:
@@ -77,6 +78,7 @@ class Reader:
             if real not in self._tables:
                 self._tables[real] = parse_toml(read_text(path))
             inner = _Scope(real.parent if path.is_symlink() else path.parent, {}, (*scope.files, real), scope.depth)
+            inner = replace(inner, skip_missing=scope.skip_missing)
             return replace(self._show(self._tables[real], inner), place=str(path))
 
     def _show(self, given: object, scope: _Scope) -> ShowTree:
@@ -131,6 +133,10 @@ class Reader:
                 raise InputError("blend is for a layer, and nothing lies below an item; put it in [[item.layer]]")
             keys = _with_presets(Item(**_given(own)), scope.presets)
             self._count(values=_size([keys.params, keys.zone, keys.opacity, keys.speed, keys.rotate], depth=4))
+            self._count(values=_size([keys.held, *" ".join(map(str, keys.scheme or ())).split()], depth=2) - 1)
+            if keys.skip_missing is None:
+                keys.skip_missing = scope.skip_missing
+            scope = replace(scope, skip_missing=keys.skip_missing)
             if kind is Layer:
                 keys.duration = keys.loops = None
             label, content = self._content(keys, scope)
@@ -138,7 +144,7 @@ class Reader:
             masking = None if mask is None else self._part(mask, Layer, "mask", scope)
             return ShowPart(place, keys, keys.name or own.preset or label, content, masking)
 
-    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | ShowTree | list[ShowPart]]:
+    def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Table | ShowTree | list[ShowPart]]:
         _check_together(keys)
         path = None if keys.media is None else self.finder.existing(keys.media, scope.folder)
         if path and path.is_dir():
@@ -151,6 +157,8 @@ class Reader:
             effect = self.finder.effect(keys.effect, scope.folder)
             keys.params = self.finder.params(effect, keys.params or {}, scope.folder)
             return effect.name, effect
+        if keys.scheme is not None:
+            return "scheme", keys.scheme
         if keys.layer is not None:
             layers = self._parts(keys.layer, Layer, scope)
             return " + ".join(layer.label for layer in layers), layers
@@ -195,7 +203,7 @@ def _contents(keys: Item) -> list[str]:
 def _check_together(keys: Item) -> None:
     contents = _contents(keys)
     if not contents:
-        raise InputError("it has nothing to show; give it one of effect, media, show, layer and preset")
+        raise InputError("it has nothing to show; give it one of effect, media, scheme, show, layer and preset")
     if len(contents) > 1:
         raise InputError(f"{contents[0]} and {contents[1]} exclude each other; to combine them, make each a layer")
     if keys.duration is not None and keys.loops is not None:

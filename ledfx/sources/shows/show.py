@@ -12,11 +12,12 @@ Seed = Annotated[int, msgspec.Meta(ge=0)]
 
 
 class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
-    """One picture in a stack: one of `effect`, `media`, `show` and `layer`, and how it is laid on those below."""
+    """One picture in a stack: one of `effect`, `media`, `scheme`, `show` and `layer`, and how it lies on the rest."""
 
     name: str | None = None
     effect: Any = None
     media: Any = None
+    scheme: dict[Any, Any] | None = None
     show: Any = None
     layer: Any = None
     preset: str | None = None
@@ -30,6 +31,8 @@ class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
     mask: Any = None
     invert_mask: bool | None = None
     zone: Any = None
+    held: Any = None
+    skip_missing: bool | None = None
     mirror: Literal["x", "y", "xy"] | bool | None = None
     rotate: Any = None
     speed: Any = None

@@ -16,17 +16,17 @@ _FORMS = 'a tag, a list of keys such as ["W", "A", "1"], or a rectangle: { x = 0
 _EDGE_SLACK = 1e-9
 
 
-def zone_members(zone: object, pixels: Pixels, board: Board) -> Indices:
+def zone_members(zone: object, pixels: Pixels, board: Board, skip_missing: bool = False) -> Indices:
     """Which of `pixels` are in the zone. It is a place on the `board` itself, however the pixels were turned."""
     with at("zone"):
-        members = np.flatnonzero(_on_board(zone, board)[pixels.index])
-        if not len(members):
+        members = np.flatnonzero(_on_board(zone, board, skip_missing)[pixels.index])
+        if not len(members) and not skip_missing:
             (left, top), (right, bottom) = (limit(board.position[pixels.index], axis=0) for limit in (np.min, np.max))
             raise InputError(f"no pixel is in it; here x runs from {left:g} to {right:g}, and y {top:g} to {bottom:g}")
     return members
 
 
-def _on_board(zone: object, board: Board) -> NDArray[np.bool_]:
+def _on_board(zone: object, board: Board, skip_missing: bool) -> NDArray[np.bool_]:
     if isinstance(zone, Mapping):
         box = convert(zone, Rectangle)
         return _within(board.position[:, 0], box.x, box.width) & _within(board.position[:, 1], box.y, box.height)
@@ -37,7 +37,7 @@ def _on_board(zone: object, board: Board) -> NDArray[np.bool_]:
     for name in names:
         # A word alone is first of all a tag; in a list, a key.
         tagged = board.by_name.get(("tag", name.casefold())) if isinstance(zone, str) else None
-        inside[tagged or board.find(name)] = True
+        inside[tagged or (board.lookup(name) if skip_missing else board.find(name))] = True
     return inside
 
 

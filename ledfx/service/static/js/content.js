@@ -6,7 +6,7 @@ import { effectNamed, state } from "./state.js";
 import { effectThumbnail, fileThumbnail, iconThumbnail } from "./thumbnails.js";
 import { title } from "./words.js";
 
-const KINDS = ["effect", "media", "show", "layer"];
+const KINDS = ["effect", "media", "scheme", "show", "layer"];
 const WITH_CONTENT = [...KINDS, "params", "each", "shuffle"];
 const DEEPEST_PRESET = 16;
 
@@ -26,6 +26,7 @@ const hasContent = (part) => KINDS.some((kind) => kind in part);
 export function labelOf(part) {
   if (part.name) return String(part.name);
   if (Array.isArray(part.layer)) return part.layer.map(labelOf).join(" + ") || "No layers";
+  if (part.scheme) return "Colour scheme";
   if (part.effect) return effectNamed(part.effect) ? title(effectNamed(part.effect).name) : String(part.effect);
   return [part.media, part.show, part.preset].find((name) => typeof name === "string") ?? (part.show ? "Inner show" : "Untitled");
 }
