@@ -31,8 +31,8 @@ class IS31FL3733A(IS31FL3733, kw_only=True, frozen=True):
     pull_down_codes = COMMON_RESISTORS_KOHM | {0.5: 1, 3: 3}  # Table 20
 
     @property
-    def fast_pwm(self) -> bool:
-        return self.pwm_hz == 25_000  # Table 13: PFS
+    def pwm_code(self) -> int:
+        return 0b010 if self.pwm_hz == 25_000 else 0  # Table 13: its PFS is the middle bit of three
 
 
 class IS31FL3733B(IS31FL3733, kw_only=True, frozen=True):

@@ -46,7 +46,8 @@ OSD, SSD = 0x04, 0x01  # Table 13
 DETECTION_S = 0.005  # two scans take 3.264 ms, or 3.6 ms on the slowest chip
 COMMON_RESISTORS_KOHM: dict[float, int] = {0: 0, 4: 4, 8: 5, 16: 6, 32: 7}  # Tables 19 and 20
 ENGINES = 3
-BREATH_STEP_S = {False: 0.21, True: 0.07}  # by PFS
+B_PWM_CODES = {8400: 0b000, 4200: 0b001, 26_700: 0b010, 2100: 0b011, 1050: 0b100}  # Table 13 of the B parts: PFS
+BREATH_STEP_S = (0.21, 0.42, 0.07, 0.84, 1.68)  # by PFS
 RAMP_STEPS = [2**code for code in range(8)]  # Tables 15 and 16: T1 and T3
 BREATH_STEPS = (RAMP_STEPS, [0, *RAMP_STEPS], RAMP_STEPS, [0, *RAMP_STEPS, 256, 512])  # T1 to T4
 MAX_LOOPS = 4095  # Tables 17 and 18
@@ -116,11 +117,12 @@ class IS31FL373x(MatrixChip, kw_only=True, frozen=True):
         return [put(GLOBAL_CURRENT, global_current_codes(self.global_current)[level], page=FUNCTION_PAGE)]  # Table 14
 
     @property
-    def fast_pwm(self) -> bool:
-        return False
+    def pwm_code(self) -> int:
+        """PFS, on a part that has a choice of rates."""
+        return 0
 
     def power(self, on: bool, runs: EngineTasks = ()) -> list[Write]:
-        configuration = SYNC[self.sync] << 6 | self.fast_pwm << 4 | bool(runs) << 1 | on
+        configuration = SYNC[self.sync] << 6 | self.pwm_code << 3 | bool(runs) << 1 | on
         return [put(CONFIGURATION, configuration, page=FUNCTION_PAGE)]  # Table 13
 
     def why_not_run(self, runs: EngineTasks, used: Sequence[int]) -> str | None:
@@ -133,12 +135,12 @@ class IS31FL373x(MatrixChip, kw_only=True, frozen=True):
         return None
 
     def _time_codes(self, pulse: Pulse) -> list[int]:
-        tables = ([step * BREATH_STEP_S[self.fast_pwm] for step in steps] for steps in BREATH_STEPS)
+        tables = ([step * BREATH_STEP_S[self.pwm_code] for step in steps] for steps in BREATH_STEPS)
         return [nearest(table, time_s) for table, time_s in zip(tables, pulse.times_s, strict=True)]
 
     def real_times_s(self, pulse: Pulse) -> tuple[float, ...]:
         steps = (table[code] for table, code in zip(BREATH_STEPS, self._time_codes(pulse), strict=True))
-        return tuple(round(step * BREATH_STEP_S[self.fast_pwm], 2) for step in steps)
+        return tuple(round(step * BREATH_STEP_S[self.pwm_code], 2) for step in steps)
 
     def assign_outputs(self, runs: EngineTasks) -> list[Write]:
         engines = bytearray(len(self.pwm_banks[0].registers))

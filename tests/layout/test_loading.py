@@ -87,7 +87,7 @@ def test_files_as_people_save_them(load, saved):
         ("0x50", "0xA0", "write the 7-bit one, 0x50"),
         ("0x50", "50", "did you mean 0x50"),
         ("address", "adress", "chip left: unknown key 'adress'; did you mean 'address'?"),
-        ("3733A", "3734A", "did you mean 'IS31FL3733A'?"),
+        ("3733A", "3733AA", "did you mean 'IS31FL3733A'?"),
         ('chip = "left"', 'chip = "lft"', "unknown chip 'lft'; did you mean 'left'?"),
         ('bus = "header"', 'bus = "heder"', "unknown bus 'heder'; did you mean 'header'?"),
         ("400_000", "1_000_000", "IS31FL3236 takes a clock of at most 400000 Hz"),

@@ -58,14 +58,19 @@ def _ask(bus: I2cDev, address: int, chips: list[Chip]) -> Answer | None:
     except HardwareError as error:
         return Answer(address, parts, f"not asked: {str(error).removeprefix(f'{bus.label}: ')}")
     # Never a bare read: after a set-up, a matrix chip's pointer rests on the register that resets it when read.
-    register, *others = {chip.signature_register for chip in chips}
-    if register is None or others:
+    registers = sorted({chip.signature_register for chip in chips if chip.signature_register is not None})
+    if any(chip.signature_register is None for chip in chips):
         knocked = _persist(partial(bus.knock, address), bus)
         return None if knocked is None else Answer(address, parts, "it cannot be read, so only its address speaks")
-    if (value := _persist(partial(bus.read, address, register, 1), bus)) is None:
-        return None
-    fitting = [chip.part for chip in chips if chip.has_signature(value[0])]
-    return Answer(address, fitting, f"register {register:02X}h reads {value[0]:02X}h")
+    # The IS31FL3296's ID comes first: its FDh is undefined, and could pass for an IS31FL3731's.
+    readings = []
+    for register in registers:
+        if (value := _persist(partial(bus.read, address, register, 1), bus)) is None:
+            return None
+        readings.append(f"register {register:02X}h reads {value[0]:02X}h")
+        if fitting := [c.part for c in chips if c.signature_register == register and c.has_signature(value[0])]:
+            break
+    return Answer(address, fitting, ", ".join(readings))
 
 
 def _persist(transfer: Callable[[], bytes | None], bus: I2cDev) -> bytes | None:

@@ -51,7 +51,8 @@ def test_a_scan_names_the_chips_and_writes_no_register(kernel, adapter):
     kernel.adapter, kernel.calls = ADAPTERS[adapter], []
     kernel.cut_at_random(0.05)
     found = {each["address"]: each["could_be"] for each in json.loads(doctor("--bus", "1", "--json"))["addresses"]}
-    ours = {0x34: ["IS31FL3238"], 0x3C: ["IS31FL3236"], 0x50: MATRICES, 0x51: MATRICES, 0x74: ["IS31FL3296"]}
+    ours = {0x34: ["IS31FL3238"], 0x3C: ["IS31FL3236"], 0x51: MATRICES, 0x74: ["IS31FL3296"]}
+    ours[0x50] = [*MATRICES, "IS31FL3737", "IS31FL3737B"]
     assert found == ours | {0x57: [], 0x76: []}
     assert max(len(payload) for call in kernel.calls for _, _, payload in call) == 1
     assert outside == []

@@ -135,5 +135,5 @@ def test_refusals_name_the_cause(tmp_path, files, message):
 )
 def test_the_pwm_frequency_has_a_note_and_never_changes_the_type(tmp_path, macro, note):
     result = imported(tmp_path, {"config.h": f"{CONFIG}#define {macro}"})
-    assert chips(result, "part", "fast_pwm") == [("IS31FL3733", False)]
+    assert chips(result, "part", "pwm_code") == [("IS31FL3733", 0)]
     assert note in result.notes[0] if note else not result.notes
