@@ -19,7 +19,7 @@ let art, unitPx, frameRequest;
 
 export function showLight(bytes) {
   light = bytes;
-  frameRequest ??= requestAnimationFrame(draw);
+  if (!frameRequest) frameRequest = requestAnimationFrame(draw);
 }
 
 function fit() {

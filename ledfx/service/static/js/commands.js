@@ -28,7 +28,12 @@ async function sendAll() {
   let status;
   for (const [key, { request, resolve, reject }] of waiting) {
     waiting.delete(key);
-    await ask(...request).then((answer) => resolve((status = answer)), reject);
+    try {
+      status = await ask(...request);
+      resolve(status);
+    } catch (error) {
+      reject(error);
+    }
   }
   sending = false;
   if (status) publish("status", status);

@@ -44,7 +44,9 @@ export function sourceOptions() {
   const option = (content, label) => el("option", { value: JSON.stringify(content) }, label);
   const groups = { Files: state.files.filter(({ kind }) => kind !== "font").map(({ kind, name }) => option({ [kind]: name }, name)) };
   for (const { name, group } of state.catalog.effects) {
-    (groups[`${title(group)} effects`] ??= []).push(option({ effect: name }, title(name)));
+    const label = `${title(group)} effects`;
+    groups[label] ??= [];
+    groups[label].push(option({ effect: name }, title(name)));
   }
   const order = (label) => ["Files", "Own effects", "General effects", label].indexOf(label);
   const filled = Object.entries(groups).filter(([, options]) => options.length);

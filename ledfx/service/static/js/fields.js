@@ -44,7 +44,9 @@ export function field(setting, value, onChange) {
     reset.hidden = given === null;
     setMessage(problem, null);
     const actual = given ?? setting.default;
-    if (isKept !== isBeyondWidget(actual, type)) layOut((isKept = isBeyondWidget(actual, type)), actual);
+    const wasKept = isKept;
+    isKept = isBeyondWidget(actual, type);
+    if (isKept !== wasKept) layOut(isKept, actual);
     if (!isKept) widget.show(actual);
   }
 

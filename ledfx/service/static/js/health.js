@@ -4,7 +4,7 @@ import { $, el, fill, setText } from "./dom.js";
 import { watch } from "./state.js";
 import { counted, percent } from "./words.js";
 
-const USUAL_FPS = 60;
+const DEFAULT_FPS = 60;
 const LINKS = { live: "Live", lost: "Reconnecting", refused: "Reconnecting", "signed-out": "Signed out" };
 
 function showGauge(id, text, share, strained = false) {
@@ -14,7 +14,7 @@ function showGauge(id, text, share, strained = false) {
 }
 
 function showGauges({ fps, bus_load: load, current_ma: current, limit_ma: limit, limiting }) {
-  showGauge("#fps", `${Math.round(fps)} fps`, fps / USUAL_FPS);
+  showGauge("#fps", `${Math.round(fps)} fps`, fps / DEFAULT_FPS);
   showGauge("#bus", percent(load), load, load > 0.9);
   const used = limit ? `${Math.round(current)} / ${Math.round(limit)}` : Math.round(current);
   showGauge("#current", `${used} mA`, limit ? current / limit : 0, limiting);

@@ -92,7 +92,7 @@ export function palette({ label }, id, emit) {
 
   function show(value) {
     const known = palettes.find(({ name }) => name === String(value).trim().toLowerCase());
-    radios.forEach((radio, n) => (radio.checked = palettes[n] === known));
+    for (const [n, radio] of radios.entries()) radio.checked = palettes[n] === known;
     setText(caption, known ? title(known.name) : value == null ? "None" : "Custom");
     editor.hidden = Boolean(known) || value == null;
     customise.hidden = !editor.hidden;

@@ -19,7 +19,9 @@ export function pickSource(heading) {
       el("button.effect-card", { onclick: () => close(content) }, thumbnail, el("span.name", {}, el("span", {}, label))));
     const nameOf = (card) => card.textContent.toLowerCase().replaceAll("_", " ");
     const wanted = () => search.value.trim().toLowerCase().replaceAll("_", " ");
-    const oninput = () => cards.forEach((card) => (card.hidden = !nameOf(card).includes(wanted())));
+    const oninput = () => {
+      for (const card of cards) card.hidden = !nameOf(card).includes(wanted());
+    };
     const onkeydown = (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault(); // or it would go on to press the button that gets the focus back

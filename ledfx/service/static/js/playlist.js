@@ -118,5 +118,5 @@ watch(["status"], ({ status }) => {
   $("#preview").setAttribute("aria-pressed", isPreviewing());
   const isOnShow = isPreviewing() || (status.source === draft.file?.name && !draft.isDirty);
   const playing = isOnShow ? status.items[status.item]?.index : undefined;
-  document.querySelectorAll(".items > li").forEach((row, place) => row.classList.toggle("current", place === playing));
+  for (const [place, row] of document.querySelectorAll(".items > li").entries()) row.classList.toggle("current", place === playing);
 });

@@ -33,7 +33,8 @@ export function paramFields(part) {
   const effect = effectNamed(resolved(part).effect);
   return (effect ? settingsOf(effect) : []).map(([name, setting]) =>
     edits({ ...setting, default: inherited(part).params?.[name] ?? setting.default }, part.params?.[name], (value) => {
-      put((part.params ??= {}), name, value);
+      part.params ??= {};
+      put(part.params, name, value);
       if (!Object.keys(part.params).length) delete part.params;
     }));
 }

@@ -34,7 +34,7 @@ watch(["status", "catalog"], ({ status }) => {
   power.setAttribute("aria-pressed", status.power);
   const action = status.paused ? "Resume" : "Pause";
   if (pause.title !== action) {
-    pause.setAttribute("aria-label", (pause.title = action));
+    pause.title = pause.ariaLabel = action;
     pause.querySelector("use").setAttribute("href", `icons.svg#${status.paused ? "play" : "pause"}`);
   }
   if (!isBusy()) showBrightness(Math.round(status.brightness * 100));

@@ -26,12 +26,12 @@ function sliderScale({ type, min, max, default: usual }) {
 function number(setting, id, emit) {
   const { type, min, max, label } = setting;
   const box = el("input.number", { type: "number", min, max, step: type === "int" ? 1 : "any", placeholder: "none" });
-  const scale = min != null && max != null && sliderScale(setting);
+  const scale = min != null && max != null ? sliderScale(setting) : null;
   const slider = scale && el("input", { id, type: "range", min: 0, max: scale.steps });
   if (slider) box.setAttribute("aria-label", `${label}, as a number`);
   else box.id = id;
 
-  function show(value, step = scale && scale.stepOf(value ?? min)) {
+  function show(value, step = scale?.stepOf(value ?? min)) {
     box.value = value ?? "";
     if (!slider) return;
     setSlider(slider, step);
