@@ -13,9 +13,11 @@ class Hex(int):
 
 def toml_pairs(table: Mapping[str, object]) -> list[str]:
     """`key = value` for each key."""
-    return [
-        f"{key if _BARE_KEY.fullmatch(key) else _quoted(key)} = {toml_value(value)}" for key, value in table.items()
-    ]
+    return [f"{toml_key(key)} = {toml_value(value)}" for key, value in table.items()]
+
+
+def toml_key(key: str) -> str:
+    return key if _BARE_KEY.fullmatch(key) else _quoted(key)
 
 
 def toml_value(value: object) -> str:

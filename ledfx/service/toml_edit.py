@@ -1,26 +1,22 @@
-"""A show file as JSON, and back without losing what its author wrote.
+"""A show file as JSON, and back with only the edited lines changed.
 
-tomlkit edits a table in place, but files the comments above `[[item]]` under the item before. So the text is first cut
-into one block for each item and layer, and the blocks are what is reordered.
+The sections of the text are grouped into a block for each item and layer. Blocks move whole, with their comments.
 """
 
-import re
-import tomllib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass, field
+from datetime import date, time
 from typing import Any
-
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
 
 from ledfx.errors import InputError
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
-from ledfx.parsing.toml_text import toml_value
+from ledfx.parsing.toml_text import toml_key
+from ledfx.service.toml_merge import Address, Tracked, fold, merge_sections, same
+from ledfx.service.toml_pieces import Keys, Section, comment_lines, sections_of
 
 _MAX_DEPTH = 64
-_STRING = r'"""(?:\\.|[^\\])*?"{3,5}|' + r"'''.*?'{3,5}|" + r'"(?:\\.|[^"\\])*"|' + r"'[^']*'"
-_TOKEN = re.compile(rf"{_STRING}|(?P<comment>#[^\n]*)|(?P<header>^[ \t]*\[)|[][]", re.DOTALL | re.MULTILINE)
 
 
 def to_json(text: str) -> Table:
@@ -37,154 +33,174 @@ def without_ids(show: object, key: str = "item") -> Table:
 
 def rewrite(text: str, show: Table) -> str:
     """`text`, changed as little as makes it say `show`. A comment goes only with the item or layer that it is about."""
-    wanted, old = without_ids(show), to_json(text)
-    if _same(_plain(show), old):
+    written = _plain(parse_toml(text))
+    lone = set(_lone_ids(written, "item", ""))
+    old, new = (_tracked(table, "item", lone) for table in (_with_ids(written, "item", ""), _plain(show)))
+    if same(old, new):
         return text
+    edited = _edited(text, old, new)
+    if _says(edited, show):
+        return edited
+    # TOML forbids adding to some tables from where they stand. The layout of the text is then lost, but no comment is.
+    return comment_lines(text) + _edited("", {}, _tracked(without_ids(show), "item", set()))
+
+
+def _says(text: str, show: Table) -> bool:
     try:
-        head, tail = _cut(text.removesuffix("\n") + "\n" if text else "")
-        new = _write(head, _plain(show), dict(head.by_id(""))).lstrip("\n") + tail
-        if _same(without_ids(to_json(new)), wanted):
-            return new
-    except (TOMLKitError, InputError, LookupError):
-        pass
-    # Tables in an order that cannot be cut apart: the layout of the text is lost, but no comment is.
-    return "".join(f"{comment}\n" for comment in _comments(text)) + _write(_Block((), ""), wanted, {})
+        return same(without_ids(to_json(text)), without_ids(show))
+    except InputError:
+        return False
 
 
 @dataclass
 class _Block:
-    """The top of the file, an item or a layer: its own text with its sub-tables, and the blocks inside it."""
+    """The top of the file, an item or a layer: its own sections, and the blocks of its parts."""
 
-    path: tuple[str, ...]
-    text: str
+    keys: Keys
+    table: Table
+    sections: list[tuple[int, Address, Section]]
+    """Each with its place in the file, and its address in `table`."""
     inside: list["_Block"] = field(default_factory=list)
 
     @property
     def key(self) -> str:
-        return "layer" if self.path else "item"
+        return "layer" if self.keys else "item"
 
-    def by_id(self, prefix: str) -> Iterator[tuple[str, "_Block"]]:
-        for number, block in enumerate(self.inside):
-            yield f"{prefix}{number}", block
-            yield from block.by_id(f"{prefix}{number}.")
+    @property
+    def place(self) -> int:
+        return self.sections[0][0]
 
-
-def _cut(text: str) -> tuple[_Block, str]:
-    """The blocks, and the comments that close the file."""
-    headers = list(_header_offsets(text))
-    edges = [_start_of_lead(text, *pair) for pair in zip([0, *headers], [*headers, len(text)], strict=True)]
-    stack = [_Block((), text[: edges[0]])]
-    for header, start, end in zip(headers, edges, edges[1:], strict=False):
-        line = text[header : text.index("\n", header)]
-        path = _path(line)
-        while path[: len(stack[-1].path)] != stack[-1].path or path == stack[-1].path:
-            stack.pop()
-        outer = stack[-1]
-        if line.lstrip().startswith("[[") and path[:-1] == outer.path and _fold(path[-1]) == outer.key:
-            stack.append(_Block(path, text[start:end]))
-            outer.inside.append(stack[-1])
-        else:
-            outer.text += text[start:end]
-    return stack[0], text[edges[-1] :]
+    def by_id(self) -> Iterator[tuple[str | None, "_Block"]]:
+        for block in self.inside:
+            yield _id(block.table), block
+            yield from block.by_id()
 
 
-def _header_offsets(text: str) -> Iterator[int]:
-    depth = 0
-    for token in _TOKEN.finditer(text):
-        if token["header"] and not depth:
-            yield token.start()
-        depth += {"[": 1, "]": -1}.get(token[0].strip(), 0)
+def _edited(text: str, old: Table, new: Table) -> str:
+    is_unended = bool(text) and not text.endswith("\n")
+    sections, closing = sections_of(text + "\n" if is_unended else text)
+    top = _grouped(sections, old)
+    pieces = list(_written(top, new, dict(top.by_id())))
+    if _outline(old, "item") == _outline(new, "item"):  # so even a table that strayed from its item stays where it is
+        pieces.sort(key=lambda piece: piece[0])
+    edited = "".join(piece for _, piece in pieces) + closing
+    edited = edited if text.startswith("\n") else edited.lstrip("\n")
+    return edited.removesuffix("\n") if is_unended else edited
 
 
-def _start_of_lead(text: str, since: int, header: int) -> int:
-    """Comments before a header are its own, save those that follow the table before and are set off by a gap."""
-    lines = text[since:header].splitlines(keepends=True)
-    count = next((n for n, line in enumerate(reversed(lines)) if line.strip()[:1] not in ("", "#")), len(lines))
-    lead = lines[len(lines) - count :]
-    gaps = [number for number, line in enumerate(lead) if not line.strip()] or [count if header == len(text) else 0]
-    return header - len("".join(lead[gaps[0 if since else -1] :]))
+def _grouped(sections: list[Section], show: Table) -> _Block:
+    top = _Block((), show, [(0, (), sections[0])])
+    repeats: Counter[Address] = Counter()
+    for place, section in enumerate(sections[1:], 1):
+        keys, block = section.keys, top
+        while block.inside and len(keys) > len(block.keys) + 1 and keys[: len(block.keys) + 1] == block.inside[-1].keys:
+            block = block.inside[-1]
+        rest = keys[len(block.keys) :]
+        if len(rest) == 1 and fold(rest[0]) == block.key and len(block.inside) < len(_parts(block.table, block.key)):
+            block.inside.append(_Block(keys, _parts(block.table, block.key)[len(block.inside)], [(place, (), section)]))
+            continue
+        address: Address = (block.place,)
+        for depth, key in enumerate(rest, 1):
+            address += (key,)
+            if section.is_repeated and depth == len(rest):
+                repeats[address] += 1
+            if repeats[address]:
+                address += (repeats[address] - 1,)
+        block.sections.append((place, address[1:], section))
+    return top
 
 
-def _path(header: str) -> tuple[str, ...]:
-    path, table = [], tomllib.loads(header)
-    while isinstance(table, dict) and table:
-        ((key, table),) = table.items()
-        path.append(key)
-    return tuple(path)
+def _written(block: _Block, new: Table, known: dict[str | None, _Block]) -> Iterator[tuple[int, str]]:
+    """The text of each section of the block and of its parts, with the place that it had."""
+    sections = deepcopy(block.sections)
+    parts = [] if _has_inline_parts(block, new) else _parts(new, block.key)
+    own = _without(new, block.key) if parts else new
+    merge_sections([(address, section) for _, address, section in sections], block.table, own)
+    waiting = [(place, str(section)) for place, _, section in sections]
 
-
-def _write(block: _Block, wanted: Table, known: dict[str, _Block]) -> str:
-    parts = wanted[block.key] if _are_tables(wanted.get(block.key)) else []
-    document = tomlkit.parse(block.text)
-    table: Any = document
-    for key in block.path:
-        table = table[key]
-    table = table[0] if block.path else table
-    own = _without(wanted, "id", block.key if parts else "id")
-    if _fold(block.key) in map(_fold, table) and _same(_plain(table.unwrap()), own | without_ids(wanted, block.key)):
-        return block.text  # its parts are in an inline list, and unchanged
-    _merge(table, own)
-    text = tomlkit.dumps(document)
-    text += "".join(f"{lost}\n" for lost in (Counter(_comments(block.text)) - Counter(_comments(text))).elements())
-    path = block.inside[0].path if block.inside else (*block.path, block.key)
+    # A table that stands between two parts stays between those in these places.
+    kept = {_id(part) for part in parts}
+    slots = iter([inner.place for inner in block.inside if _id(inner.table) in kept])
+    slot = block.inside[0].place if block.inside else sections[-1][0] + 1
+    keys = block.inside[0].keys if block.inside else (*block.keys, block.key)
     for part in parts:
-        inner = known.get(str(part.get("id")))
-        if inner is None or inner.path != path:
-            comments = "".join(f"{comment}\n" for comment in _comments(inner.text if inner else ""))
-            inner = _Block(path, f"{'' if block.path else chr(10)}{comments}[[{'.'.join(path)}]]\n")
-        text += _write(inner, part, known)
-    return text
+        inner = known.get(_id(part))
+        slot = next(slots, slot) if inner else slot
+        while waiting and waiting[0][0] < slot:
+            yield waiting.pop(0)
+        yield from _written(_fitted(inner, keys, isinstance(new[block.key], list)), part, known)
+    yield from waiting
 
 
-def _merge(table: Any, wanted: Table, names: bool = False) -> None:
-    """The `names` of a scheme count letter for letter, as `F1-F12` and `-` do not survive folding."""
-    fold = str if names else _fold
-    spelled, wanted_keys = {fold(key): key for key in table}, set(map(fold, wanted))
-    for folded in spelled.keys() - wanted_keys:
-        del table[spelled[folded]]
-    for name, value in wanted.items():
-        key = spelled.get(fold(name), name)
-        old = table.get(key)
-        if isinstance(old, Mapping) and isinstance(value, dict) and value:
-            _merge(old, value, name == "scheme")
-        elif not _same(_plain(old.unwrap() if hasattr(old, "unwrap") else old), value):
-            if isinstance(old, Mapping) or _are_tables(old):
-                del table[key]
-            table[key] = tomlkit.value(toml_value(value))
+def _has_inline_parts(block: _Block, new: Table) -> bool:
+    """Whether the parts go where they stand, as the value of a key or as dotted keys, and not under headers."""
+    if block.inside or not block.table.get(block.key):
+        return False
+    entries = block.sections[0][2].entries
+    return isinstance(new.get(block.key), dict) or any(tuple(map(fold, one.keys)) == (block.key,) for one in entries)
 
 
-def _comments(text: str) -> list[str]:
-    return [token["comment"] for token in _TOKEN.finditer(text) if token["comment"]]
+def _fitted(block: _Block | None, keys: Keys, is_repeated: bool) -> _Block:
+    """The block under a header with these keys, or a new one."""
+    if block is None or block.keys != keys:
+        comments = comment_lines("".join(str(section) for *_, section in block.sections)) if block else ""
+        lead = f"\n{comments}" if len(keys) == 1 else comments
+        return _Block(keys, {}, [(0, (), Section(lead, f"[[{'.'.join(map(toml_key, keys))}]]\n"))])
+    if is_repeated and not block.sections[0][2].is_repeated:
+        block = deepcopy(block)
+        section = block.sections[0][2]
+        section.header = section.header.replace("[", "[[", 1).replace("]", "]]", 1)
+    return block
 
 
 def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
-    """With folded keys, but for the `names` of presets and in schemes, and without nulls, which TOML lacks."""
+    """With folded keys, but for the `names` of presets; without nulls, which TOML lacks, or dates, which JSON lacks."""
     if depth > _MAX_DEPTH:
         raise InputError(f"tables and lists nest deeper than the limit of {_MAX_DEPTH}")
     if isinstance(value, list):
         return [_plain(part, False, depth + 1) for part in value if part is not None]
     if not isinstance(value, dict):
-        return value
+        return value.isoformat() if isinstance(value, date | time) else value
     pairs = (value if names else fold_keys(value)).items()
-    named = () if names else ("preset", "scheme")
-    return {key: _plain(part, key in named, depth + 1) for key, part in pairs if part is not None}
+    return {key: _plain(part, key == "preset" and not names, depth + 1) for key, part in pairs if part is not None}
 
 
 def _with_ids(table: Table, key: str, prefix: str) -> Table:
-    parts = [table[key]] if isinstance(table.get(key), dict) else table.get(key, [])
-    if not _are_tables(parts):
+    parts = enumerate(_parts(table, key))
+    marked = [_with_ids(part, "layer", f"{prefix}{n}.") | {"id": f"{prefix}{n}"} for n, part in parts]
+    return table | {key: marked} if marked else table
+
+
+def _lone_ids(table: Table, key: str, prefix: str) -> Iterator[str]:
+    """Those of the parts that are written as one table, and not as a list."""
+    for number, part in enumerate(_parts(table, key)):
+        if isinstance(table[key], dict):
+            yield f"{prefix}{number}"
+        yield from _lone_ids(part, "layer", f"{prefix}{number}.")
+
+
+def _tracked(table: Table, key: str, lone: set[str]) -> Table:
+    parts = []
+    for given in _parts(table, key):
+        part = Tracked(_tracked(_without(given, "id"), "layer", lone))
+        part.id = str(given["id"]) if "id" in given else None
+        parts.append(part)
+    if not parts:
         return table
-    marked = [_with_ids(part, "layer", f"{prefix}{n}.") | {"id": f"{prefix}{n}"} for n, part in enumerate(parts)]
-    return table | {key: marked}
+    return table | {key: parts[0] if len(parts) == 1 and parts[0].id in lone else parts}
 
 
-def _same(one: object, other: object) -> bool:
-    """As `==`, except that true is not 1."""
-    if isinstance(one, dict) and isinstance(other, dict):
-        return one.keys() == other.keys() and all(_same(one[key], other[key]) for key in one)
-    if isinstance(one, list) and isinstance(other, list):
-        return len(one) == len(other) and all(map(_same, one, other))
-    return one == other and isinstance(one, bool) == isinstance(other, bool)
+def _outline(table: Table, key: str) -> list[object]:
+    return [(_id(part), _outline(part, "layer")) for part in _parts(table, key)]
+
+
+def _id(table: Table) -> str | None:
+    return table.id if isinstance(table, Tracked) else None
+
+
+def _parts(table: Table, key: str) -> list[Table]:
+    parts = [table[key]] if isinstance(table.get(key), dict) else table.get(key, [])
+    return parts if _are_tables(parts) else []
 
 
 def _are_tables(value: object) -> bool:
@@ -193,7 +209,3 @@ def _are_tables(value: object) -> bool:
 
 def _without(table: Table, *keys: str) -> Table:
     return {key: value for key, value in table.items() if key not in keys}
-
-
-def _fold(key: str) -> str:
-    return next(iter(fold_keys({key: None})))
