@@ -35,7 +35,7 @@ def paint_scheme(scheme: Mapping[str, Any], pixels: Pixels, skip_missing: bool) 
 def _split(names: str, board: Board) -> list[str]:
     """`W A S D` and `W, A, S, D` are four names, but `Page Up` is one."""
     words = names.split()
-    if len(words) > 1 and all(len(word) == 1 for word in words):  # `E N D` does not spell the End key
+    if len(words) > 1 and all(len(word) == 1 and word.isalnum() for word in words):  # `E N D` is not the End key
         return words
     if is_standard_key(names) or board.lookup(names) or not re.search(r"[^\s,]", names):
         return [names]
