@@ -1,6 +1,7 @@
 """What every command shares: loading on demand, messages, and stopping cleanly."""
 
 import logging
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping
@@ -84,6 +85,7 @@ def stop_on_signals() -> None:
     """The first signal is a KeyboardInterrupt. Later ones are ignored, so that the LEDs do get switched off."""
 
     def stop(*_: object) -> None:
+        sys.excepthook = lambda *_: os._exit(130)  # an import may turn the exception into another one
         for number in STOP_SIGNALS:
             signal.signal(number, lambda *_: None)  # under SIG_IGN, Python reports one that is already waiting
         raise KeyboardInterrupt

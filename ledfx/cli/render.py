@@ -21,6 +21,8 @@ from ledfx.tools.preview.recording import save_animation, save_frames
 
 GIF_FPS = 25
 EFFECT_S = 5.0
+MAX_RENDERED_FRAMES = 1_000_000
+MAX_NPY_GB = 4
 
 
 @click.command()
@@ -47,6 +49,7 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
         timing = run.timing
         if run.frames is None and run.duration is None and source != "-":
             timing = _one_pass(timing, opened, still=suffix == ".png")
+        _check_size(timing.count(opened) or 0, 3 * len(run.context.pixels) if suffix == ".npy" else 0)
         with closing(_CountedFrames(run.player.frames(opened, timing), timing.count(opened))) as frames:
             if suffix == ".npy":
                 save_frames(path, frames, len(run.context.pixels))
@@ -59,6 +62,14 @@ def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
     if still or (isinstance(source, Media) and source.duration is None):
         return replace(timing, frames=1)
     return replace(timing, duration_s=source.duration or EFFECT_S)
+
+
+def _check_size(frames: int, frame_bytes: int) -> None:
+    cure = "give a shorter --duration, or a lower --fps"
+    if frames > MAX_RENDERED_FRAMES:
+        raise InputError(f"{frames:,} frames: more than the limit of {MAX_RENDERED_FRAMES:,} in a render; {cure}")
+    if (size_gb := frames * frame_bytes / 1e9) > MAX_NPY_GB:
+        raise InputError(f"{size_gb:.1f} GB: more than the limit of {MAX_NPY_GB} GB in a .npy; {cure}")
 
 
 def _save_pictures(run: PlayFlags, frames: "_CountedFrames", path: Path, width: int | None) -> None:

@@ -78,3 +78,16 @@ def test_a_name_cannot_steer_the_terminal(tmp_path):
         'name = "\\u001b[2J"\n[[chip]]\ntype = "3296"\nad = "GND"\n[[pixel]]\nx = 0\nw = "OUT1"'
     )
     assert run_ledfx("layout", "check", tmp_path / "a.toml").stdout.startswith("\\x1b[2J: 1 pixel")
+
+
+@pytest.mark.parametrize(
+    ("duration", "name", "limit"), [("7d", "out.gif", "limit of 1,000,000"), ("4h", "out.npy", "limit of 4 GB")]
+)
+def test_a_render_past_a_limit_is_refused(tmp_path, duration, name, limit):
+    layout = tmp_path / "wall.toml"
+    layout.write_text(
+        '[[remote]]\nname = "a"\nprotocol = "ddp"\nhost = "127.0.0.1"\n[[pixel]]\nshape = "grid"\ncolumns = 64\nrows = 64\nremote = "a"'
+    )
+    done = run_ledfx("render", "fire", "--layout", layout, "--duration", duration, "-o", tmp_path / name, status=2)
+    assert limit in done.stderr
+    assert list(tmp_path.iterdir()) == [layout]

@@ -19,7 +19,7 @@ from pathlib import Path
 import click
 
 import ledfx
-from ledfx.cli import ledfx as root_command
+from ledfx.cli.root import ledfx as root_command
 from tests.command import run_ledfx
 from tests.released import exchanges
 

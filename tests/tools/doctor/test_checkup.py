@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 from click.testing import CliRunner
 
-from ledfx.cli import ledfx
+from ledfx.cli.root import ledfx
 from ledfx.devices.i2c.bus import adapters
 from ledfx.layout.loading import build_layout, load_layout
 from ledfx.tools.doctor.checkup import check_board

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from click.testing import CliRunner
 
-from ledfx.cli import ledfx
+from ledfx.cli.root import ledfx
 from ledfx.devices.i2c.bus import adapters
 from ledfx.devices.i2c.connection import Connection
 from ledfx.devices.i2c.flusher import startup
