@@ -46,8 +46,7 @@ class Access:
         """None if the request may go on. `/?token=...` signs a browser in, and takes the token out of its address."""
         if self.token is None or (request.method == "GET" and request.path in _SIGN_IN_NEEDS):
             return None
-        port = request.headers["Host"].rpartition("]")[2].partition(":")[2]
-        cookie = f"ledfx-{port or 80}"  # browsers share cookies between the ports of a host
+        cookie = _cookie_name(request)
         if request.path == "/" and self._is_token(request.query.get("token")):
             response = web.Response(status=303, headers={"Location": "/"})
             response.set_cookie(cookie, self.token, max_age=_YEAR_S, httponly=True, samesite="Lax")
@@ -63,8 +62,24 @@ class Access:
         message = "this needs the token, which is in the file `token` in the service's folder"
         return web.json_response({"error": message}, status=401, headers=headers)
 
+    def routes(self) -> list[web.RouteDef]:
+        return [web.get("/api/session", self._session), web.delete("/api/session", self._sign_out)]
+
+    async def _session(self, request: web.Request) -> web.Response:
+        return web.json_response({"signed_in": self._is_token(request.cookies.get(_cookie_name(request)))})
+
+    async def _sign_out(self, request: web.Request) -> web.Response:
+        response = web.json_response({"signed_in": False})
+        response.del_cookie(_cookie_name(request))
+        return response
+
     def _is_token(self, given: str | None) -> bool:
         return bool(given and self.token and given.isascii() and hmac.compare_digest(given.strip(), self.token))
 
     def _answers_to(self, name: str) -> bool:
         return is_address(name) or name in self._names  # nobody can rebind a number
+
+
+def _cookie_name(request: web.Request) -> str:
+    port = request.headers["Host"].rpartition("]")[2].partition(":")[2]
+    return f"ledfx-{port or 80}"  # browsers share cookies between the ports of a host

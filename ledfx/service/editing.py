@@ -1,14 +1,18 @@
 """Reading and saving show files for an editor, which must never overwrite what it has not seen."""
 
-import hashlib
+import codecs
 from pathlib import Path
 from typing import Any
 
 from ledfx.errors import InputError, at
-from ledfx.parsing.files import read_text, write_atomically
+from ledfx.parsing.files import decode_text, read_text, write_atomically
 from ledfx.parsing.tables import Table
 from ledfx.service.library import MAX_SHOW_BYTES, Conflict, Library, kind_of
-from ledfx.service.toml_edit import rewrite, to_json
+from ledfx.service.revisions import revision_of
+from ledfx.service.toml_edit import rewrite, to_json, without_ids
+from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.shows.finder import Finder
+from ledfx.sources.shows.reading import Reader
 
 
 def read_show(library: Library, name: str) -> dict[str, Any]:
@@ -17,18 +21,47 @@ def read_show(library: Library, name: str) -> dict[str, Any]:
         return {"name": name, "revision": _revision(text), "show": to_json(text), "text": text}
 
 
-def save_show(library: Library, name: str, show: Table, revision: str | None, base: str | None = None) -> None:
-    """`revision` is the file's, or None for a new one. `base` is the text that `show` was made from, if another."""
+def check_not_inside_itself(library: Library, catalog: Catalog, name: str, show: Table) -> None:
+    """Playing the table cannot tell, as that reads the file which the table is about to replace."""
+    Reader(_FinderWithout(library.path(name), catalog, library.root)).read(without_ids(show))
+
+
+class _FinderWithout(Finder):
+    def __init__(self, own: Path, catalog: Catalog, root: Path) -> None:
+        super().__init__(catalog, root)
+        self._own = own
+
+    def existing(self, name: object, folder: Path) -> Path:
+        if self.path(name, folder) == self._own:
+            raise InputError(f"a show cannot contain itself, and this is {self._own.name}")
+        return super().existing(name, folder)
+
+
+def save_show(
+    library: Library, name: str, show: Table, revision: str | None, base: str | None = None, overwrite: bool = False
+) -> None:
+    """`revision` is the file's, or None for a new one. `base` is the text that `show` was made from, if another.
+
+    With `overwrite`, whatever has the name is replaced unread.
+    """
     path = library.path(name)
-    old = _unchanged(path, revision)
-    base = old if base is None else base
+    _check_name(path)
+    old = "" if overwrite else _unchanged(path, revision)
+    base = old if base is None else base.replace("\r\n", "\n")
     text = rewrite(base, show if base else {"format": 1} | show)
-    data = (text.replace("\n", "\r\n") if old and b"\r\n" in path.read_bytes() else text).encode()
+    data = _encoded(text, like=path.read_bytes() if old else b"")
     library.check_room(name, len(data))
     if text != old:
         with write_atomically(path) as file:
             file.write(data)
-            _unchanged(path, revision)  # again, as rewriting a long file takes a while
+            if not overwrite:
+                _unchanged(path, revision)  # again, as rewriting a long file takes a while
+
+
+def _encoded(text: str, like: bytes) -> bytes:
+    """In UTF-8, with the line ends and the byte order mark that the file had."""
+    line_end = "\r\n" if "\r\n" in decode_text(like) else "\n"
+    return text.replace("\n", line_end).encode("utf-8-sig" if like.startswith(codecs.BOM_UTF8) else "utf-8")
 
 
 def _unchanged(path: Path, revision: str | None) -> str:
@@ -40,12 +73,16 @@ def _unchanged(path: Path, revision: str | None) -> str:
     return text
 
 
+def _check_name(path: Path) -> None:
+    if kind_of(path.name) != "show":
+        raise InputError(f"{path.name}: the name of a show ends in .toml")
+
+
 def _text(path: Path) -> str:
+    _check_name(path)
     with at(path.name):
-        if kind_of(path.name) != "show":
-            raise InputError("the name of a show ends in .toml")
         return read_text(path, MAX_SHOW_BYTES) if path.exists() else ""
 
 
 def _revision(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return revision_of(text.encode())

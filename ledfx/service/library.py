@@ -10,7 +10,9 @@ from typing import Any, BinaryIO
 from ledfx.errors import InputError, shorten
 from ledfx.model.source import SourceContext
 from ledfx.parsing.files import draft_in, put_in_place, read_text
+from ledfx.parsing.stamps import stamp
 from ledfx.parsing.tables import parse_toml
+from ledfx.service.revisions import revision_of
 
 MAX_FILE_BYTES = 100_000_000
 MAX_SHOW_BYTES = 1_000_000
@@ -74,6 +76,10 @@ class Library:
             for file in sorted(files, key=lambda file: file.name.casefold())
             if (kind := kind_of(file.name))
         ]
+
+    def revision(self) -> str:
+        """It changes with any file, whoever changed it."""
+        return revision_of(ascii([(path.name, stamp(path)) for path in sorted(self.root.glob("[!.]*"))]).encode())
 
     def delete(self, name: str) -> None:
         self.existing(name).unlink()

@@ -25,6 +25,7 @@ class Play(msgspec.Struct):
     source: str | None = None
     params: dict[str, Any] = {}
     show: dict[str, Any] | None = None
+    viewer: Annotated[str, msgspec.Meta(max_length=64)] | None = None
     position_s: Position = 0.0
     paused: bool = False
 
@@ -66,9 +67,11 @@ class SaveShow(msgspec.Struct):
     show: dict[str, Any]
     revision: str | None = None
     text: str | None = None
+    overwrite: bool = False
     name: str | None = None
     """Ignored, so that what was read can be sent back as it is."""
 
 
 class Schedules(msgspec.Struct):
     schedules: list[Any]
+    revision: str | None = None

@@ -13,8 +13,10 @@ from ledfx.errors import InputError, unknown
 from ledfx.parsing.durations import seconds
 from ledfx.service import requests
 from ledfx.service.library import Missing, kind_of
+from ledfx.service.previews import Previews
 from ledfx.service.responses import describe_catalog, describe_layout
 from ledfx.service.runner import Runner
+from ledfx.service.schedules import revision_of_rules
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.viewers import Viewers
 from ledfx.sources.effect.effect import Effect
@@ -37,6 +39,7 @@ async def read(request: web.Request, kind: type[requests.S]) -> requests.S:
 class Api:
     def __init__(self, runner: Runner, thumbnails: Thumbnails) -> None:
         self._runner, self._service, self._library = runner, runner.service, runner.service.library
+        self._previews = Previews(lambda viewer: self._opening.submit(self._service.end_preview, viewer))
         self._thumbnails, self._viewers = thumbnails, Viewers(runner)
         self._opening = ThreadPoolExecutor(1, "ledfx-opening")
         self._switching = ThreadPoolExecutor(1, "ledfx-switching")
@@ -52,7 +55,7 @@ class Api:
             web.post("/api/notify", self.notify),
             web.post("/api/press", self.press),
             web.post("/api/feed", self.feed),
-            web.get("/api/live", self._viewers.serve),
+            web.get("/api/live", self.live),
             web.get("/api/layout", self.layout),
             web.get("/api/catalog", self.catalog),
             web.get("/api/thumbnails/{name}", self.thumbnail),
@@ -67,6 +70,7 @@ class Api:
         ]
 
     async def close(self, app: web.Application) -> None:
+        self._previews.close()
         await self._viewers.close()
         await self._thumbnails.close()
         for executor in (self._opening, self._switching):
@@ -106,7 +110,8 @@ class Api:
         elif body.params:
             raise InputError("params need a source; to change what plays, PATCH /api/status")
         elif body.show is not None:
-            await self._in_turn(self._service.preview, body.show, body.position_s, body.paused)
+            await self._in_turn(self._service.preview, body.show, body.position_s, body.paused, body.viewer)
+            self._previews.expect(body.viewer or "")
         else:
             await self._in_turn(self._service.resume, body.position_s, body.paused)
         await self._switch(True)
@@ -130,6 +135,10 @@ class Api:
         body = await read(request, requests.FeedValue)
         self._service.feed(body.value, body.name)
         return reply({})
+
+    async def live(self, request: web.Request) -> web.WebSocketResponse:
+        with self._previews.attended_by(request.query.get("viewer", "")):
+            return await self._viewers.serve(request)
 
     async def layout(self, request: web.Request) -> web.Response:
         return reply(await asyncio.to_thread(describe_layout, self._service.runtime.layout))
@@ -177,12 +186,14 @@ class Api:
 
     async def save_show(self, request: web.Request) -> web.Response:
         body = await read(request, requests.SaveShow)
-        name = request.match_info["name"]
-        return reply(await self._in_turn(self._service.save_show, name, body.show, body.revision, body.text))
+        save, name = self._service.save_show, request.match_info["name"]
+        return reply(await self._in_turn(save, name, body.show, body.revision, body.text, body.overwrite))
 
     async def schedules(self, request: web.Request) -> web.Response:
-        return reply({"schedules": self._service.schedules})
+        rules = self._service.schedules
+        return reply({"schedules": rules, "revision": revision_of_rules(rules)})
 
     async def set_schedules(self, request: web.Request) -> web.Response:
-        await self._in_turn(self._service.set_schedules, (await read(request, requests.Schedules)).schedules)
+        body = await read(request, requests.Schedules)
+        await self._in_turn(self._service.set_schedules, body.schedules, body.revision)
         return await self.schedules(request)

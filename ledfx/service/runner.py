@@ -14,6 +14,7 @@ from ledfx.player.player import Player
 from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
 from ledfx.service.service import Service
+from ledfx.service.wording import without_folders
 
 MAX_WARNINGS = 20
 
@@ -44,8 +45,11 @@ class Runner:
         self._measured = self._meter.read()
 
     def status(self) -> dict[str, Any]:
-        measured = self._measured
-        return self.service.status() | {
+        measured, status, now = self._measured, self.service.status(), datetime.now().astimezone()
+        return status | {
+            "error": status["error"] and self.for_clients(status["error"]),
+            "local_time": now.isoformat(timespec="seconds"),
+            "time_zone": now.tzname(),
             "fps": round(measured.fps, 1),
             "frames": self._runtime.output.frames,
             "bus_load": round(measured.bus_load, 3),
@@ -56,8 +60,11 @@ class Runner:
                 {"chip": chip, "output": None, "kind": "absent"} for chip in measured.lost_chips + measured.lost_devices
             ],
             "stream": self._streams(),
-            "warnings": list(self._warnings.latest),
+            "warnings": [one | {"text": self.for_clients(one["text"])} for one in list(self._warnings.latest)],
         }
+
+    def for_clients(self, message: str) -> str:
+        return without_folders(message, self.service.library.root, self.service.folder)
 
     @contextmanager
     def running(self, when_over: Callable[[], object]) -> Iterator[None]:

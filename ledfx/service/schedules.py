@@ -9,6 +9,7 @@ import msgspec
 
 from ledfx.errors import InputError, at, check_limit, shorten, unknown
 from ledfx.parsing.tables import convert
+from ledfx.service.revisions import revision_of
 
 MAX_RULES = 100
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -36,6 +37,10 @@ def read_rules(given: Sequence[object]) -> list[Rule]:
         with at(f"schedule {number}"):
             rules.append(_checked(convert(table, Rule)))
     return rules
+
+
+def revision_of_rules(rules: Sequence[Rule]) -> str:
+    return revision_of(msgspec.json.encode(rules))
 
 
 def _checked(rule: Rule) -> Rule:

@@ -46,7 +46,7 @@ def make_app(runner: Runner, access: Access, thumbnails: Thumbnails, wled: WledA
             return await handler(request) if challenge is None else challenge
         except Exception as error:
             status, text = _explained(error)
-            text = text.replace(f"{runner.service.library.root}{os.sep}", "")
+            text = runner.for_clients(text)
             return reply({"error": text.encode(errors="replace").decode()}, status)
 
     app, api = web.Application(middlewares=[guarded], client_max_size=MAX_JSON_BYTES), Api(runner, thumbnails)
@@ -54,6 +54,7 @@ def make_app(runner: Runner, access: Access, thumbnails: Thumbnails, wled: WledA
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
+    app.add_routes(access.routes())
     app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.append(_add_headers)
     app.on_shutdown.append(api.close)

@@ -13,9 +13,9 @@ from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.tables import Table
 from ledfx.runtime import Runtime
 from ledfx.service import editing
-from ledfx.service.library import Library
+from ledfx.service.library import Conflict, Library
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
-from ledfx.service.schedules import Calendar, Rule, read_rules
+from ledfx.service.schedules import Calendar, Rule, read_rules, revision_of_rules
 from ledfx.service.state import Store
 from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
@@ -53,6 +53,7 @@ class Service:
         self._opening, self._switching = threading.RLock(), threading.Lock()
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
+        self._last_previewer: str | None = None
         self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
         self.top_layer = PowerAndNotice(
             context, runtime.keyboard.above(between(self._now_playing), context.live), start_s
@@ -84,6 +85,7 @@ class Service:
             if notice and left_s > 0
             else None,
             "saved": self.store.saved,
+            "previewer": self._previewer(),
         }
 
     def effects(self) -> dict[str, Effect]:
@@ -96,10 +98,23 @@ class Service:
             self._transport.start(Choice(source, params), position_s, paused)
             self._remember()
 
-    def preview(self, show: Table, position_s: float = 0.0, paused: bool = False) -> None:
-        """A show that is in no file, until `resume` or the next `play`."""
+    def preview(self, show: Table, position_s: float = 0.0, paused: bool = False, viewer: str | None = None) -> None:
+        """A show that is in no file, until `resume`, the next `play`, or `end_preview` for this viewer."""
         with self._opening:
             self._transport.start(Choice(without_ids(show)), position_s, paused)
+            self._last_previewer = viewer
+
+    def end_preview(self, viewer: str) -> None:
+        with self._opening:
+            if viewer == self._previewer():
+                try:
+                    self.resume()
+                except InputError as error:
+                    log.warning("%s; %s plays in place of the preview", error, FIRST_EFFECT)
+                    self._transport.start(Choice(FIRST_EFFECT))
+
+    def _previewer(self) -> str | None:
+        return self._last_previewer if self._now_playing.playhead.track.name is None else None
 
     def resume(self, position_s: float = 0.0, paused: bool = False) -> None:
         """What was last chosen, again."""
@@ -183,24 +198,33 @@ class Service:
     def feed(self, value: float, name: str = "value") -> None:
         self._context.live.feed(value, name)
 
+    def revisions(self) -> dict[str, str]:
+        """One for each thing that a client may hold a copy of, which it reads again when the revision changes."""
+        return {"files": self.library.revision(), "schedules": revision_of_rules(self.schedules)}
+
     def read_show(self, name: str) -> dict[str, Any]:
         return editing.read_show(self.library, name)
 
-    def save_show(self, name: str, show: Table, revision: str | None, base: str | None = None) -> dict[str, Any]:
+    def save_show(
+        self, name: str, show: Table, revision: str | None, base: str | None = None, overwrite: bool = False
+    ) -> dict[str, Any]:
         """Only a show that plays is saved. Gives the file as `read_show` does."""
         with self._opening:
+            editing.check_not_inside_itself(self.library, self._catalog, name, show)
             retire(self._opener.open(Choice(without_ids(show))))
-            editing.save_show(self.library, name, show, revision, base)
+            editing.save_show(self.library, name, show, revision, base, overwrite)
             return self.read_show(name)
 
     @property
     def schedules(self) -> list[Rule]:
         return self.store.state.schedules
 
-    def set_schedules(self, given: Sequence[object]) -> None:
+    def set_schedules(self, given: Sequence[object], revision: str | None = None) -> None:
         """They count from now: a time that has passed today is not made up for."""
         rules = read_rules(given)
         with self._opening:
+            if revision not in (None, revision_of_rules(self.schedules)):
+                raise Conflict("the schedules have changed since they were read; read them again")
             for number, rule in enumerate(rules, 1):
                 if rule.source is not None and rule not in self.schedules:
                     with at(f"schedule {number}"):

@@ -18,6 +18,7 @@ MAX_MESSAGE_BYTES = 1024
 VIEW_FPS = 30
 
 _STATUS_S = 0.5
+_SLOWEST_LOOK_S = 3  # at a large folder, on a slow host
 _BUFFER_BYTES = 8192  # what may queue for a slow viewer; beyond it, frames are dropped
 
 
@@ -48,6 +49,7 @@ class Viewers:
         self._viewers: set[Viewer] = set()
         self._watching: asyncio.Task[None] | None = None
         self._light, self._status_at = b"", 0.0
+        self._revisions: dict[str, str] = {}
 
     def status_changed(self) -> None:
         self._status_at = 0.0
@@ -93,16 +95,31 @@ class Viewers:
 
     async def _watch(self) -> None:
         output, clock = self._runner.service.runtime.output, asyncio.get_running_loop().time
+        revising = asyncio.create_task(self._watch_revisions())
         while self._viewers:
             began = clock()
             if began >= self._status_at:
                 self._status_at = began + _STATUS_S
-                self._offer("status", msgspec.json.encode({"status": self._runner.status()}))
+                self._offer(
+                    "status", msgspec.json.encode({"status": self._runner.status(), "revisions": self._revisions})
+                )
             if (light := to_bytes(encoded(output.light())).tobytes()) != self._light:
                 self._light = light
                 self._offer("light", light)
             spent_s = clock() - began
             await asyncio.sleep(max(1 / VIEW_FPS - spent_s, 4 * spent_s))  # on a slow host, the viewers give way
+        revising.cancel()
+
+    async def _watch_revisions(self) -> None:
+        """Apart from the light, which must not wait for a slow disk."""
+        clock = asyncio.get_running_loop().time
+        while True:
+            began = clock()
+            with suppress(OSError):
+                if (revisions := await asyncio.to_thread(self._runner.service.revisions)) != self._revisions:
+                    self._revisions = revisions
+                    self.status_changed()
+            await asyncio.sleep(min(_SLOWEST_LOOK_S, max(_STATUS_S, 20 * (clock() - began))))
 
     def _offer(self, kind: str, message: bytes) -> None:
         for viewer in self._viewers:

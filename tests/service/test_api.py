@@ -210,7 +210,7 @@ def test_a_saved_show_keeps_its_comments_plays_at_once_and_is_never_overwritten_
     read = served.ask("GET", "shows/hand.toml")
     read["show"]["item"].reverse()
     saved = served.ask("PUT", "shows/hand.toml", read)
-    assert path.read_bytes().decode() == "loop = true\r\n" + item.format("lime") + item.format("red")
+    assert path.read_bytes().decode() == "\ufeffloop = true\r\n" + item.format("lime") + item.format("red")
     served.shows(GREEN)
     served.ask("PUT", "shows/hand.toml", read, status=409)
     served.ask("PUT", "shows/hand.toml", {"show": read["show"]}, status=409)
