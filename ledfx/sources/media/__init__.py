@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ledfx.errors import InputError, missing_extra
 from ledfx.model.source import SourceContext
+from ledfx.sources.media.adjustments import UNADJUSTED, Adjustments
 from ledfx.sources.media.formats import VIDEO_FORMATS, identify, reading
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def is_media(path: Path) -> bool:
     return True
 
 
-def open_media(path: Path, context: SourceContext) -> "Media":
+def open_media(path: Path, context: SourceContext, adjustments: Adjustments = UNADJUSTED) -> "Media":
     """The file as a source that loops for ever. Its first frame is decoded before this returns."""
     media: Media
     with reading(path):
@@ -31,10 +32,10 @@ def open_media(path: Path, context: SourceContext) -> "Media":
             except ImportError:
                 raise missing_extra("video", "playing video") from None
 
-            media = Video(path, context)
+            media = Video(path, context, adjustments)
         else:
             from ledfx.sources.media.picture import Picture
 
-            media = Picture(path, context)
+            media = Picture(path, context, adjustments)
     media.frame(0)
     return media

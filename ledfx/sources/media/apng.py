@@ -28,6 +28,17 @@ def read_apng(file: BinaryIO) -> Animation | None:
     return Animation(struct.unpack_from(">II", header), _parts(file, header, colors), found.get(b"eXIf", b""))
 
 
+def without_damaged_metadata(file: BinaryIO) -> bytes:
+    """A still PNG with only the chunks that its picture needs, and those that say how to show it if they are sound."""
+    kept = [read_at(file, 0, _SIGNATURE_BYTES)]
+    for name, start, length in _chunks(file):
+        whole = read_at(file, start - 8, length + 12)
+        is_critical = name[:1].isupper()
+        if is_critical or (name in (b"tRNS", b"iCCP", b"eXIf") and whole == _chunk(name, whole[8:-4])):
+            kept.append(whole)
+    return b"".join(kept)
+
+
 def _parts(file: BinaryIO, header: bytes, colors: bytes) -> Iterator[Part]:
     control = None
     spans: list[tuple[int, int]] = []

@@ -17,11 +17,15 @@ PICTURE_FORMATS = {
     "GIF": rb"GIF8[79]a",
     "WebP": rb"RIFF....WEBP",
     "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "PPM": rb"P[1-6](\s|#[^\r\n]*+)++\d++(\s|#[^\r\n]*+)++\d",
+    "AVIF": rb"\0\0\0.ftyp(avif|mi(f1|af)(....){1,6}?avif)",
+    "HEIC": rb"\0\0\0.ftyp(hei[cxms]|mi(f1|af))",
 }
 
 # Each key names an FFmpeg demuxer that reads one file and no other.
 VIDEO_FORMATS = {
-    "mov": rb"\0...(ftyp(?!avif|hei[cx]|mif1|M4A )|moov|wide|free|skip)|[^\t-~]...mdat",
+    "mov": rb"\0...(ftyp(?!M4A )|moov|wide|free|skip)|[^\t-~]...mdat",
     "matroska": rb"\x1a\x45\xdf\xa3",
     "avi": rb"RIFF....AVI ",
     "ogg": rb"OggS\0",
@@ -30,6 +34,9 @@ VIDEO_FORMATS = {
     "mpeg": rb"\0\0\x01\xba",
     "mpegts": rb"(?=.*\xff)((G.{187}){4}|(.{4}G.{187}){4})",  # sync bytes, and padding that no text has
 }
+
+# These start as TIFF files do, but with a thumbnail or with the sensor's own values.
+_CAMERA_RAW = {".3fr", ".arw", ".cr2", ".dng", ".erf", ".iiq", ".kdc", ".nef", ".nrw", ".pef", ".sr2", ".srw"}
 
 
 def identify(path: Path) -> str:
@@ -40,6 +47,8 @@ def identify(path: Path) -> str:
         head = file.read(1024)
     for name, signature in (PICTURE_FORMATS | VIDEO_FORMATS).items():
         if re.match(signature, head, re.DOTALL):
+            if name == "TIFF" and path.suffix.lower() in _CAMERA_RAW:
+                raise InputError("this is a camera's raw file; export it as JPEG")
             return name
     if not head:
         raise InputError("the file is empty")

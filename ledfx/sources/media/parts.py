@@ -12,6 +12,8 @@ from typing import BinaryIO, Literal, TypeAlias
 from ledfx.errors import InputError
 
 Disposal: TypeAlias = Literal["keep", "clear", "restore"]
+Box: TypeAlias = tuple[int, int, int, int]
+"""Left, top, right and bottom."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,8 +31,12 @@ class Part:
     """Reads the part as a still image file of the animation's own format."""
 
     @property
-    def box(self) -> tuple[int, int, int, int]:
+    def box(self) -> Box:
         return self.left, self.top, self.left + self.width, self.top + self.height
+
+    def encloses(self, other: "Part") -> bool:
+        left, top, right, bottom = other.box
+        return self.left <= left < right <= self.left + self.width and self.top <= top < bottom <= self.top + self.height
 
 
 @dataclass

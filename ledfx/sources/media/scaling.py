@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ledfx.model.color.spaces import linear_to_srgb, srgb_to_linear
 from ledfx.model.frames import Frame, Indices
-from ledfx.model.pixels import Pixels, Points
-from ledfx.model.source import Fit
+from ledfx.model.pixels import Pixels
+from ledfx.sources.media.placement import Placement, footprints
 
 Raster: TypeAlias = NDArray[np.unsignedinteger[Any]]
 """Shape (height, width, 3), uint8 or uint16 sRGB; or (height, width, 4), with straight alpha last."""
@@ -29,8 +29,8 @@ _SLACK = 1e-6  # of a raster pixel
 class Scaler:
     """Turns rasters of one size into frames. A frame has alpha only if some LED is not wholly covered."""
 
-    def __init__(self, pixels: Pixels, width: int, height: int, fit: Fit, pixel_aspect: float = 1.0) -> None:
-        low, high = _footprints(pixels, width, height, fit, pixel_aspect)
+    def __init__(self, pixels: Pixels, width: int, height: int, placement: Placement) -> None:
+        low, high = footprints(pixels, width, height, placement)
         self._x = _Axis(low[:, 0], high[:, 0], width)
         self._y = _Axis(low[:, 1], high[:, 1], height)
         self._area = (self._x.extent * self._y.extent)[:, None]
@@ -63,11 +63,7 @@ class Scaler:
         for row, row_weight in zip(self._y.taps, self._y.weights, strict=True):
             corners = entries.take(row * table.shape[1] + self._x.taps, axis=0)
             total += np.einsum("tp,tpc->pc", row_weight * self._x.weights, corners)
-        mean = (total / self._area).round(9).clip(0, 1)
-        if mean.shape[1] == 4:
-            mean[:, :3] /= np.maximum(mean[:, 3:], 1e-9)
-        mean[:, :3] = linear_to_srgb(mean[:, :3].clip(0, 1))
-        return mean
+        return _straight_srgb((total / self._area).round(9).clip(0, 1))
 
     def _block_sums(self, rows: Rows) -> _Floats:
         """Shape (y cuts - 1, x cuts - 1, channels): the premultiplied light between neighbouring cuts."""
@@ -111,27 +107,31 @@ class _Axis:
 
 def _cuts(edges: _Floats, narrowest: int, length: int) -> Indices:
     start = min(int(edges.min()), length - 1)
-    cuts = sorted({start, start + 1, *np.floor(edges).astype(int).flat, *np.ceil(edges).astype(int).flat})
+    is_cut = np.zeros(length + 1, bool)
+    is_cut[start : start + 2] = is_cut[np.floor(edges).astype(int)] = is_cut[np.ceil(edges).astype(int)] = True
+    cuts = np.flatnonzero(is_cut).tolist()
     if len(cuts) > _MAX_EXACT_CUTS:
         # Scattered LEDs have edges everywhere. Sixteen cuts to a footprint are as good, and bound the memory.
         cuts = min(cuts, [*range(start, cuts[-1], max(narrowest // 16, 1)), cuts[-1]], key=len)
     return np.array(cuts, np.intp)
 
 
-def _footprints(pixels: Pixels, width: int, height: int, fit: Fit, pixel_aspect: float) -> tuple[Points, Points]:
-    """Each LED's top left and bottom right corner, in raster pixels."""
-    if pixels.grid_step is not None and (width, height, pixel_aspect) == (pixels.columns, pixels.rows, 1):
-        cell = np.column_stack([pixels.column, pixels.row]).astype(np.float64)
-        return cell, cell + 1
-    low, high = pixels.position - pixels.size / 2, pixels.position + pixels.size / 2
-    span = high.max(axis=0) - low.min(axis=0)
-    centre = low.min(axis=0) + span / 2
-    size = np.array([width, height])
-    scale = size / span
-    if fit == "cover" or (fit == "contain" and len(pixels) > 1):  # bars would only dim a lone LED
-        shape = np.array([pixel_aspect, 1])
-        scale = (max if fit == "contain" else min)(scale * shape) / shape
-    return (low - centre) * scale + size / 2, (high - centre) * scale + size / 2
+def reduced(rows: Rows, width: int, height: int, factor: int) -> Raster:
+    """The raster with the mean light of each square of `factor` pixels. A rim that fills no square is left off."""
+    if factor < 2:
+        return np.ascontiguousarray(rows(0, height))
+    columns = width // factor
+    strips = (_premultiplied_light(rows(top, top + factor)).sum(axis=0) for top in range(0, height - factor + 1, factor))
+    sums = np.array([strip[: columns * factor].reshape(columns, factor, -1).sum(axis=1) for strip in strips])
+    return np.rint(_straight_srgb(sums / factor**2).clip(0, 1) * 0xFFFF).astype(np.uint16)
+
+
+def _straight_srgb(light: _Floats) -> _Floats:
+    """Undoes `_premultiplied_light`, in place."""
+    if light.shape[-1] == 4:
+        light[..., :3] /= np.maximum(light[..., 3:], 1e-9)
+    light[..., :3] = linear_to_srgb(light[..., :3].clip(0, 1))
+    return light
 
 
 def _premultiplied_light(band: Raster) -> _Floats:

@@ -1,5 +1,7 @@
 """Decoding a single image with Pillow: upright, in sRGB, and with all the bits that it has."""
 
+import math
+import struct
 import warnings
 from collections.abc import Callable
 from importlib import import_module
@@ -9,6 +11,8 @@ from typing import BinaryIO
 import numpy as np
 from PIL import Image, ImageFile
 
+from ledfx.errors import InputError, missing_extra
+from ledfx.sources.media.apng import without_damaged_metadata
 from ledfx.sources.media.formats import MAX_PIXELS, check_size
 from ledfx.sources.media.scaling import Raster
 
@@ -37,13 +41,21 @@ _GREY_STEPS = {"1": 255, "L;2": 85, "L;4": 17}
 
 
 class DecodedImage:
-    """One decoded image."""
+    """One decoded image. A JPEG keeps more detail if only `shown_pixels` of it will fill the board."""
 
-    def __init__(self, file: BinaryIO, kind: str) -> None:
+    def __init__(self, file: BinaryIO, kind: str, shown_pixels: float = math.inf) -> None:
+        try:
+            self._decode(file, kind, shown_pixels)
+        except (SyntaxError, ValueError, OSError, struct.error) as error:
+            if kind != "PNG" or isinstance(error, InputError):
+                raise
+            self._decode(BytesIO(without_damaged_metadata(file)), kind, shown_pixels)
+
+    def _decode(self, file: BinaryIO, kind: str, shown_pixels: float) -> None:
         with warnings.catch_warnings(action="ignore"):  # Pillow warns of odd metadata, which does no harm here
             image = _open(file, kind)
-            if kind == "JPEG":
-                _reduce(image)
+            self.reduction = _reduce(image, shown_pixels) if kind == "JPEG" else 1
+            self.has_more_pages = kind == "TIFF" and bool(getattr(image, "is_animated", False))
             check_size(*image.size)
             self._packing = str(image.tile[0].args) if kind == "PNG" else ""
             image.load()
@@ -61,6 +73,8 @@ class DecodedImage:
         self.size = self._image.size
 
     def rows(self, top: int, bottom: int) -> Raster:
+        if not self._packing and self._image.mode.startswith(("I", "F")):
+            return _deep_grey(np.asarray(band_of(self._image, top, bottom)))
         if not self._packing.endswith("16B"):
             band = band_of(self._image, top, bottom)
             mode = "RGBA" if band.has_transparency_data else "RGB"
@@ -80,6 +94,12 @@ class DecodedImage:
         if self._packing.endswith("16B"):
             return Image.fromarray((self.rows(0, self.size[1]) >> 8).astype(np.uint8)).convert("RGBA")
         return self._image.convert("RGBA")
+
+
+def _deep_grey(samples: Raster) -> Raster:
+    """A TIFF's or a PGM's greys of 16 bits, or of floats to 1, which Pillow would clip to 8 bits."""
+    codes = np.nan_to_num(samples).clip(0, 1) * 0xFFFF if samples.dtype.kind == "f" else samples.clip(0, 0xFFFF)
+    return codes.astype(np.uint16)[..., None].repeat(3, axis=2)
 
 
 def band_of(image: Image.Image, top: int, bottom: int) -> Image.Image:
@@ -112,17 +132,28 @@ def _upright_turn(exif: Callable[[], Image.Exif]) -> Image.Transpose | None:
 def _open(file: BinaryIO, kind: str) -> ImageFile.ImageFile:
     # Image.open would import every common plugin, apply its own size limit to JPEGs, and treat an MPO as a film.
     name = "WebP" if kind == "WebP" else kind.title()
+    if kind == "HEIC":
+        try:
+            plugin, name = import_module("pi_heif.as_plugin"), "Heif"
+        except ImportError:
+            raise missing_extra("heic", "showing HEIC photographs") from None
+    else:
+        plugin = import_module(f"PIL.{name}ImagePlugin")
+    if kind == "AVIF" and not plugin.SUPPORTED:
+        raise InputError("this build of Pillow cannot read AVIF; install Pillow's own wheel, or convert it to JPEG")
     file.seek(0)
-    image: ImageFile.ImageFile = getattr(import_module(f"PIL.{name}ImagePlugin"), f"{name}ImageFile")(file)
+    image: ImageFile.ImageFile = getattr(plugin, f"{name}ImageFile")(file)
     return image
 
 
-def _reduce(jpeg: Image.Image) -> None:
-    """Have libjpeg decode at a half, a quarter or an eighth of the size."""
+def _reduce(jpeg: Image.Image, shown_pixels: float) -> int:
+    """Have libjpeg decode at a half, a quarter or an eighth of the size, and give that divisor."""
     width, height = jpeg.size
     check_size(width, height, _MAX_PROGRESSIVE_JPEG_PIXELS if jpeg.info.get("progressive") else 8 * 8 * MAX_PIXELS)
-    factor = next((n for n in (1, 2, 4) if width * height <= _JPEG_DECODED_PIXELS * n * n), 8)
+    excess = max(min(width * height, shown_pixels) / _JPEG_DECODED_PIXELS, width * height / MAX_PIXELS)
+    factor = next((n for n in (1, 2, 4) if excess <= n * n), 8)
     jpeg.draft(None, (max(width // factor, 1), max(height // factor, 1)))
+    return round(width / jpeg.width)
 
 
 def _profile_conversion(image: Image.Image) -> Callable[[Image.Image], Image.Image] | None:

@@ -4,10 +4,13 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from io import BytesIO
+from itertools import pairwise
 
 from ledfx.errors import InputError
 from ledfx.sources.media.formats import check_size, decoding
-from ledfx.sources.media.parts import Animation, Part
+from ledfx.sources.media.parts import Animation, Box, Part
+from ledfx.sources.media.stills import DecodedImage
 
 DEFAULT_DELAY_S = Fraction(1, 10)
 """What browsers give a frame that has no delay."""
@@ -18,13 +21,13 @@ MAX_PARTS = 100_000
 class FrameTimes:
     """Reads an animation's headers only as far as the times asked for, so that a long file starts at once."""
 
-    def __init__(self, animation: Animation, warn: Callable[[object], None]) -> None:
+    def __init__(self, animation: Animation, kind: str, warn: Callable[[object], None]) -> None:
         self.parts: list[Part] = []
         self.last_parts: list[int] = []
         """For each frame, the index of the part that completes it."""
         self._ends_s: list[float] = []
         self._length_s = Fraction(0)
-        self._animation = animation
+        self._animation, self._kind = animation, kind
         self._warn = warn
         self._frames = self._group()
         self.complete = False
@@ -66,11 +69,13 @@ class FrameTimes:
 
         A part without a delay is a piece of the frame that follows. But a run of them is taken for frames whose
         delays were left out if it paints the canvas more than twice over, or is all there is to an animation.
+        And a part that a later one hides is no piece of that one's frame.
         """
         waiting: list[int] = []
         painted = 0
         for index, part in enumerate(self._readable_parts()):
             if part.delay_s:
+                yield from self._hidden_frames([*waiting, index])
                 yield index, part.delay_s
                 waiting, painted = [], 0
                 continue
@@ -80,7 +85,30 @@ class FrameTimes:
                 yield from ((index, DEFAULT_DELAY_S) for index in waiting)
                 waiting = []
         every_part = self._animation.declared and len(waiting) == len(self.parts)
+        if not every_part:
+            yield from self._hidden_frames(waiting)
         yield from ((index, DEFAULT_DELAY_S) for index in (waiting if every_part else waiting[-1:]))
+
+    def _hidden_frames(self, run: list[int]) -> Iterator[tuple[int, Fraction]]:
+        """A frame ends where the next part would hide the one before it, or an earlier tile in the same place."""
+        boxes: set[Box] = set()
+        for index, following in pairwise(run):
+            part, cover = self.parts[index], self.parts[following]
+            boxes.add(part.box)
+            if (cover.box in boxes or cover.encloses(part)) and self._is_solid(cover):
+                yield index, DEFAULT_DELAY_S
+                boxes.clear()
+
+    def _is_solid(self, part: Part) -> bool:
+        """Many encoders name a clear colour that no pixel uses, so only the pixels can tell."""
+        if not part.blends:
+            return True
+        try:
+            with decoding():
+                image = DecodedImage(BytesIO(part.extract()), self._kind).rgba()
+        except InputError:  # reported when it is drawn
+            return False
+        return image.getchannel("A").getextrema() == (255, 255)
 
     def _readable_parts(self) -> Iterator[Part]:
         try:

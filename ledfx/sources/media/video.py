@@ -15,8 +15,9 @@ from ledfx.errors import InputError
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, SourceContext
+from ledfx.sources.media.adjustments import Adjustments
 from ledfx.sources.media.formats import decoding, reading
-from ledfx.sources.media.scaling import Scaler
+from ledfx.sources.media.framing import Bitmap, Prepared
 from ledfx.sources.media.source import Media
 from ledfx.sources.media.track import Packets, VideoTrack
 
@@ -26,15 +27,16 @@ _SEEK_AHEAD_S = 0.25  # nearer times are reached by decoding, without looking fo
 class Video(Media):
     """Plays a video. It holds the frame that shows and the next, whose time is when the picture changes."""
 
-    def __init__(self, path: Path, context: SourceContext) -> None:
-        super().__init__(path, context)
+    def __init__(self, path: Path, context: SourceContext, adjustments: Adjustments) -> None:
+        super().__init__(path, context, adjustments)
+        if adjustments.sheet:
+            raise InputError("sheet is for a still picture, and this is a video")
         self._track: VideoTrack | None = None
         self._scout: VideoTrack | None = None  # looks for keyframes, so that the decoder need not lose its place
         self._frames: Iterator[tuple[float, av.VideoFrame]] = iter(())
         self._current: tuple[float, av.VideoFrame] | None = None
         self._upcoming: tuple[float, av.VideoFrame] | None = None
-        self._scaled: Frame | None = None
-        self._scalers: dict[tuple[int, int], Scaler] = {}
+        self._scaled: Prepared | None = None
         self._converter = VideoReformatter()
 
     def frame(self, t: float) -> Frame:
@@ -43,19 +45,19 @@ class Video(Media):
             assert self._current is not None
             with reading(self.path), decoding():
                 self._scaled = self._scale(self._current[1])
-        return self._scaled
+        return self._projector.frame(self._scaled, t)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         within_s = self._go_to(t)
         end_s = min(self._upcoming[0] if self._upcoming else math.inf, self.duration or math.inf)
-        return t + TIME_SLACK_S + end_s - within_s
+        return min(t + TIME_SLACK_S + end_s - within_s, self._projector.next_change(t))
 
     def close(self) -> None:
         self._frames = iter(())
         for track in filter(None, (self._track, self._scout)):
             track.close()
         self._track = self._scout = self._current = self._upcoming = self._scaled = None
-        self._scalers, self._converter = {}, VideoReformatter()
+        self._converter = VideoReformatter()
 
     def _measure(self) -> Fraction:
         with reading(self.path), closing(VideoTrack(self.path)) as track, decoding():
@@ -118,14 +120,11 @@ class Video(Media):
         if time_s is not None and track.ends_early(time_s):
             self._warn("the file is cut short; copy or export it again")
 
-    def _scale(self, image: av.VideoFrame) -> Frame:
+    def _scale(self, image: av.VideoFrame) -> Prepared:
         assert self._track is not None
         has_alpha = image.format.has_palette or any(component.is_alpha for component in image.format.components)
         raster = self._converter.reformat(image, format="rgba" if has_alpha else "rgb24").to_ndarray()
         quarter_turns = round(image.rotation / 90) % 4
         upright = np.rot90(raster.astype(np.uint8, copy=False), quarter_turns)
-        height, width = upright.shape[:2]
-        if (width, height) not in self._scalers:  # a stream may change size on the way
-            aspect = float(self._track.stream.sample_aspect_ratio or 1) ** (-1 if quarter_turns % 2 else 1)
-            self._scalers = {(width, height): Scaler(self.context.pixels, width, height, self.context.fit, aspect)}
-        return self._scalers[width, height](upright)
+        aspect = float(self._track.stream.sample_aspect_ratio or 1) ** (-1 if quarter_turns % 2 else 1)
+        return self._projector.prepare(Bitmap.of(upright, aspect))

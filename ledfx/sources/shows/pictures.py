@@ -1,17 +1,40 @@
 """The pictures and videos of a show: each is checked once, and a still is decoded only once."""
 
 import math
-from contextlib import closing
+import threading
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
+from ledfx.errors import InputError
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.media import open_media
+from ledfx.sources.media.adjustments import Adjustments, Crop, Sheet
+from ledfx.sources.media.source import Media
+from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
 
 MAX_KEPT_BYTES = 16_000_000
+
+_MAX_AHEAD = 4
+
+
+class Shot(NamedTuple):
+    """A file as one layer shows it."""
+
+    path: Path
+    context: SourceContext
+    adjustments: Adjustments
+
+    def view(self, adjustments: Adjustments) -> int:
+        """Equal for shots of a file that give the same frames, tone aside."""
+        pixels = self.context.pixels
+        placing = (self.context.fit, self.context.focus, adjustments.offset, adjustments.zoom)
+        # As text, since -1.0 and -2.0 have one hash.
+        return hash((pixels.position.tobytes(), pixels.size.tobytes(), adjustments.sheet, adjustments.crop, repr(placing)))
 
 
 @dataclass
@@ -19,11 +42,30 @@ class _Version:
     """What is known of a file, until it changes."""
 
     stamp: Stamp
-    checked: bool = False
-    measured: bool = False
-    length: Fraction | None = None
+    checked: set[tuple[Sheet | None, Crop | None]] = field(default_factory=set)
+    lengths: dict[Sheet | None, Fraction | None] = field(default_factory=dict)
+    levels: dict[int, Levels] = field(default_factory=dict)
     stills: dict[int, Frame] = field(default_factory=dict)
-    """Already scaled, by the pixels and the fit that each is for."""
+    """Already scaled, by the view that each is for."""
+
+
+class _Ahead(threading.Thread):
+    """Decodes a still before its turn. It touches nothing that the player's thread uses."""
+
+    def __init__(self, shot: Shot, version: _Version) -> None:
+        super().__init__(name="ledfx-slides")
+        self._shot, self.version = shot, version
+        self.still: Media | None = None
+        self.levels: Levels | None = None
+        self.start()
+
+    def run(self) -> None:
+        with suppress(InputError):  # it is reported when its turn comes
+            media = open_media(*self._shot)
+            if media.is_still:
+                self.still, self.levels = media, _levels(self._shot, media)
+            else:
+                media.close()
 
 
 class Pictures:
@@ -35,35 +77,62 @@ class Pictures:
     def __init__(self) -> None:
         self._versions: dict[Path, _Version] = {}
         self._kept_bytes = 0
+        self._ahead: dict[tuple[Path, int], _Ahead] = {}
 
-    def check(self, path: Path, context: SourceContext) -> bool:
+    def check(self, shot: Shot) -> bool:
         """Decode the first frame, if the file is new or has changed, and say whether it was."""
-        version = self._version(path)
-        if version.checked:
+        version, cut = self._version(shot.path), (shot.adjustments.sheet, shot.adjustments.crop)
+        if cut in version.checked:
             return False
-        self.open(path, context).close()
-        version.checked = True
+        self.open(shot).close()
+        version.checked.add(cut)
         return True
 
-    def open(self, path: Path, context: SourceContext) -> Source:
-        stills, pixels = self._version(path).stills, context.pixels
-        view = hash((pixels.position.tobytes(), pixels.size.tobytes(), context.fit))
-        if view in stills:
-            return Still(stills[view])
-        media = open_media(path, context)
-        frame = media.frame(0)
-        if self._kept_bytes + frame.nbytes <= MAX_KEPT_BYTES and media.next_change(0) == math.inf:
-            stills[view] = frame
-            self._kept_bytes += frame.nbytes
-        return media
+    def prepare(self, shot: Shot) -> None:
+        """Start to decode a slide that is due next."""
+        version, view = self._version(shot.path), shot.view(shot.adjustments)
+        if view in version.stills or (shot.path, view) in self._ahead:
+            return
+        if len(self._ahead) == _MAX_AHEAD:  # seeks have passed them over
+            self._ahead.pop(next(iter(self._ahead))).join()
+        self._ahead[shot.path, view] = _Ahead(shot, version)
 
-    def length(self, path: Path, context: SourceContext) -> Fraction | None:
+    def open(self, shot: Shot) -> Source:
+        version, adjustments = self._version(shot.path), shot.adjustments
+        view, view_at_rest = shot.view(adjustments), shot.view(adjustments.at_rest())
+        source: Source | None = None
+        if ahead := self._ahead.pop((shot.path, view), None):
+            ahead.join()
+            if ahead.version is version and ahead.still and ahead.levels:
+                source = ahead.still
+                if adjustments.auto_levels:
+                    version.levels[view_at_rest] = ahead.levels
+        if view in version.stills:
+            source = Still(version.stills[view])
+        else:
+            source = source or open_media(*shot)
+            self._keep_if_still(source, shot, version)
+        if adjustments.auto_levels and view_at_rest not in version.levels:
+            version.levels[view_at_rest] = _levels(shot, source)
+        return toned(source, adjustments, version.levels[view_at_rest] if adjustments.auto_levels else Levels())
+
+    def length(self, shot: Shot) -> Fraction | None:
         """The seconds of one pass, or None for a still."""
-        version = self._version(path)
-        if not version.measured and not version.stills:
-            with closing(open_media(path, context)) as media:
-                version.length, version.measured = media.exact_duration, True
-        return version.length
+        lengths, sheet = self._version(shot.path).lengths, shot.adjustments.sheet
+        if sheet not in lengths:
+            with closing(open_media(*shot)) as media:
+                lengths[sheet] = media.exact_duration
+        return lengths[sheet]
+
+    def _keep_if_still(self, source: Source, shot: Shot, version: _Version) -> None:
+        if isinstance(source, Media) and source.is_still:
+            version.lengths[None] = None
+        if shot.adjustments.moves or source.next_change(0) != math.inf:
+            return
+        frame = source.frame(0)
+        if self._kept_bytes + frame.nbytes <= MAX_KEPT_BYTES:
+            version.stills[shot.view(shot.adjustments)] = frame
+            self._kept_bytes += frame.nbytes
 
     def _version(self, path: Path) -> _Version:
         known, now = self._versions.get(path), stamp(path)
@@ -71,3 +140,19 @@ class Pictures:
             self._kept_bytes -= sum(frame.nbytes for frame in known.stills.values()) if known else 0
             self._versions[path] = _Version(now)
         return self._versions[path]
+
+
+def open_shot(shot: Shot) -> Source:
+    """A file that plays by itself, outside any show."""
+    media = open_media(*shot)
+    return toned(media, shot.adjustments, _levels(shot, media))
+
+
+def _levels(shot: Shot, opened: Source) -> Levels:
+    """Those of a picture that moves are taken at rest, so that they do not depend on where it starts."""
+    if not shot.adjustments.auto_levels:
+        return Levels()
+    if not shot.adjustments.moves:
+        return measure_levels(opened, opened.duration)
+    with closing(open_media(shot.path, shot.context, shot.adjustments.at_rest())) as resting:
+        return measure_levels(resting, resting.duration)
