@@ -14,6 +14,7 @@ import numpy as np
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import SourceContext
 from ledfx.sources.media import open_media
+from ledfx.sources.media.placement import Placement
 from ledfx.sources.media.scaling import Scaler
 
 WIDTH, HEIGHT = 1920, 1080
@@ -71,7 +72,7 @@ def measure(path: Path) -> None:
 
 
 def main() -> None:
-    scaler, raster = Scaler(MATRIX, WIDTH, HEIGHT, "contain"), np.dstack([stripes(n) for n in range(3)])
+    scaler, raster = Scaler(MATRIX, WIDTH, HEIGHT, Placement()), np.dstack([stripes(n) for n in range(3)])
     start_s = time.process_time()
     for _ in range(100):
         scaler(raster)

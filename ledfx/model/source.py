@@ -18,7 +18,7 @@ from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
 
-Fit: TypeAlias = Literal["contain", "cover", "stretch"]
+Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]
 
 TIME_SLACK_S = 1e-7
 """Added before a time is rounded down, so that frame 6 at 60 fps falls on the far side of a cut at 0.1 s."""
@@ -99,6 +99,8 @@ class SourceContext:
     seed: int = 0
     fit: Fit = "contain"
     live: LiveInputs = field(default_factory=LiveInputs)
+    focus: tuple[float, float] = (0.5, 0.5)
+    """The point of a picture, from 0 to 1, that stays in view under `cover` or a zoom."""
 
     def __post_init__(self) -> None:
         if self.fit not in get_args(Fit):

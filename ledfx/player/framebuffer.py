@@ -144,8 +144,9 @@ def _colors_for(count: int, given: Any) -> Frame | Color:
 
 @lru_cache(maxsize=8)
 def _scaler(pixels: Pixels, width: int, height: int, fit: Fit) -> "Scaler":
+    from ledfx.sources.media.placement import Placement
     from ledfx.sources.media.scaling import Scaler
 
     if fit not in get_args(Fit):
         raise unknown("fit", fit, get_args(Fit))
-    return Scaler(pixels, width, height, fit)
+    return Scaler(pixels, width, height, Placement(fit))

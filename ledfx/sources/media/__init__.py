@@ -1,9 +1,11 @@
 """Pictures, animations and video as sources of frames. Decoders are imported only when a file needs them."""
 
+from collections.abc import Iterable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ledfx.errors import InputError, missing_extra
+from ledfx.errors import InputError, log, missing_extra, plural, printable
 from ledfx.model.source import SourceContext
 from ledfx.sources.media.adjustments import UNADJUSTED, Adjustments
 from ledfx.sources.media.formats import VIDEO_FORMATS, identify, reading
@@ -14,12 +16,25 @@ if TYPE_CHECKING:
 
 def is_media(path: Path) -> bool:
     """Whether the file starts like a picture or a video, whatever its name."""
+    return _format_of(path) is not None
+
+
+def playable(files: Iterable[Path]) -> list[Path]:
+    """The pictures and videos among a folder's files. Photographs that need an extra do not stop the others."""
+    kinds = {file: kind for file in files if (kind := _format_of(file))}
+    heic = [file for file, kind in kinds.items() if kind == "HEIC"]
+    if 0 < len(heic) < len(kinds) and not find_spec("pi_heif"):
+        cure = missing_extra("heic", "showing HEIC photographs")
+        log.warning("%s", printable(f"{heic[0].parent}: leaving out {plural(len(heic), 'file')}: {cure}"))
+        return [file for file, kind in kinds.items() if kind != "HEIC"]
+    return list(kinds)
+
+
+def _format_of(path: Path) -> str | None:
     try:
-        with reading(path):
-            identify(path)
-    except InputError:
-        return False
-    return True
+        return identify(path)
+    except (InputError, OSError, ValueError):
+        return None
 
 
 def open_media(path: Path, context: SourceContext, adjustments: Adjustments = UNADJUSTED) -> "Media":

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def _sample_times(source: Source, length_s: float | None) -> Iterator[float]:
 
 
 def adjuster(
-    start: Callable[[], Source], length_s: Callable[[], Any], context: SourceContext, adjustments: Adjustments
+    start: Callable[[], Source], length_s: Callable[[], Fraction | None], context: SourceContext, adjustments: Adjustments
 ) -> Callable[[Source], Source]:
     """What adjusts a source that is no picture file. `start` opens one more of it, to measure its levels on."""
     if adjustments.sheet:

@@ -17,11 +17,13 @@ from ledfx.sources.effect.effect_source import run_effect
 from ledfx.sources.effect.keyframes import Keyframes, parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
+from ledfx.sources.media.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
+from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
 from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
-from ledfx.sources.shows.pictures import Pictures
+from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.reading import ShowPart, ShowTree
 from ledfx.sources.shows.rotation import Rotation
@@ -54,6 +56,8 @@ class Recipe:
     at_once: int = 1
     """The most effects and pictures that it may draw for one frame."""
     ends: bool = False
+    prepare: Callable[[], None] = lambda: None
+    """Starts slow work for `open`, one turn before it."""
 
 
 class _Surround(NamedTuple):
@@ -62,6 +66,10 @@ class _Surround(NamedTuple):
     context: SourceContext
     over_black: bool = True
     loops: int = 1
+    slides: Adjustments | None = None
+    """For each picture of a folder."""
+    checks: bool = True
+    """Whether a picture is decoded now. Most of a large folder wait until they are nearly due."""
 
 
 class Builder:
@@ -73,10 +81,10 @@ class Builder:
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
 
-    def build(self, tree: ShowTree, is_edited: Callable[[Effect], bool]) -> PlayingShow:
-        """An effect that `is_edited` must draw its first frame, or the show is refused."""
+    def build(self, tree: ShowTree, is_edited: Callable[[Effect], bool], slides: Adjustments = UNADJUSTED) -> PlayingShow:
+        """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
-        recipe = self._tree(tree, _Surround(self._context))
+        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
         return PlayingShow(playlist, float(recipe.length() or 0), ends=not tree.keys.loop)
@@ -90,12 +98,12 @@ class Builder:
             usual = read(show.transition)
             each = _duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
             recipes, durations, transitions = [], [], []
-            for item in tree.items:
+            checked = checked_slides(item.content for item in tree.items) if tree.is_folder else len(tree.items)
+            for number, item in enumerate(tree.items):
                 with _at(item.place):
                     keys = item.keys
-                    recipes.append(
-                        self._part(item, _Surround(context, around.over_black, keys.loops or 1), is_item=True)
-                    )
+                    inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, number < checked)
+                    recipes.append(self._part(item, inner, is_item=True))
                     durations.append(_item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
@@ -107,7 +115,10 @@ class Builder:
 
         def open_playlist(turn: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
-                return recipes[slot.item].open(Turn(turn.pace, timeline.first_pass + slot.turn // len(timeline)))
+                source = recipes[slot.item].open(Turn(turn.pace, timeline.first_pass + slot.turn // len(timeline)))
+                if not timeline.is_last(slot):
+                    recipes[timeline.slot(slot.turn + 1).item].prepare()
+                return source
 
             seed = context.seed if show.shuffle else None
             timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1))
@@ -127,7 +138,7 @@ class Builder:
             context = replace(context, pixels=context.pixels.subset(members))
         rotation = Rotation(context.pixels) if isinstance(degrees, Keyframes) else None
         context = _restaged(context, keys, 0 if rotation else degrees)
-        content = self._content(part, around._replace(context=context), counted=is_item and keys.duration is None)
+        content = self._adjusted(part, around._replace(context=context), counted=is_item and keys.duration is None)
         with at("mask"):
             mask = part.mask and self._part(part.mask, _Surround(_reseeded(context, "mask"), over_black=False))
 
@@ -145,18 +156,28 @@ class Builder:
             return WhileHeld(source, held, around.context, turn.pace) if held else source
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
-        return Recipe(open_part, lambda: _at_speed(content.length(), speed), at_once, content.ends)
+        return Recipe(open_part, lambda: _at_speed(content.length(), speed), at_once, content.ends, content.prepare)
+
+    def _adjusted(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
+        """A picture file is adjusted as it is scaled, with all its detail, and anything else afterwards."""
+        context, adjustments = read_adjustments({key: getattr(part.keys, key) for key in PICTURE_KEYS}, around.context)
+        if isinstance(part.content, Path):
+            return self._media(Shot(part.content, context, around.slides or adjustments), around.checks)
+        if isinstance(part.content, ShowTree) and part.content.is_folder:
+            return self._tree(part.content, around._replace(context=context, slides=adjustments), counted)
+        content = self._content(part, around._replace(context=context), counted)
+        adjust = adjuster(lambda: content.open(Turn()), content.length, context, adjustments)
+        return replace(content, open=lambda turn: adjust(content.open(turn)))
 
     def _content(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
         if isinstance(part.content, Effect):
             return self._effect(part.content, part.keys.params or {}, around.context)
-        if isinstance(part.content, Path):
-            return self._media(part.content, around.context)
         if isinstance(part.content, dict):
             picture = paint_scheme(part.content, around.context.pixels, bool(part.keys.skip_missing))
             return Recipe(lambda turn: Still(picture))
         if isinstance(part.content, ShowTree):
             return self._tree(part.content, around, counted)
+        assert isinstance(part.content, list)
         return self._stack(part.content, around)
 
     def _stack(self, layers: list[ShowPart], around: _Surround) -> Recipe:
@@ -187,12 +208,14 @@ class Builder:
         report = partial(self._report, effect)
         return Recipe(lambda turn: Guarded(partial(start, turn.pace), report, len(context.pixels)))
 
-    def _media(self, path: Path, context: SourceContext) -> Recipe:
-        if self._pictures.check(path, context):
-            self._reported.discard(path)
-        start, report = partial(self._pictures.open, path, context), partial(self._report, path)
+    def _media(self, shot: Shot, checks: bool) -> Recipe:
+        if checks and self._pictures.check(shot):
+            self._reported.discard(shot.path)
+        start, report = partial(self._pictures.open, shot), partial(self._report, shot.path)
         return Recipe(
-            lambda turn: Guarded(start, report, len(context.pixels)), lambda: self._pictures.length(path, context)
+            lambda turn: Guarded(start, report, len(shot.context.pixels)),
+            partial(self._pictures.length, shot),
+            prepare=partial(self._pictures.prepare, shot),
         )
 
     def _report(self, culprit: Effect | Path, error: InputError) -> None:
@@ -220,7 +243,7 @@ def _restaged(context: SourceContext, keys: Item, degrees: float) -> SourceConte
     pixels = context.pixels.turned(degrees) if degrees else context.pixels
     pixels = mirrored(pixels, "x" if keys.mirror is True else keys.mirror) if keys.mirror else pixels
     return replace(
-        context, pixels=pixels, fit=keys.fit or context.fit, seed=context.seed if keys.seed is None else keys.seed
+        context, pixels=pixels, seed=context.seed if keys.seed is None else keys.seed
     )
 
 

@@ -89,7 +89,7 @@ class Finder:
 
     def pictures(self, folder: Path) -> list[Path]:
         """The media files in a folder, by name, with 2 before 10."""
-        from ledfx.sources.media import is_media
+        from ledfx.sources.media import playable
 
         def natural(entry: Path) -> list[str]:
             return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), entry.name.casefold()), entry.name]
@@ -97,10 +97,10 @@ class Finder:
         if folder not in self._pictures:
             entries = sorted((entry for entry in self._entries(folder) if not names_effect_file(entry)), key=natural)
             files = [self.path(f"./{entry.name}", folder) for entry in entries]
-            files = [file for file in files if stamp(file) and file.is_file()]
+            files = [file for file in files if os.path.isfile(file)]  # noqa: PTH113, as Path.is_file may raise
             # The newest files may be half copied, and finishing will not change the folder's stamp again.
             self.stamps |= {file.absolute(): stamp(file) for file in sorted(files, key=stamp)[-_WATCHED_SLIDES:]}
-            self._pictures[folder] = list(filter(is_media, files))
+            self._pictures[folder] = playable(files)
         return self._pictures[folder]
 
     def _entries(self, folder: Path) -> list[Path]:

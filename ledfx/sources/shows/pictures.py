@@ -2,9 +2,11 @@
 
 import math
 import threading
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +22,8 @@ from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
 MAX_KEPT_BYTES = 16_000_000
 
 _MAX_AHEAD = 4
+_CHECKED_SLIDES = 32
+_CHECKED_BYTES = 1_000_000
 
 
 class Shot(NamedTuple):
@@ -42,6 +46,8 @@ class _Version:
     """What is known of a file, until it changes."""
 
     stamp: Stamp
+    moves: bool = False
+    """Whether it has turned out to be an animation or a film, which are decoded as they play."""
     checked: set[tuple[Sheet | None, Crop | None]] = field(default_factory=set)
     lengths: dict[Sheet | None, Fraction | None] = field(default_factory=dict)
     levels: dict[int, Levels] = field(default_factory=dict)
@@ -89,9 +95,9 @@ class Pictures:
         return True
 
     def prepare(self, shot: Shot) -> None:
-        """Start to decode a slide that is due next."""
+        """Start to decode a still that is due next."""
         version, view = self._version(shot.path), shot.view(shot.adjustments)
-        if view in version.stills or (shot.path, view) in self._ahead:
+        if view in version.stills or (shot.path, view) in self._ahead or version.moves:
             return
         if len(self._ahead) == _MAX_AHEAD:  # seeks have passed them over
             self._ahead.pop(next(iter(self._ahead))).join()
@@ -125,7 +131,8 @@ class Pictures:
         return lengths[sheet]
 
     def _keep_if_still(self, source: Source, shot: Shot, version: _Version) -> None:
-        if isinstance(source, Media) and source.is_still:
+        version.moves = not (isinstance(source, Media) and source.is_still)
+        if not version.moves:
             version.lengths[None] = None
         if shot.adjustments.moves or source.next_change(0) != math.inf:
             return
@@ -140,6 +147,12 @@ class Pictures:
             self._kept_bytes -= sum(frame.nbytes for frame in known.stills.values()) if known else 0
             self._versions[path] = _Version(now)
         return self._versions[path]
+
+
+def checked_slides(slides: Iterable[object]) -> int:
+    """How many of a folder's pictures are decoded before it plays: so few that the first light comes soon."""
+    sizes = [(stamp(slide) or (0, 0, 0))[2] for slide in islice(slides, _CHECKED_SLIDES) if isinstance(slide, Path)]
+    return max(sum(total <= _CHECKED_BYTES for total in accumulate(sizes)), 1)
 
 
 def open_shot(shot: Shot) -> Source:

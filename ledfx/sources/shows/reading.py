@@ -44,6 +44,7 @@ class ShowTree:
     place: str
     keys: Show
     items: list[ShowPart]
+    is_folder: bool = False
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ class Reader:
         transition = scope.transition if keys.transition is None else keys.transition
         show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)
         slide = Item(duration=DEFAULT_SLIDE_S if keys.each is None else keys.each)
-        return ShowTree("", show, [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures])
+        slides = [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures]
+        return ShowTree("", show, slides, is_folder=True)
 
     def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[ShowPart]:
         word = kind.__name__.lower()
@@ -133,6 +135,8 @@ class Reader:
                 raise InputError("blend is for a layer, and nothing lies below an item; put it in [[item.layer]]")
             keys = _with_presets(Item(**_given(own)), scope.presets)
             self._count(values=_size([keys.params, keys.zone, keys.opacity, keys.speed, keys.rotate], depth=4))
+            changing = [keys.offset, keys.zoom, keys.contrast, keys.saturation]
+            self._count(values=_size([value for value in changing if value is not None], depth=4))
             self._count(values=_size([keys.held, *" ".join(map(str, keys.scheme or ())).split()], depth=2) - 1)
             if keys.skip_missing is None:
                 keys.skip_missing = scope.skip_missing

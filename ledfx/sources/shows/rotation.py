@@ -2,12 +2,20 @@
 
 import numpy as np
 
-from ledfx.model.frames import Frame, flatten
+from ledfx.model.frames import Frame, Indices, flatten
 from ledfx.model.pixels import Pixels
 from ledfx.sources.shows.alpha import unflatten
 
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1], [1, 1]])
 _LEAST_WEIGHT = 1e-6  # so that a place in a hole takes the pixels around it
+
+
+def nearest_pixels(pixels: Pixels) -> Indices:
+    """Shape (rows, columns): for each cell of the raster, the nearest pixel of its row."""
+    stride = 3 * pixels.columns  # rows lie far apart on one line
+    keys, first = np.unique(pixels.row * stride + pixels.column, return_index=True)
+    cells = np.add.outer(np.arange(pixels.rows) * stride, np.arange(pixels.columns))
+    return first[np.rint(np.interp(cells, keys, np.arange(len(keys)))).astype(np.intp)]
 
 
 class Rotation:
@@ -18,11 +26,7 @@ class Rotation:
         self._span = self._position.max(axis=0)
         self._last_cell = np.array([pixels.columns, pixels.rows]) - 1
         self._step = np.where(self._last_cell, self._span / np.maximum(self._last_cell, 1), pixels.pitch)
-        # Each cell of the raster gets the nearest pixel of its row; rows lie far apart on one line.
-        stride = 3 * pixels.columns
-        keys, first = np.unique(pixels.row * stride + pixels.column, return_index=True)
-        cells = np.add.outer(np.arange(pixels.rows) * stride, np.arange(pixels.columns))
-        self._pixel_at = first[np.rint(np.interp(cells, keys, np.arange(len(keys)))).astype(np.intp)]
+        self._pixel_at = nearest_pixels(pixels)
 
     def turned(self, frame: Frame, degrees: float) -> Frame:
         """Clockwise, about the centre."""

@@ -25,6 +25,14 @@ class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
     each: Any = None
     shuffle: bool | None = None
     fit: Fit | None = None
+    sheet: Any = None
+    crop: Any = None
+    focus: Any = None
+    offset: Any = None
+    zoom: Any = None
+    contrast: Any = None
+    saturation: Any = None
+    auto_levels: bool | None = None
     seed: Seed | None = None
     opacity: Any = None
     blend: str | None = None

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from ledfx.model.color.spaces import linear_to_srgb, srgb_to_linear
 from ledfx.model.frames import to_bytes
 from ledfx.model.pixels import Board, Pixels
+from ledfx.sources.media.placement import Placement
 from ledfx.sources.media.scaling import Scaler
 
 HALF_LIGHT = 188
@@ -20,7 +21,7 @@ def noise(*shape, dtype=np.uint8):
 
 
 def scale(raster, pixels, fit="stretch"):
-    return Scaler(pixels, raster.shape[1], raster.shape[0], fit)(raster)
+    return Scaler(pixels, raster.shape[1], raster.shape[0], Placement(fit))(raster)
 
 
 @pytest.mark.parametrize("fit", ["contain", "cover", "stretch"])
