@@ -5,7 +5,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -25,6 +25,7 @@ from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
+from ledfx.sources.adjustments import PICTURE_KEYS, PictureOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
 from ledfx.sources.shows.tunable import Tunable
@@ -138,9 +139,9 @@ class Display:
     def fill(self, color: ColorLike) -> None:
         self._framebuffer.fill(color)
 
-    def image(self, picture: "Image | ArrayLike", fit: Fit = "contain") -> None:
+    def image(self, picture: "Image | ArrayLike", fit: Fit = "contain", **adjustments: Unpack[PictureOptions]) -> None:
         """Draw a Pillow image, or an array of shape (height, width, 3), over the whole framebuffer."""
-        self._framebuffer.draw_image(picture, fit)
+        self._framebuffer.draw_image(picture, _picture(fit, adjustments))
 
     def __setitem__(self, where: Where, color: ColorLike | Sequence[ColorLike]) -> None:
         self._framebuffer.paint(where, color)
@@ -172,10 +173,11 @@ class Display:
         fit: Fit = "contain",
         overload: Overload = "auto",
         sound: str | Path | None = None,
+        **adjustments: Unpack[PictureOptions],
     ) -> None:
         """Play an effect, a media file or a show, to its end or until `stop`. Its last frame stays in `frame`."""
         timing = _timing(duration, frames, start, fps, overload)
-        self._prepare(source, params, timing, seed, fit, sound, blocking=True).run()
+        self._prepare(source, params, timing, seed, _picture(fit, adjustments), sound, blocking=True).run()
 
     def start(
         self,
@@ -190,10 +192,11 @@ class Display:
         fit: Fit = "contain",
         overload: Overload = "auto",
         sound: str | Path | None = None,
+        **adjustments: Unpack[PictureOptions],
     ) -> Playback:
         """As `play`, but in the background. It returns as soon as the source is checked."""
         timing = _timing(duration, frames, start, fps, overload)
-        return Playback(self._prepare(source, params, timing, seed, fit, sound, blocking=False))
+        return Playback(self._prepare(source, params, timing, seed, _picture(fit, adjustments), sound, blocking=False))
 
     def stop(self) -> None:
         """End whatever plays. If nothing does, the next `play` ends at once, as it may be about to begin."""
@@ -232,7 +235,7 @@ class Display:
         params: Mapping[str, object] | None,
         timing: Timing,
         seed: int,
-        fit: Fit,
+        picture: Mapping[str, object],
         sound: str | Path | None,
         blocking: bool,
     ) -> Prepared:
@@ -245,11 +248,19 @@ class Display:
                 if self._stop_next_play and blocking:
                     player.stop()
                 self._stop_next_play = False
-            context = SourceContext(self.pixels, seed, fit, player.live)
-            opened = resources.enter_context(closing(Tunable(source, context, self._catalog, params or {})))
+            context = SourceContext(self.pixels, seed, live=player.live)
+            opened = resources.enter_context(
+                closing(Tunable(source, context, self._catalog, params or {}, picture=picture))
+            )
             resources.enter_context(listening(player.live, sound))
             player.check(opened, timing)
             return Prepared(runtime, player, opened, timing, resources.pop_all())
+
+
+def _picture(fit: Fit, adjustments: PictureOptions) -> dict[str, object]:
+    if strangers := sorted(adjustments.keys() - PICTURE_KEYS):
+        raise TypeError(f"got an unexpected keyword argument {strangers[0]!r}")
+    return {"fit": fit, **adjustments}
 
 
 def _timing(

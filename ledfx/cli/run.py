@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -23,6 +23,7 @@ from ledfx.parsing.durations import seconds
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
+from ledfx.sources.adjustments import PICTURE_KEYS, read_adjustments
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.shows.opening import SourceLike, open_source
 
@@ -39,7 +40,15 @@ class PlayFlags:
     sim: bool = False
     settings: Sequence[str] = ()
     fps: float | None = None
-    fit: Fit = "contain"
+    fit: Fit | None = None
+    sheet: str | None = None
+    crop: str | None = None
+    focus: str | None = None
+    offset: str | None = None
+    zoom: str | None = None
+    contrast: str | None = None
+    saturation: str | None = None
+    auto_levels: bool | None = None
     frames: int | None = None
     duration: float | None = None
     start: float = 0.0
@@ -105,7 +114,12 @@ class PlayFlags:
 
     @cached_property
     def context(self) -> SourceContext:
-        return SourceContext(self.runtime.layout.pixels, self.seed, self.fit, self.player.live)
+        context = SourceContext(self.runtime.layout.pixels, self.seed, live=self.player.live)
+        return read_adjustments(self.picture, context)[0]
+
+    @property
+    def picture(self) -> dict[str, object]:
+        return {key: value for key in PICTURE_KEYS if (value := getattr(self, key))}
 
     def params_for(self, source: object) -> dict[str, str]:
         """The `--set` flags, once it is clear that all flags suit this source."""
@@ -125,7 +139,7 @@ class PlayFlags:
         if source == "-":
             opened = self.standard_input()
         else:
-            opened = open_source(source, self.context, self.catalog, params, watch=watch)
+            opened = open_source(source, self.context, self.catalog, params, picture=self.picture, watch=watch)
         if self.keys is not None or self.lock_color or self.indicator or self.idle:
             opened = self.runtime.keyboard.above(opened, self.player.live)
         self.player.check(opened, self.timing)
@@ -157,20 +171,30 @@ class PlayFlags:
             return seconds(when), find_press(self.runtime.layout.pixels, key)
 
     def standard_input(self) -> Source:
+        from ledfx.sources.media.framing import Projector
         from ledfx.sources.raw import LiveFrames, RawFrames
+        from ledfx.sources.shows.adjusting import adjuster
 
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("- reads raw RGB24 frames from standard input; pipe some in")
-        count, to_frame = len(self.context.pixels), _in_pixel_order
+        context, adjustments = read_adjustments(self.picture, self.context)
+        if adjustments.sheet or adjustments.auto_levels:
+            raise InputError("--sheet and --auto-levels need the whole picture beforehand, so not standard input")
+        count, to_frame = len(context.pixels), _in_pixel_order
         if self.size:
-            from ledfx.sources.media.scaling import Scaler
-
             width, height = _size(self.size)
-            scaler = Scaler(self.context.pixels, width, height, self.fit)
-            count, to_frame = width * height, lambda data: scaler(data.reshape(height, width, 3))
+            # Scaling happens as frames come, at no particular time, so any movement is left for afterwards.
+            projector = Projector(context, adjustments.at_rest())
+            count, to_frame = width * height, lambda data: projector.project(data.reshape(height, width, 3), 0)
+            adjustments = replace(adjustments, crop=None)
+            if not adjustments.moves:
+                adjustments = replace(adjustments, offset=(0.0, 0.0), zoom=1.0)
+        raw: Source
         if self.live:
-            return LiveFrames(sys.stdin.fileno(), 3 * count, to_frame, self.player.live)
-        return RawFrames(sys.stdin.fileno(), 3 * count, to_frame, self.timing.rate)
+            raw = LiveFrames(sys.stdin.fileno(), 3 * count, to_frame, self.player.live)
+        else:
+            raw = RawFrames(sys.stdin.fileno(), 3 * count, to_frame, self.timing.rate)
+        return adjuster(lambda: raw, lambda: None, context, adjustments)(raw)
 
 
 def _in_pixel_order(data: NDArray[np.uint8]) -> Frame:

@@ -84,7 +84,9 @@ def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams)
     params, start_s = run.params_for(source), run.timing.start_s
     if params and source is None:
         raise InputError("--set is for an effect; name one as the source")
-    choice = None if source is None else Choice(source, params, trusted=True)
+    if source is None and (flags := sorted(run.picture.keys() - {"fit", "focus"})):
+        raise InputError(f"--{flags[0].replace('_', '-')} is for one source; name it")
+    choice = None if source is None else Choice(source, params, trusted=True, picture=run.picture)
     first = Track(choice, run.standard_input()) if choice and source == "-" else choice
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

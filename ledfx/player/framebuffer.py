@@ -1,24 +1,25 @@
 """The picture that a program draws by hand, and the ways to name a place in it."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ledfx.errors import InputError, shorten, unknown
+from ledfx.errors import InputError, shorten
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, as_colors, black, flatten
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import Fit
+from ledfx.model.source import Fit, SourceContext, Still
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from ledfx.sources.media.scaling import Scaler
+    from ledfx.sources.adjustments import Adjustments
+    from ledfx.sources.media.framing import Projector
 
 Where: TypeAlias = str | int | slice | Sequence[float] | list[str] | tuple[int | slice, int | slice]
 """A key or a tag, or a list of them; a pixel's number, or a slice of them; a position `x, y`; or slices of both."""
@@ -66,11 +67,17 @@ class Framebuffer:
         with self._lock:
             return Color(self.frame[found[0]].clip(0, 1).tolist())
 
-    def draw_image(self, picture: "Image | ArrayLike", fit: Fit) -> None:
+    def draw_image(self, picture: "Image | ArrayLike", keys: Mapping[str, object]) -> None:
+        from ledfx.sources.adjustments import read_adjustments
         from ledfx.sources.media.rasters import raster_of
+        from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
 
-        raster = raster_of(picture)
-        colors = flatten(_scaler(self._pixels, raster.shape[1], raster.shape[0], fit)(raster))
+        context, adjustments = read_adjustments(keys, SourceContext(self._pixels))
+        if adjustments.sheet:
+            raise InputError("sheet is for a file that plays; to draw one of its cells, give a crop")
+        still = Still(_projector(self._pixels, context.fit, context.focus, adjustments).project(raster_of(picture), 0))
+        levels = measure_levels(still, None) if adjustments.auto_levels else Levels()
+        colors = flatten(toned(still, adjustments, levels).frame(0))
         with self._lock:
             self.frame[:] = colors
 
@@ -143,10 +150,7 @@ def _colors_for(count: int, given: Any) -> Frame | Color:
 
 
 @lru_cache(maxsize=8)
-def _scaler(pixels: Pixels, width: int, height: int, fit: Fit) -> "Scaler":
-    from ledfx.sources.media.placement import Placement
-    from ledfx.sources.media.scaling import Scaler
+def _projector(pixels: Pixels, fit: Fit, focus: tuple[float, float], adjustments: "Adjustments") -> "Projector":
+    from ledfx.sources.media.framing import Projector
 
-    if fit not in get_args(Fit):
-        raise unknown("fit", fit, get_args(Fit))
-    return Scaler(pixels, width, height, Placement(fit))
+    return Projector(SourceContext(pixels, fit=fit, focus=focus), adjustments)

@@ -22,6 +22,8 @@ class Choice(NamedTuple):
     params: Mapping[str, Any] = {}
     trusted: bool = False
     """Given on the command line, and so free to lie anywhere."""
+    picture: Mapping[str, Any] = {}
+    """The keys that fit, crop, place and tone it."""
 
 
 @dataclass(eq=False)
@@ -80,7 +82,9 @@ class Opener:
     def open(self, choice: Choice, position_s: float = 0.0) -> Track:
         """The track, with its frame at this position made once, so that the player finds it ready."""
         root = None if choice.trusted else self._root
-        source = Tunable(choice.source, self._context, self._catalog, choice.params, root=root, polls=False)
+        source = Tunable(
+            choice.source, self._context, self._catalog, choice.params, picture=choice.picture, root=root, polls=False
+        )
         track = Track(choice._replace(params=source.params), source)
         try:
             source.frame(position_s)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ledfx.errors import InputError, log, missing_extra, plural, printable
 from ledfx.model.source import SourceContext
-from ledfx.sources.media.adjustments import UNADJUSTED, Adjustments
+from ledfx.sources.adjustments import UNADJUSTED, Adjustments
 from ledfx.sources.media.formats import VIDEO_FORMATS, identify, reading
 
 if TYPE_CHECKING:

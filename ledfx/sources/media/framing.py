@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ledfx.errors import InputError
 from ledfx.model.frames import Frame
 from ledfx.model.source import SourceContext
-from ledfx.sources.media.adjustments import Adjustments, Crop, next_change_of, value_at
+from ledfx.sources.adjustments import Adjustments, Crop, next_change_of, value_at
 from ledfx.sources.media.placement import Placement, footprints
 from ledfx.sources.media.scaling import Raster, Rows, Scaler, reduced
 
@@ -86,6 +86,7 @@ class Projector:
 
     def _scaler(self, width: int, height: int, t: float) -> Scaler:
         key = width, height, self._placement(t)
-        if key not in self._latest:
-            self._latest = {key: Scaler(self._context.pixels, *key)}
-        return self._latest[key]
+        if not (scaler := self._latest.get(key)):
+            scaler = Scaler(self._context.pixels, *key)
+            self._latest = {key: scaler}
+        return scaler

@@ -36,7 +36,9 @@ class Part:
 
     def encloses(self, other: "Part") -> bool:
         left, top, right, bottom = other.box
-        return self.left <= left < right <= self.left + self.width and self.top <= top < bottom <= self.top + self.height
+        return (
+            self.left <= left < right <= self.left + self.width and self.top <= top < bottom <= self.top + self.height
+        )
 
 
 @dataclass

@@ -14,15 +14,15 @@ from ledfx.errors import InputError
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, SourceContext
-from ledfx.sources.media.adjustments import Adjustments
+from ledfx.sources.adjustments import Adjustments
 from ledfx.sources.media.apng import read_apng
 from ledfx.sources.media.canvas import Canvas
 from ledfx.sources.media.formats import PICTURE_FORMATS, decoding, identify, reading
+from ledfx.sources.media.framing import Bitmap, Prepared, Projector
 from ledfx.sources.media.gif import read_gif
 from ledfx.sources.media.parts import Animation
-from ledfx.sources.media.framing import Bitmap, Prepared, Projector
-from ledfx.sources.media.sprites import Sprites
 from ledfx.sources.media.source import Media
+from ledfx.sources.media.sprites import Sprites
 from ledfx.sources.media.stills import DecodedImage, band_of, exif_turn, turned
 from ledfx.sources.media.timeline import FrameTimes
 from ledfx.sources.media.webp import read_webp

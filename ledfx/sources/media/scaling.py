@@ -121,9 +121,12 @@ def reduced(rows: Rows, width: int, height: int, factor: int) -> Raster:
     if factor < 2:
         return np.ascontiguousarray(rows(0, height))
     columns = width // factor
-    strips = (_premultiplied_light(rows(top, top + factor)).sum(axis=0) for top in range(0, height - factor + 1, factor))
+    strips = (
+        _premultiplied_light(rows(top, top + factor)).sum(axis=0) for top in range(0, height - factor + 1, factor)
+    )
     sums = np.array([strip[: columns * factor].reshape(columns, factor, -1).sum(axis=1) for strip in strips])
-    return np.rint(_straight_srgb(sums / factor**2).clip(0, 1) * 0xFFFF).astype(np.uint16)
+    raster: Raster = np.rint(_straight_srgb(sums / factor**2).clip(0, 1) * 0xFFFF).astype(np.uint16)
+    return raster
 
 
 def _straight_srgb(light: _Floats) -> _Floats:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ledfx.errors import log, printable
 from ledfx.model.source import Source, SourceContext
-from ledfx.sources.media.adjustments import Adjustments
+from ledfx.sources.adjustments import Adjustments
 from ledfx.sources.media.framing import Projector
 
 

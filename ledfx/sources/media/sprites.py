@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from ledfx.errors import InputError, plural
-from ledfx.sources.media.adjustments import Crop, Sheet
+from ledfx.sources.adjustments import Crop, Sheet
 from ledfx.sources.media.framing import Bitmap, Prepared, Projector
 
 
@@ -19,7 +19,9 @@ class Sprites:
         """The pixels at the right and at the bottom that make no whole cell."""
         cells = self._columns * rows
         if not cells:
-            raise InputError(f"sheet: a cell of {sheet.width}×{sheet.height} is larger than its {width}×{height} pixels")
+            raise InputError(
+                f"sheet: a cell of {sheet.width}×{sheet.height} is larger than its {width}×{height} pixels"
+            )
         last = sheet.first - 1 + (sheet.frames or 1)
         if last > cells:
             raise InputError(f"sheet: there is no cell {last}, as it has {plural(cells, 'cell')}")

@@ -15,7 +15,7 @@ from ledfx.errors import InputError
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, SourceContext
-from ledfx.sources.media.adjustments import Adjustments
+from ledfx.sources.adjustments import Adjustments
 from ledfx.sources.media.formats import decoding, reading
 from ledfx.sources.media.framing import Bitmap, Prepared
 from ledfx.sources.media.source import Media

@@ -14,7 +14,7 @@ from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Source, SourceContext
-from ledfx.sources.media.adjustments import Adjustments, next_change_of, value_at
+from ledfx.sources.adjustments import Adjustments, next_change_of, value_at
 from ledfx.sources.media.framing import Projector
 from ledfx.sources.shows.rotation import nearest_pixels
 
@@ -64,7 +64,10 @@ def _sample_times(source: Source, length_s: float | None) -> Iterator[float]:
 
 
 def adjuster(
-    start: Callable[[], Source], length_s: Callable[[], Fraction | None], context: SourceContext, adjustments: Adjustments
+    start: Callable[[], Source],
+    length_s: Callable[[], Fraction | None],
+    context: SourceContext,
+    adjustments: Adjustments,
 ) -> Callable[[Source], Source]:
     """What adjusts a source that is no picture file. `start` opens one more of it, to measure its levels on."""
     if adjustments.sheet:

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 from ledfx.errors import InputError, at, check_limit, choose, log, shorten
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.durations import exact_seconds
+from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.effect.effect import SPEED, Effect
 from ledfx.sources.effect.effect_source import run_effect
 from ledfx.sources.effect.keyframes import Keyframes, parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
-from ledfx.sources.media.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
@@ -81,7 +81,9 @@ class Builder:
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
 
-    def build(self, tree: ShowTree, is_edited: Callable[[Effect], bool], slides: Adjustments = UNADJUSTED) -> PlayingShow:
+    def build(
+        self, tree: ShowTree, is_edited: Callable[[Effect], bool], slides: Adjustments = UNADJUSTED
+    ) -> PlayingShow:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
         recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
@@ -242,9 +244,7 @@ def _restaged(context: SourceContext, keys: Item, degrees: float) -> SourceConte
     """The picture is mirrored and then turned, so its coordinates are turned and then mirrored."""
     pixels = context.pixels.turned(degrees) if degrees else context.pixels
     pixels = mirrored(pixels, "x" if keys.mirror is True else keys.mirror) if keys.mirror else pixels
-    return replace(
-        context, pixels=pixels, seed=context.seed if keys.seed is None else keys.seed
-    )
+    return replace(context, pixels=pixels, seed=context.seed if keys.seed is None else keys.seed)
 
 
 def _reseeded(context: SourceContext, place: object) -> SourceContext:

@@ -1,8 +1,8 @@
 """From whatever a user names to a source of frames. Each kind is imported only when it is met."""
 
 import re
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -10,6 +10,7 @@ from ledfx.errors import InputError, shorten
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import stamp
+from ledfx.sources.adjustments import UNADJUSTED, read_adjustments
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import run_effect
@@ -31,15 +32,17 @@ def open_source(
     catalog: Catalog,
     params: Mapping[str, object] = {},
     *,
+    picture: Mapping[str, object] = {},
     watch: bool = False,
     root: Path | None = None,
 ) -> Source:
     """The source, checked whole. A name is first a file, then a folder of pictures, then an effect.
 
+    `picture` holds any of the keys that fit, crop, place and tone it.
     With `watch` it is opened again when its files are edited. With `root`, relative paths start there, and any path
     that leads outside it is refused, as are Python files.
     """
-    finder, opener = Finder(catalog, root), VersionOpener(source, context, params)
+    finder, opener = Finder(catalog, root), VersionOpener(source, context, params, picture)
     if not watch:
         return opener.open(finder, set())
     reloading = Reloading(opener.open, finder, context.live)
@@ -54,26 +57,40 @@ def timeline_of(source: Source) -> "Timeline | None":
 class VersionOpener:
     """Opens one source as often as its files are edited, and keeps the pictures that have not changed."""
 
-    def __init__(self, source: SourceLike, context: SourceContext, params: Mapping[str, object]) -> None:
-        self.source, self.context, self.params = source, context, dict(params)
+    def __init__(
+        self, source: SourceLike, context: SourceContext, params: Mapping[str, object], picture: Mapping[str, object]
+    ) -> None:
+        self.source, self.params = source, dict(params)
+        self.context, self._adjustments = read_adjustments(picture, context)
 
     def open(self, finder: Finder, changed: set[Path]) -> Source:
         source = self.source
         if isinstance(source, Effect) or (isinstance(source, str | Path) and _is_effect(source, finder)):
             effect = finder.effect(source, finder.home)
-            return run_effect(effect, self.context, finder.params(effect, self.params, finder.home))
+            return self.run(effect, finder.params(effect, self.params, finder.home))
         path = finder.existing(source, finder.home) if isinstance(source, str | Path) else None
         if self.params:
             raise InputError(f"{path or 'a show'} is not an effect, so {shorten(min(self.params))} cannot be set on it")
         if path and not path.is_dir() and not _is_show_file(path):
-            from ledfx.sources.media import open_media
+            from ledfx.sources.shows.pictures import Shot, open_shot
 
             finder.stamps.clear()  # not watched: a still picture should cost nothing
-            return open_media(path, self.context)
+            return open_shot(Shot(path, self.context, self._adjustments))
         from ledfx.sources.shows.reading import Reader
 
         tree = Reader(finder).read(path or source)
-        return self._builder.build(tree, lambda effect: _is_edited(effect, changed))
+        build = partial(self._builder.build, tree, lambda effect: _is_edited(effect, changed))
+        return build(self._adjustments) if tree.is_folder else self._adjusted(build)
+
+    def run(self, effect: Effect, params: Mapping[str, object]) -> Source:
+        return self._adjusted(partial(run_effect, effect, self.context, params))
+
+    def _adjusted(self, start: Callable[[], Source]) -> Source:
+        if self._adjustments == UNADJUSTED:
+            return start()
+        from ledfx.sources.shows.adjusting import adjuster
+
+        return adjuster(start, lambda: None, self.context, self._adjustments)(start())
 
     @cached_property
     def _builder(self) -> "Builder":

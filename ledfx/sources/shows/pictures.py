@@ -14,8 +14,8 @@ from ledfx.errors import InputError
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.adjustments import Adjustments, Crop, Sheet
 from ledfx.sources.media import open_media
-from ledfx.sources.media.adjustments import Adjustments, Crop, Sheet
 from ledfx.sources.media.source import Media
 from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
 
@@ -38,7 +38,9 @@ class Shot(NamedTuple):
         pixels = self.context.pixels
         placing = (self.context.fit, self.context.focus, adjustments.offset, adjustments.zoom)
         # As text, since -1.0 and -2.0 have one hash.
-        return hash((pixels.position.tobytes(), pixels.size.tobytes(), adjustments.sheet, adjustments.crop, repr(placing)))
+        return hash(
+            (pixels.position.tobytes(), pixels.size.tobytes(), adjustments.sheet, adjustments.crop, repr(placing))
+        )
 
 
 @dataclass

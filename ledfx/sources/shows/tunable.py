@@ -10,7 +10,6 @@ from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.effect_source import run_effect
 from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.shows.finder import Finder
 from ledfx.sources.shows.opening import SourceLike, VersionOpener
@@ -29,10 +28,11 @@ class Tunable(Reloading):
         catalog: Catalog,
         params: Mapping[str, object] = {},
         *,
+        picture: Mapping[str, object] = {},
         root: Path | None = None,
         polls: bool = True,
     ) -> None:
-        self._opener = VersionOpener(source, context, params)
+        self._opener = VersionOpener(source, context, params, picture)
         super().__init__(self._opener.open, Finder(catalog, root), context.live, polls)
         self.params = _tidied(self.effect, params) if self.effect else {}
         """The settings that were given, at the start or since."""
@@ -85,7 +85,7 @@ class Tunable(Reloading):
 
     def _run(self, effect: Effect, params: Mapping[str, object]) -> Source:
         """From the effect that is loaded, as its file may be in the middle of an edit."""
-        return run_effect(effect, self._opener.context, self._finder.params(effect, params, self._finder.home))
+        return self._opener.run(effect, self._finder.params(effect, params, self._finder.home))
 
 
 def _tidied(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:

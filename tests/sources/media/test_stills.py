@@ -131,7 +131,7 @@ def test_a_picture_that_is_cut_short_is_refused_by_name(play, kind, share):
         play(data[: int(len(data) * share)], 1)
 
 
-@pytest.mark.parametrize("data", [b"", b"format = 1\n", b"BMW = 1\n" * 9, b"G" * 999, b"\0\0\0\x18ftypheic"])
+@pytest.mark.parametrize("data", [b"", b"format = 1\n", b"BMW = 1\n" * 9, b"G" * 999, b"\0\0\0\x18ftypM4A "])
 def test_other_files_are_not_media(play, tmp_path, data):
     (path := tmp_path / "cat.gif").write_bytes(data)
     assert not is_media(path)

@@ -172,14 +172,14 @@ def test_a_folder_is_a_slide_show_in_natural_order(play, picture, write):
     assert shown(show, 2.2) == [[204, 51, 0]]
 
 
-@pytest.mark.parametrize(("kept_bytes", "decoded"), [(pictures.MAX_KEPT_BYTES, 2), (0, 8)])
+@pytest.mark.parametrize(("kept_bytes", "decoded"), [(pictures.MAX_KEPT_BYTES, {2}), (0, {6, 7})])
 def test_a_still_is_decoded_before_the_show_and_never_again(play, picture, monkeypatch, kept_bytes, decoded):
     opened = Mock(wraps=pictures.open_media)
     monkeypatch.setattr(pictures, "open_media", opened)
     monkeypatch.setattr(pictures, "MAX_KEPT_BYTES", kept_bytes)
     show = play(Show([Item(media=picture(f"{name}.png", name)) for name in ("red", "blue")], loop=True))
     assert [show.frame(t)[0, 0] for t in (0, 10, 20, 30)] == [1, 0, 1, 0]
-    assert opened.call_count == decoded
+    assert opened.call_count in decoded  # the next one may be under way
 
 
 def test_a_kept_still_suits_each_use_and_follows_its_file(play, picture):

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self, TypeAlias
+from typing import Annotated, Any, Self, TypeAlias, TypedDict
 
 import msgspec
 
@@ -27,6 +27,19 @@ _AUTO_LEVELS = Setting("auto_levels", bool, False)
 _OFFSET = [Setting(axis, float, 0.0, range=Range(-100_000, 100_000)) for axis in "xy"]
 _FOCUS = [Setting(axis, float, 0.5, range=Range(0, 1)) for axis in "xy"]
 _SIDES = {"left": {"x": 0}, "right": {"x": 1}, "top": {"y": 0}, "bottom": {"y": 1}, "centre": {}, "center": {}}
+
+
+class PictureOptions(TypedDict, total=False):
+    """The keys as Python's keyword arguments. A mapping in the place of a number holds keyframes."""
+
+    sheet: Mapping[str, float] | str | None
+    crop: Sequence[int] | Mapping[str, int] | None
+    focus: Sequence[float] | str | None
+    offset: Sequence[Any] | Mapping[str, Any] | None
+    zoom: float | Mapping[str, Any] | None
+    contrast: float | Mapping[str, Any] | None
+    saturation: float | Mapping[str, Any] | None
+    auto_levels: bool | None
 
 
 class Crop(msgspec.Struct, frozen=True):
@@ -86,7 +99,7 @@ def next_change_of(t: float, *numbers: _Number) -> float:
 
 
 def read_adjustments(keys: Mapping[str, Any], context: SourceContext) -> tuple[SourceContext, Adjustments]:
-    """Check the `PICTURE_KEYS`. `fit` and `focus` go into the context, as all that lies inside a layer inherits them."""
+    """Check the `PICTURE_KEYS`. `fit` and `focus` go into the context, as the layers inside inherit them."""
     given = {key: _unquoted(key, value) for key in PICTURE_KEYS if (value := keys.get(key)) is not None}
     if not given:
         return context, UNADJUSTED
@@ -103,7 +116,7 @@ def read_adjustments(keys: Mapping[str, Any], context: SourceContext) -> tuple[S
     )
     auto_levels = _AUTO_LEVELS.parse(given.get("auto_levels", False))
     adjustments = Adjustments(sheet, crop, (x, y), zoom, contrast, saturation, auto_levels)
-    return replace(context, fit=given.get("fit", context.fit), focus=focus), adjustments
+    return replace(context, fit=keys.get("fit") or context.fit, focus=focus), adjustments
 
 
 def _unquoted(key: str, value: object) -> object:
