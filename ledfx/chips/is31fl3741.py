@@ -49,7 +49,7 @@ SWITCHES, SOURCES = 9, 39
 
 class IS31FL3741(MatrixChip, kw_only=True, frozen=True):
     addr: Strap | None = None
-    resistor_kohm: Annotated[float, Meta(ge=10, le=1000)] = 10
+    resistor_kohm: Annotated[float, Meta(ge=2, le=1000)] = 10
     output_current: Byte | dict[str, Byte] = 255
     sw_lines: Annotated[int, Meta(ge=1, le=SWITCHES)] = SWITCHES
     high_logic_levels: bool = False

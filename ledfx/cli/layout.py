@@ -35,8 +35,10 @@ def layout() -> None:
 @layout.command("list")
 def list_() -> None:
     """List the bundled layouts."""
-    for name in bundled_layouts():
-        say(f"{name:14}{load_layout(bundled_layouts()[name]).description}")
+    paths = bundled_layouts()
+    width = max(map(len, paths))
+    for name, path in paths.items():
+        say(f"{name:{width}}  {load_layout(path).description}")
 
 
 @layout.command()

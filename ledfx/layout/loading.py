@@ -17,6 +17,7 @@ from ledfx.layout.peripherals import PeripheralList
 from ledfx.layout.remotes import RemoteList
 from ledfx.layout.schema import COLORS, FORMAT, MAX_PIXELS, LayoutFile, OutputTable, Pixel, SupplyTable
 from ledfx.layout.single_chip import bare_chip, moved
+from ledfx.layout.tiling import with_boards
 from ledfx.model.color.gamma import load_curve
 from ledfx.parsing.files import bundled, read_text
 from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
@@ -44,7 +45,7 @@ def _load_named(source: str | Path) -> Layout:
     path = Path(source)
     if not os.path.exists(path) or path.is_dir():  # noqa: PTH110, as Path.exists raises on an overlong name
         known = bundled_layouts()
-        if (found := known.get(str(source).strip().lower().replace("_", "-"))) is None:
+        if (found := known.get(_bundled_name(str(source)))) is None:
             if path.suffix or len(path.parts) > 1:
                 raise InputError(f"{source}: there is no such layout file")
             if table := bare_chip(str(source)):
@@ -55,12 +56,23 @@ def _load_named(source: str | Path) -> Layout:
         return build_layout(parse_toml(read_text(path)), path)
 
 
+def _bundled_name(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
+def _load_bundled(name: str) -> Layout:
+    known = bundled_layouts()
+    if (path := known.get(_bundled_name(name))) is None:
+        raise unknown("product", name, known)
+    return _load_named(path)
+
+
 def build_layout(table: Table, path: Path = Path("layout")) -> Layout:
     """The layout that a file at `path` with these tables would be."""
     check_format(table, FORMAT)
     if "item" in fold_keys(table):
         raise InputError("this is a show, not a layout")
-    file = convert(table, LayoutFile)
+    file = with_boards(convert(table, LayoutFile), _load_bundled)
     with at("[output]"):
         output = convert(file.output, OutputTable)
         load_curve(output.gamma, path.parent)

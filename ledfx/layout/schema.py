@@ -114,6 +114,7 @@ class LayoutFile(Struct, kw_only=True):
     bus: list[dict[str, Any]] = []
     supply: list[dict[str, Any]] = []
     chip: list[dict[str, Any]] = []
+    board: list[dict[str, Any]] = []
     remote: list[dict[str, Any]] = []
     usb: list[dict[str, Any]] = []
     pixel: list[dict[str, Any]] = []
