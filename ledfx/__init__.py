@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ledfx.player.status import Status
     from ledfx.sources.effect.effect import effect
     from ledfx.sources.effect.noise import noise
-    from ledfx.sources.effect.presses import Presses
+    from ledfx.sources.effect.presses import HeldKeys, Presses
     from ledfx.sources.effect.settings import Range
     from ledfx.sources.shows.show import Item, Layer, Show
     from ledfx.sources.text.typesetting import typeset
@@ -30,6 +30,7 @@ __all__ = [
     "Error",
     "Frame",
     "HardwareError",
+    "HeldKeys",
     "InputError",
     "Item",
     "Layer",
@@ -66,7 +67,7 @@ _HOMES = {
     "model.sound": ["Sound"],
     "sources.effect.effect": ["effect"],
     "sources.effect.noise": ["noise"],
-    "sources.effect.presses": ["Presses"],
+    "sources.effect.presses": ["HeldKeys", "Presses"],
     "sources.effect.settings": ["Range"],
     "sources.text.typesetting": ["typeset"],
 }

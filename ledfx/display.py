@@ -2,7 +2,7 @@
 
 import atexit
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from numpy.typing import ArrayLike
 
 from ledfx.devices.layouts import find_layout
-from ledfx.inputs.keys.places import find_press
+from ledfx.errors import InputError, shorten
+from ledfx.inputs.keys.places import PlacedKey, find_key, key_over
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Light
 from ledfx.model.pixels import Pixels
@@ -206,10 +207,26 @@ class Display:
         for player in players:
             self._runtime.stop(player)
 
-    def press(self, where: Where) -> None:
-        """Tell the reactive effects that play now that this key went down."""
-        pixels = find_press(self.pixels, where) if isinstance(where, str) else self._framebuffer.find(where)
-        self._runtime.keyboard.press(pixels)
+    def press(self, where: Where, *, hold: bool = False) -> None:
+        """Tap a key, for the effects that react. With `hold` it stays down until `release`."""
+        self._runtime.keyboard.press(self._key(where, may_lack=hold), hold)
+
+    def release(self, where: Where) -> None:
+        """Let go of a key, if it is down."""
+        self._runtime.keyboard.release(self._key(where, may_lack=True).label)
+
+    @property
+    def held(self) -> frozenset[str]:
+        """The names of the keys that are down."""
+        return frozenset(self._runtime.keyboard.held)
+
+    def on_key(self, callback: Callable[[str, bool], object] | None) -> None:
+        """Call `callback(key, down)`, on a thread of its own, as each key goes down and up. None stops that."""
+        self._runtime.check_open()
+        if callback is not None and not callable(callback):
+            raise InputError(f"expected a function that takes a key and whether it is down, not {shorten(callback)}")
+        events = self._runtime.keyboard.events
+        events.handler = None if callback is None else lambda event: callback(event.label, event.down)
 
     def feed(self, value: float, name: str = "value") -> None:
         """Give the `meter` effect a number, before it plays or while it does."""
@@ -228,6 +245,11 @@ class Display:
         """Direct access to the chip of this name, for whatever ledfx has no other way to reach."""
         self._runtime.check_open()
         return self._runtime.output.registers(chip)
+
+    def _key(self, where: Where, may_lack: bool) -> PlacedKey:
+        if isinstance(where, str):
+            return find_key(self.pixels, where, may_lack)
+        return key_over(self.pixels, self._framebuffer.find(where))
 
     def _prepare(
         self,

@@ -107,7 +107,7 @@ class Runtime:
 
     def close(self) -> None:
         """End whatever plays, and let go of the devices. They go dark, unless the options say `keep`."""
-        self.closed = True
+        self.closed, self.keyboard.events.handler = True, None
         if playing := self._playing:
             playing.player.stop()
         self.wake()
@@ -119,6 +119,7 @@ class Runtime:
         successor = Runtime(layout, self.options, self.clock)
         successor.output.brightness = self.output.brightness
         successor._live.fed.update(self._live.fed)
+        successor.keyboard.events.handler = self.keyboard.events.handler
 
         def swap() -> None:
             self.check_open()
@@ -138,7 +139,8 @@ class Runtime:
     def player(self, live: LiveInputs | None = None) -> Player:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
         self.check_open()
-        return Player(self.output, live or LiveInputs(fed=self._live.fed, clock=self.clock), next(self._numbers))
+        live = live or LiveInputs(fed=self._live.fed, clock=self.clock)
+        return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held)
 
     def take(self, player: Player, source: Source) -> None:
         """Give the board to this player, so that it gets the keys. It is stopped if something newer has come."""

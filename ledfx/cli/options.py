@@ -83,6 +83,7 @@ source = _together(
     time_option("--start", "Begin this far in.", default=0),
     click.option("--seed", type=int, default=0, help="Which randomness."),
     click.option("--press", multiple=True, metavar="T:KEY", help="A scripted key press; repeatable."),
+    click.option("--release", multiple=True, metavar="T:KEY", help="End a --press, which is otherwise a tap."),
     click.option("--sound", metavar="FILE|DEVICE", help="What sound effects listen to; `default` is the usual input."),
     click.option("--feed", metavar="FILE", help="Lines of numbers for `meter`: a file, a FIFO, or - for a pipe."),
     click.option("--size", metavar="WxH", help="Standard input is a raster of this size, not the layout's pixels."),

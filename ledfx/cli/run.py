@@ -12,14 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.cli.console import ignore_signals
-from ledfx.cli.keyboard import keyboard_options, set_indicators
+from ledfx.cli.keyboard import keyboard_options, script_keys, set_indicators
 from ledfx.devices.layouts import find_layout
-from ledfx.errors import InputError, at, log, shorten
-from ledfx.inputs.keys.places import find_press
+from ledfx.errors import InputError, log, shorten
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import OutputOptions
-from ledfx.parsing.durations import seconds
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
@@ -54,6 +52,7 @@ class PlayFlags:
     start: float = 0.0
     seed: int = 0
     press: Sequence[str] = ()
+    release: Sequence[str] = ()
     sound: str | None = None
     feed: str | None = None
     size: str | None = None
@@ -96,7 +95,7 @@ class PlayFlags:
     @cached_property
     def player(self) -> Player:
         player = self.runtime.player()
-        player.script(map(self._press, self.press))
+        script_keys(player, self.runtime.layout.pixels, self.press, self.release)
         if self.sound is not None:
             from ledfx.inputs.sound.opening import open_sound
 
@@ -162,13 +161,6 @@ class PlayFlags:
         """The descriptor of the terminal whose keys play an emulated board, if there is one."""
         typed = self.sim and self.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
         return sys.stdin.fileno() if typed else None
-
-    def _press(self, text: str) -> tuple[float, list[int]]:
-        when, colon, key = text.partition(":")
-        with at(f"--press {shorten(text)}"):
-            if not colon:
-                raise InputError("expected a time and a key, such as 1.5:Esc")
-            return seconds(when), find_press(self.runtime.layout.pixels, key)
 
     def standard_input(self) -> Source:
         from ledfx.sources.media.framing import Projector

@@ -16,6 +16,8 @@ class Idle:
         self._after_s = after_s or math.inf
         self._quiet_s = 0.0
         self._keys = self._keys_seen = 0
+        self.keys_down = False
+        """A key that is held is activity for as long as it is down."""
 
     def note_key(self) -> None:
         """Any thread may call this."""
@@ -23,7 +25,7 @@ class Idle:
 
     def advance(self, elapsed_s: float) -> None:
         keys = self._keys
-        self._quiet_s = self._quiet_s + elapsed_s if keys == self._keys_seen else 0.0
+        self._quiet_s = self._quiet_s + elapsed_s if keys == self._keys_seen and not self.keys_down else 0.0
         self._keys_seen = keys
 
     @property

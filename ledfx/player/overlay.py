@@ -16,14 +16,15 @@ class Overlay(Source):
         self.below: Frame | None = None
         """The source's own last frame."""
         self._last_s, self._press_count = math.inf, 0
+        self._was_held = False
 
     def frame(self, t: float) -> Frame:
         # Also in the dark, where a player asks only now and then: a stream may end, and a show may be edited.
         self.below = self.source.frame(t)
         self.duration, self.ends = self.source.duration, self.source.ends
-        if self._press_count != self._live.press_count:  # a scripted press counts as typing too
-            self._press_count = self._live.press_count
+        if self._press_count != self._live.press_count or self._was_held:  # a scripted key counts as typing too
             self._idle.note_key()
+        self._press_count, self._was_held = self._live.press_count, bool(self._live.held)
         self._idle.advance(max(0.0, t - self._last_s))
         self._last_s = t
         return self._indicators.draw(self._idle.draw(self.below))

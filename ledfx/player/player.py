@@ -4,11 +4,12 @@ import itertools
 import math
 import queue
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from ledfx.errors import InputError, log
+from ledfx.inputs.keys.places import PlacedKey
 from ledfx.model.frames import Frame
 from ledfx.model.source import EndOfInput, LiveInputs, Source
 from ledfx.output.output import Output, Pacing
@@ -29,15 +30,31 @@ class Sink(Protocol):
     def finish(self) -> None: ...
 
 
-class Player:
-    """Plays one source, as fast as `output` can take it. Once stopped, it stays so."""
+class ScriptedHold(NamedTuple):
+    key: PlacedKey
+    from_s: float
+    until_s: float
 
-    def __init__(self, output: Output, live: LiveInputs | None = None, number: int = 0) -> None:
+
+class Player:
+    """Plays one source, as fast as `output` can take it. Once stopped, it stays so.
+
+    `held` gives the pixels under each key that is down, by its label.
+    """
+
+    def __init__(
+        self,
+        output: Output,
+        live: LiveInputs | None = None,
+        number: int = 0,
+        held: Callable[[], Mapping[str, list[int]]] = dict,
+    ) -> None:
         self.live, self.number = live or LiveInputs(clock=output.clock), number
         """Of two players, the one with the higher number was asked for later."""
         self._output, self._clock = output, output.clock
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
+        self._held, self._holds = held, list[ScriptedHold]()
         self._stopped = threading.Event()
         self._hinted = False
 
@@ -46,9 +63,9 @@ class Player:
         self._pressed.put(pixels)
         self.live.changed.set()
 
-    def script(self, presses: Iterable[tuple[float, list[int]]]) -> None:
-        """Presses for given times."""
-        self._script = sorted(presses, reverse=True)
+    def script(self, presses: Iterable[tuple[float, list[int]]], holds: Iterable[ScriptedHold] = ()) -> None:
+        """Presses for given times, and how long some of their keys stay down."""
+        self._script, self._holds = sorted(presses, reverse=True), list(holds)
 
     def stop(self) -> None:
         """Make `play` return, even if it has not begun. Any thread may call this."""
@@ -126,11 +143,14 @@ class Player:
 
     def _frame(self, source: Source, t: float) -> Frame:
         self.live.now = t
+        held = self._held()  # before the queue is emptied, so that each of these keys has had its press
         while self._script and self._script[-1][0] <= t + 1e-9:
             when, pixels = self._script.pop()
             self.live.press(pixels, when)
         while not self._pressed.empty():
             self.live.press(self._pressed.get(), t)
+        scripted = dict(hold.key for hold in self._holds if hold.from_s <= t + 1e-9 < hold.until_s)
+        self.live.hold({**scripted, **held})
         return source.frame(t)
 
     def _wait_for_change(self, source: Source, timing: Timing, origin: float, number: int, last: float) -> int:
@@ -139,6 +159,7 @@ class Player:
         if self._output.settled:
             change = source.next_change(t, self._output.breaths_on_chips)
             change = min(change, t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
+            change = min([change, *(when for _, *times in self._holds for when in times if when > t + 1e-9)])
             wake = int(min(last, timing.first_from(change)))
             if wake > due and not self._clock.wait(self.live.changed, origin + wake / timing.fps - self._clock.now()):
                 due = wake

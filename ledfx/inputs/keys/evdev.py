@@ -29,8 +29,8 @@ _LOCKS = {0: "NumLock", 1: "CapsLock", 2: "ScrollLock"}
 class KeyReader(KeyListener):
     """Follows a keyboard, given by path or by part of its name, as it comes and goes.
 
-    `on_press` gets each key's label, and `on_locks` the labels of the lock keys that are on, whenever those change.
-    Both are called on the reader's own thread.
+    `on_press` and `on_release` get each key's label, and `on_locks` the labels of the lock keys that are on, whenever
+    those change. All are called on the reader's own thread. A keyboard that goes away releases its keys.
     """
 
     def __init__(
@@ -38,10 +38,11 @@ class KeyReader(KeyListener):
         device: str,
         on_press: Callable[[str], None],
         on_locks: Callable[[frozenset[str]], None] = lambda locks: None,
+        on_release: Callable[[str], None] = lambda label: None,
     ) -> None:
         if not device.strip() or "\0" in device:
             raise InputError(f"{shorten(device)} names no keyboard; give part of its name, or its path")
-        self._device, self._on_press, self._on_locks = device, on_press, on_locks
+        self._device, self._on_press, self._on_locks, self._on_release = device, on_press, on_locks, on_release
         self._labels = _labels()
         devices.usable(device)  # raises now, before any chip is touched
         self._nodes: dict[int, _Node] = {}
@@ -64,14 +65,15 @@ class KeyReader(KeyListener):
 
     def _listen(self) -> None:
         for descriptor in self._readable(self._nodes, self._rescan_at - time.monotonic()):
-            codes = self._nodes[descriptor].read()
-            if codes is None:
-                del self._nodes[descriptor]
+            changes = self._nodes[descriptor].read()
+            if changes is None:
+                changes = [(code, False) for code in sorted(self._nodes.pop(descriptor).held)]
                 os.close(descriptor)
                 if not self._nodes:
                     log.warning("the keyboard %r is gone; waiting for it", self._device)
-            for label in filter(None, map(self._labels.get, codes or ())):
-                self._on_press(label)
+            for code, down in changes:
+                if label := self._labels.get(code):
+                    (self._on_press if down else self._on_release)(label)
         if time.monotonic() >= self._rescan_at:
             self._rescan()
         self._report_locks()
@@ -108,11 +110,11 @@ class _Node:
     def __init__(self, path: Path, descriptor: int) -> None:
         self.path, self._descriptor = path, descriptor
         self.leds = self._state(_EVIOCGLED, set())
-        self._held = self._state(_EVIOCGKEY, set())
+        self.held = self._state(_EVIOCGKEY, set())
         self._rest, self._dropping = b"", False
 
-    def read(self) -> list[int] | None:
-        """The codes of the keys that went down; None if the device is gone."""
+    def read(self) -> list[tuple[int, bool]] | None:
+        """The code of each key that moved, and whether it went down. None if the device is gone."""
         try:
             data = os.read(self._descriptor, 1024 * EVENT.size)
         except BlockingIOError:
@@ -124,9 +126,9 @@ class _Node:
         data = self._rest + data
         whole = len(data) - len(data) % EVENT.size
         self._rest = data[whole:]
-        return [code for _, _, *event in EVENT.iter_unpack(data[:whole]) for code in self._take(*event)]
+        return [change for _, _, *event in EVENT.iter_unpack(data[:whole]) for change in self._take(*event)]
 
-    def _take(self, kind: int, code: int, value: int) -> list[int]:
+    def _take(self, kind: int, code: int, value: int) -> list[tuple[int, bool]]:
         if (kind, code) == (_EV_SYN, _SYN_DROPPED):
             self._dropping = True
         elif self._dropping:
@@ -135,17 +137,19 @@ class _Node:
         elif kind == _EV_LED:
             self.leds = self.leds | {code} if value else self.leds - {code}
         elif kind == _EV_KEY and value == _RELEASED:
-            self._held.discard(code)
+            self.held.discard(code)
+            return [(code, False)]
         elif kind == _EV_KEY and value == _PRESSED:
-            self._held.add(code)
-            return [code]
+            self.held.add(code)
+            return [(code, True)]
         return []
 
-    def _catch_up(self) -> list[int]:
+    def _catch_up(self) -> list[tuple[int, bool]]:
         """The kernel's queue overflowed. The rest of that report is void, and the state has to be asked for."""
-        before, self._dropping = self._held, False
-        self.leds, self._held = self._state(_EVIOCGLED, self.leds), self._state(_EVIOCGKEY, set())
-        return sorted(self._held - before)
+        before, self._dropping = self.held, False
+        self.leds, self.held = self._state(_EVIOCGLED, self.leds), self._state(_EVIOCGKEY, set())
+        released, pressed = sorted(before - self.held), sorted(self.held - before)
+        return [(code, False) for code in released] + [(code, True) for code in pressed]
 
     def _state(self, request: int, otherwise: set[int]) -> set[int]:
         try:

@@ -15,7 +15,7 @@ EffectFunction: TypeAlias = Callable[..., Frame | Color | Breath]
 
 COORDINATES = ("x", "y", "u", "v", "angle", "radius")
 STEPPED_INPUTS = ("rng", "memory")
-INPUTS = ("t", *COORDINATES, "pixels", "seed", "presses", "hold", "now", "fed", "sound", *STEPPED_INPUTS)
+INPUTS = ("t", *COORDINATES, "pixels", "seed", "presses", "held", "hold", "now", "fed", "sound", *STEPPED_INPUTS)
 
 SPEED = Setting("speed", float, 1.0, "How fast it moves; 1 is its usual pace", Range(0, 20))
 
@@ -34,7 +34,7 @@ class Effect:
                 raise InputError("rate_hz runs from above 0 to 1000, and renew_s is at least 10 or None")
             for parameter in inspect.signature(function, eval_str=True).parameters.values():
                 self._add(parameter)
-        moves = "t" in self.inputs or "presses" in self.inputs or rate_hz is not None
+        moves = bool({"t", "presses", "held"} & {*self.inputs}) or rate_hz is not None
         self.paced = moves and "speed" not in self.settings
         """Whether the engine applies `speed`, by running the effect's clock faster or slower."""
         if self.paced:

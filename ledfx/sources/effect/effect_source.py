@@ -19,7 +19,7 @@ from ledfx.sources.effect.effect import COORDINATES, Effect
 from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.effect.live_inputs import EffectInputs
 from ledfx.sources.effect.pace import Pace
-from ledfx.sources.effect.presses import Presses
+from ledfx.sources.effect.presses import HeldKeys, Presses
 
 _PRESS_WINDOW_S = 10.0  # on the effect's clock
 _MAX_PRESSES = 64
@@ -71,10 +71,17 @@ class _Running(Source):
         ages = ((press, self.pace.elapsed(live.now - press.time)) for press in list(live.presses)[-most:])
         return [Press(press.number, own_time - age, press.pixels) for press, age in ages]
 
+    def _held_keys(self) -> HeldKeys:
+        live = self.context.live
+        held = {key: press._replace(time=-self.pace.elapsed(live.now - press.time)) for key, press in live.held.items()}
+        return HeldKeys(held, self.context.pixels)
+
     def call(self, **inputs: Any) -> Frame:
         code = self.effect.function.__code__
         wanted = {name: value for name, value in inputs.items() if name in self.effect.inputs}
         wanted |= self.live_inputs.inputs(inputs["t"])
+        if "held" in self.effect.inputs:
+            wanted["held"] = self._held_keys()
         try:
             result = self.effect.function(**self.arguments, **wanted)
         except (Exception, SystemExit) as error:
@@ -126,6 +133,7 @@ class _Continuous(_Running):
         if self.breathing and self.breathing not in on_chips:
             return t
         moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
+        moving = moving or ("held" in self.effect.inputs and bool(self.context.live.held))
         own_change = self.live_inputs.held_until(self.pace.own_time(t)) if moving else math.inf
         change = min(self.pace.next_change(t, own_change), self.live_inputs.next_change(t))
         return min([change, *(keyframes.next_change(t) for keyframes in self.changing.values())])

@@ -1,9 +1,10 @@
 """Key presses, as an effect sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ledfx.model.keygroups import either_side
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Press
 
@@ -28,3 +29,14 @@ class Presses:
 
     def __len__(self) -> int:
         return len(self.age)
+
+
+class HeldKeys(Presses):
+    """The presses whose keys are still down. `"Shift" in held` asks for a key, even one that has no pixel."""
+
+    def __init__(self, held: Mapping[str, Press], pixels: Pixels) -> None:
+        super().__init__([press for press in held.values() if press.pixels], pixels, 0)
+        self._labels = {label.casefold() for label in held}
+
+    def __contains__(self, key: str) -> bool:
+        return any(label.casefold() in self._labels for label in either_side(key))
