@@ -154,7 +154,7 @@ def _fitted(block: _Block | None, keys: Keys, is_repeated: bool) -> _Block:
 
 
 def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
-    """With folded keys, but for the `names` of presets; without nulls, which TOML lacks, or dates, which JSON lacks."""
+    """With folded keys, but for `names` of presets and in schemes; without nulls or dates, which one format lacks."""
     if depth > _MAX_DEPTH:
         raise InputError(f"tables and lists nest deeper than the limit of {_MAX_DEPTH}")
     if isinstance(value, list):
@@ -162,7 +162,8 @@ def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
     if not isinstance(value, dict):
         return value.isoformat() if isinstance(value, date | time) else value
     pairs = (value if names else fold_keys(value)).items()
-    return {key: _plain(part, key == "preset" and not names, depth + 1) for key, part in pairs if part is not None}
+    named = () if names else ("preset", "scheme")
+    return {key: _plain(part, key in named, depth + 1) for key, part in pairs if part is not None}
 
 
 def _with_ids(table: Table, key: str, prefix: str) -> Table:
