@@ -10,7 +10,7 @@ def registers_after_start(kernel, table):
     with running(every_output(table), kernel):
         written, page = {}, None
         for _, _, (register, *data) in (message for call in kernel.calls for message in call):
-            page = data[0] if register == 0xFD else page
+            page = data[0] if register == 0xFD and data else page
             written |= {(page, register + n): value for n, value in enumerate(data)}
     assert kernel.breaches == []
     return written
@@ -26,6 +26,15 @@ def registers_after_start(kernel, table):
         (chip("IS31FL3736", pull_up_kohm=2, pull_down_kohm=1), 3, {0x0F: 3, 0x10: 2}),
         (chip("IS31FL3736"), 0, {0x00: 0x55, 0x17: 0x55}),
         (chip("IS31FL3733B", pull_up_kohm=16), 3, {0x0F: 6}),
+        (chip("IS31FL3731"), 0x0B, {0x00: 0, 0x01: 0, 0x05: 0, 0x06: 0, 0x09: 0, 0x0A: 1}),
+        (chip("IS31FL3737", pull_up_kohm=2, sync="master"), 3, {0x00: 0x41, 0x0F: 3, 0x10: 7}),
+        (chip("IS31FL3737"), 0, {0x00: 0x3F, 0x17: 0x3F}),
+        (chip("IS31FL3737B", pwm_hz=1050, pull_up_kohm=3, pull_down_kohm=68), 3, {0x00: 0x21, 0x0F: 3, 0x10: 4}),
+        (chip("IS31FL3737B", pwm_hz=26_700), 3, {0x00: 0x11}),
+        (chip("IS31FL3741"), 4, {0x00: 0x01, 0x01: 255, 0x02: 0x77}),
+        (chip("IS31FL3741", high_logic_levels=True, pull_up_kohm=1, pull_down_kohm=8), 4, {0x00: 0x09, 0x02: 0x52}),
+        (chip("IS31FL3741A", pwm_hz=900, deghost=False, global_current=9), 4, {0x01: 9, 0x02: 0, 0x36: 0x0B}),
+        (chip("IS31FL3741A", output_current={"SW2_CS31": 7, "SW7_CS1": 8}), 3, {0x00: 8, 0x62: 255, 0x63: 7}),
         (chip("IS31FL3236", current_divisor={"out2": 3}), None, {0x26: 0x01, 0x27: 0x05, 0x4A: 0, 0x00: 1}),
         (chip("IS31FL3238", bits=12, pwm_hz=244), None, {0x00: 0x25}),
         (chip("IS31FL3238", bits=8, pwm_hz=122), None, {0x00: 0x71}),
@@ -51,6 +60,9 @@ def test_settings_reach_their_registers(kernel, table, page, expected):
         chip("IS31FL3296", max_current_ma=40, low_current=True, global_current=30, output_current=200),
         chip("IS31FL3733", resistor_kohm=47, global_current=100),
         chip("IS31FL3736"),
+        chip("IS31FL3731", resistor_kohm=33),
+        chip("IS31FL3737B", resistor_kohm=47, global_current=100),
+        chip("IS31FL3741A", resistor_kohm=2.2, global_current=56, output_current={"SW9_CS39": 7}),
     ],
 )
 def test_the_drivers_current_model_agrees_with_the_emulated_chip(table):
@@ -79,6 +91,12 @@ def test_a_16_bit_chip_gets_16_real_bits():
         (chip("IS31FL3236", sync="master"), "unknown key 'sync'"),
         (chip("IS31FL3733", pwm_hz=25_000), "unknown key 'pwm_hz'"),
         (chip("IS31FL3733B", pull_up_kohm=3), "on IS31FL3733B, expected one of 0, 4, 8, 16, 32"),
+        (chip("IS31FL3731", resistor_kohm=10), "expected a number >= 18"),
+        (chip("IS31FL3731", global_current=10), "unknown key 'global_current'"),
+        (chip("IS31FL3737", 1), "0x51 is not an address of IS31FL3737 .0x50, 0x55, 0x5a, 0x5f"),
+        (chip("IS31FL3737", pwm_hz=8400), "unknown key 'pwm_hz'"),
+        (chip("IS31FL3741", pwm_hz=900), "unknown key 'pwm_hz'"),
+        (chip("IS31FL3741", output_current={"SW10_CS1": 1}), "SW10_CS1 is not an output of IS31FL3741"),
         (chip("IS31FL3736", pull_up_kohm=3), "expected one of 0, 0.5, 1, 2, 4, 8, 16, 32"),
     ],
 )

@@ -43,7 +43,7 @@ def layers(*tables, **item):
     return {"loop": True, "item": [{"duration": 60, "layer": list(tables)} | item]}
 
 
-@pytest.mark.parametrize("part", ["IS31FL3733A", "IS31FL3736", "IS31FL3296"])
+@pytest.mark.parametrize("part", ["IS31FL3733A", "IS31FL3736", "IS31FL3737", "IS31FL3737B", "IS31FL3296"])
 def test_it_breathes_with_no_bus_traffic(kernel, playing, part):
     with playing(every_output(chip(part), order="rgb"), "chip_breathe", {"color": "white", "loops": 2}) as play:
         play(0.1)
@@ -53,6 +53,12 @@ def test_it_breathes_with_no_bus_traffic(kernel, playing, part):
         assert play.source.next_change(12, play.output.breaths_on_chips) == np.inf
     assert np.count_nonzero(np.diff(light > 0.9)) == 4
     assert (light.max(), light[-1]) == (pytest.approx(1, abs=0.01), 0)
+
+
+@pytest.mark.parametrize("pwm_hz", [1050, 2100, 4200, 8400])
+def test_a_3737b_keeps_its_times_at_a_slower_pwm_rate(playing, pwm_hz):
+    with playing(every_output(chip("IS31FL3737B", pwm_hz=pwm_hz)), "chip_breathe", {"rise_s": 1.68}) as play:
+        assert play(3)[:, 0].argmax() == 17
 
 
 def test_times_snap_and_the_user_is_told_once(playing, caplog):

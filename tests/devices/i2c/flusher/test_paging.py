@@ -30,15 +30,15 @@ def banked_chip(monkeypatch):
         sys.modules.pop(f"{package.__name__}.banked", None)
 
 
-def least_bits_by_last_page(changed, page, longest):
+def least_bits_by_last_page(changed, page, longest, second_bank=BANKS[1]):
     """Of every way to cut the changed places into bursts, in every order."""
     least = {}
     for cuts in itertools.product((False, True), repeat=len(changed) - 1):
         edges = [0, *(n + 1 for n, cut in enumerate(cuts) if cut), len(changed)]
         bursts = [(changed[start], changed[stop - 1]) for start, stop in itertools.pairwise(edges)]
-        if all((first in BANKS[1]) == (last in BANKS[1]) and last - first < longest for first, last in bursts):
+        if all((first in second_bank) == (last in second_bank) and last - first < longest for first, last in bursts):
             bits = sum(19 + 9 * (last - first + 1) for first, last in bursts)
-            for pages in set(itertools.permutations(int(first in BANKS[1]) for first, _ in bursts)):
+            for pages in set(itertools.permutations(int(first in second_bank) for first, _ in bursts)):
                 selects = sum(old != new for old, new in itertools.pairwise([page, *pages]))
                 least[pages[-1]] = min(least.get(pages[-1], np.inf), bits + selects * SELECT_BITS)
     return least
@@ -64,6 +64,36 @@ def test_no_other_bursts_and_selects_are_cheaper_over_a_whole_clip(kernel, longe
             least = dict(sorted(ways, reverse=True))
             assert kernel.bits == min(least.values())
             assert kernel.named["a"].pwm().tolist() == values.tolist()
+    assert kernel.breaches == []
+
+
+@pytest.mark.parametrize("longest", [4, 999])
+@pytest.mark.parametrize(
+    ("part", "second_bank"), [("IS31FL3741A", range(180, 351)), ("IS31FL3731", ()), ("IS31FL3737", ())]
+)
+def test_nor_are_any_cheaper_on_the_real_parts(kernel, part, second_bank, longest):
+    kernel.adapter = Adapter(longest=longest + 1)
+    layout, rng = every_output(chip(part)), np.random.default_rng(longest)
+    values, least = np.zeros(len(layout.pixels), int), {0: 0}
+    places = np.array([layout.chips[0].pwm_places(output)[0][0] for output in range(len(values))])
+    by_place = places.argsort()
+    candidates = [*by_place[:4], *by_place[-4:], *by_place[len(values) // 2 - 2 :][:14]]  # the banks meet in these
+    with running(layout, kernel) as output:
+        values[0] = 1
+        output.send(grey(values))
+        kernel.calls.clear()
+        for _ in range(100):
+            changed = rng.choice(candidates, rng.integers(1, 7), replace=False)
+            values[changed] += 1
+            output.send(grey(values))
+            ways = [
+                (last, so_far + bits)
+                for page, so_far in least.items()
+                for last, bits in least_bits_by_last_page(sorted(places[changed]), page, longest, second_bank).items()
+            ]
+            least = dict(sorted(ways, reverse=True))
+            assert kernel.bits == min(least.values())
+            assert kernel.chips[1, layout.chips[0].address].pwm().tolist() == values.tolist()
     assert kernel.breaches == []
 
 
