@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -82,6 +83,12 @@ def put_in_place(draft: Path, target: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def as_spelt_on_disk(folder: Path, name: str) -> Path | None:
+    """The file of this name, if there is one. A Mac writes é as e and an accent, and other systems as one letter."""
+    spellings = (name, *(unicodedata.normalize(form, name) for form in ("NFC", "NFD")))
+    return next((folder / spelling for spelling in spellings if os.path.lexists(folder / spelling)), None)
 
 
 def bundled(folder: str) -> Path:

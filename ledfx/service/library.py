@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from ledfx.errors import InputError, shorten
 from ledfx.model.source import SourceContext
-from ledfx.parsing.files import draft_in, put_in_place, read_text
+from ledfx.parsing.files import as_spelt_on_disk, draft_in, put_in_place, read_text
 from ledfx.parsing.stamps import stamp
 from ledfx.parsing.tables import parse_toml
 from ledfx.service.revisions import revision_of
@@ -21,7 +21,8 @@ MAX_NAME_BYTES = 200
 SPARE_DISK_BYTES = 10_000_000  # uploads leave this much, so that state can still be saved
 
 _SUFFIXES = {
-    "media": ".png .apng .jpg .jpeg .gif .webp .bmp .mp4 .m4v .mov .mkv .webm .avi .ogv .flv .wmv .mpg .mpeg .ts",
+    "media": ".png .apng .jpg .jpeg .jpe .jfif .gif .webp .bmp .heic .heif .hif .avif .tif .tiff .ppm .pgm .pbm .pnm "
+    ".mp4 .m4v .mov .mkv .webm .avi .ogv .flv .wmv .mpg .mpeg .ts",
     "show": ".toml",
     "font": ".ttf .otf .bdf",
 }
@@ -49,7 +50,7 @@ class Library:
         self.root, self._context = root.resolve(), context
 
     def path(self, name: str) -> Path:
-        """Where the file of this name is or would be."""
+        """Where the file of this name is or would be, however its accents are spelt."""
         if not _is_plain(name):
             raise InputError(
                 f"{shorten(name)} cannot name a file: use up to {MAX_NAME_BYTES} bytes, with no slash or control "
@@ -57,7 +58,7 @@ class Library:
             )
         if kind_of(name) is None:
             raise InputError(f"{shorten(name)}: expected a picture, video, show or font ({' '.join(_KINDS)})")
-        path = self.root / name
+        path = as_spelt_on_disk(self.root, name) or self.root / unicodedata.normalize("NFC", name)
         if path.is_symlink() or (path.exists() and not path.is_file()):
             raise InputError(f"{shorten(name)} is a link or not a regular file, so it is left alone")
         return path

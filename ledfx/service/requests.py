@@ -5,10 +5,12 @@ from typing import Annotated, Any, TypeVar
 import msgspec
 
 from ledfx.errors import InputError
+from ledfx.model.source import Fit
 from ledfx.parsing.tables import convert
 from ledfx.player.timing import MAX_TIME_S
 from ledfx.service.schedules import Brightness
 from ledfx.service.service import DEFAULT_NOTICE_S
+from ledfx.sources.adjustments import PICTURE_KEYS
 
 S = TypeVar("S", bound=msgspec.Struct)
 Position = Annotated[float, msgspec.Meta(ge=0, le=MAX_TIME_S)]
@@ -28,6 +30,19 @@ class Play(msgspec.Struct):
     viewer: Annotated[str, msgspec.Meta(max_length=64)] | None = None
     position_s: Position = 0.0
     paused: bool = False
+    fit: Fit | None = None
+    sheet: Any = None
+    crop: Any = None
+    focus: Any = None
+    offset: Any = None
+    zoom: Any = None
+    contrast: Any = None
+    saturation: Any = None
+    auto_levels: bool | None = None
+
+    @property
+    def picture(self) -> dict[str, Any]:
+        return {key: value for key in PICTURE_KEYS if (value := getattr(self, key)) is not None}
 
 
 class Change(msgspec.Struct):

@@ -106,12 +106,18 @@ class Api:
         if body.source is not None and body.show is not None:
             raise InputError("source and show exclude each other; keep one")
         if body.source is not None:
-            await self._in_turn(self._service.play, body.source, body.params, body.position_s, body.paused)
+            await self._in_turn(
+                self._service.play, body.source, body.params, body.position_s, body.paused, body.picture
+            )
         elif body.params:
             raise InputError("params need a source; to change what plays, PATCH /api/status")
         elif body.show is not None:
-            await self._in_turn(self._service.preview, body.show, body.position_s, body.paused, body.viewer)
+            await self._in_turn(
+                self._service.preview, body.show, body.position_s, body.paused, body.viewer, body.picture
+            )
             self._previews.expect(body.viewer or "")
+        elif body.picture:
+            raise InputError(f"{min(body.picture)} needs a source or a show; name one")
         else:
             await self._in_turn(self._service.resume, body.position_s, body.paused)
         await self._switch(True)

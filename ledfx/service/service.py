@@ -6,6 +6,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from msgspec import UNSET
+
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.inputs.keys.places import find_press
 from ledfx.model.color.color import Color
@@ -68,7 +70,7 @@ class Service:
         state = self.store.state
         if given is None and state.source is not None:
             try:
-                return self._opener.open(Choice(state.source, state.params), start_s)
+                return self._opener.open(Choice(state.source, state.params, picture=state.picture or {}), start_s)
             except InputError as error:
                 log.warning("%s; %s plays in place of what played last", error, FIRST_EFFECT)
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
@@ -92,16 +94,30 @@ class Service:
         with self._opening:
             return self._catalog.all()
 
-    def play(self, source: str, params: Mapping[str, Any] = {}, position_s: float = 0.0, paused: bool = False) -> None:
+    def play(
+        self,
+        source: str,
+        params: Mapping[str, Any] = {},
+        position_s: float = 0.0,
+        paused: bool = False,
+        picture: Mapping[str, Any] = {},
+    ) -> None:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
-            self._transport.start(Choice(source, params), position_s, paused)
+            self._transport.start(Choice(source, params, picture=picture), position_s, paused)
             self._remember()
 
-    def preview(self, show: Table, position_s: float = 0.0, paused: bool = False, viewer: str | None = None) -> None:
+    def preview(
+        self,
+        show: Table,
+        position_s: float = 0.0,
+        paused: bool = False,
+        viewer: str | None = None,
+        picture: Mapping[str, Any] = {},
+    ) -> None:
         """A show that is in no file, until `resume`, the next `play`, or `end_preview` for this viewer."""
         with self._opening:
-            self._transport.start(Choice(without_ids(show)), position_s, paused)
+            self._transport.start(Choice(without_ids(show), picture=picture), position_s, paused)
             self._last_previewer = viewer
 
     def end_preview(self, viewer: str) -> None:
@@ -252,4 +268,4 @@ class Service:
     def _remember(self) -> None:
         self._chosen = choice = self._now_playing.playhead.track.choice
         if not choice.trusted:
-            self.store.update(source=choice.source, params=dict(choice.params))
+            self.store.update(source=choice.source, params=dict(choice.params), picture=dict(choice.picture) or UNSET)

@@ -22,6 +22,7 @@ class State(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_fields=Tru
     format: int = FORMAT
     source: str | None = None
     params: dict[str, Any] = {}
+    picture: dict[str, Any] | msgspec.UnsetType = msgspec.UNSET
     power: bool = True
     brightness: Brightness = 1.0
     schedules: list[Rule] = []

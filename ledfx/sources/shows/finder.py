@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ledfx.errors import InputError, at, shorten, unknown
-from ledfx.parsing.files import bundled
+from ledfx.parsing.files import as_spelt_on_disk, bundled
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
@@ -49,6 +49,8 @@ class Finder:
         path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises for a file named ~x)
         if "\\" in text and not stamp(path):
             path = folder / text.replace("\\", "/")
+        if not text.isascii() and not stamp(path):
+            path = as_spelt_on_disk(folder, os.path.expanduser(text).replace("\\", "/")) or path  # noqa: PTH111
         if self.root is None:
             return path
         real = Path(os.path.realpath(path))
