@@ -26,7 +26,7 @@ def section(title):
 def test_each_example_plays_and_moves(name, tmp_path):
     (tmp_path / f"{name}.py").write_text(EXAMPLES[name])
     flags = "--layout", "keyboard-tkl", "--frames", 30, "--press", "0.1:G", "-o", tmp_path / "out.npy"
-    run_ledfx("render", name, "--effects-dir", tmp_path, *flags)
+    run_ledfx("render", name, "--effects-dir", tmp_path, "--release", "1:G", *flags)
     frames = np.load(tmp_path / "out.npy").astype(int)
     assert abs(frames[-1] - frames[0]).max() > 50
 
