@@ -8,7 +8,7 @@ import numpy as np
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.importers.qmk.firmware import Firmware
 from ledfx.layout.importers.qmk.folders import find_folders
-from ledfx.layout.importers.qmk.keycaps import read_keys
+from ledfx.layout.importers.qmk.keycaps import read_keys, read_switches
 from ledfx.layout.importers.qmk.leds import Led, mend_columns, read_leds
 from ledfx.layout.importers.qmk.placing import place
 from ledfx.layout.importers.qmk.wiring import read_wiring
@@ -24,10 +24,10 @@ def read_board(folder: Path) -> Imported:
     described = read_leds(firmware)
     if others := sum(index >= wiring.total for index in described):
         notes.append(_others_note(firmware, others))
-    mend_columns(described, firmware, notes)
     output = _brightness_cap(firmware, notes)
     leds = {index: described.get(index, Led()) for index in wiring.leds}
     keys = read_keys(firmware, [cell for led in leds.values() for cell in led.cells], notes)
+    mend_columns(described, read_switches(firmware), notes)
     places = place(leds, keys, notes)
     table: Table = {
         "format": FORMAT,

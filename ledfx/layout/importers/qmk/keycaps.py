@@ -66,6 +66,11 @@ def read_keys(firmware: Firmware, lit: Collection[Cell], notes: list[str]) -> Ke
     return Keys({cell: _keycap(key) for cell, key in keys.items()}, names)
 
 
+def read_switches(firmware: Firmware) -> set[Cell]:
+    """The places in the matrix at which any of the layouts has a key."""
+    return {cell for name in firmware.info.layouts for cell in _keys_by_cell(firmware, name)}
+
+
 def _base_layer(firmware: Firmware) -> Layer:
     path, text = firmware.keymap, None
     if path is None:

@@ -36,9 +36,8 @@ def read_leds(firmware: Firmware) -> dict[int, Led]:
     }
 
 
-def mend_columns(leds: dict[int, Led], firmware: Firmware, notes: list[str]) -> None:
+def mend_columns(leds: dict[int, Led], switches: set[Cell], notes: list[str]) -> None:
     """Where a row of the matrix has an LED for each switch, but some in columns that have none, pair them in order."""
-    switches = {key.matrix for keys in firmware.info.layouts.values() for key in keys.layout if key.matrix}
     lit = {cell for led in leds.values() for cell in led.cells}
     moves: dict[Cell, Cell] = {}
     for row in {row for row, _ in lit - switches}:

@@ -122,9 +122,14 @@ def test_labels_stand_in_for_a_missing_or_broken_keymap(tmp_path, keymap):
     assert result.notes[0].startswith("Keys have only the names that their layout gives")
 
 
-def test_a_matrix_row_that_ignores_the_gaps_between_switches_is_paired_in_order(tmp_path):
+@pytest.mark.parametrize("only_in_macro", [False, True])
+def test_a_matrix_row_that_ignores_the_gaps_between_switches_is_paired_in_order(tmp_path, only_in_macro):
     keys = [KEYS[0], KEYS[1] | {"matrix": [0, 2]}, KEYS[2] | {"matrix": [0, 3]}, KEYS[3]]
     leds = [LEDS[0], LEDS[1], LEDS[2] | {"x": 130}, LEDS[3]]
-    result = imported(tmp_path, with_leds(leds, keys=keys))
+    files = with_leds(leds, keys=keys)
+    if only_in_macro:
+        files = with_leds(leds, keys=[{name: key[name] for name in key.keys() - {"matrix"}} for key in keys])
+        files["pad.h"] = "#define LAYOUT(a, b, c, d) { {a, KC_NO, b, c}, {d, KC_NO, KC_NO, KC_NO} }"
+    result = imported(tmp_path, files)
     assert caps(result) == CAPS
     assert result.notes[0].endswith("Check the keys of LEDs 1, 2.")
