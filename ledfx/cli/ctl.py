@@ -1,6 +1,7 @@
 """`ledfx ctl`: the API for scripts. It needs no extra, and imports nothing heavy."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -10,7 +11,8 @@ from typing import Any
 
 import click
 
-from ledfx.cli.console import say
+from ledfx.cli.console import say, say_error
+from ledfx.cli.uploads import at_service
 from ledfx.errors import Error, InputError, shorten
 from ledfx.parsing.durations import seconds
 from ledfx.service.folder import DEFAULT_PORT, default_folder, read_token
@@ -28,17 +30,29 @@ class ApiClient:
     token: str | None
 
     def ask(self, method: str, route: str, **body: object) -> Any:
-        status, answer = self._send(method, route, body)
+        return self._decoded(self.exchange(method, route, json.dumps(body).encode() if body else None))
+
+    def exchange(self, method: str, route: str, data: bytes | None = None) -> bytes:
+        status, answer = self._send(method, route, data)
         if status == 401 and not self.token and self.host in _THIS_MACHINE:
             with suppress(ImportError, InputError):
                 self.token = read_token(default_folder())
-                status, answer = self._send(method, route, body)
+                status, answer = self._send(method, route, data)
         if status == 200:
             return answer
         advice = "; give it as LEDFX_TOKEN or --token" if status == 401 else ""
-        raise (InputError if status < 500 else Error)(f"{answer.get('error', status)}{advice}")
+        raise (InputError if status < 500 else Error)(f"{self._decoded(answer).get('error', status)}{advice}")
 
-    def _send(self, method: str, route: str, body: object) -> tuple[int, dict[str, Any]]:
+    def _decoded(self, answer: bytes) -> dict[str, Any]:
+        try:
+            return dict(json.loads(answer))
+        except (ValueError, TypeError):
+            raise self._stranger() from None
+
+    def _stranger(self) -> Error:
+        return Error(f"{self.host} port {self.port} is not a ledfx service; see --host and --port")
+
+    def _send(self, method: str, route: str, data: bytes | None) -> tuple[int, bytes]:
         place = f"{self.host} port {self.port}"
         headers = {"Content-Type": "application/json"}
         if self.token:
@@ -47,13 +61,13 @@ class ApiClient:
             headers["Authorization"] = f"Bearer {self.token.strip()}"
         try:
             with closing(HTTPConnection(self.host, self.port, timeout=_PATIENCE_S)) as connection:
-                connection.request(method, f"/api/{route}", json.dumps(body) if body else None, headers)
+                connection.request(method, f"/api/{route}", data, headers)
                 response = connection.getresponse()
-                return response.status, dict(json.loads(response.read()))
+                return response.status, response.read()
         except OSError as error:
             raise Error(f"no answer from {place}: {error.strerror or error}; is `ledfx serve` running?") from None
-        except (HTTPException, ValueError, TypeError):
-            raise Error(f"{place} is not a ledfx service; see --host and --port") from None
+        except (HTTPException, ValueError):
+            raise self._stranger() from None
 
 
 @click.group()
@@ -108,8 +122,8 @@ def status(client: ApiClient, as_json: bool) -> None:
 @click.option("--start", type=seconds, metavar="T", default=0, help="Begin this far in.")
 @click.pass_obj
 def play(client: ApiClient, source: str, settings: Sequence[str], start: float) -> None:
-    """Play an effect, or a file in the service's folder."""
-    client.ask("POST", "play", source=source, params=_params(settings), position_s=start)
+    """Play an effect, a file in the service's folder, or a file here, which is uploaded."""
+    client.ask("POST", "play", source=at_service(client, source), params=_params(settings), position_s=start)
 
 
 @ctl.command("set")
@@ -120,8 +134,20 @@ def set_(client: ApiClient, settings: Sequence[str]) -> None:
     client.ask("PATCH", "status", params=_params(settings))
 
 
-@ctl.command()
-@click.argument("level", type=click.FloatRange(0, 1), required=False)
+class _Level(click.FloatRange):
+    """A sign looks like a step, and is none."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if re.fullmatch(r"-0?\.\d*[1-9]\d*", str(value)):
+            raise InputError(f"a brightness runs from 0 to 1; to step down, use `ledfx ctl dimmer {value[1:]}`")
+        level = super().convert(value, param, ctx)
+        if str(value).startswith("+"):
+            say_error(f"this sets the brightness to {level:g}; to step up, use `ledfx ctl brighter {level:g}`")
+        return level
+
+
+@ctl.command(context_settings={"ignore_unknown_options": True})  # so that -0.1 is a value
+@click.argument("level", type=_Level(0, 1), required=False)
 @click.pass_obj
 def brightness(client: ApiClient, level: float | None) -> None:
     """Set the brightness, from 0 to 1, or print it."""
@@ -153,10 +179,28 @@ def notify(client: ApiClient, /, settings: Sequence[str], **given: str | None) -
 
 @ctl.command()
 @click.argument("key")
+@click.option("--hold", is_flag=True, help="Keep it down until `release`.")
 @click.pass_obj
-def press(client: ApiClient, key: str) -> None:
+def press(client: ApiClient, key: str, hold: bool) -> None:
     """Press a key, for the effects that react."""
-    client.ask("POST", "press", key=key)
+    client.ask("POST", "press", key=key, **({"down": True} if hold else {}))
+
+
+@ctl.command()
+@click.argument("key")
+@click.pass_obj
+def release(client: ApiClient, key: str) -> None:
+    """Let go of a key that is held."""
+    client.ask("POST", "press", key=key, down=False)
+
+
+@ctl.command()
+@click.argument("key")
+@click.argument("color")
+@click.pass_obj
+def indicate(client: ApiClient, key: str, color: str) -> None:
+    """Light a key above whatever plays, or with `off` stop."""
+    client.ask("POST", "indicate", key=key, color=color)
 
 
 @ctl.command(context_settings={"ignore_unknown_options": True})  # so that -5 is a value
@@ -175,8 +219,28 @@ def _add(name: str, help: str, method: str, route: str, **body: object) -> None:
         client.ask(method, route, **body)
 
 
-_add("next", "Go to the next item, effect or picture.", "POST", "next")
-_add("previous", "Go to the one before.", "POST", "previous")
+def _add_step(name: str, help: str) -> None:
+    @ctl.command(name, help=help)
+    @click.argument("sources", nargs=-1, metavar="[SOURCE]...")
+    @click.pass_obj
+    def command(client: ApiClient, sources: Sequence[str]) -> None:
+        names = [at_service(client, source) for source in sources]
+        client.ask("POST", name, **({"sources": names} if names else {}))
+
+
+def _add_brightness_step(name: str, help: str) -> None:
+    @ctl.command(name, help=help)
+    @click.argument("step", type=click.FloatRange(0, 1, min_open=True), required=False)
+    @click.pass_obj
+    def command(client: ApiClient, step: float | None) -> None:
+        client.ask("POST", name, **({"step": step} if step else {}))
+
+
+_add_step("next", "Go to the next item, effect or picture, or to the next of these sources.")
+_add_step("previous", "Go to the one before.")
+_add_brightness_step("brighter", "Raise the brightness by 0.1, or by STEP.")
+_add_brightness_step("dimmer", "Lower the brightness by 0.1, or by STEP.")
+_add("toggle", "Switch the lights off if they are on, and on if they are off.", "POST", "toggle")
 _add("pause", "Hold the picture.", "PATCH", "status", paused=True)
 _add("resume", "Go on after a pause.", "PATCH", "status", paused=False)
 _add("on", "Switch the lights on.", "PATCH", "status", power=True)

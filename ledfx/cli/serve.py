@@ -13,6 +13,8 @@ from click.core import ParameterSource
 
 from ledfx.cli import options
 from ledfx.cli.console import STOP_SIGNALS, say
+from ledfx.cli.ctl import ApiClient
+from ledfx.cli.hotkeys import HotkeyRunner, read_hotkeys
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
 @options.source
 @options.light
 @options.keys
+@click.option("--hotkey", multiple=True, metavar="CHORD=ORDER", help="Such as Ctrl+Alt+Right=next; repeatable.")
+@click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and orders.")
 @options.chips
 @stream_options
 def serve(
@@ -49,6 +53,8 @@ def serve(
     port: int,
     allow_host: Sequence[str],
     folder: Path | None,
+    hotkey: Sequence[str],
+    hotkeys: Path | None,
     inputs: Inputs,
     **flags: Any,
 ) -> None:
@@ -66,6 +72,7 @@ def serve(
     from ledfx.service.wled.device import mdns_name, own_mac
 
     run, folder = PlayFlags(**flags), folder or default_folder()
+    chords = read_hotkeys(hotkey, hotkeys, run.context.pixels.board)
     streams = Streams(run.context.pixels, run.player.live)
     warnings = Warnings()
     log.addHandler(warnings)
@@ -74,7 +81,14 @@ def serve(
         token = None if is_loopback(listener.getsockname()[0]) else own_token(folder)
         mac = own_mac(folder) if inputs.wled else None
         access = Access(token, [host, *allow_host, *([mdns_name(mac)] if mac and token else [])])
+        if chords:
+            run.runtime.keyboard.events.handler = HotkeyRunner(chords, _own_client(listener, token))
         asyncio.run(_serve(run, service, listener, access, inputs, streams, warnings, mac))
+
+
+def _own_client(listener: socket, token: str | None) -> ApiClient:
+    host, port = listener.getsockname()[:2]
+    return ApiClient({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port, token)
 
 
 def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams) -> "Service":

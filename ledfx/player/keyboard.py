@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from ledfx.inputs.keys.places import PlacedKey, key_over, real_key
+from ledfx.inputs.keys.places import PlacedKey, real_key
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import LiveInputs, Source
 from ledfx.player.idle import Idle
@@ -50,9 +50,8 @@ class Keyboard:
     def above(self, source: Source, live: LiveInputs) -> Overlay:
         return Overlay(source, self.idle, self.indicators, live)
 
-    def press(self, key: PlacedKey | list[int], hold: bool = False) -> None:
+    def press(self, key: PlacedKey, hold: bool = False) -> None:
         """A tap, or with `hold` a key that stays down until `release`. Any thread may call this."""
-        key = key if isinstance(key, PlacedKey) else key_over(self._pixels, key)
         with self._lock:
             if hold and key.label in self.held:  # as when the studio is typed at on the keyboard that is followed
                 return
@@ -86,7 +85,7 @@ class Keyboard:
     def _hold_real(self, label: str) -> None:
         self.press(real_key(self._pixels, label), hold=True)
 
-    def key_down(self, label: str) -> None:
+    def _tap_real(self, label: str) -> None:
         self.press(real_key(self._pixels, label))
 
     @contextmanager
@@ -99,5 +98,5 @@ class Keyboard:
                 from ledfx.inputs.keys.terminal import TerminalKeys
 
                 # Beside a device, each key would count twice. They are still read, to keep them from the shell.
-                listeners.enter_context(TerminalKeys(terminal, (lambda _: None) if self._reader else self.key_down))
+                listeners.enter_context(TerminalKeys(terminal, (lambda _: None) if self._reader else self._tap_real))
             yield

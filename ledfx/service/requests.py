@@ -9,7 +9,7 @@ from ledfx.model.source import Fit
 from ledfx.parsing.tables import convert
 from ledfx.player.timing import MAX_TIME_S
 from ledfx.service.schedules import Brightness
-from ledfx.service.service import DEFAULT_NOTICE_S
+from ledfx.service.service import BRIGHTNESS_STEP, DEFAULT_NOTICE_S
 from ledfx.sources.adjustments import PICTURE_KEYS
 
 S = TypeVar("S", bound=msgspec.Struct)
@@ -61,7 +61,15 @@ class Notify(msgspec.Struct):
     duration: float | str = DEFAULT_NOTICE_S
 
 
-class PressKey(msgspec.Struct):
+class SourceList(msgspec.Struct):
+    sources: Annotated[list[str], msgspec.Meta(min_length=1, max_length=1000)] | None = None
+
+
+class BrightnessStep(msgspec.Struct):
+    step: Annotated[float, msgspec.Meta(gt=0, le=1)] = BRIGHTNESS_STEP
+
+
+class _KeyOrPixel(msgspec.Struct):
     key: str | None = None
     pixel: int | None = None
 
@@ -71,6 +79,14 @@ class PressKey(msgspec.Struct):
         if self.pixel is None and self.key and len(self.key) <= 64:
             return self.key
         raise InputError("expected either a key, of up to 64 characters, or a pixel")
+
+
+class PressKey(_KeyOrPixel):
+    down: bool | None = None
+
+
+class Indicate(_KeyOrPixel, kw_only=True):
+    color: str | None
 
 
 class FeedValue(msgspec.Struct):

@@ -52,6 +52,9 @@ class Api:
             web.patch("/api/status", self.change),
             web.post("/api/play", self.play),
             web.post("/api/{step:next|previous}", self.step),
+            web.post("/api/toggle", self.toggle),
+            web.post("/api/{way:brighter|dimmer}", self.brighten),
+            web.post("/api/indicate", self.indicate),
             web.post("/api/notify", self.notify),
             web.post("/api/press", self.press),
             web.post("/api/feed", self.feed),
@@ -124,8 +127,27 @@ class Api:
         return self._changed()
 
     async def step(self, request: web.Request) -> web.Response:
-        await self._in_turn(self._service.step, 1 if request.match_info["step"] == "next" else -1)
+        body, by = await read(request, requests.SourceList), 1 if request.match_info["step"] == "next" else -1
+        if body.sources is None:
+            await self._in_turn(self._service.step, by)
+        else:
+            await self._in_turn(self._service.step_through, body.sources, by)
         return self._changed()
+
+    async def toggle(self, request: web.Request) -> web.Response:
+        await asyncio.wrap_future(self._switching.submit(self._service.toggle))
+        return self._changed()
+
+    async def brighten(self, request: web.Request) -> web.Response:
+        step = (await read(request, requests.BrightnessStep)).step
+        by = step if request.match_info["way"] == "brighter" else -step
+        await asyncio.wrap_future(self._switching.submit(self._service.brighten, by))
+        return self._changed()
+
+    async def indicate(self, request: web.Request) -> web.Response:
+        body = await read(request, requests.Indicate)
+        self._service.indicate(body.target(), body.color)
+        return reply({})
 
     async def notify(self, request: web.Request) -> web.Response:
         body = await read(request, requests.Notify)
@@ -134,7 +156,8 @@ class Api:
         return self._changed()
 
     async def press(self, request: web.Request) -> web.Response:
-        self._service.press((await read(request, requests.PressKey)).target())
+        body = await read(request, requests.PressKey)
+        self._service.press(body.target(), body.down)
         return reply({})
 
     async def feed(self, request: web.Request) -> web.Response:

@@ -9,10 +9,11 @@ from typing import Any
 from msgspec import UNSET
 
 from ledfx.errors import InputError, at, log, shorten
-from ledfx.inputs.keys.places import find_press
+from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
 from ledfx.model.color.color import Color
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.tables import Table
+from ledfx.player.indicators import color_or_off
 from ledfx.runtime import Runtime
 from ledfx.service import editing
 from ledfx.service.library import Conflict, Library
@@ -28,13 +29,14 @@ from ledfx.sources.shows.opening import timeline_of
 
 FIRST_EFFECT = "rainbow"
 DEFAULT_NOTICE_S = 5.0
+BRIGHTNESS_STEP = 0.1
 MAX_NOTICE_S = 86400
 
 
 class Service:
     """Any thread may call any method, and bad input raises InputError and changes nothing.
 
-    `status`, `press` and `feed` never wait. The rest may read or write files, so keep them off an event loop.
+    `status`, `press`, `indicate` and `feed` never wait. The rest may use files, so keep them off an event loop.
     `first` wins over the saved source, and `between` wraps what plays in whatever may take over from it.
     """
 
@@ -52,7 +54,7 @@ class Service:
         self._context, self._catalog = context, catalog
         self.library, self.store = Library(folder / "files", context), Store(folder)
         self._opener = Opener(context, catalog, self.library.root)
-        self._opening, self._switching = threading.RLock(), threading.Lock()
+        self._opening, self._switching = threading.RLock(), threading.RLock()
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
         self._last_previewer: str | None = None
@@ -154,6 +156,14 @@ class Service:
             names = files if name in files else list(self.effects())
             self.play(names[(names.index(name) + by) % len(names) if name in names else 0])
 
+    def step_through(self, sources: Sequence[str], by: int) -> None:
+        """To the source after (1) or before (-1) the one that plays. If none of them does, to the first or the last."""
+        with self._opening:
+            places = {_spelling(source): source for source in sources}
+            names, playing = list(places), _spelling(self._now_playing.playhead.track.name or "")
+            place = names.index(playing) + by if playing in places else min(by, 0)
+            self.play(places[names[place % len(names)]])
+
     def seek(self, position_s: float, paused: bool | None = None) -> None:
         with self._opening:
             self._transport.seek(position_s, paused)
@@ -179,6 +189,20 @@ class Service:
             self._context.live.changed.set()
             self.store.update(**changes)
 
+    def toggle(self) -> None:
+        with self._switching:
+            self.switch(power=not self.top_layer.power)
+
+    def brighten(self, by: float) -> None:
+        """It stops at 0 and at 1, and leaves the power as it is."""
+        with self._switching:
+            self.switch(brightness=min(1.0, max(0.0, round(self.runtime.output.brightness + by, 6))))
+
+    def indicate(self, key: str | int, color: str | None) -> None:
+        """Light a key, a tag or a pixel's number above whatever plays. None or `off` takes the indicator away."""
+        pixels = self._context.pixels.board.find(key) if isinstance(key, str) else self._placed(key).pixels
+        self.runtime.keyboard.indicators.set(pixels, color_or_off(color))
+
     def notify(
         self,
         source: str | None = None,
@@ -198,18 +222,25 @@ class Service:
             track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
             self.top_layer.notify(track, duration_s, opaque=source is None)
 
-    def press(self, key: str | int) -> None:
-        """A key, which the board need not have, a tag, or a pixel's number."""
-        keyboard = self.runtime.keyboard
+    def press(self, key: str | int, down: bool | None = None) -> str:
+        """Tap a key, a tag or a pixel's number, or with `down` hold it or let it go. Gives the key's label."""
+        placed = self._placed(key)
+        if down is False:
+            self.runtime.keyboard.release(placed.label)
+        else:
+            self.runtime.keyboard.press(placed, hold=bool(down))
+        return placed.label
+
+    def _placed(self, key: str | int) -> PlacedKey:
+        pixels = self._context.pixels
         if isinstance(key, str):
             try:
-                keyboard.press(find_press(self._context.pixels, key))
+                return find_key(pixels, key)
             except InputError:  # the studio passes on whatever is typed
-                keyboard.key_down(key)
-        elif 0 <= key < len(self._context.pixels):
-            keyboard.press([key])
-        else:
-            raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(self._context.pixels) - 1}")
+                return real_key(pixels, key)
+        if not 0 <= key < len(pixels):
+            raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(pixels) - 1}")
+        return key_over(pixels, [key])
 
     def feed(self, value: float, name: str = "value") -> None:
         self._context.live.feed(value, name)
@@ -269,3 +300,8 @@ class Service:
         self._chosen = choice = self._now_playing.playhead.track.choice
         if not choice.trusted:
             self.store.update(source=choice.source, params=dict(choice.params), picture=dict(choice.picture) or UNSET)
+
+
+def _spelling(source: str) -> str:
+    """An effect's name may be in any letter case, and have - for _. A file's name is as it is."""
+    return source if "." in source else source.strip().lower().replace("-", "_")

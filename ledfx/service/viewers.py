@@ -27,6 +27,8 @@ class Viewer:
 
     def __init__(self, connection: web.WebSocketResponse) -> None:
         self.connection = connection
+        self.held: set[str] = set()
+        """The labels of the keys that it has put down, which go up when it leaves."""
         self._waiting: dict[str, bytes] = {}
         self._ready = asyncio.Event()
 
@@ -76,6 +78,8 @@ class Viewers:
         finally:
             self._viewers.discard(viewer)
             sending.cancel()
+            for label in viewer.held:
+                self._runner.service.runtime.keyboard.release(label)
         return connection
 
     async def close(self) -> None:
@@ -88,10 +92,17 @@ class Viewers:
             if message.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
                 return
             try:
-                self._runner.service.press(requests.parse(message.data, requests.PressKey).target())
+                self._press(viewer, requests.parse(message.data, requests.PressKey))
             except InputError as error:
                 viewer.offer("error", msgspec.json.encode({"error": str(error)}))
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket
+
+    def _press(self, viewer: Viewer, body: requests.PressKey) -> None:
+        service = self._runner.service
+        label = service.press(body.target(), body.down)
+        if body.down:
+            viewer.held.add(label)
+        viewer.held &= service.runtime.keyboard.held.keys()
 
     async def _watch(self) -> None:
         output, clock = self._runner.service.runtime.output, asyncio.get_running_loop().time

@@ -68,7 +68,3 @@ def pressed_pixels(pixels: Pixels, key: str) -> list[int]:
     if pixels.columns == 1:
         y = x
     return [int(np.hypot(pixels.x - x, pixels.y - y).argmin())]
-
-
-def find_press(pixels: Pixels, name: str) -> PlacedKey:
-    return find_key(pixels, name)

@@ -1,0 +1,79 @@
+"""Getting a file from the working folder to the service, with the files beside it that a show names."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
+
+from ledfx.cli.console import say_error
+from ledfx.errors import InputError, at
+from ledfx.parsing.files import read_text
+
+if TYPE_CHECKING:
+    from ledfx.cli.ctl import ApiClient
+
+_FILE_KEYS = ("media", "show", "mask", "font")
+
+
+def at_service(client: "ApiClient", source: str) -> str:
+    """The name by which the service knows a source, after uploading it if it is a file here.
+
+    A bare name such as `cat.gif` is first of all one of the service's own files, and `./cat.gif` is the one here.
+    """
+    path = Path(source)
+    if not path.suffix or not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
+        return source
+    if "/" not in source and source in _names(client):
+        return source
+    for file in reversed(_with_companions(path, [])):
+        _upload(client, file)
+    return path.name
+
+
+def _names(client: "ApiClient") -> set[str]:
+    return {file["name"] for file in client.ask("GET", "files")["files"]}
+
+
+def _upload(client: "ApiClient", path: Path) -> None:
+    """The service's own file of that name may have been made in the studio, so it is kept."""
+    from ledfx.service.library import MAX_FILE_BYTES
+
+    route = f"files/{quote(os.fsencode(path.name), safe='')}"
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
+        new = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    if path.name not in _names(client):
+        client.exchange("PUT", route, new)
+    elif (old := client.exchange("GET", route)) != new:
+        kept = f"{path.stem}.old{path.suffix}"
+        client.exchange("PUT", f"files/{quote(kept, safe='')}?replace=true", old)
+        client.exchange("PUT", f"{route}?replace=true", new)
+        say_error(f"the service had another {path.name}, which is now {kept}")
+
+
+def _with_companions(path: Path, found: list[Path]) -> list[Path]:
+    from ledfx.parsing.tables import parse_toml
+
+    found.append(path)
+    if path.suffix.lower() == ".toml":
+        with at(path):
+            names = list(_file_names(parse_toml(read_text(path))))
+        for beside in (path.parent / name for name in names if Path(name).parent == Path()):
+            if beside not in found and os.path.isfile(beside):  # noqa: PTH113
+                _with_companions(beside, found)
+    return found
+
+
+def _file_names(value: object) -> Iterator[str]:
+    if isinstance(value, list):
+        for part in value:
+            yield from _file_names(part)
+    elif isinstance(value, dict):
+        for key, part in value.items():
+            if isinstance(part, str) and key.lower() in _FILE_KEYS:
+                yield part
+            yield from _file_names(part)
