@@ -75,7 +75,7 @@ def build_layout(table: Table, path: Path = Path("layout")) -> Layout:
     file = with_boards(convert(table, LayoutFile), _load_bundled)
     with at("[output]"):
         output = convert(file.output, OutputTable)
-        load_curve(output.gamma, path.parent)
+        load_curve(output.gamma, path.parent, warns=False)  # the output does, when it is used
         if output.white_balance and len(output.white_balance) < 3:
             raise InputError("white_balance: expected [r, g, b] or [r, g, b, w]")
     supplies = _read_supplies(file.supply)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ledfx.errors import InputError
 from ledfx.layout.importers.cells import is_blank, is_number, is_output, whole_number
@@ -73,14 +74,23 @@ def named_columns(headings: Sequence[str]) -> dict[str, int]:
     return columns
 
 
-def guessed_columns(rows: Sequence[Sequence[str]]) -> dict[str, int]:
-    """Numbers are `x y z`, after an LED number if they count up; outputs are `r g b w`; text is a key or a chip."""
+def guessed_columns(rows: Sequence[Sequence[str]], title: Sequence[str]) -> dict[str, int]:
+    """Numbers are `x y z`, but for an LED number; outputs are `r g b w`; text is a key or a chip.
+
+    The `title` is the line above the rows. It is no header that we know, but what it does say wins over a guess.
+    """
     cells = [[row[place] for row in rows if place < len(row)] for place in range(max(map(len, rows)))]
     kinds = [_kind(column) for column in cells]
     numbers, outputs, texts = ([n for n, kind in enumerate(kinds) if kind == of] for of in ("number", "output", "text"))
     columns = {kind: place for place, kind in enumerate(kinds) if kind in ("type", "address")}
-    if len(numbers) > 2 and _counts_up(cells[numbers[0]]) and any(len(set(cells[n])) > 1 for n in numbers[1:]):
+    headings = dict(enumerate(title)) if sum(map(bool, title)) > 1 else {}
+    said = {meaning[0]: n for n in reversed(numbers) if (meaning := _meaning(headings.get(n, "")))}
+    if "led" in said:
+        columns["led"] = numbers.pop(numbers.index(said["led"]))
+    elif len(numbers) > 2 and numbers[0] not in said.values() and _numbers_leds([cells[n] for n in numbers]):
         columns["led"] = numbers.pop(0)
+    if [headings.get(n, "").lower() for n in numbers] == ["v", "u"] or numbers[:1] == [said.get("y", said.get("row"))]:
+        numbers[:2] = numbers[1::-1]
     if len(numbers) not in ((0, 2, 3) if outputs else (2, 3)) or len(outputs) not in (0, 1, 3, 4):
         raise InputError("cannot tell what its columns hold; put a header above them, such as x,y or key,x,y,r,g,b")
     columns |= zip("xyz", numbers, strict=False)
@@ -108,6 +118,13 @@ def _cell_kind(cell: str) -> str:
     return "output" if is_output(cell) else "text"
 
 
-def _counts_up(column: Sequence[str]) -> bool:
-    numbers = list(map(whole_number, column))
-    return numbers in (list(range(len(column))), list(range(1, len(column) + 1)))
+def _numbers_leds(columns: Sequence[Sequence[str]]) -> bool:
+    """Whether the first column counts up from 0 or 1. It may skip LEDs, if the others are plainly the positions."""
+    numbers = [number for cell in columns[0] if (number := whole_number(cell)) is not None]
+    if len(numbers) < len(columns[0]) or numbers[0] > 1:
+        return False
+    steps = {after - before for before, after in pairwise(numbers)}
+    varying = sum(len(set(column)) > 1 for column in columns[1:])
+    if steps <= {1}:
+        return varying > 0
+    return min(steps) == 1 and varying > 1

@@ -1,11 +1,13 @@
 """Telling by its content which tool a file is from."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, plural
+from ledfx.layout.importers.fastled import import_screenmap, screenmap_strips
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.importers.kle import import_kle, is_kle
 from ledfx.layout.importers.loose_json import parse_loose_json
@@ -14,10 +16,14 @@ from ledfx.layout.importers.qmk import import_qmk, is_qmk
 from ledfx.layout.importers.sheet import import_sheet
 from ledfx.layout.importers.wiring import wire_in_order
 from ledfx.layout.importers.wled import import_ledmap
+from ledfx.layout.importers.xlights import import_xmodel
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import fold_keys
 
-_KNOWN = "a QMK keyboard, a CSV or TSV sheet, KLE or VIA JSON, a WLED ledmap, a Pixelblaze map or a Fadecandy layout"
+_KNOWN = (
+    "a QMK keyboard, a CSV or TSV sheet, KLE or VIA JSON, a WLED ledmap, an xLights model, "
+    "or a map from FastLED, Pixelblaze or Fadecandy"
+)
 _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 _LEADING_COMMENTS = re.compile(r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+", re.DOTALL)
 
@@ -60,6 +66,7 @@ def _is_workbook(path: Path) -> bool:
 
 def _import_text(text: str, part: type[Chip] | None) -> Imported:
     text = re.sub(r"(?m)^```\w*$", "", text)  # as copied from a web page or a chat
+    text = unicodedata.normalize("NFC", text)  # so that a name is the same however its accents were typed
     start = _LEADING_COMMENTS.sub("", text, count=1)
     if not start:
         raise InputError(f"it is empty; expected {_KNOWN}")
@@ -67,6 +74,8 @@ def _import_text(text: str, part: type[Chip] | None) -> Imported:
         raise InputError("this is a program that makes a Pixelblaze map; run it, and import the list that it returns")
     if re.search(r"(?m)^(?:\[\[(?:pixel|chip)\]\]|pixel *= *\[)", start):
         raise InputError("this is a layout already; use it with --layout")
+    if re.match(r"<[?!]|<[\w:]+(?:>\s*<|\s+[\w:]+\s*=)", start):
+        return import_xmodel(text)
     if start[0] == "{" or re.match(r"\[\s*+(?:[-\[\]{\"'/\d]|null|\Z)", start):
         return _import_json(parse_loose_json(text))
     return import_sheet(text, part)
@@ -75,6 +84,8 @@ def _import_text(text: str, part: type[Chip] | None) -> Imported:
 def _import_json(data: object) -> Imported:
     if isinstance(data, dict):
         keys = fold_keys(data)
+        if strips := screenmap_strips(keys):
+            return import_screenmap(strips)
         if "map" in keys and not _is_nested(keys["map"]):
             return import_ledmap(keys)
         layouts = keys.get("layouts")

@@ -44,12 +44,13 @@ def import_sheet(text: str, part: type[Chip] | None) -> Imported:
         check_count(rows)
         columns = _headed_columns(header, rows, notes)
     else:
-        rows = _without_titles(rows, notes)
+        rows, title = _without_titles(rows, notes)
         if pixels := _number_picture(rows, notes):
             return Imported({"pixel": pixels}, notes)
-        columns = guessed_columns([row.cells for row in rows])
+        columns = guessed_columns([row.cells for row in rows], title)
         notes.append(
-            f"The sheet has no header. Its columns are read as: {', '.join(sorted(columns, key=columns.__getitem__))}."
+            "The sheet has no header that names x and y. "
+            f"Its columns are read as: {', '.join(sorted(columns, key=columns.__getitem__))}."
         )
     records = [
         Record(row.line, {name: row.cells[place] for name, place in columns.items() if place < len(row.cells)})
@@ -92,7 +93,8 @@ def _headed_columns(header: Row, rows: Sequence[Row], notes: list[str]) -> dict[
     return columns
 
 
-def _without_titles(rows: Sequence[Row], notes: list[str]) -> list[Row]:
+def _without_titles(rows: Sequence[Row], notes: list[str]) -> tuple[list[Row], list[str]]:
+    """The rows of data, and the cells of the line above them."""
     rows = [row for row in rows if not _is_remark(row)]
     start = next((n for n, row in enumerate(rows[:_HEADER_WITHIN_ROWS]) if _is_data(row)), None)
     if start is None:
@@ -101,7 +103,7 @@ def _without_titles(rows: Sequence[Row], notes: list[str]) -> list[Row]:
         start -= 1
     if start:
         notes.append(f"The lines above line {rows[start].line} are taken for a title.")
-    return rows[start:]
+    return rows[start:], rows[start - 1].cells if start else []
 
 
 def _is_shaped_like(row: Row, data: Row) -> bool:

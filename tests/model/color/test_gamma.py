@@ -69,3 +69,45 @@ def test_bad_exponents_are_refused(gamma):
 def test_a_missing_table_is_named(name, message):
     with pytest.raises(InputError, match=message):
         load_curve(name)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0%\n20%\n100%\n",
+        "in,out\n0%,0 %\n50%,20.0%\n100%,100%\n",
+        "0;0,0%\n1;20,0%\n2;100,0%\n",
+        'in,out\n0,0\n1,"13,107"\n2,"65,535"\n',
+        '"0"\n"819"\n"4,095"\n',
+        '0,"0,000"\n1,"0,200"\n2,"1,000"\n',
+        "0\n819\n4,095\n",
+        "0;0\n1;819\n2;4.095\n",
+        "0\t0\n1\t819\n2\t4,095\n",
+    ],
+)
+def test_a_spreadsheets_percentages_and_thousands(tmp_path, caplog, text):
+    (tmp_path / "table.csv").write_text(text)
+    assert codes(tmp_path / "table.csv", [127.5, 191.25, 255]) == [51, 153, 255]
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("in,out\n0,\n1,\n2,\n3,", "column of light is empty"),
+        ('"in";"out"\n0;""\n85;""\n170;""\n255;""', "column of light is empty"),
+        ("in,out\n0,0\n1,9\n2,\n3,255", "the input 2 has no light"),
+        ("0%\n50%\n120%", "entry 3 is 120%; entries run from 0 to at most 100%"),
+    ],
+)
+def test_a_sheet_is_refused_for_its_true_cause(tmp_path, text, message):
+    (tmp_path / "table.csv").write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_curve(tmp_path / "table.csv")
+
+
+@pytest.mark.parametrize(("last", "scale", "white"), [(100, 255, 100), (256, 1023, 64), (4096, 65535, 16)])
+def test_a_table_far_below_its_scale_is_warned_of(tmp_path, caplog, last, scale, white):
+    (tmp_path / "dim.txt").write_text(f"0 20 {last}")
+    assert codes(tmp_path / "dim.txt", [255]) == [white]
+    assert f"dim.txt: it ends at {last} and is read on a scale of {scale}," in caplog.text
