@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 
-from ledfx import Palette, Pixels
+from ledfx import Palette, Pixels, typeset
 from ledfx.layout.loading import load_layout
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.model.frames import Indices, to_bytes
@@ -16,6 +16,7 @@ from ledfx.parsing.files import bundled, write_atomically
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.text.icons import ICONS
 
 FPS, FRAMES = 14, 42
 MAX_PICTURE_BYTES = 50_000
@@ -99,6 +100,18 @@ def save_palettes(path: Path) -> None:
         image.save(file, "png", optimize=True)
 
 
+def save_letters(path: Path) -> None:
+    icons = [f":{name}:" for name in ICONS]
+    alphabets = ["".join(map(chr, range(first, last))) for first, last in ((0x3B1, 0x3CA), (0x430, 0x450))]
+    lines = [*alphabets, *(" ".join(icons[first:last]) for first, last in ((0, 12), (12, 28), (28, None)))]
+    inks = [typeset(line, rows) for rows in (8, 5) for line in lines]
+    width = max(ink.shape[1] for ink in inks) + 4
+    cells = np.vstack([np.pad(ink, ((2, 2), (2, width - 2 - ink.shape[1]))) for ink in inks])
+    dots = np.kron(cells, np.pad(np.ones((3, 3), bool), (0, 1)))
+    with write_atomically(path) as file:
+        Image.fromarray(np.where(dots[..., None], (255, 176, 32), CASE).astype(np.uint8)).save(file, "png")
+
+
 def table(effects: list[Effect], columns: int) -> str:
     lines = ["|" + " |" * columns, "|" + ":-:|" * columns]
     for first in range(0, len(effects), columns):
@@ -132,6 +145,7 @@ def make_gallery(effects: list[Effect], docs: Path) -> None:
     for stale in {*folder.glob("*.webp")} - {folder / f"{effect.name}.webp" for effect in effects}:
         stale.unlink()
     save_palettes(folder / "palettes.png")
+    save_letters(folder / "letters.png")
     with write_atomically(docs / "reference/gallery.md") as file:
         file.write("\n".join(page).encode())
 

@@ -6,6 +6,6 @@ from typing import Annotated, TypeAlias
 from ledfx import Range
 
 Density: TypeAlias = Annotated[float, Range(0.1, 4), "How many there are; 1 suits the board"]
-Font: TypeAlias = Annotated[Path | None, "A TTF, OTF or BDF file, in place of the built-in font"]
+Font: TypeAlias = Annotated[Path | None, "A TTF, OTF or BDF file, or the name of an installed font"]
 Scale: TypeAlias = Annotated[float, Range(0.1, 10), "How large the shapes are"]
 Tail: TypeAlias = Annotated[float, Range(0.05, 1), "The tail's length, as a share of the way"]

@@ -228,8 +228,8 @@ class Display:
         events = self._runtime.keyboard.events
         events.handler = None if callback is None else lambda event: callback(event.label, event.down)
 
-    def feed(self, value: float, name: str = "value") -> None:
-        """Give the `meter` effect a number, before it plays or while it does."""
+    def feed(self, value: float | str, name: str = "value") -> None:
+        """Give `meter` or `readout` a number or words, before it plays or while it does."""
         self._runtime.feed(value, name)
 
     def light(self) -> Light:

@@ -119,6 +119,7 @@ class Runtime:
         successor = Runtime(layout, self.options, self.clock)
         successor.output.brightness = self.output.brightness
         successor._live.fed.update(self._live.fed)
+        successor._live.fed_text.update(self._live.fed_text)
         successor.keyboard.events.handler = self.keyboard.events.handler
 
         def swap() -> None:
@@ -139,7 +140,7 @@ class Runtime:
     def player(self, live: LiveInputs | None = None) -> Player:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
         self.check_open()
-        live = live or LiveInputs(fed=self._live.fed, clock=self.clock)
+        live = live or LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
         return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held)
 
     def take(self, player: Player, source: Source) -> None:
@@ -201,7 +202,7 @@ class Runtime:
 
         self._gate.run(send)
 
-    def feed(self, value: float, name: str = "value") -> None:
+    def feed(self, value: float | str, name: str = "value") -> None:
         self._live.feed(value, name)
         self.wake()
 

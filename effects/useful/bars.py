@@ -6,6 +6,8 @@ from typing import Annotated
 import numpy as np
 
 from ledfx import Color, Direction, Frame, InputError, Palette, Pixels, Range, effect, with_alpha
+from ledfx.errors import log, shorten
+from ledfx.model.source import fed_number
 
 from .._scene import lane_of
 
@@ -41,6 +43,8 @@ def progress(
 def meter(
     pixels: Pixels,
     fed: Mapping[str, float],
+    fed_text: Mapping[str, str],
+    scratch: dict[str, bool],
     name: Annotated[str, "Which of the fed values it shows"] = "value",
     low: Annotated[float, "The value of an empty bar"] = 0.0,
     high: Annotated[float, "The value of a full bar"] = 100.0,
@@ -51,6 +55,9 @@ def meter(
     """A bar that shows a number which a script feeds it, through --feed or Display.feed."""
     if low == high:
         raise InputError(f"low and high are both {low:g}; they must differ")
+    if fed_number(words := fed_text.get(name.casefold(), "0")) is None and not scratch:
+        scratch["warned"] = True
+        log.warning("meter: %s is not a number, so it is skipped; `readout` shows words", shorten(words))
     share = float(np.clip((fed.get(name.casefold(), low) - low) / (high - low), 0, 1))
     lane = lane_of(pixels, direction)
     return with_alpha(palette(lane.scale(share)), empty + (1 - empty) * lane.filled(share))

@@ -85,7 +85,7 @@ source = _together(
     click.option("--press", multiple=True, metavar="T:KEY", help="A scripted key press; repeatable."),
     click.option("--release", multiple=True, metavar="T:KEY", help="End a --press, which is otherwise a tap."),
     click.option("--sound", metavar="FILE|DEVICE", help="What sound effects listen to; `default` is the usual input."),
-    click.option("--feed", metavar="FILE", help="Lines of numbers for `meter`: a file, a FIFO, or - for a pipe."),
+    click.option("--feed", metavar="FILE", help="Lines for `meter` and `readout`: a file, a FIFO, or - for a pipe."),
     click.option("--size", metavar="WxH", help="Standard input is a raster of this size, not the layout's pixels."),
     click.option("--live", is_flag=True, help="Read standard input as it comes; the newest frame wins."),
     effects_dir,

@@ -1,4 +1,4 @@
-"""Values for meters, as lines of text from a pipe, a FIFO or a file."""
+"""Numbers and words, as lines of text from a pipe, a FIFO or a file."""
 
 import os
 import re
@@ -11,12 +11,13 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from ledfx.errors import InputError, at, log, shorten
-from ledfx.model.source import LiveInputs
+from ledfx.model.source import LiveInputs, fed_number
 from ledfx.parsing.files import decode_text
 
 _POLL_S = 0.1
 _TAIL_BYTES = 16_384
 _LINE = re.compile(r"(?:([^\W\d][\w./-]*)[\s=:;,]+)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?%?")
+_WORDS = re.compile(r"(?:([^\W\d][\w./-]*) ?(?:=|:(?= |$)) ?)?(.*)")
 
 
 class Feed:
@@ -91,13 +92,15 @@ class Feed:
         return None
 
     def _take(self, lines: Iterable[str]) -> None:
-        """Only the newest value of each name is passed on, so that a meter never shows a log's past."""
-        newest: dict[str, float] = {}
+        """Only the newest number and words of each name are passed on, so that a meter never shows a log's past."""
+        newest: dict[tuple[str, bool], str] = {}
         for line in filter(_content, lines):
             with self._tolerated():
                 name, value = _parse(line)
-                newest[name] = value
-        for name, value in newest.items():
+                key = name, fed_number(value) is not None
+                newest.pop(key, None)
+                newest[key] = value
+        for (name, _), value in newest.items():
             with self._tolerated():
                 self._live.feed(value, name)
 
@@ -128,9 +131,16 @@ def _content(line: str) -> str:
     return " ".join(line.partition("#")[0].strip("\ufeff\x1a").split())
 
 
-def _parse(line: str) -> tuple[str, float]:
-    if not (match := _LINE.fullmatch(_content(line)[:200])):
-        raise InputError(f"{shorten(line)}: expected a number, or a name and a number, such as cpu=42")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[2]):
-        raise InputError(f"{shorten(line)}: the comma may mark thousands or decimals; leave it out, or write a point")
-    return (match[1] or "value").casefold(), float(match[2].replace(",", "."))
+def _parse(line: str) -> tuple[str, str]:
+    """A name, and its value as text."""
+    if match := _LINE.fullmatch(_content(line)[:200]):
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[2]):
+            raise InputError(
+                f"{shorten(line)}: the comma may mark thousands or decimals; leave it out, or write a point"
+            )
+        return (match[1] or "value").casefold(), match[2].replace(",", ".")
+    match = _WORDS.fullmatch(" ".join(line.strip("\ufeff\x1a").split()))
+    if not match or re.search(r"[\0-\x1f\ufffd]", match[0]):
+        raise InputError(f"{shorten(line)}: expected a number or words in UTF-8, such as 42, cpu=42 or door=open")
+    words = match[2]
+    return (match[1] or "value").casefold(), words[1:-1] if re.fullmatch('".*"', words) else words

@@ -17,6 +17,7 @@ from ledfx.model.pixels import Pixels
 from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
+MAX_FED_LENGTH = 500
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]
 
@@ -28,6 +29,15 @@ class Press(NamedTuple):
     number: int
     time: float
     pixels: list[int]
+
+
+def fed_number(value: object) -> float | None:
+    """The finite number that a fed value is or spells."""
+    try:
+        number = float(value) if isinstance(value, Real | str) else math.nan
+    except (ValueError, OverflowError):
+        return None
+    return number if math.isfinite(number) else None
 
 
 @dataclass
@@ -54,26 +64,31 @@ class LiveInputs:
     sound: Hearing | None = None
 
     fed: dict[str, float] = field(default_factory=dict)
-    """The newest value of each name that `feed` was given."""
+    """The newest number of each name that `feed` was given. Words leave it as it is."""
+
+    fed_text: dict[str, str] = field(default_factory=dict)
+    """The newest value of each name, be it a number or words, as text."""
 
     clock: Clock = SYSTEM_CLOCK
     """For what follows real time whatever frame is asked for, such as looking for edited files."""
 
-    def feed(self, value: float, name: str = "value") -> None:
-        """Give meters a new value. Any thread may call this."""
-        try:
-            number = float(value) if isinstance(value, Real) else math.nan
-        except OverflowError:
-            number = math.inf
-        if not math.isfinite(number):
-            raise InputError(f"cannot feed {shorten(value)}: expected a finite number")
+    def feed(self, value: float | str, name: str = "value") -> None:
+        """Give a name a new number or new words. Any thread may call this."""
+        number = fed_number(value)
+        if not (len(value) <= MAX_FED_LENGTH if isinstance(value, str) else number is not None):
+            expected = f"a finite number, or words of up to {MAX_FED_LENGTH} characters"
+            raise InputError(f"cannot feed {shorten(value)}: expected {expected}")
         if not isinstance(name, str) or not 0 < len(name) <= 64:
             raise InputError(f"cannot feed {shorten(name)}: expected a name of 1 to 64 characters")
-        key = name.casefold()
-        if key not in self.fed and len(self.fed) >= MAX_FED_NAMES:
+        key, text = name.casefold(), value if isinstance(value, str) else f"{number:.15g}"
+        names = self.fed_text if number is None else self.fed  # so that stray words never keep a number out
+        if key not in names and len(names) >= MAX_FED_NAMES:
             raise InputError(f"cannot feed {shorten(name)}: more than the limit of {MAX_FED_NAMES} names")
-        if self.fed.get(key) != number:
+        before = self.fed.get(key), self.fed_text.get(key)
+        if number is not None:
             self.fed[key] = number
+        self.fed_text[key] = text
+        if before != (self.fed.get(key), text):
             self.changed.set()
 
     def press(self, pixels: list[int], time: float) -> None:

@@ -115,7 +115,7 @@ def test_python_feeds_a_playing_meter():
         finally:
             display.stop()
             player.join()
-        for bad in (float("nan"), "50", None, 10**400):
+        for bad in (float("nan"), b"50", None, 10**400):
             with pytest.raises(InputError, match="expected a finite number"):
                 display.feed(bad)
 
@@ -123,9 +123,9 @@ def test_python_feeds_a_playing_meter():
 def test_a_pipe_feeds_a_render(tmp_path):
     out = tmp_path / "out.npy"
     flags = ("-l", "bar-6", "--frames", 1, "--set", "empty=0", "-o", out)
-    done = run_ledfx("render", "meter", "--feed", "-", *flags, input=b"10\noops\nagain\n50%")
+    done = run_ledfx("render", "meter", "--feed", "-", *flags, input=b"10\n1,250\n\xff\n50%\noops")
     assert (np.load(out)[0].max(axis=1) > 0).sum() == 3
-    assert done.stderr.count("skipped") == 1
+    assert done.stderr.count("such lines are skipped") == done.stderr.count("'oops' is not a number") == 1
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -136,7 +136,9 @@ def test_the_forms_of_a_line(tmp_path, encoding):
     assert live.fed == {"value": 70, "cpu": 42.5, "fan": 1000, "disk": 0.5, "eth0": -3}
 
 
-@pytest.mark.parametrize(("content", "message"), [(None, "create it first"), ("high", "a number"), ("1,250", "comma")])
+@pytest.mark.parametrize(
+    ("content", "message"), [(None, "create it first"), ("\0\1\2", "a number"), ("1,250", "comma")]
+)
 def test_a_bad_feed_file_is_refused(tmp_path, content, message):
     if content:
         (tmp_path / "values").write_text(content)

@@ -15,7 +15,8 @@ EffectFunction: TypeAlias = Callable[..., Frame | Color | Breath]
 
 COORDINATES = ("x", "y", "u", "v", "angle", "radius")
 STEPPED_INPUTS = ("rng", "memory")
-INPUTS = ("t", *COORDINATES, "pixels", "seed", "presses", "held", "hold", "now", "fed", "sound", *STEPPED_INPUTS)
+_LIVE_INPUTS = ("presses", "held", "now", "fed", "fed_text", "sound")
+INPUTS = ("t", *COORDINATES, "pixels", "seed", "hold", "scratch", *_LIVE_INPUTS, *STEPPED_INPUTS)
 
 SPEED = Setting("speed", float, 1.0, "How fast it moves; 1 is its usual pace", Range(0, 20))
 
@@ -27,6 +28,8 @@ class Effect:
         self.function, self.rate_hz, self.renew_s = function, rate_hz, renew_s
         self.name = function.__name__.lower()
         self.description = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
+        self.passes_s: Callable[..., float] | None = None
+        """For a message: the seconds of so many `passes`, from `pixels` and the settings that it names."""
         self.inputs: list[str] = []
         self.settings: dict[str, Setting] = {}
         with at(f"effect {self.name}"):

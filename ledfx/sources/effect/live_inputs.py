@@ -18,17 +18,24 @@ class EffectInputs:
     def __init__(self, wanted: Collection[str], live: LiveInputs, outer: Pace | None) -> None:
         self._wanted, self._live, self._outer = wanted, live, outer
         self._held_from = self._held_s = self._tick_s = 0.0
+        self._scratch: dict[str, object] = {}
 
     def inputs(self, own_time: float) -> dict[str, object]:
         live, found = self._live, dict[str, object]()
         if "hold" in self._wanted:
             self._held_from, self._held_s, found["hold"] = own_time, 0.0, self._hold
         if "now" in self._wanted:
-            now = datetime.fromtimestamp(live.wall_clock()) if live.wall_clock else _MADE_UP_START
-            now += timedelta(seconds=0 if live.wall_clock else live.now % 86400)
+            if live.wall_clock:
+                now = datetime.fromtimestamp(live.wall_clock())  # its `fold` tells a repeated hour from the first
+            else:
+                now = _MADE_UP_START + timedelta(seconds=live.now % 86400)
             self._tick_s, found["now"] = 1 - now.microsecond / 1e6, now.replace(microsecond=0)
         if "fed" in self._wanted:
             found["fed"] = live.fed.copy()
+        if "fed_text" in self._wanted:
+            found["fed_text"] = live.fed_text.copy()
+        if "scratch" in self._wanted:
+            found["scratch"] = self._scratch
         if "sound" in self._wanted:
             if live.sound is None:
                 from ledfx.inputs.sound.opening import stand_in

@@ -23,6 +23,12 @@ class Range(NamedTuple):
     high: float
 
 
+class Check(NamedTuple):
+    """In a setting's annotation: a function that raises InputError for a value that its type alone would let pass."""
+
+    function: Callable[[Any], object]
+
+
 def _to_bool(value: object) -> bool:
     word = choose("value", value, ["true", "yes", "on", "1", "false", "no", "off", "0"])
     return word in ("true", "yes", "on", "1")
@@ -78,6 +84,7 @@ class Setting:
     help: str = ""
     range: Range | None = None
     choices: tuple[Any, ...] = ()
+    check: Check | None = None
 
     @classmethod
     def from_parameter(cls, name: str, annotation: Any, default: Any) -> "Setting":
@@ -98,6 +105,7 @@ class Setting:
             help=next((note for note in reversed(notes) if isinstance(note, str)), ""),
             range=next((note for note in reversed(notes) if isinstance(note, Range)), None),
             choices=choices,
+            check=next((note for note in notes if isinstance(note, Check)), None),
         )
 
     @property
@@ -118,6 +126,8 @@ class Setting:
         try:
             named = choose("value", value, map(str, self.choices)) if self.choices else value
             parsed = _KINDS[self.type].parse(named)
+            if self.check:
+                self.check.function(parsed)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
         except (TypeError, ValueError, OverflowError):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
 from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
+from ledfx.sources.shows.messages import Ended, message_length
 from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.reading import ShowPart, ShowTree
@@ -46,6 +47,8 @@ class Turn(NamedTuple):
 
     pace: Pace | None = None
     earlier_turns: int = 0
+    passes: int | None = None
+    """Set if the item lasts for that many passes of its text."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class Recipe:
     ends: bool = False
     prepare: Callable[[], None] = lambda: None
     """Starts slow work for `open`, one turn before it."""
+    message_length: Callable[[int], Fraction | None] = lambda passes: None
+    """Of that many passes of its longest text: 0 if all stand still, and None if it has none."""
 
 
 class _Surround(NamedTuple):
@@ -105,7 +110,7 @@ class Builder:
                 with _at(item.place):
                     keys = item.keys
                     inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, number < checked)
-                    recipes.append(self._part(item, inner, is_item=True))
+                    recipes.append(_timed_by_text(keys, self._part(item, inner, is_item=True), each))
                     durations.append(_item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
@@ -158,7 +163,13 @@ class Builder:
             return WhileHeld(source, held, around.context, turn.pace) if held else source
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
-        return Recipe(open_part, lambda: _at_speed(content.length(), speed), at_once, content.ends, content.prepare)
+        return replace(
+            content,
+            open=open_part,
+            length=lambda: _at_speed(content.length(), speed),
+            at_once=at_once,
+            message_length=lambda passes: _at_speed(_longest_message([content, mask or content], passes), speed),
+        )
 
     def _adjusted(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
         """A picture file is adjusted as it is scaled, with all its detail, and anything else afterwards."""
@@ -199,6 +210,7 @@ class Builder:
             lambda: max(filter(None, (recipe.length() for recipe in recipes)), default=None),
             sum(recipe.at_once for recipe in recipes),
             any(recipe.ends for recipe in recipes),
+            message_length=partial(_longest_message, recipes),
         )
 
     def _effect(self, effect: Effect, params: dict[str, object], context: SourceContext) -> Recipe:
@@ -208,7 +220,14 @@ class Builder:
             if reads_files or self._is_edited(effect):
                 trial.frame(0)
         report = partial(self._report, effect)
-        return Recipe(lambda turn: Guarded(partial(start, turn.pace), report, len(context.pixels)))
+        length = cache(partial(message_length, effect, params, context.pixels))
+
+        def open_effect(turn: Turn) -> Source:
+            source = Guarded(partial(start, turn.pace), report, len(context.pixels))
+            end_s = turn.passes and length(turn.passes)
+            return Ended(source, float(end_s)) if end_s else source
+
+        return Recipe(open_effect, message_length=length)
 
     def _media(self, shot: Shot, checks: bool) -> Recipe:
         if checks and self._pictures.check(shot):
@@ -259,12 +278,26 @@ def _duration(key: str, value: object) -> Fraction:
     return duration
 
 
+def _longest_message(recipes: list[Recipe], passes: int) -> Fraction | None:
+    return max((length for recipe in recipes if (length := recipe.message_length(passes)) is not None), default=None)
+
+
+def _timed_by_text(keys: Item, recipe: Recipe, each: Fraction) -> Recipe:
+    """Where `loops` has no animation or show to count, it counts the passes of a text, and a pass is their average."""
+    passes = keys.loops
+    if not passes or recipe.length() is not None or (whole := recipe.message_length(passes)) is None:
+        return recipe
+    return replace(
+        recipe, open=lambda turn: recipe.open(turn._replace(passes=passes)), length=lambda: whole / passes or each
+    )
+
+
 def _item_duration(keys: Item, recipe: Recipe, each: Fraction) -> Fraction:
     if keys.duration is not None:
         return _duration("duration", keys.duration)
     length = recipe.length()
     if length is None and keys.loops and keys.media is None:
-        raise InputError("loops counts passes of an animation or a show, and this has none; give it a duration")
+        raise InputError("loops counts passes of an animation, a show or a text, and this has none; give it a duration")
     duration = (length or each) * (keys.loops or 1)
     if duration > MAX_ITEM_DAYS * 86400:
         raise InputError(f"it would last longer than the limit of {MAX_ITEM_DAYS}d; give it a duration")
@@ -275,5 +308,5 @@ def _at_speed(length: Fraction | None, speed: float | Keyframes) -> Fraction | N
     if length is None or not speed:
         return None
     if isinstance(speed, Keyframes):
-        raise InputError("an animation or a show whose speed has keyframes has no length; give the item a duration")
+        raise InputError("with keyframes for its speed it has no length; give the item a duration")
     return length / Fraction(str(speed))

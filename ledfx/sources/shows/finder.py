@@ -152,5 +152,18 @@ class Finder:
                 found[setting.name] = value
                 if setting.type is Path and not setting.is_unset(value):
                     with at(setting.name):
-                        found[setting.name] = self._require(self.path(value, folder)).absolute()
+                        found[setting.name] = self._setting_file(setting.name, value, folder).absolute()
         return found
+
+    def _setting_file(self, setting: str, name: object, folder: Path) -> Path:
+        """A font that is no file here may be one that is installed. Only its name, never a path, leads to it."""
+        path = self.path(name, folder)
+        if setting == "font" and not stamp(path) and not re.search(r"[/\\]", str(name)):
+            from ledfx.sources.text.installed import font_named
+
+            try:
+                return font_named(str(name))
+            except InputError:
+                if not path.suffix:
+                    raise
+        return self._require(path)

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ledfx.errors import InputError
+from ledfx.errors import InputError, log
 from ledfx.sources.text.glyphs import CellFont, Glyph, built_in
 
 MAX_GLYPH_CELLS = 256
@@ -26,14 +26,15 @@ class _Glyphs(Mapping[str, Glyph]):
     def __init__(self, text: str) -> None:
         self._text, self._starts = text, dict[str, int]()
         self._parsed = {"missing": built_in(5).glyphs["missing"]}
-        if not re.search(r"(?im)^[ \t]*ENDFONT", text[-2000:]):
-            raise InputError("it has no ENDFONT line, so it is cut short; copy it again")
+        _check_whole(text)
         charset = _charset(text[:20_000])
         for match in re.finditer(r"(?im)^[ \t]*ENCODING[ \t]+([0-9]{1,7})\b", text):
             if (code := int(match[1])) <= (255 if charset else sys.maxunicode):
                 self._starts[bytes([code]).decode(charset, "replace") if charset else chr(code)] = match.end()
         if not self._starts:
             raise InputError("it has no glyph with an ENCODING")
+        if " " not in self._starts:
+            self._parsed[" "] = built_in(7).glyphs[" "]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._starts)
@@ -50,6 +51,17 @@ class _Glyphs(Mapping[str, Glyph]):
                 line = self._text.count("\n", 0, start) + 1
                 raise InputError(f"line {line}: the glyph for {char!r} is damaged: {error}") from None
         return self._parsed[char]
+
+
+def _check_whole(text: str) -> None:
+    """Many fonts lack ENDFONT, and many count their glyphs wrongly. Only one that stops within a glyph is refused."""
+    if not re.search(r"(?im)^[ \t]*ENDFONT", text[-2000:]):
+        _, found, rest = text[-20_000:].upper().rpartition("ENDCHAR")
+        if not found or "STARTCHAR" in rest:
+            raise InputError("it stops in the middle of a glyph, so it is cut short; copy it again")
+        promised = re.search(r"(?im)^[ \t]*CHARS[ \t]+([0-9]{1,7})", text[:20_000])
+        if promised and (count := text.upper().count("ENDCHAR")) < int(promised[1]):
+            log.warning("a font has %d of its %s glyphs and no ENDFONT line; it may be cut short", count, promised[1])
 
 
 def _charset(header: str) -> str | None:

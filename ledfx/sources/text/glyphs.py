@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Ink: TypeAlias = NDArray[np.bool_]
-"""Shape (rows, columns): True where a letter covers the cell."""
+from ledfx.sources.text.icons import ICONS
+
+Ink: TypeAlias = NDArray[np.bool_ | np.uint32]
+"""Shape (rows, columns): 0 where the cell is clear, and 1 where a letter covers it. A colour emoji has 0xFFRRGGBB."""
 
 _ABOVE, _BELOW = (230,), (202, 220)  # Unicode's combining classes
 _LOOKALIKES = {
@@ -24,11 +26,18 @@ _LOOKALIKES = {
     "Đ": "Ð",
     "\u2044": "/",
     "÷": "/",
+    "ẞ": "SS",
     "©": "(C)",
     "®": "(R)",
     "μ": "µ",
     "µ": "u",
 }
+# Greek and Cyrillic letters that the built-in fonts draw as they draw another, each before that other.
+_TWINS = (
+    "ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΥY ΧX μµ νv οo "  # noqa: RUF001
+    "АA ВB ГΓ ЕE ІI ЈJ КK МM НH ОO ПΠ РP СC ЅS ТT ФΦ ХX аa еe іi јj кκ оo рp сc ѕs уy хx"  # noqa: RUF001
+)
+_GREEK_WITHOUT_STRESS = "ΆΑ ΈΕ ΉΗ ΊΙ ΌΟ ΎΥ ΏΩ μΜ"
 
 
 class Glyph(NamedTuple):
@@ -48,14 +57,30 @@ class Glyph(NamedTuple):
             return self._replace(ink=self.ink[:0], bottom=0)
         return self._replace(ink=self.ink[rows[0] : rows[-1] + 1], bottom=self.top - 1 - int(rows[-1]))
 
+    def enlarged(self, scale: int) -> "Glyph":
+        ink = self.ink.repeat(scale, axis=0).repeat(scale, axis=1)
+        return Glyph(ink, self.bottom * scale, self.advance * scale, self.left * scale)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class CellFont:
     glyphs: Mapping[str, Glyph]
     """By character. `missing` stands in for those that it lacks."""
     cap_height: int
 
-    def line(self, text: str, rows: int) -> Ink:
+    def has(self, character: str) -> bool:
+        if "\N{COMBINING ENCLOSING KEYCAP}" in character:
+            return False
+        return all(name != "missing" for cluster in _clusters(character) for name, _ in self._letters(cluster))
+
+    def run(self, text: str, rows: int, sample: str) -> Glyph:
+        """The text enlarged by the largest whole number at which it fits into `rows`."""
+        for scale in range(rows // self.cap_height, 1, -1):
+            if len(self.line(sample, rows // scale).ink) * scale <= rows:
+                return self.line(text, rows // scale).enlarged(scale)
+        return self.line(text, rows)
+
+    def line(self, text: str, rows: int) -> Glyph:
         """One line, with accents and tails made to fit into `rows` where that can be done."""
         letters = [letter for cluster in _clusters(text) for letter in self._letters(cluster)]
         tails = max([0, *(-self.glyphs[name].bottom for name, _ in letters)])
@@ -65,24 +90,34 @@ class CellFont:
         floor = -min(spare, max(tails, hanging * (1 if raised and spare < 4 else 2)))
         ceiling = floor + max(rows, self.cap_height)
         drawn = {letter: self._accented(*letter, floor, ceiling) for letter in set(letters)}
-        return _join([drawn[letter] for letter in letters], self.cap_height).ink
+        return join([drawn[letter] for letter in letters], self.cap_height)
 
     def _letters(self, cluster: str) -> list[tuple[str, str]]:
         """The glyphs that spell a character, each with the accents that are to be drawn on it."""
-        if cluster in self.glyphs:
-            return [(cluster, "")]
+        for spelling in (cluster, cluster := unicodedata.normalize("NFC", cluster)):
+            if spelling in self.glyphs:
+                return [(spelling, "")]
+        if cluster.isspace():
+            return [(" ", "")]
         if cluster in _LOOKALIKES and all(char in self.glyphs or char.isascii() for char in _LOOKALIKES[cluster]):
             return [letter for char in _LOOKALIKES[cluster] for letter in self._letters(char)]
-        for spelling in (unicodedata.normalize("NFKD", cluster), unicodedata.normalize("NFKD", cluster.upper())):
-            parts = [(_LOOKALIKES.get(part[0], part[0]), part[1:]) for part in _clusters(spelling, "NFD")]
+        for spelling in (cluster, cluster.upper()):
+            if spelling in self.glyphs:
+                return [(spelling, "")]
+            parts = [
+                (part[0] if part[0] in self.glyphs else _LOOKALIKES.get(part[0], part[0]), part[1:])
+                for part in _clusters(unicodedata.normalize("NFKD", spelling))
+            ]
             if parts and all(base in self.glyphs for base, _ in parts):
                 return parts
         return [("missing", "")]
 
     def _accented(self, name: str, marks: str, floor: int, ceiling: int) -> Glyph:
-        if name == "i" and any(unicodedata.combining(mark) in _ABOVE for mark in marks):
-            name = next(dotless for dotless in ("\N{LATIN SMALL LETTER DOTLESS I}", "i") if dotless in self.glyphs)
+        if name in ("i", "\u0456") and any(unicodedata.combining(mark) in _ABOVE for mark in marks):
+            name = next(dotless for dotless in ("\N{LATIN SMALL LETTER DOTLESS I}", name) if dotless in self.glyphs)
         glyph = self.glyphs[name]
+        if len(glyph.ink) > ceiling - floor:
+            glyph = self.glyphs.get(f"low-{name}", glyph)
         if glyph.bottom < floor and glyph.top - glyph.bottom <= ceiling - floor:
             glyph = glyph._replace(bottom=floor)
         for mark in marks:
@@ -105,8 +140,12 @@ class CellFont:
             ink = self.glyphs[f"short-{name}"].ink
         for _ in range(2):
             if len(ink) > 5:
-                ink = np.delete(ink, 1 + (ink[1:-1] ^ ink[2:]).sum(axis=1).argmin(), axis=0)
+                ink = _a_row_lower(ink)
         return glyph._replace(ink=ink)
+
+
+def _a_row_lower(ink: Ink) -> Ink:
+    return np.delete(ink, 1 + (ink[1:-1] ^ ink[2:]).sum(axis=1).argmin(), axis=0)
 
 
 def _with_accent(letter: Glyph, art: Ink, above: bool, room: int) -> Glyph:
@@ -116,28 +155,28 @@ def _with_accent(letter: Glyph, art: Ink, above: bool, room: int) -> Glyph:
     ink = Glyph(art[:2] if room >= 2 + above else art[2:], 0, 0).trimmed().ink
     bottom = letter.top + (room > len(ink)) if above else letter.bottom - len(ink)
     left = letter.left + (letter.ink.shape[1] - ink.shape[1] + 1) // 2
-    both = _join([letter._replace(advance=0), Glyph(ink, bottom, 0, left)], 0).trimmed()
+    both = join([letter._replace(advance=0), Glyph(ink, bottom, 0, left)], 0).trimmed()
     return both._replace(advance=letter.advance)
 
 
-def _join(glyphs: list[Glyph], least_top: int) -> Glyph:
+def join(glyphs: list[Glyph], least_top: int) -> Glyph:
     """Side by side, each by its advance. The result always includes the rows from the baseline to `least_top`."""
     pens = np.cumsum([0, *(glyph.advance for glyph in glyphs)]).tolist()
     placed = [(pen + glyph.left, glyph) for pen, glyph in zip(pens, glyphs, strict=False)]
     left = min((x for x, _ in placed), default=0)
     right = max((x + glyph.ink.shape[1] for x, glyph in placed), default=0)
     top, bottom = max([least_top, *(glyph.top for glyph in glyphs)]), min([0, *(glyph.bottom for glyph in glyphs)])
-    ink = np.zeros((top - bottom, right - left), bool)
+    ink = np.zeros((top - bottom, right - left), np.result_type(bool, *{glyph.ink.dtype for glyph in glyphs}))
     for x, glyph in placed:
         ink[top - glyph.top : top - glyph.bottom, x - left : x - left + glyph.ink.shape[1]] |= glyph.ink
     return Glyph(ink, bottom, pens[-1], left)
 
 
-def _clusters(text: str, form: Literal["NFC", "NFD"] = "NFC") -> Iterator[str]:
+def _clusters(text: str) -> Iterator[str]:
     """Each character, with the accents that follow it."""
     cluster = ""
-    for char in unicodedata.normalize(form, text):
-        if unicodedata.combining(char) and cluster:
+    for char in text:
+        if cluster and (unicodedata.combining(char) or len(unicodedata.normalize("NFC", cluster + char)) == 1):
             cluster += char
         elif unicodedata.category(char) not in ("Cf", "Mn"):
             yield from filter(None, [cluster])
@@ -163,4 +202,12 @@ def built_in(cap_height: int) -> CellFont:
     """Our font with capitals 5 or 7 cells high."""
     pictures = _pictures({5: "small.txt", 7: "large.txt"}[cap_height])
     glyphs = {name: Glyph(ink, cap_height - len(ink), ink.shape[1] + 1).trimmed() for name, ink in pictures.items()}
+    for name, characters in ICONS.items():
+        glyphs |= dict.fromkeys(characters, glyphs.get(f":{name}:") or glyphs[characters[0]])
+    twins = f"{_TWINS} {_GREEK_WITHOUT_STRESS}" if cap_height == 5 else _TWINS
+    for letter, twin in map(tuple, twins.split()):
+        glyphs |= {form + letter: glyphs[form + twin] for form in ("", "short-") if form + twin in glyphs}
+    for name, glyph in list(glyphs.items()):
+        if "\u0370" <= name <= "\u04ff" and len(glyph.ink) > cap_height:  # for a board with no row for its tail
+            glyphs[f"low-{name}"] = glyph._replace(ink=_a_row_lower(glyph.ink))
     return CellFont(glyphs, cap_height)

@@ -4,41 +4,52 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ledfx.errors import InputError, at
 from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.text.fallback import Font, MixedFont
 from ledfx.sources.text.glyphs import CellFont, Ink, built_in
-
-if TYPE_CHECKING:
-    from ledfx.sources.text.outline import OutlineFont
+from ledfx.sources.text.icons import ICONS, with_icons
+from ledfx.sources.text.scripts import DENSE_ROWS, legible_rows
 
 MAX_BDF_BYTES = 32_000_000
 
 _LEAST_ROWS = 5
-_LEAST_OUTLINE_ROWS = 8  # outlines are not shrunk below this just to fit a width
+_DETAILED_ICONS = set("".join(ICONS.values())) - set("♥←→↑↓✓")
+_LONE_MU = re.compile(r"(?<![\u0370-\u03ff])\u03bc(?![\u0370-\u03ff\u1f00-\u1fff\u2019'])")  # in a unit, not in a word
 _OUTLINE_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true", b"ttcf", b"wOFF", b"wOF2")
 
 
-def typeset(text: str, rows: int, columns: int | None = None, font: str | Path | None = None) -> Ink:
+def typeset(text: str, rows: int, columns: int | None = None, font: str | Path | None = None) -> NDArray[np.bool_]:
     """The text as a read-only boolean raster, as large as fits. If no size fits, it is the smallest, and sticks out.
 
-    `font` is a TTF, OTF or BDF file. Recent results are kept, so an effect can call this for every frame.
+    `font` is a TTF, OTF or BDF file, or the name of an installed font. Recent results are kept, so an effect can call
+    this for every frame.
     """
+    ink = typeset_in_color(text, rows, columns, font).astype(bool, copy=False)
+    ink.flags.writeable = False
+    return ink
+
+
+def typeset_in_color(text: str, rows: int, columns: int | None = None, font: str | Path | None = None) -> Ink:
+    """As `typeset`, with the colours of emoji."""
     path = None if font is None else Path(font)
     return _typeset(text, max(rows, _LEAST_ROWS), columns, path, stamp(path) if path else ())
 
 
 @lru_cache(maxsize=64)
 def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen: Stamp) -> Ink:
-    lines = [re.sub(r"\s", " ", line) for line in text.splitlines()] or [""]
-    if len(lines) * (_LEAST_ROWS + 1) - 1 > rows:
-        lines = [" ".join(lines)]
+    text = with_icons(text) if path else _LONE_MU.sub("\N{MICRO SIGN}", with_icons(text))
+    lines = [re.sub(r"[\t\x1f]", " ", line) for line in text.splitlines()] or [""]
     with at(path or "the built-in font"):
-        for ink, scale in _sizes(lines, rows, columns, _open_font(path, seen) if path else None):
+        font = _font_for(lines, _open_font(path, seen) if path else None)
+        if len(lines) * (_least_line_rows(text, font) + 1) - 1 > rows:
+            lines = [" ".join(lines)]
+        for ink, scale in _sizes(lines, rows, columns, font):
             if len(ink) * scale <= rows and (columns is None or ink.shape[1] * scale <= columns):
                 break
     ink = ink.repeat(scale, axis=0).repeat(scale, axis=1)
@@ -46,8 +57,21 @@ def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen:
     return ink
 
 
+def _font_for(lines: list[str], chosen: "Font | None") -> "Font | MixedFont | None":
+    mixed = MixedFont(chosen)
+    draws_lines = chosen is None or isinstance(chosen, CellFont) or chosen.is_plain
+    return chosen if draws_lines and not mixed.borrows(lines) else mixed
+
+
+def _least_line_rows(text: str, font: "Font | MixedFont | None") -> int:
+    """With fewer rows for each, lines are joined into one."""
+    if font is None or legible_rows(text) < DENSE_ROWS:
+        return _LEAST_ROWS
+    return len(font.line("".join(set(text)), DENSE_ROWS).ink) if isinstance(font, CellFont) else 12
+
+
 def _sizes(
-    lines: list[str], rows: int, columns: int | None, font: "CellFont | OutlineFont | None"
+    lines: list[str], rows: int, columns: int | None, font: "Font | MixedFont | None"
 ) -> Iterator[tuple[Ink, int]]:
     """Ways to set the lines, largest first, each with the whole number by which it is to be enlarged."""
 
@@ -58,12 +82,12 @@ def _sizes(
         fonts = [font] if font else [built_in(7), built_in(5)]
         scales = range(1, rows + 1)
         ways = [(one, scale) for one in fonts for scale in scales if one.cap_height <= each(rows // scale)]
-        if font is None and any(char.islower() for char in "".join(lines)):
-            ways = [(one, n) for one, n in ways if n == 1 or one is fonts[0]]  # the small font has only capitals
+        if font is None and any(char.islower() or char in _DETAILED_ICONS for char in "".join(lines)):
+            ways = [(one, n) for one, n in ways if n == 1 or one is fonts[0]]  # the small one is too coarse for them
         for one, scale in sorted(ways, key=lambda way: -way[0].cap_height * way[1]) or [(fonts[-1], 1)]:
-            yield _stack([one.line(line, each(rows // scale)) for line in lines]), scale
+            yield _stack([one.line(line, each(rows // scale)).ink for line in lines]), scale
         return
-    height, least = each(rows), min(each(rows), _LEAST_OUTLINE_ROWS)
+    height, least = each(rows), min(each(rows), legible_rows("".join(lines)))  # never less, just to fit
     while True:
         ink = _stack(font.lines(lines, height))
         yield ink, 1
@@ -91,9 +115,16 @@ def _stack(lines: list[Ink]) -> Ink:
 
 
 @lru_cache(maxsize=8)
-def _open_font(path: Path, seen: Stamp) -> "CellFont | OutlineFont":
-    if not path.is_file():
-        raise InputError("not a font file; give the path of a TTF, OTF or BDF file")
+def _open_font(path: Path, seen: Stamp) -> Font:
+    if not seen and len(path.parts) == 1:
+        from ledfx.sources.text.installed import font_named
+
+        path = font_named(path.name)
+    index = 0
+    if not stamp(path) and (in_collection := re.fullmatch(r"(.+)#([0-9]{1,2})", str(path))):
+        path, index = Path(in_collection[1]), int(in_collection[2])
+    if not stamp(path) or not path.is_file():
+        raise InputError("not a font file; give the path of a TTF, OTF or BDF file, or an installed font's name")
     try:
         with path.open("rb") as file:
             head = file.read(4096)
@@ -102,7 +133,7 @@ def _open_font(path: Path, seen: Stamp) -> "CellFont | OutlineFont":
     if head.startswith(_OUTLINE_SIGNATURES):
         from ledfx.sources.text.outline import OutlineFont
 
-        return OutlineFont(path)
+        return OutlineFont(path, index)
     if b"STARTFONT" not in head.replace(b"\0", b"").upper():
         raise InputError("not a TTF, OTF or BDF font; unpack a .gz or .zip first, and convert a PCF with pcf2bdf")
     from ledfx.sources.text.bdf import read_bdf

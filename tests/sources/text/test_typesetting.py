@@ -9,6 +9,7 @@ from PIL import ImageFont
 
 from ledfx import InputError, typeset
 
+NO_LETTER = "\ufdd0"
 BDF = """STARTFONT 2.1
 FONT test
 CHARSET_REGISTRY "ISO10646"
@@ -64,7 +65,7 @@ def test_five_rows_give_capitals():
 
 @pytest.mark.parametrize(("rows", "letters"), [(5, string.ascii_uppercase), (8, string.ascii_letters)])
 def test_every_ascii_character_has_a_picture_of_its_own(rows, letters):
-    characters = letters + string.digits + string.punctuation + "日"
+    characters = letters + string.digits + string.punctuation + NO_LETTER
     assert len({str(art(typeset(f"H{char}H", rows))) for char in characters}) == len(characters)
 
 
@@ -81,7 +82,7 @@ def test_at_five_rows_a_letter_makes_way_for_its_accent():
 
 
 def test_latin_1_and_common_punctuation_need_no_stand_in():
-    missing = art(typeset("日", 5))
+    missing = art(typeset(NO_LETTER, 5))
     letters = [chr(code) for code in range(0xC0, 0x100)] + list("ŁłŒœŠŽğıőą’“”…–€½")
     assert [char for char in letters if art(typeset(char, 5)) == missing] == []
     assert any("#" in row for row in missing)
@@ -120,11 +121,11 @@ def test_bdf_in_an_eight_bit_character_set(font):
     assert art(typeset("HЖ", 8, font=font(koi))) == H_AND_ZHE
 
 
-def test_bdf_is_enlarged_and_gets_accents_and_a_stand_in(font):
+def test_bdf_is_enlarged_and_gets_accents_and_the_letters_that_it_lacks(font):
     path = font(BDF)
     assert typeset("H", 16, font=path).shape == (15, 9)
     assert art(typeset("Ḧ", 7, font=path))[:3] == ["#.#", "...", "#.#"]
-    assert art(typeset("x", 5, font=path)) == art(typeset("日", 5))
+    assert art(typeset("x", 5, font=path)) == art(typeset("x", 5))
 
 
 @pytest.mark.parametrize(
@@ -135,7 +136,7 @@ def test_bdf_is_enlarged_and_gets_accents_and_a_stand_in(font):
         (BDF[:150], "cut short"),
         ("STARTFONT 2.1\nENDFONT\n", "no glyph"),
         ("hello", "not a TTF, OTF or BDF font"),
-        (b"\0\1\0\0" + bytes(40), "cannot be read as a scalable font"),
+        (b"\0\1\0\0" + bytes(40), "cannot be read as a font"),
     ],
 )
 def test_a_bad_font_is_named(font, content, message):
