@@ -10,6 +10,7 @@ from ledfx.layout.model import Layout
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.model.color.palette import Palette
 from ledfx.model.frames import to_bytes
+from ledfx.model.keygroups import GROUPS
 from ledfx.model.pixels import Direction
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.easing import EASINGS
@@ -33,6 +34,7 @@ def describe_layout(layout: Layout) -> dict[str, Any]:
         "grid": shapes.is_grid,
         "led_size": shapes.led_size,
         "pixels": [{"x": x, "y": y, "key": key or None, "tags": list(tags)} for (x, y), key, tags in pixels],
+        "groups": {name: found for name in GROUPS if (found := board.lookup(name))},
         "keys": [
             {"key": cap.key or None, "legends": legends(cap.key), "pixels": cap.members}
             | dict(
@@ -47,7 +49,7 @@ def describe_layout(layout: Layout) -> dict[str, Any]:
 def describe_catalog(effects: Mapping[str, Effect]) -> dict[str, Any]:
     return {
         "effects": [
-            effect.describe() | {"group": _group(effect), "reactive": "presses" in effect.inputs}
+            effect.describe() | {"group": _group(effect), "reactive": not {"presses", "held"}.isdisjoint(effect.inputs)}
             for effect in effects.values()
         ],
         "palettes": [{"name": name, "colors": _samples(Palette(name))} for name in GRADIENTS],

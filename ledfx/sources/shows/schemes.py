@@ -17,17 +17,16 @@ from ledfx.sources.shows.alpha import clear
 def paint_scheme(scheme: Mapping[str, Any], pixels: Pixels, skip_missing: bool) -> Frame:
     """Clear where the scheme names no colour. Of two names for a pixel, the one that covers fewer pixels wins."""
     board = pixels.board
-    entries: dict[str, tuple[list[int], tuple[float, ...]]] = {}
+    frame = clear(len(board.position))
+    narrowest = np.full(len(frame), np.inf)  # for each pixel, how many the name that painted it covers
     for names, given in scheme.items():
         with at(f"scheme: {shorten(names)}"):
             is_clear = isinstance(given, str) and given.strip().casefold() == "none"
-            color = (0, 0, 0, 0) if is_clear else (*Color(given), 1)
-            for name in _split(str(names), board):
-                entries.pop(name, None)
-                entries[name] = (_covered(name, board, skip_missing), color)
-    frame = clear(len(board.position))
-    for covered, color in sorted(entries.values(), key=lambda entry: -len(entry[0])):
-        frame[covered] = color
+            color = [0.0] * 4 if is_clear else [*Color(given), 1.0]
+            for name in dict.fromkeys(_split(str(names), board)):
+                covered = np.array(_covered(name, board, skip_missing), np.intp)
+                won = covered[narrowest[covered] >= len(covered)]
+                frame[won], narrowest[won] = color, len(covered)
     frame = frame[pixels.index]
     return np.ascontiguousarray(frame[:, :3]) if frame[:, 3].all() else frame
 

@@ -57,7 +57,8 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     studio.draws(GREEN, **SPACE_BAR)
     page.click("#face", position={"x": 15, "y": 15})
     studio.draws(GREEN, x=0.3 / 15, y=0.75 / 5)
-    assert studio.sent == [{"key": "Space"}, {"pixel": 0}], "typing in the search and steering press nothing"
+    space = [{"key": "Space", "down": down} for down in (True, False)]
+    assert studio.sent == [*space, {"pixel": 0}], "typing in the search and steering press nothing"
 
     page.get_by_label("Brightness").press("PageDown")
     studio.button("Pause").press("Enter")
@@ -66,6 +67,18 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     has_status(studio, served, source="solid_reactive_wide")
     studio.button("Previous").press("Enter")
     has_status(studio, served, source="solid_reactive_simple")
+
+
+def test_a_key_is_down_until_it_is_let_go_or_the_page_loses_the_focus(served, visit):
+    layers = [{"scheme": {"all": "blue"}}, {"held": "Ctrl", "scheme": {"Space": "red"}}]
+    served.ask("POST", "play", {"show": {"loop": True, "item": [{"layer": layers}]}})
+    studio = visit(served.url)
+    keys = studio.page.keyboard
+    for let_go in (lambda: keys.up("ControlRight"), lambda: studio.page.evaluate("dispatchEvent(new Event('blur'))")):
+        keys.down("ControlRight")
+        studio.draws(RED, **SPACE_BAR)
+        let_go()
+        studio.draws(BLUE, **SPACE_BAR)
 
 
 def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_input(served, visit):
