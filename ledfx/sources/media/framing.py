@@ -67,7 +67,8 @@ class Projector:
         placement = self._placement(0)
         closest = placement._replace(zoom=max(placement.zoom, 1))
         low, high = footprints(self._context.pixels, bitmap.width, bitmap.height, closest)
-        factor = min(int((high - low).min()), bitmap.width, bitmap.height) // _KEPT_PIXELS_PER_LED
+        most = min(int((high - low).min()), bitmap.width, bitmap.height) // _KEPT_PIXELS_PER_LED
+        factor = next((n for n in range(most, most // 2, -1) if bitmap.width % n == bitmap.height % n == 0), most)
         return reduced(bitmap.rows, bitmap.width, bitmap.height, factor)
 
     def frame(self, prepared: Prepared, t: float) -> Frame:

@@ -113,7 +113,7 @@ class Picture(Media):
         sprites = Sprites(bitmap, self._sheet, self._projector)
         if any(sprites.spare):
             right, bottom = sprites.spare
-            self._note(f"sheet: {right} pixels at the right and {bottom} at the bottom are in no cell; check its size")
+            self._note(f"sheet: some pixels are in no cell, {right} at the right and {bottom} below; check its size")
         sprites.prepared(0)
         return sprites
 
