@@ -10,7 +10,7 @@ import numpy as np
 from clips import CLIPS, FPS, Clip
 from walls import wall
 
-from ledfx.devices.i2c.partial_frames import lightness
+from ledfx.devices.rationing import lightness
 from ledfx.layout.model import Layout
 from ledfx.output.output import Output, OutputOptions
 from ledfx.player.player import Player

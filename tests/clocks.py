@@ -8,6 +8,7 @@ from ledfx.model.clock import Clock
 
 _POLL_S = 0.01  # nothing tells the clock that an event was set
 _STUCK_S = 30
+_WRITERS = ("ledfx-writer", "ledfx-usb")
 
 
 class VirtualClock(Clock):
@@ -51,7 +52,7 @@ class VirtualClock(Clock):
 
     def _advance(self):
         """Go to the first deadline, if every thread waits."""
-        writers = {thread for thread in threading.enumerate() if thread.name == "ledfx-writer"} - self._strangers
+        writers = {thread for thread in threading.enumerate() if thread.name in _WRITERS} - self._strangers
         if not self._waiting.keys() >= {self._maker, *writers} or any(map(self._is_due, self._waiting)):
             return False
         if (first := min(deadline for _, deadline in self._waiting.values())) == math.inf:

@@ -9,6 +9,7 @@ from ledfx.devices.device import Device, DeviceContext
 # They open in this order and get each frame in the opposite one: the chips may keep the caller, so they come last.
 _KINDS = (
     ("chips", "ledfx.devices.i2c.device", "I2cDevice"),
+    ("usb", "ledfx.devices.usb.device", "UsbDevice"),
     ("remotes", "ledfx.devices.remote.device", "RemoteDevice"),
 )
 

@@ -13,7 +13,9 @@ from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
 
 # The word before the colon, and the module whose `read_layout` takes what follows it.
-_GIVERS: dict[str, str] = {}
+_GIVERS = {
+    "usb": "ledfx.devices.usb.layouts",
+}
 
 
 def find_layout(

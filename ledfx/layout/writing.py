@@ -15,9 +15,10 @@ from ledfx.layout.model import Layout
 from ledfx.layout.schema import DEVICE_TABLES, FORMAT
 from ledfx.parsing.files import MAX_TEXT_BYTES, write_atomically
 from ledfx.parsing.tables import Table, parse_toml
-from ledfx.parsing.toml_text import Hex, toml_pairs, toml_value
+from ledfx.parsing.toml_text import Hex, HexWord, toml_pairs, toml_value
 
 _PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "device", "index")
+_HEX_KEYS = {"address": Hex, "vendor": HexWord, "product": HexWord}
 _SECTIONS = {"output": "[output]", "bus": "[[bus]]", "supply": "[[supply]]", "chip": "[[chip]]", "remote": "[[remote]]"}
 _SECTIONS |= {kind: f"[[{kind}]]" for kind in DEVICE_TABLES}
 
@@ -77,4 +78,4 @@ def _tidied(value: Any, key: str = "") -> Any:
         return {name: _tidied(part, name) for name, part in value.items() if part not in (None, "", [], (), {})}
     if isinstance(value, list | tuple):
         return [_tidied(part) for part in value]
-    return Hex(value) if key in ("address", "vendor", "product") and isinstance(value, int) and value >= 0 else value
+    return _HEX_KEYS[key](value) if key in _HEX_KEYS and isinstance(value, int) and value >= 0 else value

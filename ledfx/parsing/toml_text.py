@@ -10,6 +10,14 @@ _SHORT_ESCAPES = {'"': r"\"", "\\": r"\\", "\n": r"\n", "\t": r"\t"}
 class Hex(int):
     """A number from 0 up that is written as 0x3F."""
 
+    digits = 2
+
+
+class HexWord(Hex):
+    """Written as 0x003F."""
+
+    digits = 4
+
 
 def toml_pairs(table: Mapping[str, object]) -> list[str]:
     """`key = value` for each key."""
@@ -25,7 +33,7 @@ def toml_value(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Hex):
-        return f"0x{value:02X}"
+        return f"0x{value:0{value.digits}X}"
     if isinstance(value, int):
         return f"{value:_}" if abs(value) >= 100_000 else str(value)
     if isinstance(value, float):

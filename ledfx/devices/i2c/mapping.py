@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ledfx.devices.balance import white_balance
 from ledfx.layout.model import Layout
 from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Light, Values
@@ -19,12 +20,7 @@ class Mapping:
         self._has_white = bool(has[_WHITE].any())
         self._rgbw = has[0] & has[_WHITE]
         self._by_luminance = layout.output.mono == "luminance"
-        balance = np.ones((4, self._count), np.float32)
-        if board := layout.output.white_balance:
-            balance[: len(board)] = np.array(board)[:, None]
-        for number, pixel in enumerate(layout.pixel_tables):
-            if pixel.white_balance:
-                balance[has[:, number], number] *= pixel.white_balance
+        balance = white_balance(layout)
         self._balance = balance.take(self._source) if (balance != 1).any() else None
 
     def to_channels(self, light: Light) -> Values:

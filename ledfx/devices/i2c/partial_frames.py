@@ -10,19 +10,13 @@ from ledfx.devices.i2c.bus.messages import BYTE_BITS
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.registers import Codes
 from ledfx.devices.i2c.quantiser import Drive
+from ledfx.devices.rationing import Debts, visible_error, would_tear
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Indices, Values
 
 _BLOCK_SLOTS = 8
 """Pixels are chosen in groups whose registers lie within so many. Alone, each would pay for a message of its own."""
 
-_TORN_LIGHTNESS = 20
-"""If what must wait is this far off, as in scrolling text or at a cut, a part looks worse than a late whole frame."""
-
-_INTEREST = 1.25
-"""On what a group is owed, for each frame. The faintest error then passes the loudest in about a second at 60 fps."""
-
-_MOST_OWED = 1e30  # held keys can keep a group waiting for any time
 _LEADING_SHARE = 0.95
 
 
@@ -30,11 +24,6 @@ class PartialFrame(NamedTuple):
     codes: Codes
     leading_slots: Indices
     """Those that matter most. They go first, so that they arrive at a steady time after their frame."""
-
-
-def lightness(light: Values) -> Values:
-    """CIE L*, from 0 to 100."""
-    return np.where(light > 0.008856, 116 * np.cbrt(light) - 16, 903.3 * light)
 
 
 class PartialFrames:
@@ -59,11 +48,11 @@ class PartialFrames:
         self._piece_group = self._group[self._by_piece][self._pieces]
         self._slots = self._first_slot[self._by_piece], last_slot[self._by_piece]
         self._message_bits = flusher.model.message_bits[self._slots[0][self._pieces]]
-        self._owed = np.zeros(len(group_slots))
+        self._debts = Debts(len(group_slots))
 
     def forget(self) -> None:
         """The chips are up to date."""
-        self._owed[:] = 0
+        self._debts.settle()
 
     def choose(
         self, shown: Drive, wanted: Drive, budget_s: float, pressed: Sequence[int] | None
@@ -73,12 +62,10 @@ class PartialFrames:
         While someone types, `pressed` has the pixels of the latest keys, and it is never sent whole.
         """
         differs = wanted.codes != shown.codes
-        error = (lightness(wanted.codes * self._per_code) - lightness(shown.codes * self._per_code)) ** 2
-        errors = np.bincount(self._group, error + differs * 1e-3)
-        self._owed = np.minimum(self._owed * _INTEREST + errors, _MOST_OWED)
-        self._owed[errors == 0] = 0
+        error = visible_error(wanted.codes * self._per_code, shown.codes * self._per_code, differs)
+        errors = np.bincount(self._group, error).astype(np.float64)
         bits = self._bits(differs)
-        worth = self._owed / np.maximum(bits, 1)
+        worth = self._debts.add(errors) / np.maximum(bits, 1)
         if pressed:
             worth[np.isin(np.arange(len(worth)), self._pixel_group[pressed]) & (errors > 0)] = np.inf
         spent_s = self._queue_seconds(bits, worth)
@@ -88,9 +75,9 @@ class PartialFrames:
         stretch = np.clip(budget_s / np.maximum(real_s, 1e-9), 0.5, 1.5)
         chosen = spent_s < (budget_s * stretch)[self._wire]
         waiting = differs & ~chosen[self._group]
-        if pressed is None and error[waiting].sum() > _TORN_LIGHTNESS**2 * waiting.sum():
+        if pressed is None and would_tear(error[waiting]):
             return None
-        self._owed[chosen] = 0
+        self._debts.settle(chosen)
         by_worth = np.argsort(-worth)
         gained = (errors * chosen)[by_worth].cumsum()
         last_leader = by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]

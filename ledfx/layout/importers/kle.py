@@ -53,13 +53,19 @@ def import_kle(rows: list[object]) -> Imported:
     else:
         names = _names(keys)
     check_count(keys)
-    pixels = [
-        {"key": name, "x": round(key.centre.real, 4), "y": round(key.centre.imag, 4)}
-        | {"width": key.width, "height": key.height}
-        for key, name in zip(keys, names, strict=True)
-    ]
+    pixels = [{"key": name} | _keycap(key) for key, name in zip(keys, names, strict=True)]
     title = fold_keys(rows[0]).get("name") if isinstance(rows[0], dict) else None
     return Imported({"name": title if isinstance(title, str) else None, "pixel": pixels}, notes)
+
+
+def switch_keycaps(rows: list[object]) -> dict[tuple[int, int], Table]:
+    """From VIA's or Vial's drawing: each switch's place and size in the default layout, by its row and column."""
+    switches = ((_PAIR.fullmatch(key.legends[0]), key) for key in _keys(rows) if _is_default_switch(key))
+    return {(int(pair[1]), int(pair[2])): _keycap(key) for pair, key in switches if pair}
+
+
+def _keycap(key: _KleKey) -> Table:
+    return {"x": round(key.centre.real, 4), "y": round(key.centre.imag, 4), "width": key.width, "height": key.height}
 
 
 def _keys(rows: list[object]) -> Iterator[_KleKey]:

@@ -1,0 +1,193 @@
+"""One USB device: light becomes its codes, and the changes go out in the fewest reports."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from ledfx.devices.balance import white_balance
+from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
+from ledfx.devices.rationing import MOST_OWED, Debts, visible_error, would_tear
+from ledfx.devices.usb.discovery import find_device, make_driver, reason, talking_to
+from ledfx.devices.usb.driver import Encoded, LedMask, UsbDriver
+from ledfx.devices.usb.hidraw import HidPort
+from ledfx.devices.usb.session import UsbSession
+from ledfx.devices.usb.writer import QueuedReport, ReportWriter
+from ledfx.errors import HardwareError, log
+from ledfx.layout.peripherals import Peripheral
+from ledfx.layout.schema import UsbTable
+from ledfx.model.frames import Light, Values, black
+
+if TYPE_CHECKING:
+    from ledfx.devices.usb.emulator.twin import KeyboardTwin
+
+_UNKNOWN = -1
+_OVERDUE_S = 0.02
+"""How long a new frame waits for an old one that should have gone. After that it takes the old one's place."""
+
+
+class UsbDevice(Device):
+    def __init__(self, context: DeviceContext, wanted: Peripheral[UsbTable]) -> None:
+        super().__init__(context)
+        self._wanted, self._name = wanted, wanted.table.name
+        self._balance = white_balance(context.layout)[:3, wanted.pixels].T
+        self._led_of_pixel = dict(zip(wanted.pixels.tolist(), wanted.indices.tolist(), strict=True))
+        self.twin = _make_twin(context, wanted) if context.sim else None
+        with talking_to(f"{self._name} ({wanted.table})"):
+            self._session = UsbSession(wanted, self._reach)
+        if self._session.notice and not self.twin:
+            log.info("%s: %s", self._name, self._session.notice)
+        count = self._session.driver.led_count
+        self._light, self._ceiling = black(count), context.most_gain
+        """The last frame, for each of the device's LEDs."""
+        self._shown_light = black(count)
+        self._shown = self._session.driver.encode(self._light, self._ceiling)
+        """What it has, once the writer is done."""
+        self._debts = Debts(count)
+        self._lock = threading.Lock()
+        self._writer = ReportWriter(self._session, self._name, context.clock, context.refresh_s, self._resend)
+        try:
+            self._resend()
+            self.wait(None)
+        except BaseException:
+            self.close(keep=False)
+            raise
+
+    @classmethod
+    def open_all(cls, context: DeviceContext) -> Iterator[Self]:
+        for wanted in context.layout.usb:
+            yield cls(context, wanted)
+
+    def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
+        light = np.zeros_like(self._light)
+        light[self._wanted.indices] = lighting.light[self._wanted.pixels].clip(0, 1) * self._balance * lighting.gain
+        self._show(light, lighting.ceiling * lighting.gain, pacing)
+        if pacing is None or (self.twin and not self.context.realtime):
+            self.wait(None)
+
+    def wait(self, timeout_s: float | None) -> bool:
+        return self._writer.wait(timeout_s)
+
+    def finish(self) -> None:
+        if self.behind:
+            self._show(self._light, self._ceiling, None)
+        self.wait(None)
+
+    def close(self, keep: bool) -> None:
+        """Without `keep` the owner's own lighting comes back, which is what going dark is to a keyboard."""
+        try:
+            if keep:
+                # Some firmware is dark only at a brightness of 0.
+                self._show(self._light, self._ceiling if self._light.any() else 0.0, None)
+                self.wait(None)
+        finally:
+            self._writer.stop()
+            try:
+                self._session.close(hand_back=not keep)
+            except (HardwareError, OSError) as error:
+                log.warning("%s: its own lighting could not be put back: %s", self._name, reason(error))
+            if not keep:
+                self._shown_light = np.zeros_like(self._light)
+
+    @property
+    def free_at(self) -> float:
+        return self._writer.free_at
+
+    def add_light(self, light: Light) -> None:
+        shown = np.array(self.twin.light(), np.float32) if self.twin else self._shown_light
+        light[self._wanted.pixels] = shown[self._wanted.indices]
+
+    def health(self) -> Health:
+        writer = self._writer
+        return Health(bits=writer.bits, busy_s=(writer.busy_s,), lost=(self._name,) if writer.lost else ())
+
+    def advice(self, fps: float) -> str:
+        driver, count = self._session.driver, len(self._light)
+        reports = len(driver.plan(np.arange(count)[:, None], np.ones(count, bool), np.zeros(count)))
+        most_fps = max(1, int(1 / (reports * self._writer.report_s + driver.rest_s)))
+        return (
+            f"{self._name} cannot take {fps:g} fps of this over USB; the show keeps its speed. "
+            f"It can change all its LEDs about {most_fps} times a second, and fewer of them more often"
+        )
+
+    def _reach(self) -> tuple[HidPort, Callable[[], UsbDriver]]:
+        if twin := self.twin:
+            return twin, partial(make_driver, twin.protocol, twin, twin.descriptor)
+        found = find_device(self._wanted.table)
+        port = found.node.open()
+        return port, partial(make_driver, found.protocol, port, found.node.descriptor)
+
+    def _show(self, light: Light, ceiling: float, pacing: Pacing | None) -> None:
+        pressed = [self._led_of_pixel[n] for n in (pacing and pacing.pressed) or () if n in self._led_of_pixel]
+        # A key that lights up does not wait for the rest of the last frame.
+        if not (pressed and (light[pressed[-1]] > self._light[pressed[-1]]).any()):
+            self._writer.wait_until_begun(max(self.free_at - self.context.clock.now(), 0) + _OVERDUE_S)
+        with self._lock:
+            self._light, self._ceiling = light, ceiling
+            self._queue_changes(pacing, pressed)
+
+    def _resend(self) -> None:
+        with self._lock:
+            self._shown = Encoded(np.full_like(self._shown.codes, _UNKNOWN))
+            self._queue_changes(None, [])
+
+    def _queue_changes(self, pacing: Pacing | None, pressed: list[int]) -> None:
+        codes, brightness = self._shown.codes.copy(), self._shown.brightness
+        for unsent in self._writer.take_back():
+            codes[list(unsent.leds)] = _UNKNOWN
+            brightness = brightness if unsent.leds else None
+        frame = self._session.driver.encode(self._light, self._ceiling)
+        changed = (frame.codes != codes).any(axis=1)
+        groups = self._choose(frame, changed, pacing, pressed) if changed.any() else []
+        sent = _members(groups, len(codes))
+        self.behind = bool((changed & ~sent).any())
+        if frame.brightness != brightness:
+            # What gets darker goes first, so that nothing flashes.
+            groups.insert(0 if (frame.brightness or 0) < (brightness or 0) and not pressed else len(groups), ())
+        self._writer.submit([QueuedReport(leds, frame, n == len(groups)) for n, leds in enumerate(groups, 1)])
+        codes[sent] = frame.codes[sent]
+        self._shown = Encoded(codes, frame.brightness)
+        self._shown_light = np.where((changed & ~sent)[:, None], self._shown_light, self._light)
+        self.still_frames = 0 if groups else self.still_frames + 1
+        self._debts.settle(sent)
+
+    def _choose(
+        self, frame: Encoded, changed: LedMask, pacing: Pacing | None, pressed: list[int]
+    ) -> list[Sequence[int]]:
+        """The LEDs of each report that goes now. Those of the latest key lead, and then the most visible changes."""
+        driver, report_s = self._session.driver, self._writer.report_s
+        errors = visible_error(self._light, self._shown_light, changed[:, None])
+        worth = self._debts.add(errors.sum(axis=1))
+        for rank, led in enumerate(pressed[-32:], 1):
+            worth[led] = MOST_OWED * 100.0**rank * changed[led]
+        groups = list(driver.plan(frame.codes, changed, worth))
+        # Where the pause between frames is most of the time, fewer reports would gain little.
+        fits = not pacing or len(groups) * report_s + driver.rest_s <= pacing.whole_s or driver.rest_s > pacing.budget_s
+        if fits and not pressed:
+            return groups
+        by_worth = sorted(groups, key=_total_of(worth), reverse=True)
+        if fits or not pacing or self._writer.lost:
+            return by_worth
+        part = by_worth[: max(1, int((pacing.budget_s - driver.rest_s) / report_s))]
+        waiting = changed & ~_members(part, len(changed))
+        torn = would_tear(errors[waiting][errors[waiting] > 1e-2])
+        return groups if torn and pacing.pressed is None else part
+
+
+def _total_of(worth: Values) -> Callable[[Sequence[int]], float]:
+    each = worth.tolist()
+    return lambda leds: sum(each[led] for led in leds)
+
+
+def _members(groups: Sequence[Sequence[int]], count: int) -> LedMask:
+    mask = np.zeros(count, bool)
+    mask[[led for leds in groups for led in leds]] = True
+    return mask
+
+
+def _make_twin(context: DeviceContext, wanted: Peripheral[UsbTable]) -> "KeyboardTwin":
+    from ledfx.devices.usb.emulator import make_twin
+
+    return make_twin(wanted.table, int(wanted.indices.max()) + 1, context.clock if context.realtime else None)

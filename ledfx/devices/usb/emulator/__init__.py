@@ -1,0 +1,17 @@
+"""Emulated keyboards. They are written from the firmware's side, and share no code or constant with the drivers."""
+
+from ledfx.devices.usb.emulator.keychron import KeychronTwin
+from ledfx.devices.usb.emulator.lamparray import LampArrayTwin
+from ledfx.devices.usb.emulator.twin import KeyboardTwin, TwinLed
+from ledfx.devices.usb.emulator.vial import VialTwin
+from ledfx.layout.schema import UsbTable
+from ledfx.model.clock import Clock
+
+
+def make_twin(table: UsbTable, led_count: int, clock: Clock | None) -> KeyboardTwin:
+    """With a clock, its reports take as long as on full-speed USB."""
+    leds = [TwinLed(n, 0) for n in range(led_count)]
+    protocol = table.protocol or ("keychron" if table.vendor == 0x3434 else "vialrgb")
+    if protocol == "keychron":
+        return KeychronTwin(leds, clock, dims_keys=table.per_key_brightness is not False)
+    return VialTwin(leds, clock) if protocol == "vialrgb" else LampArrayTwin(leds, clock)
