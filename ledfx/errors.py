@@ -19,6 +19,10 @@ class HardwareError(Error):
     """A bus or a chip cannot be used."""
 
 
+class UnusableError(HardwareError):
+    """The hardware is there, but is taken or wrongly set up, so it is no use to wait for it."""
+
+
 @contextmanager
 def at(place: object) -> Iterator[None]:
     """Name the place in any InputError raised inside. Nested, they read `desk.toml: pixel 12: ...`."""

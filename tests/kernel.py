@@ -13,27 +13,31 @@ from types import SimpleNamespace
 import numpy as np
 import smbus2.smbus2 as smbus
 
-from ledfx.devices.i2c.bus import i2cdev
+from ledfx.devices.i2c.bus import adapters, i2cdev
 from ledfx.devices.i2c.emulator import make_twin
 from ledfx.model.clock import SYSTEM_CLOCK
 
 
 @dataclass(frozen=True)
 class Adapter:
+    name: str = "i2c-gpio0"
     nack: int = errno.ENXIO
     plain: bool = True
     joins: bool = True
     one_address: bool = False
     longest: int = 8192
     empty: bool = True
+    splits_at: int = 8192  # a longer write goes out as several messages, and succeeds
+    has_memories: bool = False  # a look at any register is then no breach, as it is how to tell a chip from one
 
 
 ADAPTERS = {
-    "bcm2835": Adapter(errno.EREMOTEIO),
-    "designware": Adapter(errno.EREMOTEIO, one_address=True, empty=False),
-    "mcp2221": Adapter(joins=False),
-    "cp2112": Adapter(errno.ETIMEDOUT, joins=False, longest=61),
-    "i801": Adapter(plain=False),
+    "bcm2835": Adapter("bcm2835 (i2c@7e804000)", errno.EREMOTEIO),
+    "designware": Adapter("Synopsys DesignWare I2C adapter", errno.EREMOTEIO, one_address=True, empty=False),
+    "mcp2221": Adapter("MCP2221 usb-i2c bridge", joins=False),
+    "cp2112": Adapter("CP2112 SMBus Bridge on hidraw0", errno.ETIMEDOUT, joins=False, longest=61),
+    "ft260": Adapter("FT260 usb-i2c bridge on hidraw0", errno.EIO, joins=False, splits_at=60),
+    "i801": Adapter("SMBus I801 adapter at f040", plain=False, has_memories=True),
 }
 
 
@@ -50,6 +54,7 @@ class Kernel:
         self.after_call = lambda: None
         self.cuts = lambda address, payload: None  # the byte at which a message fails, if it does
         self._files, self._lock = {}, threading.Lock()
+        patch(adapters, "SYSFS", folder / "sys")
         patch(i2cdev, "ioctl", self._ioctl)
         patch(smbus, "ioctl", self._ioctl)
         patch(smbus, "os", SimpleNamespace(open=self._open, close=os.close, O_RDWR=os.O_RDWR))
@@ -82,6 +87,9 @@ class Kernel:
         if number in self.forbidden:
             raise PermissionError(errno.EACCES, "Permission denied")
         fd = os.open(self.folder / f"i2c-{number}{'-gone' * (number in self.gone)}", flags)
+        if not (entry := adapters.SYSFS / f"i2c-{number}/name").exists():
+            entry.parent.mkdir(parents=True, exist_ok=True)
+            entry.write_text(f"{self.adapter.name}\n")
         self._files[fd] = SimpleNamespace(bus=number, address=0, stale=False)
         return fd
 
@@ -131,6 +139,13 @@ class Kernel:
             ctypes.memmove(raw[count - 1].buf, answer, len(answer))
         return count
 
+    def _look(self, twin, count):
+        breaches = getattr(twin, "breaches", [])
+        known, answer = len(breaches), twin.read(count)
+        if self.adapter.has_memories:
+            breaches[known:] = [breach for breach in breaches[known:] if "cannot be read" not in breach]
+        return answer
+
     def _carry(self, bus, messages):
         with self._lock:
             return self._carry_alone(bus, messages)
@@ -140,15 +155,17 @@ class Kernel:
         try:
             for address, payload in messages:
                 if self.adapter.one_address and address != messages[0][0]:
+                    self.chips[bus, messages[0][0]].breaches.append("two addresses in one call, and so no STOP")
                     raise OSError(errno.EINVAL, "Invalid argument")
                 twin = self.chips.get((bus, address))
                 if twin is None or (isinstance(payload, int) and not twin.readable):
                     raise OSError(self.adapter.nack, os.strerror(self.adapter.nack))
                 if isinstance(payload, int):
-                    answer = twin.read(payload)
+                    answer = self._look(twin, payload)
                     continue
                 cut = self.cuts(address, payload)
-                twin.write(payload[:cut])
+                for at in range(0, max(len(payload[:cut]), 1), self.adapter.splits_at):
+                    twin.write(payload[:cut][at : at + self.adapter.splits_at])
                 sent.append((bus, address, payload[:cut]))
                 if cut is not None:
                     raise OSError(errno.EIO, "Input/output error")

@@ -5,7 +5,7 @@ from importlib import import_module
 from importlib.util import find_spec
 
 from ledfx.chips.chip import Chip
-from ledfx.errors import unknown
+from ledfx.errors import InputError, shorten, unknown
 
 
 def chip_types() -> dict[str, type[Chip]]:
@@ -26,6 +26,8 @@ def chip_type(name: object) -> type[Chip]:
             return part
     if part := chip_types().get(wanted):
         return part
+    if re.fullmatch(r"IS3\dFL\d{4}[A-Z]?(-.*)?|(?!IS)[A-Z]{2,}\d{3,}[\w-]*", wanted, re.ASCII):  # no slip
+        raise InputError(f"ledfx does not drive the chip type {shorten(name)}; it drives {', '.join(chip_types())}")
     raise unknown("chip type", name, chip_types())
 
 

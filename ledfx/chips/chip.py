@@ -1,7 +1,7 @@
 """What every chip has. A subclass's fields are the keys of its `[[chip]]` table."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import product
 from typing import Annotated, ClassVar, Literal, NamedTuple, Protocol, TypeAlias
@@ -48,6 +48,8 @@ class Port(Protocol):
     def read(self, register: int, count: int = 1, page: int | None = None) -> bytes: ...
     def write_and_read(self, write: Write) -> bytes: ...
     def sleep(self, seconds: float) -> None: ...
+    def answers_reads(self) -> bool: ...
+    def passes(self, trial: Callable[[list[Write]], bool]) -> bool: ...
 
 
 class InterruptRegisters(NamedTuple):
@@ -93,6 +95,8 @@ class Chip(Struct, kw_only=True, frozen=True):
     """Registers, with their pages, that act when written and hold nothing."""
     breathes_at_full: ClassVar[bool] = False
     """Whether a breathing output always goes up to the chip's whole current."""
+    breathes_undimmed: ClassVar[bool] = False
+    """Whether a breathing output may ignore the chip's level, so that only its own peak dims it."""
     signature_register: ClassVar[int | None] = None
     """One that is harmless to read in any state, and says something of what the chip is."""
     finds_damage: ClassVar[bool] = False
@@ -157,6 +161,7 @@ class Chip(Struct, kw_only=True, frozen=True):
     def reset(self, port: Port) -> bool:
         """Return to the power-on state. False, as early as it can tell, if what answers is not this part.
 
+        Look by reading first. Any write to what is not yet identified belongs in a trial, for `port.passes`.
         A chip with no reset only shuts down. Keep the writes short: the adapter's limits are not known yet.
         """
         raise NotImplementedError
@@ -165,8 +170,13 @@ class Chip(Struct, kw_only=True, frozen=True):
         """Whether this part could hold that in its `signature_register`."""
         raise NotImplementedError
 
+    @property
+    def sleeps_when_dark(self) -> bool:
+        """Whether it saves power when left dark, and any message would wake it."""
+        return False
+
     def find_damage(self, port: Port, used: Sequence[int]) -> dict[Damage, list[int]]:
-        """The open and the shorted among these outputs. The chip was just reset, stays dark, and is reset after."""
+        """The open and the shorted among these outputs. The chip was just reset, barely glows, and is reset after."""
         raise NotImplementedError
 
     def readings(self, port: Port) -> dict[str, int]:

@@ -58,8 +58,10 @@ class IS31FL3236(Chip, kw_only=True, frozen=True):
         return [1 / factor for factor in range(4 // max(self._divisors()), 0, -1)]
 
     def reset(self, port: Port) -> bool:
+        if self.identify and port.answers_reads():  # it does not, unlike the displays and expanders at its addresses
+            return False
         port.write(put(RESET, 0))
-        return True  # it cannot be read
+        return True
 
     def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         return [put(GLOBAL_CONTROL, 0)]  # Table 6

@@ -33,6 +33,7 @@ OPEN_SHORT = 0x72
 TEMPERATURE = 0x77
 RESET = 0x7F
 
+UNNAMED_BITS = {CONTROL: 0x88, PHASE: 0x40, DETECT: 0xFC}  # Tables 3, 9 and 10
 BITS = (8, 10, 12, 16)  # Table 3: PMS
 PWM_HZ = {  # Table 4: by OSC, for each depth
     8: (62_000, 32_000, 4000, 2000, 1000, 500, 244, 122),
@@ -99,15 +100,30 @@ class IS31FL3238(Chip, kw_only=True, frozen=True):
         return global_current_levels(self.global_current)
 
     def reset(self, port: Port) -> bool:
-        port.write(put(RESET, 0))
-        return not self.identify or port.read(GLOBAL_CURRENT) == b"\0"
+        if not self.identify:
+            port.write(put(RESET, 0))
+            return True
+        if any(port.read(register)[0] & bits for register, bits in UNNAMED_BITS.items()):
+            return False
+        before = port.read(GLOBAL_CURRENT)
+
+        def reset_clears_the_current(undo: list[Write]) -> bool:
+            undo.append(Write(GLOBAL_CURRENT, before))
+            if port.write_and_read(put(GLOBAL_CURRENT, 1))[0] != 1:
+                return False
+            port.write(put(RESET, 0))
+            return port.read(GLOBAL_CURRENT)[0] == 0
+
+        return port.passes(reset_clears_the_current)
 
     def has_signature(self, value: int) -> bool:
-        return not value & 0x88  # Table 3: the bits with no name
+        return not value & UNNAMED_BITS[CONTROL]
 
     def find_damage(self, port: Port, used: Sequence[int]) -> dict[Damage, list[int]]:
         """The section "Open/short detect function". The results are there at once, of one kind at a time."""
-        port.write(*self.configure(used), put(GLOBAL_CURRENT, 1), *self.power(True), put(UPDATE, 0))
+        full = self.full_scale.to_bytes(2, "little") * 2
+        driven = b"".join(full if output in used else bytes(4) for output in range(len(self.outputs)))
+        port.write(*self.configure(used), put(GLOBAL_CURRENT, 1), Write(PWM, driven), *self.power(True), put(UPDATE, 0))
         found = {}
         for damage, code in OSDE.items():
             port.write(put(DETECT, 0), put(DETECT, code))

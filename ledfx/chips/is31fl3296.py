@@ -38,6 +38,7 @@ RESET = 0x5F
 
 COMMAND = 0xC5  # what the update and reset registers take
 TRIM_KEY = 0xA5
+FULL_CURRENT = 63  # Table 9
 
 PWM_HZ = (220, 440, 23_000)  # Table 3: PFS
 SYNC = {None: 0b10, "master": 0b11, "slave": 0b01}  # Table 3: MS and SYNC. The slave's is presumed.
@@ -73,6 +74,7 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
     sync_family = "CLK"
     reset_register = (None, RESET)
     commands = frozenset((None, register) for register in range(COLOR_UPDATE, PATTERN_UPDATE + 3))
+    breathes_undimmed = True  # Formula 5 has no global current in it
     signature_register = PRODUCT_ID
     package_c_per_w: ClassVar = {"QFN": 56.6, "UTQFN": 126.1}
 
@@ -104,6 +106,10 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
         """The ID is "the slave address"; the datasheet does not say whether it is shifted."""
         return self.address in (value, value >> 1)
 
+    @property
+    def sleeps_when_dark(self) -> bool:
+        return self.sleep  # Table 3
+
     def readings(self, port: Port) -> dict[str, int]:
         return {"id": port.read(PRODUCT_ID)[0]}
 
@@ -132,6 +138,8 @@ class IS31FL3296(Chip, kw_only=True, frozen=True):
         return [put(CONTROL, current | clock | self.sleep << 1 | on)]  # Table 3
 
     def why_not_run(self, runs: EngineTasks, used: Sequence[int]) -> str | None:
+        if self.global_current < FULL_CURRENT:
+            return "its patterns may ignore `global_current`; set `output_current` instead"
         groups = [group for run in runs for group in {output // 3 for output in run.peaks}]
         if len(groups) > len(set(groups)):
             return "OUT1–OUT3 share one pattern, as do OUT4–OUT6"

@@ -4,6 +4,7 @@ It holds eight frames. We show the first, in picture mode, and change it in plac
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, ClassVar, Literal
 
 from msgspec import Meta
@@ -57,20 +58,23 @@ class IS31FL3731(PagedChip, kw_only=True, frozen=True):
 
     def reset(self, port: Port) -> bool:
         """It has no reset. Shut down, it shows nothing of what its frames hold."""
-        if self.identify and not (self.has_signature(port.read(COMMAND)[0]) and self._has_function_page(port)):
-            return False
+        if self.identify:
+            page = port.read(COMMAND)[0]
+            if not (self.has_signature(page) and port.passes(partial(self._has_pages, port, page))):
+                return False
         port.write(*self.power(False))
         return True
 
-    def _has_function_page(self, port: Port) -> bool:
-        """It has no ID, but these bits read 0, and the audio rate holds a value, which picture mode ignores."""
-        if any(port.read(register, page=FUNCTION_PAGE)[0] & bits for register, bits in RESERVED_BITS.items()):
+    def _has_pages(self, port: Port, page: int, undo: list[Write]) -> bool:
+        """It has no ID. But some bits read 0, and its audio rate keeps a value when that register of a frame is set."""
+        undo.append(put(COMMAND, page))
+        port.write_and_read(put(COMMAND, FUNCTION_PAGE))
+        before = {register: port.read(register, page=FUNCTION_PAGE)[0] for register in (*RESERVED_BITS, ADC_RATE)}
+        if any(before[register] & bits for register, bits in RESERVED_BITS.items()):
             return False
-        before = port.read(ADC_RATE, page=FUNCTION_PAGE)
-        other = put(ADC_RATE, before[0] ^ 0x5A, page=FUNCTION_PAGE)
-        holds = port.write_and_read(other) == other.data
-        port.write(other._replace(data=before))
-        return holds
+        undo += [put(register, before[register]) for register in (SHUTDOWN, ADC_RATE)]
+        port.write(*self.power(False), put(ADC_RATE, 0x5A, page=FUNCTION_PAGE), put(ADC_RATE, 0, page=FRAME_PAGE))
+        return port.read(ADC_RATE, page=FUNCTION_PAGE)[0] == 0x5A
 
     def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         """With no reset, every mode that another program may have left on is switched off."""

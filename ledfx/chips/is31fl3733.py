@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal
 
 from ledfx.chips.chip import PwmBank, Strap
-from ledfx.chips.is31fl373x import COMMON_RESISTORS_KOHM, DOTS, PWM_PAGE, SWITCHES, IS31FL373x
+from ledfx.chips.is31fl373x import B_PWM_CODES, COMMON_RESISTORS_KOHM, DOTS, PWM_PAGE, SWITCHES, IS31FL373x
 from ledfx.chips.matrix import matrix_outputs
 
 
@@ -36,7 +36,15 @@ class IS31FL3733A(IS31FL3733, kw_only=True, frozen=True):
 
 
 class IS31FL3733B(IS31FL3733, kw_only=True, frozen=True):
-    pass
+    pwm_hz: Literal[1050, 2100, 4200, 8400, 26_700] = 8400
+
+    pull_up_codes = COMMON_RESISTORS_KOHM | {0.5: 1, 3: 3}  # Table 19 of its own datasheet, revision E
+    # Table 20. It has 68 kΩ where the others have 4, and a layout that asks for 4 gets that code.
+    pull_down_codes = COMMON_RESISTORS_KOHM | {0.5: 1, 3: 3, 68: 4}
+
+    @property
+    def pwm_code(self) -> int:
+        return B_PWM_CODES[self.pwm_hz]
 
 
 PARTS = [IS31FL3733, IS31FL3733A, IS31FL3733B]

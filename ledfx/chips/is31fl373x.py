@@ -83,14 +83,23 @@ class IS31FL373x(MatrixChip, kw_only=True, frozen=True):
         return 840 / self.resistor_kohm * self.global_current / 256 / 12.75 * 255 / 256  # Formulas 1 to 3
 
     def reset(self, port: Port) -> bool:
-        if self.identify and not self.has_working_lock(port, FUNCTION_PAGE):
+        if self.identify and not (self._status_clears(port) and self.has_working_lock(port)):
             return False
         port.read(RESET, page=FUNCTION_PAGE)
         return True
 
+    def _status_clears(self, port: Port) -> bool:
+        """Reading it clears it, as no memory does."""
+        port.read(INTERRUPTS.status_register)
+        return port.read(INTERRUPTS.status_register)[0] == 0
+
     def find_damage(self, port: Port, used: Sequence[int]) -> dict[Damage, list[int]]:
-        """The section "Open/short detect function". SYNC stays off, as a slave would have no clock to scan by."""
+        """The section "Open/short detect function". SYNC stays off, as a slave would have no clock to scan by.
+
+        A dot at PWM 0 is never driven, and so cannot be judged.
+        """
         port.write(
+            *self.pwm_writes(b"\xff" * len(self.pwm_registers())),
             self._switch_on(used),
             put(GLOBAL_CURRENT, 1, page=FUNCTION_PAGE),
             put(CONFIGURATION, SSD, page=FUNCTION_PAGE),
@@ -136,7 +145,10 @@ class IS31FL373x(MatrixChip, kw_only=True, frozen=True):
 
     def _time_codes(self, pulse: Pulse) -> list[int]:
         tables = ([step * BREATH_STEP_S[self.pwm_code] for step in steps] for steps in BREATH_STEPS)
-        return [nearest(table, time_s) for table, time_s in zip(tables, pulse.times_s, strict=True)]
+        rise, hold, fall, off = (nearest(table, time_s) for table, time_s in zip(tables, pulse.times_s, strict=True))
+        if getattr(self, "pwm_hz", None) == 26_700:  # the note under Table 16 of the B parts
+            off = max(off, 1)
+        return [rise, hold, fall, off]
 
     def real_times_s(self, pulse: Pulse) -> tuple[float, ...]:
         steps = (table[code] for table, code in zip(BREATH_STEPS, self._time_codes(pulse), strict=True))

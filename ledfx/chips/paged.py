@@ -37,9 +37,14 @@ class LockedChip(PagedChip, kw_only=True, frozen=True):
     def has_signature(self, value: int) -> bool:
         return value in (0, UNLOCK)
 
-    def has_working_lock(self, port: Port, page: int) -> bool:
-        """Whether a lock opens, and shuts on selecting `page`. EEPROMs share addresses with these chips: look first."""
-        if not self.has_signature(port.read(WRITE_LOCK)[0]):
-            return False
-        port.write(put(WRITE_LOCK, UNLOCK))
-        return port.read(WRITE_LOCK)[0] == UNLOCK and port.read(WRITE_LOCK, page=page)[0] == 0
+    def has_working_lock(self, port: Port) -> bool:
+        """Whether a lock opens, and shuts on selecting a page. EEPROMs share addresses with these chips: look first."""
+        before = port.read(WRITE_LOCK)[0]
+
+        def trial(undo: list[Write]) -> bool:
+            # FDh cannot be read, and so not put back. Page 0 writes the byte that is likeliest beside a zero.
+            undo.append(put(WRITE_LOCK, before))
+            opens = port.write_and_read(put(WRITE_LOCK, UNLOCK))[0] == UNLOCK
+            return opens and port.read(WRITE_LOCK, page=0)[0] == 0
+
+        return self.has_signature(before) and port.passes(trial)

@@ -36,6 +36,8 @@ class DeviceContext:
     """Whether the way to a twin is as slow as the real one."""
     twin_time: Callable[[], float]
     """The time by which a twin does what it does by itself, such as breathing."""
+    allow_missing: bool = False
+    """Start with the hardware that is there, and take up the rest as it comes."""
 
 
 @dataclass

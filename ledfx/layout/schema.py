@@ -38,6 +38,7 @@ class BusTable(Struct, kw_only=True, frozen=True, omit_defaults=True):
     clock_hz: Annotated[int, Meta(ge=1000)] | None = None
     wire: str | None = None
     join_writes: bool = True
+    max_write_bytes: Annotated[int, Meta(ge=2, le=8192)] | None = None
     message_cost_bits: Annotated[int, Meta(ge=0, le=100_000)] = 0
 
     def __str__(self) -> str:

@@ -33,13 +33,15 @@ class OutputOptions:
     limit_ma: float | None = None
     refresh_s: float | None = None
     dither: bool | None = None
+    allow_missing: bool = False
+    """Whether to start without hardware that is not there yet, as the service does."""
 
 
 class Output:
     """Making one checks its options and touches no hardware; `start` does."""
 
     def __init__(self, layout: Layout, options: OutputOptions, clock: Clock = SYSTEM_CLOCK) -> None:
-        self.layout, self.clock, self._refresh_s = layout, clock, options.refresh_s
+        self.layout, self.clock, self._options = layout, clock, options
         defaults = layout.output
         own_curve = load_curve(defaults.gamma, layout.folder)
         self.curve = own_curve if options.gamma is None else load_curve(options.gamma)
@@ -66,7 +68,8 @@ class Output:
             curve=self.curve,
             most_gain=self._most_gain,
             limit_ma=self.limit_ma,
-            refresh_s=self._refresh_s,
+            refresh_s=self._options.refresh_s,
+            allow_missing=self._options.allow_missing,
             dither=self._dither,
             sim=sim,
             realtime=realtime,

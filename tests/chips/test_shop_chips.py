@@ -170,10 +170,11 @@ def test_a_3741_signals_the_damage_that_it_finds(kernel):
     assert kernel.breaches == []
 
 
-def test_a_scan_tells_the_chips_that_share_addresses_apart(kernel):
+def test_a_scan_asks_nothing_that_is_undefined_on_a_chip_that_shares_the_address(kernel):
     kernel.fit(every_output(chip("IS31FL3731"), chip("IS31FL3296", 1), chip("IS31FL3741", 2)))
     found = {answer.address: answer.could_be for answer in survey.scan(1)}
-    assert found == {0x32: ["IS31FL3741", "IS31FL3741A"], 0x74: ["IS31FL3731"], 0x75: ["IS31FL3296"]}
+    either = ["IS31FL3296", "IS31FL3731"]
+    assert found == {0x32: ["IS31FL3741", "IS31FL3741A"], 0x74: either, 0x75: either}
     assert kernel.breaches == []
 
 

@@ -16,6 +16,7 @@ from ledfx.model.frames import Frame, Indices, Values
 
 _SAME_LIGHT = 0.03  # how far the lit outputs of a breath may differ, on a chip that gives them all one current
 _MOST_EXCESS = 1.26  # how much brighter such a chip may breathe than asked: one step of its current, at worst
+_LEAST_PEAK = 4 / 255  # an engine that is dimmed by its colours has 8 bits for them
 
 
 class _ChipBreath(NamedTuple):
@@ -49,6 +50,7 @@ class Engines:
         for number, own in parts.items():
             if layout.chips[number].breathes_at_full:
                 self._ceilings[number] = max(part.peaks.max() for part in own) or 1
+        self._undimmed = [number for number in parts if layout.chips[number].breathes_undimmed]
         self._setting: _EngineSetup | None = None
         self.faithful = True
         """False if the last `quantise` asked for less light than some engine can give."""
@@ -60,6 +62,8 @@ class Engines:
         return values
 
     def quantise(self, quantiser: Quantiser, values: Values, gain: float) -> Drive:
+        if gain:  # these stay at their full level, which is right whether or not their engines heed it
+            self._ceilings[self._undimmed] = 1 / gain
         drive = quantiser.quantise(values, gain, self._ceilings)
         drive.codes[self._channels] = 0
         if self._setting is None or self._setting.gain != gain:
@@ -76,6 +80,8 @@ class Engines:
                 if layout.chips[number].breathes_at_full:
                     self.faithful &= bool((peaks[wanted > 0] * _MOST_EXCESS >= 1).all())
                     peaks = np.ceil(wanted)
+                elif wanted.any():
+                    self.faithful &= bool(peaks.max() >= _LEAST_PEAK)
                 # A breath's top is a whole PWM period, which is one step more than the highest code.
                 whole = 1 + 1 / layout.chips[number].full_scale
                 engine_ma[channels] = peaks.max(axis=0) * share * layout.full_ma[channels] * whole

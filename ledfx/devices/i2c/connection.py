@@ -19,17 +19,19 @@ if TYPE_CHECKING:
     from ledfx.devices.i2c.emulator.twin import Twin
 
 
-def open_bus(table: BusTable) -> Bus:
+def open_bus(table: BusTable, may_be_missing: bool = False) -> Bus:
     from ledfx.devices.i2c.bus.i2cdev import I2cDev
 
-    return I2cDev(table.adapter or table.number or 0, table.clock_hz, table.join_writes)
+    bus = I2cDev(table.adapter or table.number or 0, table.clock_hz, table.join_writes, may_be_missing)
+    bus.limit_writes(table.max_write_bytes)
+    return bus
 
 
 class Connection:
     """The open buses and pins of a layout's chips. Making one touches no chip."""
 
-    def __init__(self, layout: Layout, clock: Clock = SYSTEM_CLOCK) -> None:
-        self.layout = layout
+    def __init__(self, layout: Layout, clock: Clock = SYSTEM_CLOCK, allow_missing: bool = False) -> None:
+        self.layout, self._allow_missing = layout, allow_missing
         self.buses: dict[int, Bus] = {}
         self._pins = Pins()
         try:
@@ -45,7 +47,7 @@ class Connection:
         self.wire_names = [(layout.buses[place].wire or "").casefold() or place for _, place in placed]
 
     def _open(self, place: int) -> Bus:
-        return open_bus(self.layout.buses[place])
+        return open_bus(self.layout.buses[place], self._allow_missing)
 
     def wake(self) -> None:
         """Take the chips, and bring them out of hardware shutdown."""
@@ -92,6 +94,7 @@ class Emulation(Connection):
         twins = {chip.address: twin for chip, twin, its_place in fitted if its_place == place}
         clock_hz = table.clock_hz or DEFAULT_CLOCK_HZ
         bus = EmulatedBus(f"emulated {table}", twins, clock_hz, table.join_writes)
+        bus.limit_writes(table.max_write_bytes)
         bus.realtime, bus.lock = self._realtime, self._lock
         return bus
 
@@ -112,5 +115,6 @@ def connect(
     realtime: bool = False,
     twin_time: Callable[[], float] | None = None,
     clock: Clock = SYSTEM_CLOCK,
+    allow_missing: bool = False,
 ) -> Connection:
-    return Emulation(layout, realtime, twin_time, clock) if sim else Connection(layout, clock)
+    return Emulation(layout, realtime, twin_time, clock) if sim else Connection(layout, clock, allow_missing)

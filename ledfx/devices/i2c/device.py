@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.i2c.connection import Emulation, connect
-from ledfx.devices.i2c.flusher.flusher import Flusher
+from ledfx.devices.i2c.flusher.flusher import Flusher, Guard
 from ledfx.devices.i2c.flusher.ordering import Plan
 from ledfx.devices.i2c.limiter import Limiter
 from ledfx.devices.i2c.mapping import Mapping
 from ledfx.devices.i2c.quantiser import Drive, Quantiser
+from ledfx.errors import abridged, log
 from ledfx.model.frames import Light, Values, black
 
 if TYPE_CHECKING:
@@ -32,16 +33,25 @@ class I2cDevice(Device):
         self.drive = self._before = self._quantiser.dark()
         """What the chips were last given."""
         self._lighting = Lighting(black(len(layout.pixel_tables)), context.curve, 1.0, 1.0)
+        self._guard: Guard | None = None
         self._held_ma: NDArray[np.float64] | None = None
+        """Shape (chips,): what those that stopped answering may still draw. None if that is nothing."""
+        self._holding_back = self._told_of_holding = False
         self.connection = connection = connect(
-            layout, sim=context.sim, realtime=context.realtime, twin_time=context.twin_time, clock=context.clock
+            layout,
+            sim=context.sim,
+            realtime=context.realtime,
+            twin_time=context.twin_time,
+            clock=context.clock,
+            allow_missing=context.allow_missing,
         )
         try:
             connection.wake()
-            self.flusher = Flusher(connection.links, connection.wire_names, context.refresh_s)
+            self.flusher = Flusher(connection.links, connection.wire_names, context.refresh_s, context.allow_missing)
         except BaseException:
             connection.close()
             raise
+        self._losses = [link.losses for link in connection.links]  # a chip that was never there counts as dark
 
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
         self._lighting = lighting
@@ -72,7 +82,7 @@ class I2cDevice(Device):
 
     @property
     def settled(self) -> bool:
-        return not (self.context.dither or self.behind or self.flusher.upset)
+        return not (self.context.dither or self.behind or self.flusher.upset or self._holding_back)
 
     def channel_ma(self) -> NDArray[np.float64]:
         """What each LED draws: by the emulated chips' registers, or by what real ones were sent."""
@@ -126,7 +136,22 @@ class I2cDevice(Device):
     def _limited(self, values: Values, gain: float, quantise: Callable[[float], Drive]) -> Drive:
         if not self.limiter.can_bind:
             return quantise(gain)
-        return self.limiter.fit(values, gain, quantise, self._held())
+        drive, self._holding_back = self.limiter.fit(values, gain, quantise), False
+        if self._held_ma is not None:
+            drive = self.limiter.make_room(drive, quantise, self._held_ma)
+            self._holding_back = bool(self.limiter.held_back.any())
+        if self._holding_back and not self._told_of_holding:
+            self._tell_of_holding()
+        return drive
+
+    def _tell_of_holding(self) -> None:
+        held_back = [link for link, held in zip(self.flusher.links, self.limiter.held_back, strict=True) if held]
+        if dimmed := [link.chip.name for link in held_back if not link.lost]:
+            self._told_of_holding = True
+            lost = [link.chip.name for link in held_back if link.lost]
+            log.warning(
+                "dimming %s: %s may still be lit, and shares a current limit with it", abridged(dimmed), abridged(lost)
+            )
 
     def _try(self, drive: Drive, pacing: Pacing | None) -> bool:
         before, flusher = self.drive, self.flusher
@@ -139,11 +164,11 @@ class I2cDevice(Device):
         if part:
             drive, plan = part
             needs_s = max(flusher.wire_seconds(plan))
-        guard = self.limiter.guard(before, drive, self._held(), len(flusher.wires)) if self.limiter.can_bind else None
+        guard = self.limiter.guard(before, drive, self._held_ma, len(flusher.wires)) if self.limiter.can_bind else None
         if not flusher.send(plan, guard, needs_s, bool(pacing and needs_s > pacing.patience_s)):
             return False
         self._quantiser.carry_over()
-        self._before, self.drive = before, drive
+        self._before, self.drive, self._guard = before, drive, guard
         self.still_frames = 0 if len(plan.firsts) else self.still_frames + 1
         return True
 
@@ -155,13 +180,13 @@ class I2cDevice(Device):
             return None
         codes = part.codes
         if self.limiter.can_bind:
-            codes = self.limiter.hold_back(self.drive, codes, self._held())
+            codes = self.limiter.hold_back(self.drive, codes, self._held_ma)
         plan = self.flusher.ordering.leading_with(self.flusher.plan(codes, drive.controls), part.leading_slots)
         return drive._replace(codes=codes), plan
 
     def _recover(self) -> None:
         given_up = self.flusher.recover()
-        self._held()
+        self._note_lost_chips()
         if given_up:
             self.drive = self._before.common(self.drive)
 
@@ -177,17 +202,14 @@ class I2cDevice(Device):
 
         return Breathing(self.layout, lambda colors: self.mapping.to_channels(self.context.curve(colors)))
 
-    def _held(self) -> NDArray[np.float64] | None:
-        """A chip that stopped answering may still be lit, with its last frame or the one before."""
-        if not any(wire.lost for wire in self.flusher.wires):
-            self._held_ma = None
-            return None
-        if self._held_ma is None:
-            self._held_ma = np.zeros(len(self.layout.full_ma))
-        for link, channels in zip(self.flusher.links, self.layout.chip_channels, strict=True):
-            if not link.lost:
-                self._held_ma[channels] = 0
-            elif not self._held_ma[channels].any():
-                last_two = (drive.channel_ma[channels] for drive in (self._before, self.drive))
-                self._held_ma[channels] = max(last_two, key=np.sum)
-        return self._held_ma
+    def _note_lost_chips(self) -> None:
+        """A chip that stopped answering may still be lit: with its last frame, the one before, or a part of each."""
+        links = self.flusher.links
+        losses = [link.losses for link in links]
+        newly_lost = np.not_equal(losses, self._losses)
+        held_ma = self.limiter.most_ma(self._before, self.drive, self._guard) * newly_lost
+        if self._held_ma is not None:
+            held_ma = np.maximum(held_ma, self._held_ma)
+        held_ma *= [link.lost for link in links]
+        self._losses, self._held_ma = losses, held_ma if held_ma.any() else None
+        self._told_of_holding &= not newly_lost.any()

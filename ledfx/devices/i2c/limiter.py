@@ -1,6 +1,7 @@
 """The current limit: of the whole board, and of each supply."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,15 +22,15 @@ _SEARCH_PRECISION = 0.002
 class Limiter:
     """One gain for the whole board, which keeps every hue and the balance of the picture.
 
-    `held_ma`, where it is given, flows in lost chips whatever we send.
+    `held_ma`, where it is given, has an entry for each chip: what may flow in a lost one, whatever we send.
     """
 
     def __init__(self, layout: Layout, limit_ma: float | None) -> None:
         self._chip, self._chip_count = layout.channels.chip, len(layout.chips)
         self._first_channels = np.flatnonzero(np.diff(self._chip, prepend=-1))
         self._wired = self._chip[self._first_channels]
-        budgets = [(limit_ma, np.ones(self._chip_count, bool))]
-        budgets += [(s.limit_ma, np.array([chip.supply == s.name for chip in layout.chips])) for s in layout.supplies]
+        budgets = [(s.limit_ma, np.array([chip.supply == s.name for chip in layout.chips])) for s in layout.supplies]
+        budgets.append((limit_ma, np.ones(self._chip_count, bool)))
         worst_ma = self.by_chip(layout.full_ma)
         # Each row, times the chips' currents, is the share of one budget that is used. Most boards have few or none.
         rows = [fed / limit for limit, fed in budgets if limit is not None and worst_ma @ fed > limit]
@@ -39,10 +40,18 @@ class Limiter:
         code_shares = self._light_shares / np.array([chip.full_scale for chip in layout.chips])[self._chip]
         at_once = np.array([chip.latch is None for chip in layout.chips])[self._chip]
         self._share_per_code = float((code_shares * at_once).max(initial=1e-12))
+        self._most_ma_per_code = np.array(
+            [
+                layout.full_ma[own].max(initial=0) / chip.full_scale * (chip.latch is None)
+                for chip, own in zip(layout.chips, layout.chip_channels, strict=True)
+            ]
+        )
         self._safe_demand = 1 - float(code_shares.sum(axis=1).max(initial=0))  # rounding adds under one code to each
         self.can_bind = bool(rows)
         self.covers_all = all(any(fed[n] for limit, fed in budgets if limit) for n in range(self._chip_count))
         self.limiting = False
+        self.held_back = np.zeros(self._chip_count, bool)
+        """The chips that the last `make_room` dimmed."""
         self._gain = 1.0
 
     def by_chip(self, channel_ma: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -56,7 +65,9 @@ class Limiter:
         return max(shares)
 
     def _uses(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> NDArray[np.float64]:
-        return self._channel_shares @ (channel_ma if held_ma is None else np.maximum(channel_ma, held_ma))
+        if held_ma is None:
+            return self._channel_shares @ channel_ma
+        return self._shares @ np.maximum(self.by_chip(channel_ma), held_ma)
 
     def hold_back(self, shown: Drive, codes: Codes, held_ma: NDArray[np.float64] | None) -> Codes:
         """Part of a frame may get brighter before the rest gets darker. It goes only as far as the limit lets it."""
@@ -77,24 +88,50 @@ class Limiter:
         spare_codes = room / (self._share_per_code * wires)
         return Guard(self.by_chip(after_ma - before_ma), spare_codes, lambda: before.common(after)[:2])
 
-    def fit(
-        self, values: Values, wanted: float, quantise: Callable[[float], Drive], held_ma: NDArray[np.float64] | None
-    ) -> Drive:
+    def most_ma(self, before: Drive, after: Drive, guard: Guard | None) -> NDArray[np.float64]:
+        """Shape (chips,): the most that each may draw if it is lost on the way from one drive to the other."""
+        before_ma, after_ma = before.channel_ma, after.channel_ma
+        any_mix_ma = self.by_chip(np.maximum(before_ma, after_ma))
+        if guard is None:
+            return any_mix_ma
+        spare_ma = guard.spare_codes * self._most_ma_per_code
+        return np.minimum(any_mix_ma, np.maximum(self.by_chip(before_ma), self.by_chip(after_ma)) + spare_ma)
+
+    def make_room(self, drive: Drive, quantise: Callable[[float], Drive], held_ma: NDArray[np.float64]) -> Drive:
+        """Dim the result of `fit` further, but only on the supplies that lost chips may still be drawing on."""
+        gains = np.full(self._chip_count, self._gain)
+
+        def dimmed(shares: NDArray[np.float64], gain: float) -> Drive:
+            chips = (shares > 0) & (gains > gain)
+            return drive.taking(quantise(gain), chips, chips[self._chip]) if chips.any() else drive
+
+        def use_at(shares: NDArray[np.float64], gain: float) -> float:
+            return float(shares @ np.maximum(self.by_chip(dimmed(shares, gain).channel_ma), held_ma))
+
+        for shares in self._shares:  # the whole board's comes last
+            gain = _search(partial(use_at, shares), 1, self._gain)
+            drive = dimmed(shares, gain)
+            gains[(shares > 0) & (gains > gain)] = gain
+        self.held_back = gains < self._gain
+        self.limiting |= bool(self.held_back.any())
+        return drive
+
+    def fit(self, values: Values, wanted: float, quantise: Callable[[float], Drive]) -> Drive:
         """The drive for the highest steady gain up to `wanted`."""
         demand = max((self._light_shares @ values).tolist())
-        if demand * wanted < self._safe_demand and held_ma is None:
+        if demand * wanted < self._safe_demand:
             drive = quantise(wanted)
             if drive.engine_ma is None:
                 self._gain, self.limiting = wanted, False
                 return drive
         for gain in self._guesses(max(demand, 1e-12), wanted):
             drive = quantise(gain)
-            used = self.use(drive.channel_ma, held_ma)
+            used = self.use(drive.channel_ma, None)
             if used <= 1 and (used >= _LEAST_ROUNDED_USE or gain == wanted):
                 break
-        else:  # coarse codes or a lost chip upset the guesses
+        else:  # coarse codes upset the guesses
             aim = 1 if used > 1 else _LEAST_USE
-            gain = _search(lambda gain: self.use(quantise(gain).channel_ma, held_ma), aim, wanted)
+            gain = _search(lambda gain: self.use(quantise(gain).channel_ma, None), aim, wanted)
             drive = quantise(gain)
         self._gain, self.limiting = gain, gain < wanted
         return drive

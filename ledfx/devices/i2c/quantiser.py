@@ -37,6 +37,17 @@ class Drive(NamedTuple):
         drawn = self.codes * self.ma_per_code
         return drawn if self.engine_ma is None else drawn + self.engine_ma
 
+    def taking(self, other: "Drive", chips: NDArray[np.bool_], channels: NDArray[np.bool_]) -> "Drive":
+        """The other drive on these chips, which have these channels, and this one on the rest."""
+        controls = tuple(
+            its if taken else own for own, its, taken in zip(self.controls, other.controls, chips, strict=True)
+        )
+        engine_ma = self.engine_ma
+        if engine_ma is not None and other.engine_ma is not None:
+            engine_ma = np.where(channels, other.engine_ma, engine_ma)
+        codes = np.where(channels, other.codes, self.codes)
+        return Drive(codes, controls, np.where(channels, other.ma_per_code, self.ma_per_code), engine_ma)
+
     def common(self, other: "Drive") -> "Drive":
         """No brighter anywhere than either drive."""
         levels = (Controls(min(own.level, its.level)) for own, its in zip(self.controls, other.controls, strict=True))

@@ -9,7 +9,7 @@ from numbers import Integral
 from ledfx.chips.chip import InterruptRegisters, Write
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.link import Link
-from ledfx.errors import InputError, choose, shorten
+from ledfx.errors import HardwareError, InputError, choose, shorten
 from ledfx.parsing.durations import seconds
 
 
@@ -84,6 +84,8 @@ class Registers:
             raise InputError("the display is closed")
         self._flusher.writers.wait()
         with self._flusher.writers.lock:
+            if self._link.lost:
+                raise HardwareError(self._link.trouble)
             wire = self._flusher.wires[self._flusher.wire_of_chip[self._number]]
             was_in_doubt, wire.in_doubt = wire.in_doubt, True
             try:

@@ -55,3 +55,5 @@ class Answer(Struct):
     address: int
     could_be: list[str]
     note: str | None = None
+    state: Literal["answers", "memory", "busy", "not_asked"] = "answers"
+    """A busy address is held by a kernel driver or another ledfx."""

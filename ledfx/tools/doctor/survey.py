@@ -1,13 +1,15 @@
 """Without a layout: the machine's buses, and what answers on one of them."""
 
+import errno
 import os
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
 from ledfx.chips import chip_types
 from ledfx.chips.chip import Chip
+from ledfx.devices.i2c import memories
 from ledfx.devices.i2c.bus.adapters import adapter_names, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import REFUSALS
 from ledfx.devices.i2c.bus.i2cdev import I2cDev, why_not_open
@@ -15,9 +17,6 @@ from ledfx.errors import HardwareError
 from ledfx.tools.doctor.report import Answer, BusReport
 
 DEV = Path("/dev")
-ATTEMPTS = 4
-MEMORY_COMMANDS = range(0x30, 0x38)
-"""On a PC's SMBus, these addresses switch the page and the write protection of the memory modules' EEPROMs."""
 
 
 def list_buses() -> list[BusReport]:
@@ -37,48 +36,48 @@ def list_buses() -> list[BusReport]:
 
 
 def scan(number: int) -> Iterator[Answer]:
-    """Ask at each address that one of our chips can have. No message carries more than a register's number."""
+    """Ask at each address that one of our chips can have. It is safe on any bus, and changes no register.
+
+    Raises HardwareError if the bus cannot be opened. Addresses at which nothing answers are left out.
+    """
     candidates: dict[int, list[Chip]] = {}
     for part in chip_types().values():
         for address in part.addresses():
             candidates.setdefault(address, []).append(part(name="", address=address))
-    has_memory = adapter_names().get(number, "").startswith("SMBus ")
     with closing(I2cDev(number)) as bus:
         for address, chips in sorted(candidates.items()):
-            if has_memory and address in MEMORY_COMMANDS:
-                yield Answer(address, [], "not asked: memory modules take this address as a command")
-            elif answer := _ask(bus, address, chips):
-                yield answer
+            try:
+                yield _ask(bus, address, chips)
+            except OSError as error:
+                if error.errno in (*REFUSALS, errno.ENODEV):
+                    raise HardwareError(f"{bus.label} cannot be scanned: its adapter says {error.strerror}") from None
 
 
-def _ask(bus: I2cDev, address: int, chips: list[Chip]) -> Answer | None:
+def _ask(bus: I2cDev, address: int, chips: list[Chip]) -> Answer:
+    """Raises OSError if nothing answers."""
     parts = [chip.part for chip in chips]
+
+    def read(register: int) -> bytes:
+        return memories.persist(partial(bus.read, address, register, 1))
+
+    if memories.takes_commands(bus, address):
+        return Answer(address, [], "not asked: memory modules take this address as a command", "not_asked")
     try:
         bus.claim(address)
     except HardwareError as error:
-        return Answer(address, parts, f"not asked: {str(error).removeprefix(f'{bus.label}: ')}")
+        ours = not (bus.has_memories and bus.kernel_owns(address))
+        return Answer(address, parts if ours else [], f"not asked: {str(error).removeprefix(f'{bus.label}: ')}", "busy")
+    if bus.has_memories and address in memories.MEMORIES and memories.is_memory(read):
+        return Answer(address, [], "it is a memory, such as a memory module's or a monitor's EEPROM", "memory")
+    if not any(chip.readable for chip in chips):
+        with suppress(OSError):
+            memories.persist(partial(bus.receive, address))
+            return Answer(address, [], f"it can be read, which an {parts[0]} cannot")
     # Never a bare read: after a set-up, a matrix chip's pointer rests on the register that resets it when read.
-    registers = sorted({chip.signature_register for chip in chips if chip.signature_register is not None})
-    if any(chip.signature_register is None for chip in chips):
-        knocked = _persist(partial(bus.knock, address), bus)
-        return None if knocked is None else Answer(address, parts, "it cannot be read, so only its address speaks")
-    # The IS31FL3296's ID comes first: its FDh is undefined, and could pass for an IS31FL3731's.
-    readings = []
-    for register in registers:
-        if (value := _persist(partial(bus.read, address, register, 1), bus)) is None:
-            return None
-        readings.append(f"register {register:02X}h reads {value[0]:02X}h")
-        if fitting := [c.part for c in chips if c.signature_register == register and c.has_signature(value[0])]:
-            break
-    return Answer(address, fitting, ", ".join(readings))
-
-
-def _persist(transfer: Callable[[], bytes | None], bus: I2cDev) -> bytes | None:
-    """What a transfer read; None if nothing answers. Adapters do not agree on the errno for that."""
-    for _ in range(ATTEMPTS):
-        try:
-            return transfer() or b""
-        except OSError as error:
-            if error.errno in REFUSALS:
-                raise HardwareError(f"{bus.label} cannot be scanned: its adapter says {error.strerror}") from None
-    return None
+    register, *others = {chip.signature_register for chip in chips}
+    if register is None or others:  # what one of them can be asked is undefined on another
+        memories.persist(partial(bus.knock, address))
+        return Answer(address, parts, "only its address speaks")
+    (value,) = read(register)
+    fitting = [chip.part for chip in chips if chip.has_signature(value)]
+    return Answer(address, fitting, f"register {register:02X}h reads {value:02X}h")

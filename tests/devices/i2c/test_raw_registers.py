@@ -70,6 +70,7 @@ def test_the_interrupt_mask_outlasts_a_brown_out_and_reading_clears_the_status(k
         twin.brown_out()
         wire_clock.run(output, 3)
         twin.open_outputs, twin.short_outputs = {"SW1_CS1"}, {"SW1_CS2"}
+        registers.write(0x00, b"\xff" * 4, page=1)  # only a dot that is driven is judged
         registers.write(0x01, 1, page=3)
         registers.write(0x00, 0b101, page=3)  # start detection
         assert registers.interrupts("30ms") == set()

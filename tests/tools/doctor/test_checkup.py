@@ -39,17 +39,17 @@ def damaged(kernel, layout):
 
 @pytest.mark.parametrize("cut_share", [0, 0.05])
 @pytest.mark.parametrize("adapter", ADAPTERS)
-def test_every_fault_is_found_in_the_dark(kernel, adapter, cut_share):
+def test_every_fault_is_found_with_no_flash(kernel, adapter, cut_share):
     layout = every_output(*five_chips())
     twins = damaged(kernel, layout)
     kernel.adapter = ADAPTERS[adapter]
     kernel.cut_at_random(cut_share)
     drawn = []
-    kernel.after_call = lambda: drawn.append(kernel.milliamps().sum())
+    kernel.after_call = lambda: drawn.append((kernel.milliamps() / layout.full_ma).max())
     report = check_board(layout)
     assert (report.faults, report.unchecked, report.problems) == (DAMAGE, ["3236_0", "3296_0"], [])
     assert [chip.readings for chip in report.chips[1:3]] == [{"hot": False}, {"id": 0xE8}]
-    assert max(drawn) == 0
+    assert max(drawn) == pytest.approx(1 / 255)
     assert kernel.breaches == []
     twins["3238_0"].write(b"\x6e")
     assert twins["3238_0"].read(1) == b"\0"  # the global current, which detection had set

@@ -47,13 +47,13 @@ def test_a_scan_names_the_chips_and_writes_no_register(kernel, adapter):
         link.write(*link.chip.configure(link.used))  # which leaves the pointer on the reset register
     connection.close()
     outside = []
-    kernel.chips |= {(1, 0x57): stranger([]), (1, 0x76): stranger([]), (1, 0x48): stranger(outside)}
+    kernel.chips |= {(1, 0x5B): stranger([]), (1, 0x3D): stranger([]), (1, 0x48): stranger(outside)}
     kernel.adapter, kernel.calls = ADAPTERS[adapter], []
     kernel.cut_at_random(0.05)
     found = {each["address"]: each["could_be"] for each in json.loads(doctor("--bus", "1", "--json"))["addresses"]}
-    ours = {0x34: ["IS31FL3238"], 0x3C: ["IS31FL3236"], 0x51: MATRICES, 0x74: ["IS31FL3296"]}
+    ours = {0x34: ["IS31FL3238"], 0x3C: ["IS31FL3236"], 0x51: MATRICES, 0x74: ["IS31FL3296", "IS31FL3731"]}
     ours[0x50] = [*MATRICES, "IS31FL3737", "IS31FL3737B"]
-    assert found == ours | {0x57: [], 0x76: []}
+    assert found == ours | {0x5B: [], 0x3D: []}
     assert max(len(payload) for call in kernel.calls for _, _, payload in call) == 1
     assert outside == []
     kernel.named["3733A_0"].write(b"\x00\x01")  # a breach, if a reset has taken its page away

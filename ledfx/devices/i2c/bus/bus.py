@@ -33,6 +33,10 @@ class Bus(ABC):
         self.max_data_bytes = MAX_DATA_BYTES
         self.max_messages = MAX_MESSAGES if join_writes else 1
         self.one_address_a_call = self.reads_bytewise = False
+        self.has_memories = False
+        """Whether it is one of a PC's own buses, on which memory modules or monitors have their EEPROMs."""
+        self.why_closed: str | None = None
+        """What is wrong, while the adapter cannot be opened."""
         self.message_cost_bits = 0
         """What the adapter adds to each message, in the time of so many bits."""
         self.first_bit_s = 1 / clock_hz
@@ -49,6 +53,18 @@ class Bus(ABC):
     @abstractmethod
     def _write_call(self, address: int, payload: bytes) -> None:
         """One message, without the arrays: a fade sends five of these to every chip in a frame."""
+
+    @abstractmethod
+    def receive(self, address: int) -> bytes:
+        """Read a byte without naming a register, so that nothing is written."""
+
+    def kernel_owns(self, address: int) -> bool:
+        return False
+
+    def limit_writes(self, max_write_bytes: int | None) -> None:
+        """Keep every message within so many bytes, its register's number included."""
+        if max_write_bytes:
+            self.max_data_bytes = min(self.max_data_bytes, max_write_bytes - 1)
 
     def claim(self, address: int) -> None:  # noqa: B027
         """Take an address for this process, or raise HardwareError."""

@@ -10,10 +10,10 @@ from fcntl import ioctl
 from smbus2 import I2cFunc, SMBus, i2c_msg
 from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
 
-from ledfx.devices.i2c.bus.adapters import find_adapter, nominal_clock_hz
+from ledfx.devices.i2c.bus.adapters import SYSFS, adapter_traits, find_adapter, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import Messages, address_of
-from ledfx.errors import HardwareError
+from ledfx.errors import HardwareError, UnusableError
 
 _RDWR_REQUEST = struct.Struct("PI0P")  # struct i2c_rdwr_ioctl_data
 _MESSAGE = struct.Struct("HHHP")  # struct i2c_msg
@@ -21,18 +21,21 @@ _FILE_LOCK = struct.Struct("hhqqi0q")  # struct flock64
 
 
 class I2cDev(Bus):
-    """`adapter` is a bus number, or part of an adapter's name."""
+    """`adapter` is a bus number, or part of an adapter's name. If it `may_be_missing`, `reopen` finds it later."""
 
-    def __init__(self, adapter: int | str, clock_hz: int | None = None, join_writes: bool = True) -> None:
-        super().__init__("", DEFAULT_CLOCK_HZ, join_writes)
-        self._adapter = adapter
+    def __init__(
+        self, adapter: int | str, clock_hz: int | None = None, join_writes: bool = True, may_be_missing: bool = False
+    ) -> None:
+        label = f"/dev/i2c-{adapter}" if isinstance(adapter, int) else f"the adapter {adapter!r}"
+        super().__init__(label, clock_hz or DEFAULT_CLOCK_HZ, join_writes)
+        self._adapter, self._device, self.plain_i2c = adapter, SMBus(), True
         self._claimed: list[int] = []
-        self._open()
-        self.clock_hz = nominal_clock_hz(self.number) or clock_hz or DEFAULT_CLOCK_HZ
-        self.plain_i2c = bool(self._device.funcs & I2cFunc.I2C)
-        if not self.plain_i2c:
-            self.max_messages, self.reads_bytewise = 1, True
-            self.max_data_bytes = I2C_SMBUS_BLOCK_MAX if self._device.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK else 1
+        try:
+            self._open()
+        except HardwareError as error:
+            if not may_be_missing:
+                raise
+            self.why_closed = str(error)
 
     def _open(self) -> None:
         self.number = self._adapter if isinstance(self._adapter, int) else find_adapter(self._adapter)
@@ -43,26 +46,44 @@ class I2cDev(Bus):
         except OSError as error:
             device.close()
             raise HardwareError(why_not_open(self.label, error)) from None
-        self._device = device
+        self._device, self.why_closed = device, None
+        self.clock_hz = nominal_clock_hz(self.number) or self.clock_hz
+        self.plain_i2c = bool(device.funcs & I2cFunc.I2C)
+        if not self.plain_i2c:
+            self.max_messages, self.reads_bytewise = 1, True
+            self.limit_writes(1 + (I2C_SMBUS_BLOCK_MAX if device.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK else 1))
+        traits = adapter_traits(self.number)
+        self.has_memories = traits.has_memories or not self.plain_i2c
+        self.one_address_a_call |= traits.one_address_a_call
+        self.limit_writes(traits.max_write_bytes)
 
     def claim(self, address: int) -> None:
         try:
             # One byte of the device file stands for each address. The kernel drops the lock when we end, however.
             fcntl.fcntl(self._fd(), fcntl.F_OFD_SETLK, _FILE_LOCK.pack(fcntl.F_WRLCK, os.SEEK_SET, address, 1, 0))
         except (BlockingIOError, PermissionError):
-            raise HardwareError(
+            raise UnusableError(
                 f"{self.label}: another ledfx is already playing on {address:#04x}; stop it first"
             ) from None
-        try:
-            ioctl(self._fd(), I2C_SLAVE, address)  # I2C_RDWR would not notice a kernel driver
-        except OSError as error:
+        if self.kernel_owns(address):
             device = f"{self.number}-{address:04x}"
-            raise HardwareError(
-                f"{self.label}: address {address:#04x} is busy: a kernel driver owns it ({error.strerror}). If that is "
-                f"this chip, release it: echo {device} | sudo tee /sys/bus/i2c/devices/{device}/driver/unbind"
-            ) from None
+            cure = f"If that is this chip, release it: echo {device} | sudo tee {SYSFS}/{device}/driver/unbind"
+            if self.has_memories:
+                cure = "On this bus, that is a part of the computer or its monitor. Check the layout's `bus`"
+            raise UnusableError(f"{self.label}: address {address:#04x} is busy: a kernel driver owns it. {cure}")
         if address not in self._claimed:
             self._claimed.append(address)
+
+    def kernel_owns(self, address: int) -> bool:
+        """I2C_RDWR would not notice a kernel driver."""
+        self._device.address = None  # or smbus2 would send to this address what is meant for its last one
+        try:
+            ioctl(self._fd(), I2C_SLAVE, address)
+        except OSError as error:
+            if error.errno != errno.EBUSY:
+                raise
+            return True
+        return False
 
     def reopen(self) -> None:
         self.close()
@@ -72,6 +93,7 @@ class I2cDev(Bus):
                 self.claim(address)
         except HardwareError as error:
             self.close()
+            self.why_closed = str(error)
             raise OSError(errno.ENODEV, str(error)) from None
 
     def close(self) -> None:
@@ -85,6 +107,9 @@ class I2cDev(Bus):
             if error.errno not in REFUSALS or not self.plain_i2c:
                 raise
             self._write_call(address, b"\0")
+
+    def receive(self, address: int) -> bytes:
+        return bytes([self._opened().read_byte(address)])
 
     def _caller(self, messages: Messages) -> Callable[[int, int], None]:
         if not self.plain_i2c or not len(messages):

@@ -31,6 +31,12 @@ class EmulatedBus(Bus):
             for address, payload in sent:
                 self._twin(address).write(payload)
 
+    def receive(self, address: int) -> bytes:
+        if not (twin := self._twin(address)).readable:
+            raise OSError(errno.ENXIO, "no acknowledge")
+        with self.lock:
+            return twin.read(1)
+
     def _read_call(self, address: int, register: int, count: int) -> bytes:
         twin = self._twin(address)
         with self.lock:

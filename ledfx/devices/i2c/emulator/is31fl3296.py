@@ -3,7 +3,7 @@
 Where the datasheet is unclear:
 
 - The defaults are Table 2's, under which the chip stays dark until 07h is written. The product ID is the 8-bit address.
-- Global current acts in every mode, though Formula 5 and the worked examples leave it out.
+- A pattern ignores the global current, which Formula 5 and the worked examples leave out. That is the brighter reading.
 - PWM "cannot be accessed" in pattern mode: bytes for such an output's PWM registers are dropped.
 - RGB mode has one engine, so it runs from the pattern whose update register was written last.
 - Sleep changes no light and is not modelled, but for Table 20's limit on dark times.
@@ -198,5 +198,5 @@ class IS31FL3296(Twin):
         levels = np.where(patterned, colors, self._colors[0])
         control = self._registers[CONTROL]
         max_ma = (40 if control & IMAX else 30) / (3 if control & LCAI else 1)  # Table 3
-        out_ma = max_ma * self._registers[GLOBAL_CURRENT] / 64 * levels / 256  # Formula 1
+        out_ma = max_ma * np.where(patterned, 63, self._registers[GLOBAL_CURRENT]) / 64 * levels / 256  # Formula 1
         return OutputState(codes * self._enabled(), out_ma / STEPS)  # Formula 4

@@ -1,4 +1,4 @@
-"""IS31FL3733A: 12 × 16 dots, by datasheet Rev. B. The IS31FL3733 and IS31FL3733B have its map without the PFS bit."""
+"""IS31FL3733A: 12 × 16 dots, by datasheet Rev. B. The IS31FL3733 has no PFS bit, and the B (Rev. E) has three."""
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from ledfx.devices.i2c.emulator.is31fl373x import (
     dot_names,
     writable_by_page,
 )
+from ledfx.devices.i2c.emulator.is31fl3737 import PFS as B_PFS
+from ledfx.devices.i2c.emulator.is31fl3737 import TICK_S
 
 PFS = 0x10  # Table 13
 
@@ -25,6 +27,11 @@ class IS31FL3733(MatrixTwin):
 
 class IS31FL3733B(IS31FL3733):
     part = "IS31FL3733B"
+    _writable_by_page = writable_by_page(on_off_bits=0xFF, configuration_bits=SYNC | B_PFS | OSD | B_EN | SSD)
+
+    @property
+    def _tick_s(self) -> float:
+        return TICK_S[self._functions[CONFIGURATION] & B_PFS]
 
 
 class IS31FL3733A(IS31FL3733):

@@ -168,7 +168,8 @@ class MatrixTwin(PagedTwin):
         self._interrupts.advance(now_s)
 
     def _store_faults(self, results: range, faulty: Flags) -> bool:
-        """Say whether a fault was found. A dot that is switched off keeps its old result."""
+        """Say whether a fault was found. A dot that is switched off keeps its old result; one at PWM 0 shows none."""
+        faulty = faulty & (self._dots(PWM_PAGE) > 0)
         bits, lit = self._bits(results), self._lit()
         bits[self._places[lit]] = faulty[lit]
         view(self._pages[LED_PAGE], results)[:] = np.packbits(bits, bitorder="little")

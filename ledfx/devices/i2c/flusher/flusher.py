@@ -29,9 +29,15 @@ class Guard(NamedTuple):
 
 
 class Flusher:
-    def __init__(self, links: Sequence[Link], wire_names: Sequence[object], refresh_s: float | None = None) -> None:
+    def __init__(
+        self,
+        links: Sequence[Link],
+        wire_names: Sequence[object],
+        refresh_s: float | None = None,
+        allow_missing: bool = False,
+    ) -> None:
         """Starts the chips, dark. Those with equal `wire_names` share a wire. A refresh of None is the default."""
-        startup.start(links)
+        startup.start(links, allow_missing)
         self.links, self._clock = links, links[0].bus.clock
         self.registers = RegisterMap(links)
         self.model = self.registers.cost_model()
@@ -50,19 +56,20 @@ class Flusher:
         self.free_at = 0.0
         """When the wires should be done with the last frame, on the buses' clock."""
         self.closed = False
-        self._losses = 0
+        self._changes = 0
         self.ordering = Ordering(links, self.wires, self.registers)
         self.writers = Writers(self.wires, self.target)
 
     @property
     def upset(self) -> bool:
-        """Whether a chip was lost since `recover`. Until then `send` sends nothing."""
-        return self._losses != sum([wire.losses for wire in self.wires])
+        """Whether a chip was lost or came back since `recover`. Until then `send` sends nothing."""
+        return self._changes != self.writers.changes
 
     def recover(self) -> bool:
         """Take note of the lost chips. True if the last frame was given up for its fallback."""
         self.writers.wait()
-        self._losses = sum(wire.losses for wire in self.wires)
+        self._changes = self.writers.changes
+        self.model = self.registers.cost_model()  # a chip that came has shown its adapter's limits
         given_up, self.target = self.writers.target is not self.target, self.writers.target
         return given_up
 
@@ -78,9 +85,9 @@ class Flusher:
         if guard:
             plan = self.ordering.cut_at_peaks(self.target, plan, guard.spare_codes)
             phases = self.ordering.phases(self.target, plan, guard.rise_ma)
-            job = Job(phases, plan.target, lambda: self._target_of(*guard.fallback()))
+            job = Job(phases, plan.target, lambda: self._target_of(*guard.fallback()), self._changes)
         else:
-            job = Job(self.ordering.phases(self.target, plan, None), plan.target)
+            job = Job(self.ordering.phases(self.target, plan, None), plan.target, None, self._changes)
         self.writers.wait()
         if self.upset:
             return False
@@ -128,5 +135,6 @@ class Flusher:
                 wire.run((), self.target, upkeep=False)
         if not keep:
             for link in self.links:
-                with suppress(OSError):
-                    link.shut_down()
+                if not link.lost:
+                    with suppress(OSError):
+                        link.shut_down()

@@ -3,11 +3,13 @@
 import errno
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 from ledfx.chips.chip import Chip, Write, put
 from ledfx.chips.engines import EngineTasks
+from ledfx.devices.i2c import memories
 from ledfx.devices.i2c.bus.bus import REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
 from ledfx.devices.i2c.pins import Pins
@@ -18,6 +20,12 @@ T = TypeVar("T")
 ATTEMPTS = 8  # on a bus that cuts one message in twenty short, fewer would take a chip for lost now and then
 _SPARED_REFRESHES = 15  # in a row; the next also mends what no brown-out caused
 HANG_S = 0.5  # an adapter gives up on a line that is held low after about a second
+_EEPROM_BUSY_S = 0.012  # it answers nothing while it stores a write, which takes up to 10 ms
+_FIRST_TRIAL_PAUSE_S = 2.0
+
+
+class SilenceError(HardwareError):
+    """Nothing answers at a chip's address."""
 
 
 class Controls(NamedTuple):
@@ -28,12 +36,15 @@ class Controls(NamedTuple):
 
     def common(self, other: "Controls") -> "Controls":
         """These controls, less whatever would give more light than the other ones."""
-        staying = {(run.key, output) for run in other.runs for output in run.peaks}
-        runs = tuple(
-            run._replace(peaks={output: peak for output, peak in run.peaks.items() if (run.key, output) in staying})
-            for run in self.runs
-        )
-        return Controls(min(self.level, other.level), runs)
+        staying = {run.key: run.peaks for run in other.runs}
+        runs = []
+        for run in self.runs:
+            later = staying.get(run.key, {})
+            peaks = {
+                output: tuple(map(min, now, later[output])) for output, now in run.peaks.items() if output in later
+            }
+            runs.append(run._replace(peaks=peaks))
+        return Controls(min(self.level, other.level), tuple(runs))
 
 
 class Link:
@@ -45,6 +56,10 @@ class Link:
         """The selected page; None whenever it is in doubt."""
         self.controls = Controls(len(chip.levels()) - 1)
         self.lost = False
+        """Whatever answers at its address next must be identified before it is written to."""
+        self.losses = 0
+        self.trouble = ""
+        """Why it was last lost, or could not be taken up."""
         self.hangs = False
         """Whether its last transfer ended in a long timeout, as on a bus whose line is held low."""
         self.best_bit_s = math.inf
@@ -52,6 +67,8 @@ class Link:
         self.pins = Pins()
         self.overrides: dict[tuple[int | None, int], int] = {}
         """By page and register: what the user wrote there, to be asserted in place of our own value."""
+        self._answers = True
+        self._next_trial_at, self._trial_pause_s = -math.inf, _FIRST_TRIAL_PAUSE_S
         self._started: list[object] = []  # the keys of the runs that its engines are known to be doing
         self._marked = False  # whether `engines_run` has something to look for
         self._refreshes_to_spare = 0
@@ -84,9 +101,45 @@ class Link:
         self.bus.clock.sleep(seconds)
 
     def read(self, register: int, count: int = 1, page: int | None = None) -> bytes:
-        size = 1 if self.bus.reads_bytewise else count  # or one failure would throw away every byte before it
-        reads = (partial(self.bus.read, self.chip.address, register + offset, size) for offset in range(0, count, size))
-        return b"".join(self.attempt(read, page) for read in reads)
+        size = 1 if self.bus.reads_bytewise else self.bus.max_data_bytes
+        pieces = ((register + offset, min(size, count - offset)) for offset in range(0, count, size))
+        return b"".join(self.attempt(partial(self.bus.read, self.chip.address, *piece), page) for piece in pieces)
+
+    def answers_reads(self) -> bool:
+        self._answers = True  # so that it gets every attempt: here, it is silence that leads to a write
+        try:
+            self.attempt(partial(self.bus.receive, self.chip.address), None)
+        except OSError:
+            if self.hangs:
+                raise
+            return False
+        return True
+
+    def passes(self, trial: Callable[[list[Write]], bool]) -> bool:
+        """Run a test that writes. Before each write it lists how to undo it, which is done unless it passes.
+
+        What has failed is tested ever more rarely, as writes wear an EEPROM out.
+        """
+        if self.bus.clock.now() < self._next_trial_at:
+            return False
+        undo: list[Write] = []
+        passed = False
+        try:
+            with suppress(OSError):  # it may be an EEPROM, busy storing. If it is gone, putting back raises
+                passed = trial(undo)
+        finally:
+            if not passed:
+                self._put_back(undo)
+        return passed
+
+    def _put_back(self, undo: Sequence[Write]) -> None:
+        for write in reversed(undo):
+            self.sleep(_EEPROM_BUSY_S)
+            self._answers = True
+            self.write(write)
+        self.sleep(_EEPROM_BUSY_S)
+        self._next_trial_at = self.bus.clock.now() + self._trial_pause_s
+        self._trial_pause_s *= 2
 
     def write_and_read(self, write: Write) -> bytes:
         """For a register that must be written before each read, a second try too."""
@@ -99,20 +152,21 @@ class Link:
 
     def attempt(self, transfer: Callable[[], T], page: int | None) -> T:
         """Run a transfer that is harmless to repeat, with `page` selected."""
-        attempts_left = 1 if self.lost else ATTEMPTS
+        attempts_left = 1 if self.lost and not self._answers else ATTEMPTS
         while True:
             started = self.bus.clock.now()
             try:
                 self._select(page)
-                result, self.hangs = transfer(), False
+                result, self.hangs, self._answers = transfer(), False, True
                 return result
             except OSError as error:
                 self.page = None
                 self.hangs = error.errno == errno.ETIMEDOUT and self.bus.clock.now() - started > HANG_S
                 attempts_left -= 1
-                if self.lost or self.hangs or attempts_left == ATTEMPTS // 2:
+                if not self._answers or self.hangs or attempts_left == ATTEMPTS // 2:
                     self.pins.reset_i2c(self.chip)
                 if not attempts_left or self.hangs or error.errno in REFUSALS:
+                    self._answers = error.errno in REFUSALS
                     raise
 
     def select(self, page: int | None) -> None:
@@ -128,13 +182,37 @@ class Link:
             self.page, self._marked = page, bool(self.controls.runs)
 
     def reset(self) -> None:
-        self.page = None
-        if not self.chip.reset(self):
+        """Identify what answers, and return it to its power-on state. No other write may come before this."""
+        self.page, self._marked = None, False
+        self.controls = Controls(self.controls.level)
+        self.forget_engines()
+        try:
+            self._refuse_memories()
+            identified = self.chip.reset(self)
+        except OSError:  # it has gone, and what comes next may be the chip
+            self._next_trial_at, self._trial_pause_s = -math.inf, _FIRST_TRIAL_PAUSE_S
+            raise
+        finally:
+            self.page = None
+        if not identified:
             raise HardwareError(
                 f"{self}: something else answers at that address. Check the layout's `type`, `address` and `bus`; "
-                "if they are right, set `identify = false` on the chip"
+                "`ledfx doctor` lists the buses"
             )
-        self.page = None
+
+    def _refuse_memories(self) -> None:
+        address, cure = self.chip.address, "Check the layout's `bus` (`ledfx doctor` lists them), or add --sim"
+        if memories.takes_commands(self.bus, address):
+            raise HardwareError(
+                f"{self}: this bus has a memory module or a monitor, which would take a message to that address as a "
+                f"command, so none was sent. {cure}"
+            )
+        at_risk = self.bus.has_memories and address in memories.MEMORIES
+        if at_risk and memories.is_memory(self.read, known_formats_only=not self.chip.identify):
+            raise HardwareError(
+                f"{self}: what answers there is a memory, such as a memory module's or a monitor's EEPROM. "
+                f"Nothing was written to it. {cure}"
+            )
 
     def start(self) -> None:
         """Set up a chip that was just reset. It stays dark."""
@@ -142,6 +220,10 @@ class Link:
         self._assert(self.controls, [] if chip.powers_on_blank else chip.pwm_writes(bytes(len(chip.pwm_registers()))))
         self.latch()
         self.ready()
+
+    def may_sleep(self, pwm: bytes) -> bool:
+        """Whether a refresh would only wake it. A brown-out leaves it as dark as it should be."""
+        return self.chip.sleeps_when_dark and not (any(pwm) or self.controls.runs or self.overrides)
 
     def is_unharmed(self) -> bool:
         """Whether a refresh can be left out, as the chip breathes and shows that it has kept its power.
@@ -166,6 +248,8 @@ class Link:
         early = self.early(controls) if self._started else Controls(self.early(controls).level)
         picture = self.chip.pwm_writes(pwm[first:], first) + self.chip.pwm_writes(pwm[:first])
         before_power, after_power = ([], picture) if self.chip.powers_on_blank else (picture, [])
+        if early.runs != self.controls.runs:  # or an engine would get the current of an output under PWM
+            self.write(*self.chip.assign_outputs(early.runs))
         self._assert(early, before_power)
         self.controls = early
         self.write(*after_power)
@@ -209,9 +293,9 @@ class Link:
             self.write(*self.chip.mark(self.controls.runs))
             self._marked = True
 
-    def miss_frame(self) -> None:
-        """It is lost. Half its old picture with half the new could pass a limit, so it returns at its least current."""
-        self.controls = Controls(0)
+    def lose(self, trouble: HardwareError) -> None:
+        self.losses += 1
+        self.lost, self.trouble = True, str(trouble)
 
     def forget_engines(self) -> None:
         self._started, self._refreshes_to_spare = [], 0
@@ -248,8 +332,10 @@ class Link:
         if self.chip.latch:
             self.write(self.chip.latch)
 
-    def silence(self, error: OSError) -> HardwareError:
-        return HardwareError(
+    def silence(self, error: OSError) -> SilenceError:
+        if self.bus.why_closed:
+            return SilenceError(self.bus.why_closed)
+        return SilenceError(
             f"{self} does not answer ({error.strerror}). Check its power, its SDA and SCL wires and their pull-ups, "
             "and its address pins"
         )

@@ -7,7 +7,7 @@ from functools import partial
 from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.flusher.link import Link
 from ledfx.devices.i2c.pins import Pins
-from ledfx.errors import HardwareError
+from ledfx.errors import HardwareError, UnusableError
 
 RESET_WAIT_S = 0.002  # no datasheet asks for one; other drivers wait 0 to 10 ms
 
@@ -17,10 +17,12 @@ def slaves_first(links: Sequence[Link]) -> list[Link]:
 
 
 def claim(links: Sequence[Link]) -> None:
-    """Take every address before the first is written to."""
+    """Take every address before the first is written to. Those on a bus that is missing are taken when it comes."""
     for link in links:
+        if link.bus.why_closed:
+            continue
         if link.bus.clock_hz > link.chip.max_clock_hz:
-            raise HardwareError(
+            raise UnusableError(
                 f"{link} takes a clock of at most {link.chip.max_clock_hz} Hz, but its bus runs at {link.bus.clock_hz}"
             )
         link.bus.claim(link.chip.address)
@@ -42,16 +44,41 @@ def reset(link: Link) -> None:
         link.reset()
 
 
-def start(links: Sequence[Link]) -> None:
+def start(links: Sequence[Link], allow_missing: bool = False) -> None:
+    """With `allow_missing`, a chip that is silent or is something else counts as lost, and the rest start."""
     claim(links)
     for link in links:
-        reset(link)
+        with _or_lost([link], allow_missing):
+            reset(link)
     links[0].sleep(RESET_WAIT_S)
     for bus in dict.fromkeys(link.bus for link in links):
-        find_limits([link for link in links if link.bus is bus])
+        if present := [link for link in links if link.bus is bus and not link.lost]:
+            with _or_lost(present, allow_missing):
+                find_limits(present)
     for link in slaves_first(links):
-        with _answering(link):
-            link.start()
+        if not link.lost:
+            with _or_lost([link], allow_missing), _answering(link):
+                link.start()
+
+
+def rejoin(link: Link) -> None:
+    """Take up a lost chip as at the start, as far as the set-up. Another device, or adapter, may have its place."""
+    with _answering(link):
+        claim([link])
+        link.reset()
+    link.sleep(RESET_WAIT_S)
+    find_limits([link])
+
+
+@contextmanager
+def _or_lost(links: Sequence[Link], allow_missing: bool) -> Iterator[None]:
+    try:
+        yield
+    except HardwareError as error:
+        if not allow_missing:
+            raise
+        for link in links:
+            link.lose(error)
 
 
 @contextmanager
@@ -74,10 +101,6 @@ def find_limits(links: Sequence[Link]) -> None:
     with _answering(longest):
         longest.select(page)
         bus.find_longest_write(len(registers) + chip.bursts_into_latch, write_zeros)
-    pair = [(link, link.chip.pwm_banks[0]) for link in (links[0], links[0], *links[1:2])]
     with suppress(OSError):  # what this does not teach the bus, its first frame will
-        for link, bank in pair:
-            link.select(bank.page)
-        bus.send(Messages.of(*((link.chip.address, bytes([bank.registers.start, 0])) for link, bank in pair)))
-    for link, _ in pair:
-        link.page = None
+        bus.send(Messages.of(*[(chip.address, bytes([registers.start, 0]))] * 2))
+    longest.page = None

@@ -9,10 +9,10 @@ import numpy as np
 
 from ledfx.devices.i2c.bus.bus import Bus, TransferError
 from ledfx.devices.i2c.bus.messages import Messages
-from ledfx.devices.i2c.flusher.link import Controls, Link
+from ledfx.devices.i2c.flusher.link import Controls, Link, SilenceError
 from ledfx.devices.i2c.flusher.planner import Image
-from ledfx.devices.i2c.flusher.startup import slaves_first
-from ledfx.errors import log
+from ledfx.devices.i2c.flusher.startup import rejoin, slaves_first
+from ledfx.errors import HardwareError, log
 
 REFRESH_S = 2.0
 REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a period
@@ -67,17 +67,20 @@ class Wire:
         self.buses = list(dict.fromkeys(link.bus for link in links))
         self.clock = self.buses[0].clock
         self._by_address = {(link.bus, link.chip.address): link for link in links}
-        self.lost: list[Link] = []
+        self.lost = [link for link in self.links if link.lost]
         self.busy_s = 0.0
         self._measured_bits = 100.0
         self._measured_s = self._measured_bits * max(bus.first_bit_s for bus in self.buses)
         self._refresh_s, self._turn = refresh_s, 0
         self._refresh_due = math.inf if refresh_s == 0 else self.clock.now() + (refresh_s or REFRESH_S) / len(links)
         self._paid_at = self._refresh_due  # when the refreshes so far will be within their share of the wire
-        self._retry_due = math.inf
+        self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
         self._scout: threading.Thread | None = None
-        self.losses = 0
+        self.changes = 0
+        """How often a chip was lost, or came back."""
         self.in_doubt = self._guarded = False
+        for trouble in dict.fromkeys(link.trouble for link in self.lost):
+            log.warning("%s. The rest plays, and this joins when it is there", trouble)
 
     @property
     def bit_s(self) -> float:
@@ -128,7 +131,6 @@ class Wire:
         while True:
             for link in self.lost:
                 if link.bus is bus and link.chip.address in messages.addresses:
-                    link.miss_frame()
                     skipped.append(link.chip.address)
             if skipped:
                 messages = messages[~np.isin(messages.addresses, skipped)]
@@ -162,9 +164,10 @@ class Wire:
 
     def restore(self, link: Link, target: Target, routine: bool = False) -> None:
         number, block = self._places[link]
+        pwm = target.image[block].tobytes()
         try:
-            if not (link.lost or (routine and link.is_unharmed())):
-                link.restore(target.image[block].tobytes(), target.controls[number], target.first_bytes.get(number, 0))
+            if not (link.lost or (routine and (link.may_sleep(pwm) or link.is_unharmed()))):
+                link.restore(pwm, target.controls[number], target.first_bytes.get(number, 0))
         except OSError as error:
             self._lose(link, error)
 
@@ -173,9 +176,10 @@ class Wire:
             if each not in self.lost:
                 log.warning("%s; it will be set up again when it is back", each.silence(error))
                 self.lost.append(each)
-                self.losses += 1
-            each.lost, each.hangs = True, link.hangs
-            each.forget_engines()
+            if not each.lost:
+                each.lose(each.silence(error))
+                self.changes += 1
+            each.hangs = link.hangs
         self._retry_due = min(self._retry_due, self.clock.now() + RETRY_S)
         if self._guarded:
             raise ChipLost
@@ -194,7 +198,7 @@ class Wire:
             bits = self._bits()
             self.restore(link, target, routine=True)
             self._refresh_due += period_s / len(self.links)
-            if not self._refresh_s:
+            if not self._refresh_s and self._bits() > bits:
                 # One period's share can be saved up, as healing may cost more than a refresh.
                 cost_s = (self._bits() - bits) * self._undisturbed_bit_s(link.bus)
                 self._paid_at = max(self._paid_at, now - period_s) + cost_s / REFRESH_SHARE
@@ -210,7 +214,7 @@ class Wire:
             self.revive(target)
             return
         if not (self._scout and self._scout.is_alive()):
-            self._scout = threading.Thread(target=self._answers, args=self.links[:1], name="ledfx-scout", daemon=True)
+            self._scout = threading.Thread(target=self._is_back, args=self.links[:1], name="ledfx-scout", daemon=True)
             self._scout.start()
         self._retry_due = self.clock.now() + RETRY_S
 
@@ -219,21 +223,27 @@ class Wire:
         if self._scout:
             self._scout.join()
         for link in slaves_first(self.lost):
-            if self._answers(link):
+            if self._is_back(link):
                 link.lost = False
                 self.restore(link, target)
             if not link.lost:
                 self.lost.remove(link)
+                self.changes += 1
                 log.info("%s is back", link)
         self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
 
-    def _answers(self, link: Link) -> bool:
+    def _is_back(self, link: Link) -> bool:
+        """If so, it has been identified and is dark."""
         neighbours = self._on(link.bus)
         try:
             if link is neighbours[0] and all(other.lost for other in neighbours):
                 link.bus.reopen()
-            link.page = None
-            link.write(link.chip.configure(link.used, link.controls.runs)[0])
+            rejoin(link)
         except OSError:
+            return False
+        except HardwareError as error:
+            if not isinstance(error, SilenceError) and str(error) != link.trouble:
+                link.trouble = str(error)
+                log.warning("%s", error)
             return False
         return True

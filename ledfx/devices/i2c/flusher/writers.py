@@ -16,6 +16,8 @@ class Job(NamedTuple):
     """None keeps the last one."""
     fallback: Callable[[], Target] | None = None
     """Where the order guards a current limit: what to show if a chip is lost on the way."""
+    changes: int | None = None
+    """The wires' `changes` when it was planned. After another, its messages may fit neither limit nor adapter."""
 
 
 class Writers:
@@ -38,6 +40,10 @@ class Writers:
             self._pool = ThreadPoolExecutor(len(wires), "ledfx-wire")
         self._thread = threading.Thread(target=self._serve, name="ledfx-writer", daemon=True)
         self._thread.start()
+
+    @property
+    def changes(self) -> int:
+        return sum([wire.changes for wire in self._wires])
 
     def send(self, job: Job, background: bool) -> None:
         """Run the job once the one before it is done."""
@@ -96,6 +102,8 @@ class Writers:
         with self.lock:
             self.target = job.target or self.target
             try:
+                if job.changes not in (None, self.changes):
+                    raise ChipLost
                 for phase in job.phases:
                     self._run_phase(phase, upkeep=phase is job.phases[-1], guarded=job.fallback is not None)
             except ChipLost:

@@ -27,6 +27,7 @@ def refusal(layout, kernel):
         ("designware", [[193], [193]]),
         ("mcp2221", [[193], [193]]),
         ("cp2112", [[13], [61], [61], [61]] * 2),
+        ("ft260", [[16], [60], [60], [60]] * 2),
         ("i801", [[33]] * 12),
     ],
 )
@@ -45,6 +46,25 @@ def test_any_longest_message_is_found(kernel, two, longest):
         output.send(filled(two, (1, 1, 1)))
         assert max(len(payload) for call in kernel.calls for _, _, payload in call) == longest
         assert kernel.milliamps() == pytest.approx(two.full_ma)
+
+
+def test_the_layout_can_give_a_longest_message_that_the_adapter_does_not_tell(kernel):
+    kernel.adapter = replace(kernel.adapter, splits_at=20)
+    layout = every_output(chip("IS31FL3733A"), chip("IS31FL3741"), bus=[{"number": 1, "max_write_bytes": 20}])
+    with running(layout, kernel) as output:
+        output.send(filled(layout, (1, 1, 1)))
+        assert kernel.milliamps() == pytest.approx(layout.full_ma)
+    assert kernel.breaches == []
+
+
+@pytest.mark.parametrize("name", ["i2c-4-mux (chan_id 2)", ""])
+def test_no_call_mixes_addresses_behind_a_designware_or_on_an_unnamed_adapter(kernel, two, tmp_path, name):
+    kernel.adapter = replace(ADAPTERS["designware"], name=name)
+    (tmp_path / "sys/i2c-4").mkdir(parents=True)
+    (tmp_path / "sys/i2c-4/name").write_text(ADAPTERS["designware"].name)
+    with running(two, kernel) as output:
+        output.send(filled(two, (1, 1, 1)))
+    assert kernel.breaches == []
 
 
 def test_joining_writes_can_be_switched_off(kernel):
@@ -76,28 +96,6 @@ def test_a_silent_chip_is_named_with_what_to_check(kernel, part):
     kernel.fit(layout)
     kernel.chips.clear()
     assert re.search(f"{layout.chips[0].address:#x} on /dev/i2c-1.*power.*address pins", refusal(layout, kernel))
-
-
-class Eeprom:
-    readable = True
-
-    def __init__(self, content):
-        self.memory, self.pointer = bytearray([content] * 256), 0
-
-    def write(self, payload):
-        self.pointer = payload[0]
-        self.memory[self.pointer : self.pointer + len(payload) - 1] = payload[1:]
-
-    def read(self, count):
-        return bytes(self.memory[self.pointer : self.pointer + count])
-
-
-@pytest.mark.parametrize(("content", "most_harm"), [(0xFF, 0), (0x00, 2)])
-def test_an_eeprom_at_a_chips_address_is_noticed(kernel, two, content, most_harm):
-    kernel.fit(two)
-    kernel.chips[1, 0x50] = eeprom = Eeprom(content)
-    assert re.search("0x50 on /dev/i2c-1.*something else answers", refusal(two, kernel))
-    assert sum(byte != content for byte in eeprom.memory) == most_harm
 
 
 def test_another_chip_type_at_the_address_is_noticed(kernel):

@@ -118,8 +118,8 @@ def test_sync(chip, bits, role):
     assert chip.twin.sync == role
 
 
-@pytest.mark.parametrize("part", ["IS31FL3733", "IS31FL3733B", "IS31FL3736"])
-def test_only_the_3733a_has_a_frequency_bit(bench, part):
+@pytest.mark.parametrize("part", ["IS31FL3733", "IS31FL3736"])
+def test_the_older_parts_have_no_frequency_bit(bench, part):
     chip = bench(part)
     chip.page(3)
     chip.put(0x00, 0x10)
