@@ -14,7 +14,7 @@ from ledfx.model.keygroups import MODIFIERS, either_side
 from ledfx.model.keynames import is_standard_key
 from ledfx.model.pixels import Board
 from ledfx.parsing.files import read_text
-from ledfx.parsing.tables import parse_toml
+from ledfx.parsing.tables import check_format, parse_toml
 from ledfx.player.key_events import KeyEvent
 
 MAX_HOTKEYS = 256
@@ -59,6 +59,7 @@ def read_hotkeys(texts: Sequence[str], path: Path | None, board: Board) -> list[
     if path is not None:
         with at(path):
             table = parse_toml(read_text(path))
+            check_format({"format": table.pop("format", 1)}, 1)
         from_file = [(f"{path}: {shorten(chord)}", chord, order) for chord, order in table.items()]
     from_flags = [(f"--hotkey {shorten(text)}", *_split(text)) for text in texts]
     check_limit(len(from_file) + len(from_flags), MAX_HOTKEYS, "hotkeys")
