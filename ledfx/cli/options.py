@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 
 import click
 
+from ledfx.cli.picture_options import picture_options
 from ledfx.errors import shorten
 from ledfx.model.source import Fit
 from ledfx.parsing.durations import seconds
@@ -58,26 +59,15 @@ effects_dir = click.option(
     "--effects-dir", multiple=True, type=click.Path(path_type=Path), help="A folder of your own effects."
 )
 
-picture = _together(
-    click.option(
-        "--fit", type=click.Choice(get_args(Fit), False), help="For a picture of another size; contain by default."
-    ),
-    click.option("--sheet", metavar="WxH[@FPS]", help="The picture is a sprite sheet with cells of this size."),
-    click.option("--crop", metavar="X,Y,W,H", help="Show only this part of the picture, in its own pixels."),
-    click.option("--focus", metavar="X,Y", help="What stays in view under cover or a zoom: 0.5,0.2 or top."),
-    click.option("--offset", metavar="X,Y", help="Move it right and down by this many LEDs."),
-    click.option("--zoom", metavar="Z", help="Enlarge it: 2 is twice the size."),
-    click.option("--contrast", metavar="C", help="1 leaves it as it is."),
-    click.option("--saturation", metavar="S", help="0 is grey, and 1 leaves it as it is."),
-    click.option("--auto-levels", is_flag=True, default=None, help="Stretch its colours from black to full."),
-)
-
 source = _together(
     click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting; repeatable."),
     click.option(
         "--fps", type=float, help="Frames a second: 60, or 25 into a .gif. 0 plays as fast as the bus allows."
     ),
-    picture,
+    click.option(
+        "--fit", type=click.Choice(get_args(Fit), False), default="contain", help="For a picture of another size."
+    ),
+    picture_options,
     click.option("--frames", type=int, help="End after this many frames."),
     time_option("--duration", "End after this long: 90, 500ms, 10s, 2m."),
     time_option("--start", "Begin this far in.", default=0),

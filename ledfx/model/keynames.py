@@ -1,6 +1,7 @@
 """One name for each key, however it is spelled."""
 
 import re
+import unicodedata
 from functools import cache, lru_cache
 
 # A label, then its other names from QMK, Linux, browsers and keycaps, without prefixes, case or separators.
@@ -146,7 +147,12 @@ _PAIRS = {
 
 def canonical_key(name: str) -> str:
     """The form in which two names of one key are equal."""
-    return key_label(name).casefold()
+    return folded(key_label(name))
+
+
+def folded(name: str) -> str:
+    """The form in which two names are equal, whatever their letter case, and whether or not accents are composed."""
+    return unicodedata.normalize("NFC", name.casefold())
 
 
 @lru_cache(maxsize=4096)

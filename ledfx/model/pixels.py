@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ledfx.errors import InputError, unknown
 from ledfx.model.frames import Indices, Values
 from ledfx.model.keygroups import GROUPS, key_range
-from ledfx.model.keynames import canonical_key
+from ledfx.model.keynames import canonical_key, folded
 
 Points: TypeAlias = NDArray[np.float64]
 """Shape (n, 2): x and y in the layout's own unit. y grows downward."""
@@ -42,7 +42,7 @@ class Board:
         """The pixels of each key and tag. A group of keys is a tag too, unless the layout has one of its name."""
         found: dict[tuple[str, str], list[int]] = {}
         for index, (key, tags) in enumerate(zip(self.keys, self.tags, strict=True)):
-            for name in {("tag", tag.casefold()) for tag in tags} | ({("key", canonical_key(key))} if key else set()):
+            for name in {("tag", folded(tag)) for tag in tags} | ({("key", canonical_key(key))} if key else set()):
                 found.setdefault(name, []).append(index)
         for group, keys in GROUPS.items():
             if members := sorted(index for key in keys for index in found.get(("key", key.casefold()), ())):
@@ -71,7 +71,7 @@ class Board:
 
     def lookup(self, name: str) -> list[int]:
         """The pixels of the first of these that a name is: a key, a tag, `all`, a range of keys, or pixel numbers."""
-        if found := self.key_pixels(name) or self.by_name.get(("tag", name.casefold())):
+        if found := self.key_pixels(name) or self.by_name.get(("tag", folded(name))):
             return found
         if name.casefold() == "all":
             return list(range(len(self.keys)))

@@ -8,6 +8,7 @@ from typing import TypeVar
 import msgspec
 
 from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.model.keynames import folded
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
 from ledfx.sources.effect.effect import Effect
@@ -91,7 +92,7 @@ class Reader:
         if show.loop and show.repeat:
             raise InputError("loop and repeat exclude each other: one plays for ever, the other so many times")
         presets = dict(scope.presets)
-        own = {name.casefold(): preset for name, preset in (show.preset or {}).items()}
+        own = {folded(name): preset for name, preset in (show.preset or {}).items()}
         if len(own) < len(show.preset or {}):
             raise InputError("two presets have the same name, letter case aside; rename one")
         self._count(len(own))
@@ -222,7 +223,7 @@ def _with_presets(keys: Item, presets: dict[str, Item]) -> Item:
     """The keys laid over those of their preset, and of its preset in turn."""
     used: list[str] = []
     while keys.preset is not None:
-        if (name := keys.preset.casefold()) not in presets:
+        if (name := folded(keys.preset)) not in presets:
             raise unknown("preset", keys.preset, presets)
         if name in used or len(used) >= MAX_DEPTH:
             raise InputError(f"presets form a cycle, or a chain of over {MAX_DEPTH}: {' → '.join([*used, name])}")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ledfx.errors import InputError, at, shorten
 from ledfx.model.frames import Indices, Values
+from ledfx.model.keynames import folded
 from ledfx.model.pixels import Board, Pixels
 from ledfx.parsing.tables import convert
 from ledfx.sources.shows.show import Rectangle
@@ -36,7 +37,7 @@ def _on_board(zone: object, board: Board, skip_missing: bool) -> NDArray[np.bool
     inside = np.zeros(len(board.position), bool)
     for name in names:
         # A word alone is first of all a tag; in a list, a key.
-        tagged = board.by_name.get(("tag", name.casefold())) if isinstance(zone, str) else None
+        tagged = board.by_name.get(("tag", folded(name))) if isinstance(zone, str) else None
         inside[tagged or (board.lookup(name) if skip_missing else board.find(name))] = True
     return inside
 
