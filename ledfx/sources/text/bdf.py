@@ -14,7 +14,8 @@ from ledfx.sources.text.glyphs import CellFont, Glyph, built_in
 MAX_GLYPH_CELLS = 256
 
 
-def read_bdf(text: str) -> CellFont:
+def read_bdf(text: str, name: str) -> CellFont:
+    _check_whole(text, name)
     glyphs = _Glyphs(text)
     capital = glyphs.get("H") or glyphs.get("0") or glyphs[next(iter(glyphs))]
     return CellFont(glyphs, max(1, capital.top))
@@ -26,7 +27,6 @@ class _Glyphs(Mapping[str, Glyph]):
     def __init__(self, text: str) -> None:
         self._text, self._starts = text, dict[str, int]()
         self._parsed = {"missing": built_in(5).glyphs["missing"]}
-        _check_whole(text)
         charset = _charset(text[:20_000])
         for match in re.finditer(r"(?im)^[ \t]*ENCODING[ \t]+([0-9]{1,7})\b", text):
             if (code := int(match[1])) <= (255 if charset else sys.maxunicode):
@@ -53,7 +53,7 @@ class _Glyphs(Mapping[str, Glyph]):
         return self._parsed[char]
 
 
-def _check_whole(text: str) -> None:
+def _check_whole(text: str, name: str) -> None:
     """Many fonts lack ENDFONT, and many count their glyphs wrongly. Only one that stops within a glyph is refused."""
     if not re.search(r"(?im)^[ \t]*ENDFONT", text[-2000:]):
         _, found, rest = text[-20_000:].upper().rpartition("ENDCHAR")
@@ -61,7 +61,7 @@ def _check_whole(text: str) -> None:
             raise InputError("it stops in the middle of a glyph, so it is cut short; copy it again")
         promised = re.search(r"(?im)^[ \t]*CHARS[ \t]+([0-9]{1,7})", text[:20_000])
         if promised and (count := text.upper().count("ENDCHAR")) < int(promised[1]):
-            log.warning("a font has %d of its %s glyphs and no ENDFONT line; it may be cut short", count, promised[1])
+            log.warning("%s has %d of its %s glyphs and no ENDFONT; it may be cut short", name, count, promised[1])
 
 
 def _charset(header: str) -> str | None:

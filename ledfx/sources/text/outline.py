@@ -17,6 +17,7 @@ from ledfx.sources.text.scripts import characters, is_emoji, legible_rows
 
 _SHAPED_SCRIPTS = r"[\u0300-\u036f\u0590-\u1cff]"  # loose accents, Hebrew, Arabic, and those of South Asia
 _LARGEST_BITMAP_SIZE = 255
+_MOST_REMEMBERED = 4096
 _NO_CHARACTER = "\U0010ffff"
 _COLOR_TABLES = (b"CBDT", b"sbix", b"COLR")
 
@@ -99,11 +100,13 @@ class OutlineFont:
 
     def _draws(self, char: str) -> bool:
         """Pillow does not tell which characters a font has, so each is compared with what it draws for none."""
-        if char not in self._has:
+        if (known := self._has.get(char)) is None:
+            if len(self._has) >= _MOST_REMEMBERED:
+                self._has = {}
             look = self._look(char)
             shows = look is not None and (any(look[1]) or unicodedata.category(char)[0] in "ZM")
-            self._has[char] = shows and look != self._look_of_none
-        return self._has[char]
+            known = self._has[char] = shows and look != self._look_of_none
+        return known
 
     @cached_property
     def _look_of_none(self) -> tuple[float, bytes] | None:

@@ -9,6 +9,7 @@ _JOINER = "\N{ZERO WIDTH JOINER}"
 _SKIN_TONES = "\U0001f3fb\U0001f3fc\U0001f3fd\U0001f3fe\U0001f3ff"
 _DENSE = re.compile("[\u1100-\u11ff\u2e80-\ua4cf\uac00-\ud7ff\uf900-\ufaff\U00020000-\U0003ffff]")
 _INTRICATE = re.compile(f"[\u0590-\u1cff{_EMOJI}]")
+_LONGEST_CHARACTER = 12  # in code points; a kissing couple with skin tones takes 10
 
 DENSE_ROWS = 16
 
@@ -17,7 +18,7 @@ def characters(line: str) -> list[str]:
     """What a reader takes for one character each: a letter with its marks, a flag, or emoji that are joined."""
     found: list[str] = []
     for char in line:
-        if found and _belongs_to(found[-1], char):
+        if found and len(found[-1]) < _LONGEST_CHARACTER and _belongs_to(found[-1], char):
             found[-1] += char
         else:
             found.append(char)

@@ -1,6 +1,8 @@
 """Choosing the font and the size at which a text fits."""
 
 import re
+import threading
+from collections import OrderedDict
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -23,6 +25,10 @@ _DETAILED_ICONS = set("".join(ICONS.values())) - set("♥←→↑↓✓")
 _LONE_MU = re.compile(r"(?<![\u0370-\u03ff])\u03bc(?![\u0370-\u03ff\u1f00-\u1fff\u2019'])")  # in a unit, not in a word
 _OUTLINE_SIGNATURES = (b"\0\1\0\0", b"OTTO", b"true", b"ttcf", b"wOFF", b"wOF2")
 
+_KEPT_TEXTS, _KEPT_BYTES = 64, 32_000_000  # a readout of long, changing values would otherwise fill the memory
+_recent: OrderedDict[object, Ink] = OrderedDict()
+_lock = threading.Lock()
+
 
 def typeset(text: str, rows: int, columns: int | None = None, font: str | Path | None = None) -> NDArray[np.bool_]:
     """The text as a read-only boolean raster, as large as fits. If no size fits, it is the smallest, and sticks out.
@@ -38,10 +44,23 @@ def typeset(text: str, rows: int, columns: int | None = None, font: str | Path |
 def typeset_in_color(text: str, rows: int, columns: int | None = None, font: str | Path | None = None) -> Ink:
     """As `typeset`, with the colours of emoji."""
     path = None if font is None else Path(font)
-    return _typeset(text, max(rows, _LEAST_ROWS), columns, path, stamp(path) if path else ())
+    key = text, max(rows, _LEAST_ROWS), columns, path, stamp(path) if path else ()
+    with _lock:
+        if key in _recent:
+            _recent.move_to_end(key)
+            return _recent[key]
+    ink = _typeset(*key)
+    with _lock:
+        _recent[key] = ink
+        while len(_recent) > _KEPT_TEXTS or (len(_recent) > 4 and _kept_bytes() > _KEPT_BYTES):
+            _recent.popitem(last=False)
+    return ink
 
 
-@lru_cache(maxsize=64)
+def _kept_bytes() -> int:
+    return sum(ink.nbytes for ink in _recent.values())
+
+
 def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen: Stamp) -> Ink:
     text = with_icons(text) if path else _LONE_MU.sub("\N{MICRO SIGN}", with_icons(text))
     lines = [re.sub(r"[\t\x1f]", " ", line) for line in text.splitlines()] or [""]
@@ -138,4 +157,4 @@ def _open_font(path: Path, seen: Stamp) -> Font:
         raise InputError("not a TTF, OTF or BDF font; unpack a .gz or .zip first, and convert a PCF with pcf2bdf")
     from ledfx.sources.text.bdf import read_bdf
 
-    return read_bdf(read_text(path, MAX_BDF_BYTES))
+    return read_bdf(read_text(path, MAX_BDF_BYTES), str(path))

@@ -10,7 +10,7 @@ def installed(tmp_path, monkeypatch):
         monkeypatch.setenv(name, str(tmp_path / name))
     monkeypatch.setattr(fallback, "_warned", set())
     (folder := tmp_path / "XDG_DATA_DIRS" / "fonts").mkdir(parents=True)
-    typesetting._typeset.cache_clear()
+    typesetting._recent.clear()
     yield folder
-    typesetting._typeset.cache_clear()
+    typesetting._recent.clear()
     typesetting._open_font.cache_clear()

@@ -120,7 +120,7 @@ def test_a_bdf_needs_no_endfont_but_must_not_stop_within_a_glyph(tmp_path, caplo
     assert not caplog.text
     path.write_text(f"STARTFONT 2.1\nCHARS 9\n{BAR}")
     assert typeset("I", 8, font=path).all()
-    assert "1 of its 9 glyphs" in caplog.text
+    assert "bar.bdf has 1 of its 9 glyphs" in caplog.text
     path.write_text(f"STARTFONT 2.1\n{BAR}{BAR[:-20]}")
     with pytest.raises(InputError, match="cut short"):
         typeset("I", 8, font=path)

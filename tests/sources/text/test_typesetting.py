@@ -1,5 +1,6 @@
 import string
 import unicodedata
+import weakref
 
 import numpy as np
 import pytest
@@ -151,3 +152,11 @@ def test_truetype_fills_the_rows(font, rows):
     assert rows - 2 <= len(ink) <= rows
     assert ink[: rows // 2, : ink.shape[1] // 4].any(axis=1).all()
     assert typeset("Hello", 32, 32, path).shape[1] <= 32
+
+
+def test_large_texts_that_keep_changing_are_not_all_kept():
+    first = weakref.ref(typeset("W" * 100, 256))
+    assert first() is typeset("W" * 100, 256)
+    for number in range(8):
+        typeset("W" * 100 + str(number), 256)
+    assert first() is None
