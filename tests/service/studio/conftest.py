@@ -57,6 +57,7 @@ def service(tmp_path_factory):
 def served(service):
     service.ask("POST", "play", {"source": "solid", "params": {"color": "blue"}})
     service.ask("PATCH", "status", {"brightness": 1})
+    service.ask("PUT", "schedules", {"schedules": []})
     for path in service.files.iterdir():
         path.unlink()
     return service
@@ -79,5 +80,7 @@ def visit(browser, window):
 
     yield open_page
     for studio in studios:
+        if not studio.page.is_closed():
+            studio.page.evaluate("localStorage.clear()")  # the drafts
         studio.page.close()
     assert [error for studio in studios for error in studio.errors] == []

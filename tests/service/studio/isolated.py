@@ -33,9 +33,16 @@ def sign_in(folder):
         studio.draws(RED, x=0.4, y=0.9)
         assert studio.errors == []
 
+        cookies = page.context.cookies()
         page.context.clear_cookies()
         studio.button("Power").click()
         expect(page.locator(".toast.bad")).to_contain_text("this needs the token")
+
+        page.context.add_cookies(cookies)
+        studio.button("Sign out").click()
+        page.get_by_role("dialog").get_by_role("button", name="Sign out").click()
+        expect(page.get_by_label("Token")).to_be_visible()
+        assert page.context.cookies() == []
 
 
 if __name__ == "__main__":

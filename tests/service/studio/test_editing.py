@@ -83,7 +83,6 @@ def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
     pick(studio, "Add a layer", "solid")
     layer = items.locator(".details .details")
     layer.get_by_label("Color", exact=True).fill("#00ff00")
-    layer.get_by_label("Blend", exact=True).select_option("Normal")
     layer.get_by_label("Opacity", exact=True).press("ArrowLeft")
     layer.get_by_label("Zone", exact=True).select_option("Named keys or tags")
     layer.get_by_label("Keys or tags", exact=True).fill("Space, W")
@@ -99,7 +98,7 @@ def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
     studio.button("Play").click()
     expect(page.locator("#playing")).to_have_text("night.toml")
     below = {"effect": "solid", "params": {"color": "#ff0000"}}
-    above = {"effect": "solid", "params": {"color": "#00ff00"}, "blend": "normal", "opacity": 0.99}
+    above = {"effect": "solid", "params": {"color": "#00ff00"}, "opacity": 0.99}
     assert tomllib.loads((served.files / "night.toml").read_text()) == {
         "format": 1,
         "loop": True,
@@ -142,36 +141,34 @@ def test_a_hand_written_show_keeps_its_comments_and_the_keys_that_have_no_input(
     assert tomllib.loads(path.read_text())["item"][1] == {"name": "<b>calm</b>", "effect": "fire", "duration": "7m"}
 
 
-def test_no_refusal_conflict_or_reload_loses_an_edit(served, visit):
+def test_no_refusal_conflict_or_other_show_loses_an_edit(served, visit):
     studio, path = edit(served, visit)
     page, duration = studio.page, studio.page.get_by_label("Duration of Solid")
     duration.fill("soon")
     studio.button("Save").click()
-    expect(page.locator("#show-problem")).to_contain_text("item 1")
-    expect(page.locator("#show-problem")).to_contain_text("is not a length of time")
+    expect(page.locator(".part").first.get_by_role("alert")).to_contain_text("is not a length of time")
+    expect(duration).to_be_focused()
     assert path.read_text() == HEAD + FIRST + SECOND
 
     duration.fill("3m")
     studio.button("Open").click()
     studio.button("New show").click()
-    expect(page.get_by_role("dialog")).to_contain_text("edits that are not saved")
-    page.keyboard.press("Escape")
-    asked = []
-    page.once("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
-    page.reload()
+    lists(studio)
+    studio.button("Open").click()
+    studio.button("hand.toml Unsaved edits").click()
     expect(duration).to_have_value("3m")
-    assert asked == ["beforeunload"]
 
     mine, theirs = HEAD + FIRST.replace("10m", "3m") + SECOND, HEAD + SECOND
     path.write_text(theirs)
     studio.button("Save").click()
     studio.button("Cancel").click()
-    expect(page.locator("#show-problem")).to_contain_text("hand.toml was changed")
+    expect(page.locator("#show-state")).to_have_text("Changed elsewhere")
     studio.button("Save").click()
     studio.button("Save as hand 2.toml").click()
     expect(page.get_by_label("File name")).to_have_value("hand 2.toml")
     assert (path.read_text(), (served.files / "hand 2.toml").read_text()) == (theirs, mine)
 
+    path.write_text("[[item] # a typo")
     page.get_by_label("File name").fill("hand.toml")
     studio.button("Save").click()
     studio.button("Overwrite it").click()
@@ -190,14 +187,16 @@ def test_schedules_are_edited_and_keep_their_settings(served, visit):
     rule.get_by_label("Sun", exact=True).uncheck()
     rule.get_by_label("Power").select_option("No change")
     studio.button("Save").click()
-    expect(studio.page.locator("#rules-problem")).to_contain_text("schedule 2: it does nothing")
-    studio.forgive("400")
+    expect(rule.get_by_role("alert")).to_contain_text("This rule does nothing")
 
     rule.get_by_role("combobox", name="Play").select_option("Sunrise")
+    rule.get_by_label("Brightness").fill("150")
+    expect(rule.get_by_role("alert")).to_have_text("Use a number from 0 to 100.")
     rule.get_by_label("Brightness").fill("40")
+    rule.get_by_label("Rise (s), as a number").fill("600")
     studio.button("Save").click()
     expect(studio.page.locator("#rules-state")).to_have_text("Saved")
     days = ["mon", "tue", "wed", "thu", "fri", "sat"]
     morning = {"at": "06:45", "days": days, "source": "sunrise", "brightness": 0.4}
+    morning["params"] = {"rise_s": 600, "sets": False}
     assert served.ask("GET", "schedules")["schedules"] == [evening, morning]
-    served.ask("PUT", "schedules", {"schedules": []})

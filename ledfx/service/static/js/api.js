@@ -1,5 +1,7 @@
 // Requests to the service, as docs/reference/api.md gives them.
 
+import { parse } from "./json.js";
+
 /** Its message is for the user. `status` is 0 if there was no answer. */
 export class Refusal extends Error {
   constructor(message, status = 0) {
@@ -10,17 +12,19 @@ export class Refusal extends Error {
 
 export const named = (route, name) => `${route}/${encodeURIComponent(name)}`;
 
-/** A whole number that a double cannot hold, such as a show's seed, keeps its digits where the browser allows. */
-export function parse(text) {
-  if (!/\d{16}/.test(text)) return JSON.parse(text);
-  const isLong = (value, source) => !Number.isSafeInteger(value) && /^-?\d+$/.test(source);
-  return JSON.parse(text, (_, value, found) => (isLong(value, found?.source) ? JSON.rawJSON(found.source) : value));
+let connection = new AbortController();
+
+/** Without this, a request into a pulled cable would wait for minutes. Uploads go on, as they may be the cause. */
+export function abandonRequests() {
+  connection.abort();
+  connection = new AbortController();
 }
 
 export async function ask(method, route, body) {
+  const sent = body instanceof Blob ? { body } : { body: JSON.stringify(body), signal: connection.signal };
   let response, answer;
   try {
-    response = await fetch(`api/${route}`, { method, body: body instanceof Blob ? body : JSON.stringify(body) });
+    response = await fetch(`api/${route}`, { method, ...sent });
     answer = parse(await response.text());
   } catch {
     throw new Refusal("The service does not answer. Check that ledfx serve is running.");

@@ -1,7 +1,7 @@
 // Orders to the player. They go one at a time, and of those that wait with one key only the newest goes.
 
 import { ask } from "./api.js";
-import { publish } from "./state.js";
+import { publish, retell } from "./state.js";
 
 const waiting = new Map();
 let sending = false;
@@ -37,4 +37,5 @@ async function sendAll() {
   }
   sending = false;
   if (status) publish("status", status);
+  else retell("status");
 }

@@ -1,7 +1,8 @@
 // What an item or a layer shows: an effect, a file, a preset, or layers of its own.
 
 import { el } from "./dom.js";
-import { draft, put } from "./draft.js";
+import { put } from "./json.js";
+import { draft } from "./show-draft.js";
 import { effectNamed, state } from "./state.js";
 import { effectThumbnail, fileThumbnail, iconThumbnail } from "./thumbnails.js";
 import { title } from "./words.js";

@@ -19,13 +19,20 @@ export function fill(node, ...children) {
   return node;
 }
 
-/** As `fill`. The focus goes to the new element with the same `data-focus`, or else to `fallback`. */
+/**
+ * As `fill`. The focus goes to the new element with the same `data-focus`, or else to `fallback`.
+ * An input that has no `data-focus` is known by its place, and keeps its caret.
+ */
 export function refill(node, children, fallback) {
   const focused = node.contains(document.activeElement) && document.activeElement;
+  const inputs = () => [...node.querySelectorAll("input, select, textarea")];
+  const place = inputs().indexOf(focused);
   fill(node, children);
   if (!focused) return;
-  const same = [...node.querySelectorAll("[data-focus]")].find((one) => one.dataset.focus === focused.dataset.focus);
+  const { focus } = focused.dataset;
+  const same = focus ? [...node.querySelectorAll("[data-focus]")].find((one) => one.dataset.focus === focus) : inputs()[place];
   (same ?? fallback)?.focus({ preventScroll: true });
+  if (same?.selectionStart != null && focused.selectionStart != null) same.setSelectionRange(focused.selectionStart, focused.selectionEnd);
 }
 
 /** Leaves the same text alone, so that a screen reader does not repeat it and a selection stays. */

@@ -1,131 +1,213 @@
-// The show that is being edited. It is the service's JSON, changed in place, so keys that no input knows stay in it.
+// The one place for edits that are not saved yet. docs/architecture.md says how an editor uses it.
 
-import { ask, named, parse } from "./api.js";
+import { UndoHistory } from "./history.js";
+import { clone, fingerprint, parse } from "./json.js";
+import { queue } from "./queue.js";
+import { forGood, forThisTab, onOtherTab } from "./storage.js";
+import { follow } from "./truth.js";
 
-const STORAGE_KEY = "ledfx-draft";
-const MOST_UNDOS = 100;
-const ONE_GESTURE_MS = 600;
+/**
+ * One document of some `kind`, as plain JSON in `value`. Each document has a draft of its own, which all tabs share.
+ * The event `change` has the detail "opened", "rebuilt" (draw it again), "tuned" (the inputs show it already) or "state".
+ *
+ * - `topic` is the revision of the service that covers these documents.
+ * - `blank()` gives the value of a new one.
+ * - `read(name)` gives `{ value, revision }` and whatever else saving needs; or `{ isGone: true }`; or `{ problem }` if it
+ *   cannot be edited; or undefined if there is nothing to read.
+ * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere.
+ * - `meaning(value)` leaves out all that saving would.
+ */
+export class Draft extends EventTarget {
+  /** That of the document, or "" if it has none. */
+  name;
+  /** What was typed as the name to save it under, or null. Undo leaves it alone. */
+  newName;
+  value;
+  /** What `read` gave when the edits began, or what was last saved. */
+  base;
+  /** What `read` last gave, or undefined if that is not known. */
+  theirs;
+  /** False if the browser would not store the draft. */
+  isKept = true;
+  isSaving = false;
+  #history;
+  #kind;
+  #source;
+  #inTurn = queue();
 
-/** A copy of an item or a layer that the service takes as a new one. */
-export function copyOf(part) {
-  const copy = parse(JSON.stringify(part));
-  for (const [one] of places([copy])) delete one.id;
-  return copy;
-}
+  constructor(kind, source) {
+    super();
+    this.#kind = kind;
+    this.#source = { meaning: (value) => value, ...source };
+    this.#take(forThisTab.get(`open:${kind}`) ?? forGood.get(`open:${kind}`) ?? "");
+    follow(source.topic, () => this.sync());
+    onOtherTab((key) => key === this.#key() && this.#followOtherTab());
+  }
 
-const blank = () => ({ loop: true, transition: "crossfade", item: [] });
+  get isDirty() {
+    return this.newName !== null || fingerprint(this.value) !== fingerprint(this.base.value);
+  }
 
-const contentOf = (show) => JSON.stringify({ ...show, item: show.item.map(copyOf) });
-
-/** Each item and layer, with the id that the service gives it in this place. */
-function places(parts, prefix = "") {
-  if (!Array.isArray(parts)) return [];
-  return parts.flatMap((part, n) => [[part, `${prefix}${n}`], ...places(part.layer, `${prefix}${n}.`)]);
-}
-
-/** Gives the function that puts the show back as it is now, in the same objects, so that open rows stay open. */
-function snapshot(show) {
-  const tables = [[show, "item"], ...places(show.item).map(([part]) => [part, "layer"])];
-  const kept = tables.map(([table, key]) =>
-    Array.isArray(table[key]) ? [JSON.stringify({ ...table, [key]: [] }), { [key]: [...table[key]] }] : [JSON.stringify(table)]);
-  return () => tables.forEach(([table], n) => {
-    for (const key of Object.keys(table)) delete table[key];
-    Object.assign(table, parse(kept[n][0]), kept[n][1]);
-  });
-}
-
-class Draft extends EventTarget {
-  /** `{ name, revision, text }` as last read or written, or null for a new show. */
-  file = null;
-  show = blank();
-  #savedContent = contentOf(this.show);
-  isDirty = false;
-  #history = [];
-  #lastEdit = {};
+  /** Whether the service no longer has what the edits began from. */
+  get isStale() {
+    return this.theirs !== undefined && this.theirs.revision !== this.base.revision;
+  }
 
   get canUndo() {
-    return this.#history.length > 0;
+    return this.#history.past.length > 0;
   }
 
-  clear() {
-    this.#start(null, blank());
+  get canRedo() {
+    return this.#history.future.length > 0;
   }
 
-  async open(name) {
-    const { show, ...file } = await ask("GET", named("shows", name));
-    const items = show.item ?? [];
-    const isTable = (part) => typeof part === "object" && !Array.isArray(part);
-    if (!Array.isArray(items) || !places(items).every(([part]) => isTable(part))) {
-      throw new Error(`${name}: its items and layers are not lists of tables, so only a text editor can mend it`);
-    }
-    this.#start(file, { ...show, item: items });
+  /** The names of all documents of this kind that have edits. */
+  get unsaved() {
+    return forGood.keysUnder(this.#key("")).filter((name) => forGood.get(this.#key(name))?.isDirty);
   }
 
-  /** Runs `change`. Quick changes with the same `gesture`, as from a slider, are undone together. */
+  /** The edits of the document that was open stay in its own draft. */
+  open(name) {
+    return this.#inTurn(async () => {
+      const theirs = await this.#source.read(name);
+      if (theirs && !theirs.value && !this.unsaved.includes(name)) throw new Error(theirs.problem ?? `${name} is gone.`);
+      for (const other of forGood.keysUnder(this.#key(""))) {
+        if (other !== name && !forGood.get(this.#key(other))?.isDirty) forGood.remove(this.#key(other));
+      }
+      this.#take(name);
+      this.#meet(theirs);
+      this.#keep("opened");
+    });
+  }
+
+  /** Runs `change` on the value. Give the input's own `gesture` if the page shows the change already. */
   edit(change, gesture) {
-    const [last, now] = [this.#lastEdit, performance.now()];
-    if (!gesture || gesture !== last.gesture || now - last.at > ONE_GESTURE_MS) {
-      this.#history = [...this.#history.slice(1 - MOST_UNDOS), snapshot(this.show)];
-    }
-    this.#lastEdit = { gesture, at: now };
-    change();
-    this.#tell(gesture ? "tuned" : "rebuilt");
+    const before = JSON.stringify(this.value);
+    change(this.value);
+    if (JSON.stringify(this.value) === before) return;
+    this.#history.record(before, gesture);
+    this.#keep(gesture ? "tuned" : "rebuilt");
+  }
+
+  rename(typed) {
+    this.newName = typed === this.name ? null : typed;
+    this.#keep("state");
   }
 
   undo() {
-    if (!this.canUndo) return;
-    this.#history.pop()();
-    this.#lastEdit = {};
+    if (this.canUndo) this.#become(this.#history.back(JSON.stringify(this.value)));
+  }
+
+  redo() {
+    if (this.canRedo) this.#become(this.#history.forward(JSON.stringify(this.value)));
+  }
+
+  /** Back to the base, as a step that can be undone. */
+  revert() {
+    this.#history.record(JSON.stringify(this.value));
+    this.newName = null;
+    this.#become(JSON.stringify(this.base.value));
+  }
+
+  /** Gives up the edits and their history for what the service has. */
+  reload() {
+    return this.#inTurn(async () => {
+      const theirs = await this.#source.read(this.name);
+      if (theirs?.problem) throw new Error(theirs.problem);
+      if (theirs?.value) {
+        this.#adopt(theirs);
+      } else {
+        forGood.remove(this.#key());
+        this.#take("");
+      }
+      this.#keep("opened");
+    });
+  }
+
+  /** Compares the draft with what the service has now. */
+  sync() {
+    return this.#inTurn(async () => {
+      const { revision } = this.base;
+      const theirs = await this.#source.read(this.name);
+      if (revision !== this.base.revision) return; // another tab has saved, and a newer comparison is waiting
+      if (this.#meet(theirs)) this.#keep("rebuilt");
+      else this.#tell("state");
+    });
+  }
+
+  /** `write(value, base)` gives the new `revision`, and what else changes in the base. Edits made meanwhile stay unsaved. */
+  save(write, name = this.name) {
+    return this.#inTurn(async () => {
+      const [value, { base, newName }] = [clone(this.value), this];
+      this.isSaving = true;
+      this.#tell("state");
+      try {
+        this.base = this.theirs = { ...base, ...(await write(clone(value), base)), value };
+        if (name !== this.name) forGood.set(this.#key(), { value: base.value, base });
+        this.name = name;
+        if (this.newName === newName) this.newName = null;
+      } finally {
+        this.isSaving = false;
+        this.#keep("state");
+      }
+    });
+  }
+
+  #key(name = this.name) {
+    return `draft:${this.#kind}:${name}`;
+  }
+
+  #take(name) {
+    const blank = this.#source.blank();
+    const kept = forGood.get(this.#key(name)) ?? { value: blank, base: { value: clone(blank), revision: null } };
+    if (name !== this.name || kept.base.revision !== this.base.revision) this.theirs = undefined;
+    Object.assign(this, { name, newName: kept.newName ?? null, value: kept.value, base: kept.base });
+    this.#history = new UndoHistory(kept.history);
+  }
+
+  #followOtherTab() {
+    this.#take(this.name);
     this.#tell("rebuilt");
+    if (this.theirs === undefined) this.sync().catch(() => {}); // the next connection does it again
   }
 
-  /** `revision` is that of the file to be replaced. Edits that are made meanwhile stay, as unsaved ones. */
-  async save(name, revision) {
-    const { show } = this;
-    const [sent, content] = [places(show.item), contentOf(show)];
-    const isOwnFile = name === this.file?.name && revision === this.file.revision;
-    const text = isOwnFile ? undefined : (this.file?.text ?? "");
-    const answer = await ask("PUT", named("shows", name), { show, revision, text });
-    if (show !== this.show) return;
-    for (const [part, id] of sent) part.id = id;
-    show.format = answer.show.format;
-    this.file = { name, revision: answer.revision, text: answer.text };
-    this.#savedContent = contentOf({ ...parse(content), format: show.format });
-    this.#history = []; // its ids are those of the old text
-    this.#tell("saved");
+  /** Takes in what was saved elsewhere, unless that would lose an edit. Gives whether it did. */
+  #meet(theirs) {
+    const { merge, meaning } = this.#source;
+    this.theirs = theirs;
+    if (!this.isStale || !theirs.value) return false;
+    if (merge) {
+      const merged = (mine) => JSON.stringify(merge(this.base.value, parse(mine), theirs.value));
+      this.value = parse(merged(JSON.stringify(this.value)));
+      this.#history = this.#history.map(merged);
+      this.base = theirs;
+      return true;
+    }
+    const losesNothing = !this.isDirty || fingerprint(meaning(this.value)) === fingerprint(meaning(theirs.value));
+    if (losesNothing) this.#adopt(theirs);
+    return losesNothing;
   }
 
-  /** Takes up the unsaved edits from before a reload. A phone unloads a page without asking. */
-  restore() {
-    const kept = storage((store) => parse(store.getItem(STORAGE_KEY)));
-    if (kept) this.#start(kept.file, kept.show, kept.savedContent);
+  #adopt(theirs) {
+    Object.assign(this, { value: clone(theirs.value), newName: null, base: theirs, theirs });
+    this.#history = new UndoHistory();
   }
 
-  #start(file, show, savedContent = contentOf(show)) {
-    [this.file, this.show, this.#savedContent, this.#history] = [file, show, savedContent, []];
-    this.#tell("opened");
+  #become(json) {
+    this.value = parse(json);
+    this.#keep("rebuilt");
+  }
+
+  #keep(what) {
+    const { value, base, newName, isDirty } = this;
+    const kept = { value, base, newName, isDirty };
+    this.isKept = forGood.set(this.#key(), { ...kept, history: this.#history }) || forGood.set(this.#key(), kept);
+    if (!this.isKept) forGood.remove(this.#key()); // an older draft must not pass for this one
+    for (const shelf of [forThisTab, forGood]) shelf.set(`open:${this.#kind}`, this.name);
+    this.#tell(what);
   }
 
   #tell(what) {
-    this.isDirty = contentOf(this.show) !== this.#savedContent;
-    const kept = this.isDirty ? { file: this.file, show: this.show, savedContent: this.#savedContent } : null;
-    storage((store) => store.setItem(STORAGE_KEY, JSON.stringify(kept)));
     this.dispatchEvent(new CustomEvent("change", { detail: what }));
   }
-}
-
-function storage(use) {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return null; // it is switched off, or full; the warning on leaving remains
-  }
-}
-
-export const draft = new Draft();
-
-/** Sets a key, or leaves it out for null. */
-export function put(table, key, value) {
-  if (value == null) delete table[key];
-  else table[key] = value;
 }

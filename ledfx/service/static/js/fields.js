@@ -1,8 +1,9 @@
 // A setting as a labelled input, with its help, its error and a way back to its default.
 
 import { el, fill, iconButton, newId, setMessage } from "./dom.js";
+import { inPlainWords, withoutWay } from "./problems.js";
 import { WIDGETS } from "./widgets.js";
-import { settingTitle } from "./words.js";
+import { inPercent, settingTitle } from "./words.js";
 
 // Keyframes and the like, which only the file can express.
 function isBeyondWidget(value, type) {
@@ -10,40 +11,63 @@ function isBeyondWidget(value, type) {
   return value != null && typeof value === "object" && !isColorList;
 }
 
+function rangeProblem({ min, max, isShare }, value) {
+  if (typeof value !== "number" || min == null || max == null || (min <= value && value <= max)) return null;
+  return isShare ? `Use a number from ${inPercent(min)} to ${inPercent(max)}.` : `Use a number from ${min} to ${max}.`;
+}
+
 /**
- * `setting` is as in the catalog, with a `label`. A value of null or undefined stands for its default.
- * If `onChange` is refused, the reason shows under the input and what was typed stays.
+ * `setting` is as in the catalog, with a `label`, and the `key` by which a refusal finds it. With `isShare`, a number is
+ * shown in percent; with `isEager`, each typed character is a change. A value of null or undefined stands for the default.
+ * If `onChange` is refused, the reason shows under the input and what was typed stays. If it gets no answer, the input
+ * goes back to what it was last shown, and offers to try again.
  */
 export function field(setting, value, onChange) {
   const { label, type, description } = setting;
   const [id, helpId] = [newId(), newId()];
-  const node = el(`div.field.${type}`);
+  const node = el(`div.field.${type}`, { "data-key": setting.key });
   const widget = (WIDGETS[type] ?? WIDGETS.text)(setting, id, emit);
   const problem = el("p.problem", { role: "alert", hidden: true });
   const reset = iconButton("undo", `Reset ${label}`, () => {
     show(null);
     emit(null);
-    node.querySelector("input, select").focus();
+    node.querySelector("input, select, textarea").focus();
   });
-  let shown, isKept;
+  let shown, truth, isKept;
 
   async function emit(changed) {
     shown = JSON.stringify(changed);
     reset.hidden = changed === null;
     try {
       await onChange(changed);
-      setMessage(problem, null);
+      setMessage(problem, rangeProblem(setting, changed));
     } catch (error) {
-      setMessage(problem, error.message);
+      if (error.status === 0) offerAgain(changed);
+      else setMessage(problem, inPlainWords(withoutWay(error.message, setting.key)));
     }
   }
 
+  function offerAgain(changed) {
+    const onclick = () => {
+      display(changed);
+      emit(changed);
+    };
+    display(truth);
+    setMessage(problem, "Not changed, as the service did not answer. ");
+    problem.append(el("button.small", { onclick }, "Try again"));
+  }
+
   function show(given = null) {
+    truth = given;
+    display(given);
+  }
+
+  function display(given) {
     if (shown === JSON.stringify(given)) return;
     shown = JSON.stringify(given);
     reset.hidden = given === null;
-    setMessage(problem, null);
-    const actual = given ?? setting.default;
+    setMessage(problem, rangeProblem(setting, given));
+    const actual = given ?? setting.default ?? null;
     const wasKept = isKept;
     isKept = isBeyondWidget(actual, type);
     if (isKept !== wasKept) layOut(isKept, actual);
@@ -65,6 +89,6 @@ export function field(setting, value, onChange) {
 
 /** The settings of an effect, as pairs of name and setting. Palettes are wide, so they come last. */
 export function settingsOf(effect) {
-  const settings = Object.entries(effect.params).map(([name, setting]) => [name, { ...setting, label: settingTitle(name) }]);
+  const settings = Object.entries(effect.params).map(([name, setting]) => [name, { ...setting, key: `params.${name}`, label: settingTitle(name) }]);
   return settings.sort(([, one], [, other]) => (one.type === "palette") - (other.type === "palette"));
 }

@@ -5,9 +5,8 @@ import { play } from "./commands.js";
 import { $, el, iconButton, refill } from "./dom.js";
 import { choose } from "./messages.js";
 import { addToPlaylist, editShow } from "./playlist.js";
-import { publish, state, watch } from "./state.js";
+import { publish, watch } from "./state.js";
 import { fileThumbnail } from "./thumbnails.js";
-import { onView } from "./views.js";
 import { size } from "./words.js";
 
 const KINDS = { media: "Media", show: "Show", font: "Font" };
@@ -31,9 +30,6 @@ function row(file) {
     kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
     action("delete", `Delete ${name}`, () => remove(name)));
 }
-
-// Files may be copied into the folder at any time.
-onView("files", async () => state.link === "live" && publish("files", (await ask("GET", "files")).files));
 
 watch(["files"], ({ files }) => refill($("#file-list"), files.map(row), $("#picker")));
 watch(["files", "status"], ({ status }) => {

@@ -1,7 +1,9 @@
 // The WebSocket, kept open for good.
 
-import { ask, Refusal } from "./api.js";
+import { abandonRequests, Refusal } from "./api.js";
 import { publish } from "./state.js";
+import { TAB } from "./storage.js";
+import { noteRevisions, refreshAll } from "./truth.js";
 
 const RETRY_MS = 1000;
 const SILENCE_MS = 6000; // the status comes twice a second; a phone that slept is never told that its socket died
@@ -15,7 +17,7 @@ export function press(target) {
 export async function stayConnected(showLight) {
   for (;;) {
     try {
-      await load();
+      await refreshAll();
       publish("link", (await listen(showLight)) ? "lost" : "refused");
     } catch (error) {
       if (!(error instanceof Refusal)) reportError(error);
@@ -23,14 +25,6 @@ export async function stayConnected(showLight) {
     }
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
-}
-
-// On every connection, as a restarted service may have another board and other effects.
-async function load() {
-  publish("layout", await ask("GET", "layout"));
-  const [catalog, { files }] = await Promise.all([ask("GET", "catalog"), ask("GET", "files")]);
-  publish("catalog", catalog);
-  publish("files", files);
 }
 
 /** Until the socket closes. Gives whether anything came. */
@@ -42,9 +36,10 @@ function listen(showLight) {
       clearTimeout(watchdog);
       socket.onmessage = socket.onclose = null;
       socket.close();
+      if (heard) abandonRequests();
       resolve(heard);
     }
-    socket = new WebSocket(new URL("api/live", location).href.replace(/^http/, "ws"));
+    socket = new WebSocket(new URL(`api/live?viewer=${TAB}`, location).href.replace(/^http/, "ws"));
     socket.binaryType = "arraybuffer";
     socket.onclose = end;
     socket.onmessage = ({ data }) => {
@@ -52,8 +47,9 @@ function listen(showLight) {
       heard = true;
       clearTimeout(watchdog);
       watchdog = setTimeout(end, SILENCE_MS);
-      const { status } = JSON.parse(data);
+      const { status, revisions } = JSON.parse(data);
       if (status) publish("status", status);
+      if (revisions) noteRevisions(revisions);
       publish("link", "live");
     };
   });

@@ -9,6 +9,7 @@ import { stayConnected } from "./live.js";
 import { toast } from "./messages.js";
 import "./playlist.js";
 import "./schedules.js";
+import "./session.js";
 import "./settings.js";
 import "./timeline.js";
 import "./transport.js";

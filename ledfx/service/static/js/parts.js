@@ -1,18 +1,27 @@
 // The list of a show's items, and in each the list of its layers.
 
 import { addLayer, inherited, labelOf, ownContent, resolved, setContent, sourceMenu, thumbnailOf } from "./content.js";
-import { el, icon, iconButton, newId, setText } from "./dom.js";
-import { copyOf, draft, put } from "./draft.js";
+import { $, el, icon, iconButton, setText } from "./dom.js";
+import { put } from "./json.js";
 import { pickSource } from "./picker.js";
 import { makeGrip } from "./reorder.js";
-import { layingFields, paramFields, transitionFields } from "./show-fields.js";
+import { copyOf, draft } from "./show-draft.js";
+import { effectFields, layingFields, newLayer, transitionFields } from "./show-fields.js";
+import { forThisTab } from "./storage.js";
 import { counted, percent } from "./words.js";
 
 const WITH_INPUTS = "id effect media show layer params duration transition blend opacity zone".split(" ");
 
-const opened = new WeakSet();
-const ids = new WeakMap();
-const idOf = (part) => ids.get(part) ?? ids.set(part, newId()).get(part);
+const opened = new Set(forThisTab.get("open-parts"));
+
+function setOpen(id, isOpen) {
+  opened[isOpen ? "add" : "delete"](id);
+  forThisTab.set("open-parts", [...opened]);
+}
+
+draft.addEventListener("change", ({ detail: what }) => {
+  if (what === "opened") for (const id of opened) setOpen(id, false);
+});
 
 export function partList(parts, isItem) {
   return el(isItem ? "ol.list.items" : "ol.list", {}, parts.map((part) => partRow(part, parts, isItem)));
@@ -31,57 +40,69 @@ function summary(part, isItem) {
 }
 
 function partRow(part, parts, isItem) {
-  const [place, label, id] = [parts.indexOf(part), labelOf(part), idOf(part)];
+  const [place, label, id] = [parts.indexOf(part), labelOf(part), part.id];
   const action = (symbol, verb, act, more) => iconButton(symbol, `${verb} ${label}`, act, { "data-focus": `${id} ${verb}`, ...more });
   function move(to) {
-    if (to !== place && to in parts) draft.edit(() => parts.splice(to, 0, ...parts.splice(place, 1)));
+    if (to === place || !(to in parts)) return;
+    draft.edit(() => parts.splice(to, 0, ...parts.splice(place, 1)));
+    $(`.part[data-id="${id}"] > .line`).scrollIntoView({ block: "nearest" });
   }
   function toggle() {
-    opened[opened.has(part) ? "delete" : "add"](part);
-    toggler.setAttribute("aria-expanded", opened.has(part));
-    if (opened.has(part)) row.append(details(part, parts, isItem));
-    else row.lastChild.remove();
+    setOpen(id, !opened.has(id));
+    toggler.setAttribute("aria-expanded", opened.has(id));
+    if (opened.has(id)) row.append(details(part, parts, isItem));
+    else row.querySelector(".details").remove();
   }
+  function onrefresh() {
+    setText(about, summary(part, isItem));
+    if (duration) duration.placeholder = usualDuration(part);
+  }
+  const onreveal = () => opened.has(id) || toggle();
 
   const about = el("small", {}, summary(part, isItem));
+  const duration = isItem && durationInput(part, label);
   const grip = action("grip", "Reorder", () => {}, { title: "Drag, or use the arrow keys" });
-  const toggler = el("button.opener", { "aria-expanded": String(opened.has(part)), "data-focus": id, onclick: toggle },
+  const toggler = el("button.opener", { "aria-expanded": String(opened.has(id)), "data-focus": id, onclick: toggle },
     thumbnailOf(part), el("span.text", {}, el("b", {}, label), about));
-  const row = el("li.card.part", { onrefresh: () => setText(about, summary(part, isItem)) },
-    el("div.line", {}, grip, toggler, isItem && durationInput(part, label),
+  const row = el("li.card.part", { "data-id": id, "data-key": `${isItem ? "item" : "layer"} ${place + 1}`, onrefresh, onreveal },
+    el("div.line", {}, grip, toggler, duration,
       el("div.nudges", {},
         action("up", "Move up", () => move(place - 1), { "aria-disabled": String(place === 0) }),
         action("down", "Move down", () => move(place + 1), { "aria-disabled": String(place === parts.length - 1) }))),
-    opened.has(part) && details(part, parts, isItem));
+    opened.has(id) && details(part, parts, isItem));
   grip.classList.add("grip");
   makeGrip(grip, row, move);
   return row;
 }
 
-function durationInput(item, label) {
+function usualDuration(item) {
   const { loops, effect } = resolved(item);
-  const placeholder = loops ? `${loops}×` : (inherited(item).duration ?? (effect ? (draft.show.each ?? "10s") : "auto"));
-  const [gesture, ownLoops] = [Symbol(), item.loops];
+  return loops ? `${loops}×` : (inherited(item).duration ?? (effect ? (draft.show.each ?? "10s") : "auto"));
+}
+
+function durationInput(item, label) {
+  const gesture = Symbol();
   const oninput = ({ target }) => draft.edit(() => {
     const typed = target.value.trim();
     put(item, "duration", typed === "" ? null : /^\d+(\.\d+)?$/.test(typed) ? Number(typed) : typed);
-    put(item, "loops", typed === "" ? ownLoops : null); // they exclude each other
   }, gesture);
-  return el("input.duration", { value: item.duration, placeholder, "aria-label": `Duration of ${label}`, title: "Seconds, or 500ms, 2m, 1:30", oninput });
+  const about = { "aria-label": `Duration of ${label}`, title: "Seconds, or 500ms, 2m, 1:30", "data-key": "duration" };
+  return el("input.duration", { value: item.duration, placeholder: usualDuration(item), ...about, oninput });
 }
 
 function details(part, parts, isItem) {
-  const id = idOf(part);
+  const { id } = part;
   const button = (symbol, text, onclick) => el("button.small", { "data-focus": `${id} ${text}`, onclick }, icon(symbol), text);
   const onchange = ({ target }) => draft.edit(() => setContent(part, JSON.parse(target.value), isItem));
-  const others = Object.keys(part).filter((key) => !WITH_INPUTS.includes(key));
+  const others = Object.keys(part).filter((key) => !WITH_INPUTS.includes(key) && !(key === "loops" && "duration" in part));
   const hasLayers = Array.isArray(part.layer);
 
   async function layOn() {
-    const layer = await pickSource("Add a layer");
-    if (!layer) return;
-    opened.add(Object.assign(layer, { blend: "screen" })); // a normal one would hide all below it
-    draft.edit(() => addLayer(part, layer, isItem));
+    const content = await pickSource("Add a layer");
+    if (!content || !draft.part(id)) return; // another tab may have changed the draft meanwhile
+    const layer = newLayer(content);
+    setOpen(layer.id, true);
+    draft.edit(() => addLayer(draft.part(id), layer, isItem));
   }
   const duplicate = () => draft.edit(() => parts.splice(parts.indexOf(part) + 1, 0, copyOf(part)));
   const remove = () => draft.edit(() => parts.splice(parts.indexOf(part), 1));
@@ -92,7 +113,7 @@ function details(part, parts, isItem) {
       !hasLayers && el("div.field", {},
         el("div.head", {}, el("label", { for: `${id}-source` }, "Source")),
         sourceMenu({ id: `${id}-source`, "data-focus": `${id} source`, onchange }, ownContent(part), labelOf(ownContent(part)))),
-      paramFields(part)),
+      effectFields(part)),
     el("div.fields", {}, isItem && transitionFields(part, "As the show"), layingFields(part, isItem)),
     others.length > 0 && el("p.hint", {}, `Also in the file, and kept: ${others.join(", ")}.`),
     el("div.row", {},

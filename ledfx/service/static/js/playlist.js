@@ -1,51 +1,66 @@
 // The playlist editor's toolbar, and the preview that follows its edits.
 
-import { play } from "./commands.js";
+import { isBusy, play } from "./commands.js";
 import { labelOf } from "./content.js";
-import { $, el, icon, refill, setMessage, setText } from "./dom.js";
-import { draft } from "./draft.js";
-import { guardLeaving, mention, toast } from "./messages.js";
+import { $, el, icon, refill, setMessage } from "./dom.js";
+import { draftBar } from "./draft-bar.js";
+import { mention, toast } from "./messages.js";
 import { partList } from "./parts.js";
 import { pickSource } from "./picker.js";
-import { freeName, openShow, pickShow, saveShow } from "./saving.js";
+import { clearProblems, goTo, inPlainWords, markProblem } from "./problems.js";
+import { queue } from "./queue.js";
+import { freeName, pickShow, saveShow } from "./saving.js";
+import { draft, playable } from "./show-draft.js";
 import { showFields } from "./show-fields.js";
 import { state, watch } from "./state.js";
+import { TAB } from "./storage.js";
 import { openView } from "./views.js";
 
 const SETTLE_MS = 200;
 
-const [nameInput, problem] = [$("#show-name"), $("#show-problem")];
-let isSaving = false;
+const [view, nameInput, problem] = [$("#playlist-view"), $("#show-name"), $("#show-problem")];
+const inTurn = queue();
 let previewTimer;
 
-const isPreviewing = () => state.status?.source === null;
+const isPreviewing = () => state.status?.previewer === TAB;
 
 export function addToPlaylist(item) {
-  draft.edit(() => draft.show.item.push(item));
+  draft.edit((show) => show.item.push(item));
   mention(`${labelOf(item)} is now item ${draft.show.item.length} of the playlist.`);
 }
 
 export async function editShow(name) {
   try {
-    if ((name === draft.file?.name && draft.isDirty) || (await openShow(name))) openView("playlist");
+    if (name !== draft.name) await draft.open(name);
+    openView("playlist");
   } catch (error) {
     toast(error.message, "bad");
   }
 }
 
-/** Runs `work`, and keeps the reason in sight if it fails. */
-async function attempt(work) {
-  try {
-    await work();
-    setMessage(problem, null);
-  } catch (error) {
-    setMessage(problem, error.message);
-  }
+function forgetProblem() {
+  clearProblems(view);
+  setMessage(problem, null);
+}
+
+/** Runs `work` after all that was asked for before. If it fails, the page says `outcome`, and why. */
+function attempt(outcome, work, { isAskedFor = true } = {}) {
+  return inTurn(async () => {
+    if (isAskedFor) forgetProblem();
+    try {
+      await work();
+    } catch ({ message }) {
+      forgetProblem();
+      const node = markProblem(view, message);
+      setMessage(problem, `${outcome} ${node ? "See the note in red." : inPlainWords(message)}`);
+      if (isAskedFor) goTo(node ?? problem);
+    }
+  });
 }
 
 async function addItem() {
   const item = await pickSource("Add an item");
-  if (item) draft.edit(() => draft.show.item.push(item));
+  if (item) draft.edit((show) => show.item.push(item));
 }
 
 function render() {
@@ -54,69 +69,64 @@ function render() {
   const empty = el("p.empty", {}, "A playlist plays effects and pictures in turn, or in layers.");
   refill($("#items"), [items.length ? partList(items, true) : empty, add], add);
   refill($("#show-options .fields"), showFields(draft.show));
-  nameInput.value ||= freeName("playlist");
-  showState();
+  showName();
 }
 
-function showState() {
-  const { isDirty, file, canUndo } = draft;
-  setText($("#show-state"), isDirty ? "Unsaved edits" : file ? "Saved" : "");
-  $("#show-state").classList.toggle("dirty", isDirty);
-  $("nav [href='#playlist']").classList.toggle("dirty", isDirty);
-  $("#undo").setAttribute("aria-disabled", !canUndo);
-}
-
-async function save() {
-  if (isSaving) return;
-  isSaving = true;
-  try {
-    await saveShow(nameInput.value.trim() || freeName("playlist"));
-  } finally {
-    isSaving = false;
-  }
+function showName() {
+  const name = draft.newName ?? draft.name;
+  if (nameInput.value !== name) nameInput.value = name;
+  if (!name) nameInput.placeholder = freeName("playlist");
 }
 
 async function saveAndPlay() {
-  if (draft.isDirty || nameInput.value !== draft.file?.name) await save();
-  if (draft.file) await play({ source: draft.file.name });
+  await draft.sync();
+  while (draft.isDirty || draft.isStale || !draft.name) {
+    if (!(await saveShow())) return;
+  }
+  await play({ source: draft.name });
 }
 
-function togglePreview() {
+const preview = (place) => play({ show: playable(draft.show), viewer: TAB, ...place });
+const togglePreview = () => (isPreviewing() ? play({}) : preview());
+
+function previewSoon() {
   clearTimeout(previewTimer);
-  return play(isPreviewing() ? {} : { show: draft.show });
+  previewTimer = setTimeout(() => attempt("The preview is behind.", previewAgain, { isAskedFor: false }), SETTLE_MS);
 }
 
 function previewAgain() {
+  if (!isPreviewing()) return undefined;
+  if (isBusy()) return previewSoon(); // something else may be about to play
   const { items, position_s: position, paused } = state.status;
-  if (!isPreviewing()) return;
-  attempt(() => play({ show: draft.show, position_s: Math.max(0, position - items[0].start_s), paused }));
+  return preview({ position_s: Math.max(0, position - items[0].start_s), paused });
 }
 
 draft.addEventListener("change", ({ detail: what }) => {
-  if (what === "opened" || what === "saved") nameInput.value = draft.file?.name ?? "";
-  if (what === "opened") setMessage(problem, null);
-  if (!state.files) return;
-  if (what === "opened" || what === "rebuilt") render();
-  else for (const row of document.querySelectorAll(".part")) row.dispatchEvent(new Event("refresh"));
-  showState();
-  clearTimeout(previewTimer);
-  if (isPreviewing()) previewTimer = setTimeout(previewAgain, SETTLE_MS);
+  showName();
+  if (what === "state" || !state.files) return;
+  forgetProblem();
+  if (what === "tuned") for (const row of view.querySelectorAll(".part")) row.dispatchEvent(new Event("refresh"));
+  else render();
+  previewSoon();
 });
 
-const actions = { "save-show": save, "open-show": pickShow, "play-show": saveAndPlay, preview: togglePreview, undo: () => draft.undo() };
-for (const [id, work] of Object.entries(actions)) $(`#${id}`).addEventListener("click", () => attempt(work));
+const save = () => attempt("Not saved.", saveShow);
+$("#save-show").addEventListener("click", save);
+$("#open-show").addEventListener("click", () => attempt("Not opened.", pickShow));
+$("#play-show").addEventListener("click", () => attempt("Not played.", saveAndPlay));
+$("#preview").addEventListener("click", () => attempt("No preview.", togglePreview));
+nameInput.addEventListener("input", () => draft.rename(nameInput.value));
 nameInput.addEventListener("keydown", (event) => {
   if (event.key !== "Enter") return;
   event.preventDefault();
-  attempt(save);
+  save();
 });
-guardLeaving(() => draft.isDirty);
-draft.restore();
+draftBar(draft, $("#show-state"), "playlist");
 
 watch(["layout", "catalog", "files"], render);
 watch(["status"], ({ status }) => {
   $("#preview").setAttribute("aria-pressed", isPreviewing());
-  const isOnShow = isPreviewing() || (status.source === draft.file?.name && !draft.isDirty);
+  const isOnShow = isPreviewing() || (status.source === draft.name && !draft.isDirty && !draft.isStale);
   const playing = isOnShow ? status.items[status.item]?.index : undefined;
-  for (const [place, row] of document.querySelectorAll(".items > li").entries()) row.classList.toggle("current", place === playing);
+  for (const [place, row] of view.querySelectorAll(".items > li").entries()) row.classList.toggle("current", place === playing);
 });

@@ -2,6 +2,7 @@
 
 import { named } from "./api.js";
 import { el, fill, icon } from "./dom.js";
+import { follow } from "./truth.js";
 
 // The service draws them one by one, and a browser has six connections: commands must find one free.
 const AT_ONCE = 3;
@@ -10,6 +11,7 @@ const STILL_WIDTH = 96;
 
 const wantsStills = matchMedia("(prefers-reduced-motion: reduce)");
 const inSight = new Set();
+const failed = new Set();
 let loading = 0;
 
 const observer = new IntersectionObserver((entries) => {
@@ -26,11 +28,17 @@ function loadNext() {
     const image = el("img", { alt: "", draggable: "false", src: frame.dataset.src, onload: done, onerror: done });
     function done({ type }) {
       fill(frame, type === "error" ? icon("picture") : wantsStills.matches ? firstFrame(image) : image);
+      if (type === "error") failed.add(frame);
       loading--;
       loadNext();
     }
   }
 }
+
+follow("thumbnails", async () => {
+  for (const frame of failed) if (frame.isConnected) observer.observe(frame);
+  failed.clear();
+});
 
 function firstFrame(image) {
   const width = Math.min(image.naturalWidth, STILL_WIDTH);

@@ -3,6 +3,7 @@
 import { change, isBusy, step } from "./commands.js";
 import { $, setSlider, setText } from "./dom.js";
 import { playingEffect, state, watch } from "./state.js";
+import { isWide } from "./views.js";
 import { title } from "./words.js";
 
 const [power, pause, brightness] = [$("#power"), $("#pause"), $("#brightness")];
@@ -20,6 +21,14 @@ function showBrightness(value) {
   setText($("#brightness-text"), `${brightness.value}%`);
 }
 
+// On a narrow screen only the header stays in sight in every view.
+function placeBrightness() {
+  if (isWide.matches) $(".gauges").prepend($(".brightness"));
+  else $("#link").before($(".brightness"));
+}
+
+placeBrightness();
+isWide.addEventListener("change", placeBrightness);
 power.addEventListener("click", () => change({ power: !state.status?.power }));
 pause.addEventListener("click", () => change({ paused: !state.status?.paused }));
 for (const direction of ["previous", "next"]) $(`#${direction}`).addEventListener("click", () => step(direction));

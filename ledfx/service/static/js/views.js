@@ -3,7 +3,7 @@
 import { $ } from "./dom.js";
 
 const links = [...document.querySelectorAll("nav a")];
-const isWide = matchMedia("(min-width: 960px)"); // as in page.css: the settings are then always in sight
+export const isWide = matchMedia("(min-width: 960px)"); // as in page.css: the settings are then always in sight
 
 export function openView(name) {
   history.pushState(null, "", `#${name}`);
@@ -16,12 +16,6 @@ function show() {
   for (const link of links) link.setAttribute("aria-current", link === open && "page");
   document.body.dataset.view = open.hash.slice(1);
   scrollTo(0, 0);
-  document.dispatchEvent(new CustomEvent("view", { detail: document.body.dataset.view }));
-}
-
-/** Calls `react` whenever this view is opened. */
-export function onView(name, react) {
-  document.addEventListener("view", ({ detail }) => detail === name && react());
 }
 
 export function startViews() {

@@ -4,7 +4,7 @@
 import { el, fill, setSlider } from "./dom.js";
 import { hex, palette } from "./palette.js";
 import { state } from "./state.js";
-import { title } from "./words.js";
+import { inPercent, title } from "./words.js";
 
 const SLIDER_STEPS = 100;
 
@@ -24,22 +24,26 @@ function sliderScale({ type, min, max, default: usual }) {
 }
 
 function number(setting, id, emit) {
-  const { type, min, max, label } = setting;
+  if (setting.isShare) return share(setting, id, emit);
+  const { type, min, max, label, isEager } = setting;
   const box = el("input.number", { type: "number", min, max, step: type === "int" ? 1 : "any", placeholder: "none" });
   const scale = min != null && max != null ? sliderScale(setting) : null;
   const slider = scale && el("input", { id, type: "range", min: 0, max: scale.steps });
   if (slider) box.setAttribute("aria-label", `${label}, as a number`);
   else box.id = id;
 
-  function show(value, step = scale?.stepOf(value ?? min)) {
+  function show(value, step) {
     box.value = value ?? "";
+    showOnSlider(value, step);
+  }
+  function showOnSlider(value, step = scale?.stepOf(value ?? min)) {
     if (!slider) return;
     setSlider(slider, step);
     slider.setAttribute("aria-valuetext", value ?? "none");
   }
-  box.addEventListener("change", () => {
+  box.addEventListener(isEager ? "input" : "change", () => {
     const value = box.value === "" ? null : box.valueAsNumber;
-    show(value);
+    showOnSlider(value);
     emit(value);
   });
   if (slider) {
@@ -50,6 +54,12 @@ function number(setting, id, emit) {
     });
   }
   return { beside: box, below: slider, show };
+}
+
+function share({ min, max, default: usual, ...setting }, id, emit) {
+  const scaled = { ...setting, isShare: false, min: inPercent(min), max: inPercent(max), default: inPercent(usual) };
+  const { beside, below, show } = number(scaled, id, (value) => emit(value === null ? null : +(value / 100).toPrecision(12)));
+  return { beside: [beside, el("span.value", {}, "%")], below, show: (value) => show(value === null ? null : inPercent(value)) };
 }
 
 function bool(_, id, emit) {
@@ -81,11 +91,26 @@ function color(_, id, emit) {
   return { below: input, show: (value) => (input.value = hex(value)) };
 }
 
-function text({ placeholder }, id, emit) {
-  const input = el("input", { id, placeholder, maxlength: 2000, autocomplete: "off", onchange: () => emit(input.value) });
+function typed(input, { isEager }, emit) {
+  input.addEventListener(isEager ? "input" : "change", () => emit(input.value));
   return { below: input, show: (value) => (input.value = value ?? "") };
 }
 
-const duration = (_, id, emit) => text({ placeholder: "10s, 2m or 1:30" }, id, (typed) => emit(typed.trim() || null));
+function line(setting, id, emit) {
+  return typed(el("input", { id, placeholder: setting.placeholder, maxlength: 2000, autocomplete: "off" }), setting, emit);
+}
 
-export const WIDGETS = { float: number, int: number, bool, choice, path, color, text, duration, palette };
+/** Enter ends the typing, as in any field. It starts a new line with Shift, or in a text that has several. */
+function text(setting, id, emit) {
+  const onkeydown = (event) => {
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing || area.value.includes("\n")) return;
+    event.preventDefault();
+    emit(area.value);
+  };
+  const area = el("textarea", { id, rows: 1, maxlength: 2000, onkeydown });
+  return typed(area, setting, emit);
+}
+
+const duration = (setting, id, emit) => line({ ...setting, placeholder: "10s, 2m or 1:30" }, id, (value) => emit(value.trim() || null));
+
+export const WIDGETS = { float: number, int: number, bool, choice, path, color, text, line, duration, palette };

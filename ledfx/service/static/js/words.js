@@ -12,6 +12,9 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 
 export const percent = (share) => `${Math.round(share * 100)}%`;
 
+/** For an input: 0.075 as 7.5, without the noise of the multiplication. */
+export const inPercent = (share) => +(share * 100).toPrecision(12);
+
 export function clock(seconds) {
   const tenths = Math.round(seconds * 10);
   const [hours, minutes] = [Math.floor(tenths / 36000), Math.floor(tenths / 600) % 60];

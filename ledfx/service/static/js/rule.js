@@ -1,0 +1,76 @@
+// The card of one rule, and what can be wrong with it.
+
+import { sourceMenu } from "./content.js";
+import { el, iconButton } from "./dom.js";
+import { paramFields } from "./draft-fields.js";
+import { put } from "./json.js";
+import { DAYS, rulesDraft as draft } from "./rules-draft.js";
+import { effectNamed, state } from "./state.js";
+import { inPercent, title } from "./words.js";
+
+// Some effects are quick by default, to be seen in the gallery. At a time of day they are meant otherwise.
+const SCHEDULED_PARAMS = { sunrise: { rise_s: 1200, sets: false } };
+
+const unfolded = new Set();
+
+/** As the service would name them, so that they find their inputs in the same way. */
+export function problemsOf({ at, days, source, power, brightness }) {
+  return [
+    !at && "at: choose a time",
+    !days.length && "days: choose at least one day",
+    (brightness < 0 || brightness > 1) && "brightness: use a number from 0 to 100",
+    source == null && power == null && brightness == null && "this rule does nothing yet; choose what to play, the power or a brightness",
+  ].filter(Boolean);
+}
+
+/** An event handler that writes to the draft. */
+function writes(write) {
+  const gesture = Symbol();
+  return ({ target }) => draft.edit(() => write(target), gesture);
+}
+
+function dayChip(rule, day) {
+  const onchange = writes(({ checked }) => (rule.days = DAYS.filter((one) => (one === day ? checked : rule.days.includes(one)))));
+  return el("label.chip", {}, el("input.unseen", { type: "checkbox", checked: rule.days.includes(day), onchange }), title(day));
+}
+
+function playsMenu(rule, place) {
+  const kind = state.files.find(({ name }) => name === rule.source)?.kind ?? (effectNamed(rule.source) ? "effect" : "media");
+  const onchange = ({ target }) => draft.edit(() => {
+    put(rule, "source", Object.values(JSON.parse(target.value))[0]);
+    put(rule, "params", structuredClone(SCHEDULED_PARAMS[rule.source]));
+    unfolded.add(place);
+  });
+  const menu = sourceMenu({ onchange, "data-focus": `${place} plays` }, rule.source ? { [kind]: rule.source } : {}, rule.source ?? "No change");
+  if (rule.source) menu.prepend(el("option", { value: "{}" }, "No change"));
+  return menu;
+}
+
+function settings(rule, place) {
+  const fields = rule.source ? paramFields(draft, effectNamed(rule.source), rule) : [];
+  const ontoggle = ({ target }) => unfolded[target.open ? "add" : "delete"](place);
+  return fields.length > 0 && el("details", { open: unfolded.has(place), ontoggle }, el("summary", {}, "Settings"), el("div.fields", {}, fields));
+}
+
+export function ruleCard(rule, place) {
+  const labelled = (key, text, input) => el("div.field", { "data-key": key }, el("label.field", {}, el("span.head", {}, text), input));
+  const setTime = writes(({ value }) => (rule.at = value));
+  const setPower = writes(({ value }) => put(rule, "power", JSON.parse(value)));
+  const setBrightness = writes(({ value }) => put(rule, "brightness", value === "" ? null : value / 100));
+  const powers = [[null, "No change"], [true, "On"], [false, "Off"]].map(([value, text]) =>
+    el("option", { value: String(value), selected: value === (rule.power ?? null) }, text));
+  const brightness = rule.brightness == null ? "" : inPercent(rule.brightness);
+  return el("li.card.rule", { "aria-label": `Rule ${place + 1}`, "data-key": `schedule ${place + 1}` },
+    el("div.row.line", {},
+      el("input", { type: "time", "aria-label": "Time", "data-key": "at", value: rule.at, oninput: setTime }),
+      el("span.grow"),
+      iconButton("delete", `Remove rule ${place + 1}`, () => draft.edit((rules) => rules.splice(place, 1)), { "data-focus": `${place} remove` })),
+    el("div.field", { "data-key": "days" },
+      el("div.chips.days", { role: "group", "aria-label": "Days" }, DAYS.map((day) => dayChip(rule, day)))),
+    el("div.outcomes", {},
+      labelled("source", "Play", playsMenu(rule, place)),
+      labelled("power", "Power", el("select", { onchange: setPower }, powers)),
+      labelled("brightness", "Brightness, %",
+        el("input", { type: "number", min: 0, max: 100, placeholder: "No change", value: brightness, oninput: setBrightness }))),
+    settings(rule, place));
+}

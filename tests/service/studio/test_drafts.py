@@ -1,0 +1,201 @@
+"""No edit is lost, and the page says what is so: through reloads, other tabs, and a service that stops."""
+
+import os
+import tomllib
+
+from playwright.sync_api import expect
+
+from tests.service.studio.browsing import BLUE, PHONE, RED
+from tests.serving import Served
+
+SIGN = """# The sign
+loop = true
+
+[[item]]  # greeting
+effect = "text"
+params.text = "Open\\nall day"
+
+# twice through
+[[item]]
+show = { item = [{ effect = "fire", duration = 1 }] }
+loops = 2
+"""
+
+
+def edit_sign(served, visit):
+    (served.files / "sign.toml").write_text(SIGN)
+    studio = visit(f"{served.url}/#files")
+    studio.button("Edit sign.toml").click()
+    says(studio, "Saved")
+    return studio, served.files / "sign.toml"
+
+
+def says(studio, text, status="#show-state"):
+    expect(studio.page.locator(status)).to_have_text(text)
+
+
+def save(studio):
+    studio.button("Save").click()
+    says(studio, "Saved")
+
+
+def test_typing_a_name_and_undo_outlive_a_reload_and_a_save(served, visit):
+    studio, path = edit_sign(served, visit)
+    page, words = studio.page, studio.page.locator("#items").get_by_label("Text", exact=True)
+    page.get_by_label("Duration of Inner show").fill("9")
+    save(studio)
+    assert path.read_text() == SIGN.replace("loops = 2", "duration = 9")
+    page.locator(".opener").first.click()
+    words.press("Control+End")
+    page.keyboard.type("!")
+    page.get_by_label("File name").fill("door")
+    page.reload()
+    expect(words).to_have_value("Open\nall day!")
+    expect(page.get_by_label("File name")).to_have_value("door")
+
+    page.get_by_label("File name").fill("sign.toml")
+    page.get_by_label("Duration of Inner show").fill("")
+    studio.button("Remove").click()
+    save(studio)
+    assert "greeting" not in path.read_text()
+    page.reload()
+    says(studio, "Saved")
+    studio.button("Undo").click()
+    transition = page.locator("#items").get_by_label("Transition", exact=True)
+    expect(transition.locator("option", has_text="As the show")).to_have_count(1)
+    for choice in ("Wipe", "As the show"):
+        transition.select_option(choice)
+    page.get_by_text("The whole show").click()
+    page.get_by_label("Usual time of an item", exact=True).fill("4s")
+    expect(page.get_by_label("Duration of Text")).to_have_attribute("placeholder", "4s")
+    save(studio)
+    assert path.read_text() == SIGN.replace("day", "day!").replace("true\n", 'true\neach = "4s"\n')
+
+
+def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served, visit):
+    one, path = edit_sign(served, visit)
+    two = visit(f"{served.url}/#playlist")
+    first, second = (studio.page.get_by_label("Duration of Text") for studio in (one, two))
+    first.fill("3")
+    expect(second).to_have_value("3")
+    save(two)
+    says(one, "Saved")
+    path.write_text(path.read_text().replace("= 3", "= 4"))
+    for duration in (first, second):
+        expect(duration).to_have_value("4")
+
+    second.fill("5")
+    path.write_text(SIGN)
+    says(one, "Changed elsewhere")
+    expect(first).to_have_value("5")
+    one.button("Discard the edits").click()
+    one.button("Discard").click()
+    expect(second).to_have_value("")
+    path.unlink()
+    says(two, "Deleted elsewhere")
+    save(two)
+    assert path.read_text() == SIGN
+
+    two.button("Preview").click()
+    expect(two.button("Preview")).to_have_attribute("aria-pressed", "true")
+    says(one, "Preview", "#playing")
+    expect(one.button("Preview")).to_have_attribute("aria-pressed", "false")
+    second.fill("6")
+    two.page.evaluate("for (const id of ['save-show', 'play-show']) document.getElementById(id).click()")
+    says(two, "sign.toml", "#playing")
+    assert served.ask("GET", "status")["items"][0]["duration_s"] == 6
+    two.button("Preview").click()
+    says(one, "Preview", "#playing")
+    two.page.close()
+    says(one, "sign.toml", "#playing")
+    for studio in (one, two):
+        studio.forgive("404")
+
+
+def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served, visit):
+    first = '[[item]]\neffect = "solid"\nparams.color = "blue"\nduration = "1h"\n'
+    (served.files / "long.toml").write_text(first + '[[item]]\neffect = "fire"\n' * 24)
+    studio = visit(f"{served.url}/#files", **PHONE)
+    page, layer = studio.page, studio.page.locator(".details .details")
+
+    def is_uncovered(target):
+        on_top = """(node) => {
+            const { x, y, width, height } = node.getBoundingClientRect();
+            return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+        }"""
+        studio.until(lambda: target.evaluate(on_top))
+
+    studio.button("Edit long.toml").tap()
+    page.locator(".opener").first.tap()
+    studio.button("Add a layer").tap()
+    page.keyboard.type("solid\n")
+    layer.get_by_label("Color", exact=True).fill("#ff0000")
+    layer.get_by_label("Opacity, as a number").fill("90")
+    layer.get_by_label("Zone", exact=True).select_option("Named keys or tags")
+    layer.get_by_label("Keys or tags", exact=True).fill("W A S Dee")
+    page.locator(".opener").first.tap()
+    studio.button("Save").tap()
+    expect(layer.get_by_role("alert")).to_contain_text("This board has no key or tag 'Dee'")
+    for target in (layer.get_by_role("alert"), studio.button("Power"), page.locator("#brightness")):
+        is_uncovered(target)
+    studio.forgive("400")
+    layer.get_by_label("Keys or tags", exact=True).fill("W A S D, Caps Lock")
+    studio.button("Play").tap()
+    says(studio, "long.toml", "#playing")
+    studio.draws(RED, x=2.75 / 15, y=1.75 / 5)
+    studio.draws(BLUE, x=0.4, y=0.9)
+    above = tomllib.loads((served.files / "long.toml").read_text())["item"][0]["layer"][1]
+    assert (above["opacity"], above["zone"]) == (0.9, ["W", "A", "S", "D", "Caps Lock"])
+
+    page.locator(".opener").first.tap()
+    grip = studio.button("Reorder Solid + Solid")
+    for _ in range(10):
+        grip.press("ArrowDown")
+    is_uncovered(grip)
+    box = grip.bounding_box()
+    page.mouse.move(box["x"] + 9, box["y"] + 9)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 9, 780)
+    is_uncovered(studio.button("Add an item"))
+    page.mouse.up()
+    expect(page.locator(".items > li").last).to_contain_text("Solid + Solid")
+
+
+def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_done(tmp_path, visit):
+    night = {"at": "23:00", "days": ["fri"], "power": False}
+    start = {"layout": "ring-12", "env": os.environ | {"TZ": "NPT-5:45"}}
+    with Served(tmp_path, "solid", "--set", "color=blue", **start) as served:
+        studio = visit(f"{served.url}/#files", timezone_id="America/Lima")
+        page, color = studio.page, studio.page.locator("#settings").get_by_label("Color", exact=True)
+        page.route("**/api/schedules", lambda route: route.abort())  # so that the page never sees this rule
+        served.ask("PUT", "schedules", {"schedules": [night]})
+    studio.link_is("Reconnecting")
+    color.fill("#ff0000")
+    expect(studio.button("Try again")).to_be_visible()
+    expect(color).to_have_value("#0000ff")
+    page.get_by_label("Brightness", exact=True).press("Home")
+    says(studio, "100%", "#brightness-text")
+    studio.view("Schedules")
+    studio.button("Add a rule").click()
+    page.get_by_label("Time", exact=True).fill("06:30")
+    studio.button("Save").click()
+    expect(page.locator("#rules-problem")).to_contain_text("Not saved. The service does not answer")
+    studio.view("Effects")
+    page.get_by_label("Search effects").fill("heartbeat")
+    expect(page.locator("#gallery .thumbnail svg:visible").first).to_be_visible()
+
+    page.unroute_all()
+    with Served(tmp_path, "solid", "--set", "color=blue", "--port", served.port, **start) as served:
+        studio.link_is("Live")
+        studio.button("Try again").click()
+        studio.draws(RED, y=0.03)
+        expect(page.locator("#gallery .thumbnail canvas:visible").first).to_be_visible()
+        studio.view("Schedules")
+        expect(page.locator("#machine-time")).to_contain_text("(NPT). This device is in another time zone.")
+        studio.button("Undo").click()
+        studio.button("Redo").click()
+        studio.button("Save").click()
+        says(studio, "Saved", "#rules-state")
+        assert [rule["at"] for rule in served.ask("GET", "schedules")["schedules"]] == ["23:00", "06:30"]
+        page.close()
+    studio.forgive("net::ERR_", "WebSocket")
