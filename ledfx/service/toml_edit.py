@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field
 from datetime import date, time
+from functools import cached_property
 from typing import Any
 
 from ledfx.errors import InputError
@@ -66,6 +67,10 @@ class _Block:
     def key(self) -> str:
         return "layer" if self.keys else "item"
 
+    @cached_property
+    def parts(self) -> list[Table]:
+        return _parts(self.table, self.key)
+
     @property
     def place(self) -> int:
         return self.sections[0][0]
@@ -96,8 +101,8 @@ def _grouped(sections: list[Section], show: Table) -> _Block:
         while block.inside and len(keys) > len(block.keys) + 1 and keys[: len(block.keys) + 1] == block.inside[-1].keys:
             block = block.inside[-1]
         rest = keys[len(block.keys) :]
-        if len(rest) == 1 and fold(rest[0]) == block.key and len(block.inside) < len(_parts(block.table, block.key)):
-            block.inside.append(_Block(keys, _parts(block.table, block.key)[len(block.inside)], [(place, (), section)]))
+        if len(rest) == 1 and fold(rest[0]) == block.key and len(block.inside) < len(block.parts):
+            block.inside.append(_Block(keys, block.parts[len(block.inside)], [(place, (), section)]))
             continue
         address: Address = (block.place,)
         for depth, key in enumerate(rest, 1):
@@ -112,10 +117,11 @@ def _grouped(sections: list[Section], show: Table) -> _Block:
 
 def _written(block: _Block, new: Table, known: dict[str | None, _Block]) -> Iterator[tuple[int, str]]:
     """The text of each section of the block and of its parts, with the place that it had."""
-    sections = deepcopy(block.sections)
+    sections = block.sections
     parts = [] if _has_inline_parts(block, new) else _parts(new, block.key)
-    own = _without(new, block.key) if parts else new
-    merge_sections([(address, section) for _, address, section in sections], block.table, own)
+    if not same(block.table, new):
+        sections, own = deepcopy(sections), _without(new, block.key) if parts else new
+        merge_sections([(address, section) for _, address, section in sections], block.table, own)
     waiting = [(place, str(section)) for place, _, section in sections]
 
     # A table that stands between two parts stays between those in these places.

@@ -92,7 +92,7 @@ def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served
     one.button("Discard").click()
     expect(second).to_have_value("")
     path.unlink()
-    says(two, "Deleted elsewhere")
+    says(two, "File deleted")
     save(two)
     assert path.read_text() == SIGN
 

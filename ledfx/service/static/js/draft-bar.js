@@ -5,14 +5,14 @@ import { choose, guardLeaving, toast } from "./messages.js";
 
 function stateOf({ isSaving, isStale, isDirty, isKept, theirs }) {
   if (isSaving) return "Saving…";
-  if (isStale) return theirs.isGone ? "Deleted elsewhere" : "Changed elsewhere";
+  if (isStale) return theirs.isGone ? "File deleted" : "Changed elsewhere";
   if (isDirty) return isKept ? "Unsaved edits" : "Unsaved, and lost on reload";
   return theirs ? "Saved" : "";
 }
 
 async function discard(draft) {
   if (!draft.isStale) return draft.isDirty && draft.revert();
-  const text = `${draft.name} was ${draft.theirs.isGone ? "deleted" : "changed"} elsewhere. What you see here will be gone for good.`;
+  const text = `${draft.name} was ${draft.theirs.isGone ? "deleted" : "changed elsewhere"}. What you see here will be gone for good.`;
   if (await choose("Discard this version?", text, { yes: "Discard" })) await draft.reload().catch(({ message }) => toast(message, "bad"));
 }
 

@@ -45,6 +45,7 @@ export function field(setting, value, onChange) {
       if (error.status === 0) offerAgain(changed);
       else setMessage(problem, inPlainWords(withoutWay(error.message, setting.key)));
     }
+    if (!problem.hidden) problem.scrollIntoView({ block: "nearest" });
   }
 
   function offerAgain(changed) {

@@ -24,7 +24,7 @@ function showGauges({ fps, bus_load: load, current_ma: current, limit_ma: limit,
 function notices({ link, status }) {
   if (link === "lost") return [["bad", "The service does not answer. The studio keeps trying."]];
   if (link === "refused") return [["bad", "There is no live picture: the service has too many viewers, or a proxy blocks WebSockets."]];
-  if (link === "signed-out") return [["bad", "The service has a new token. Reload the page to sign in."]];
+  if (link === "signed-out") return [["bad", "This browser is no longer signed in. Reload the page to sign in."]];
   if (!status) return [];
   const { stream, notification, error, faults, saved } = status;
   return [

@@ -9,7 +9,7 @@ import { partList } from "./parts.js";
 import { pickSource } from "./picker.js";
 import { clearProblems, goTo, inPlainWords, markProblem } from "./problems.js";
 import { queue } from "./queue.js";
-import { freeName, pickShow, saveShow } from "./saving.js";
+import { freeName, openShow, pickShow, saveShow } from "./saving.js";
 import { draft, playable } from "./show-draft.js";
 import { showFields } from "./show-fields.js";
 import { state, watch } from "./state.js";
@@ -31,8 +31,7 @@ export function addToPlaylist(item) {
 
 export async function editShow(name) {
   try {
-    if (name !== draft.name) await draft.open(name);
-    openView("playlist");
+    if (await openShow(name)) openView("playlist");
   } catch (error) {
     toast(error.message, "bad");
   }

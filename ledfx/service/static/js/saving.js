@@ -19,11 +19,15 @@ export function freeName(stem) {
   }
 }
 
-async function startShow() {
-  const text = "The show that has no file yet will be gone for good.";
-  if (draft.unsaved.includes("") && !(await choose("Discard the new show?", text, { yes: "Discard" }))) return;
-  await draft.open("");
-  await draft.reload();
+/** Opens the show of this name, or a new one for null. Gives whether it did. */
+export async function openShow(name) {
+  if (name === draft.name) return true;
+  const isLost = name === null && draft.unsaved.includes("");
+  const text = isLost ? "The show that has no file yet will be gone for good." : "This browser cannot keep the edits of the open show.";
+  if ((isLost || (draft.isDirty && !draft.isKept)) && !(await choose("Discard the edits?", text, { yes: "Discard" }))) return false;
+  await draft.open(name ?? "");
+  if (name === null) await draft.reload();
+  return true;
 }
 
 export async function pickShow() {
@@ -38,10 +42,7 @@ export async function pickShow() {
       el("button", { onclick: () => close() }, "Cancel"),
       el("button.primary", { onclick: () => close(null) }, "New show")),
   ]);
-  if (name === undefined) return;
-  const text = "This browser has no room to keep the edits of the show that is open.";
-  if (draft.isDirty && !draft.isKept && !(await choose("Discard the edits?", text, { yes: "Discard" }))) return;
-  await (name === null ? startShow() : draft.open(name));
+  if (name !== undefined) await openShow(name);
 }
 
 function saveAs(name, overwrite = false) {
@@ -63,7 +64,8 @@ export async function saveShow() {
     if (error.status !== 409) throw error;
     await refreshFiles();
     const copy = freeName(name.replace(/\.toml$/i, ""));
-    const why = name === draft.name ? `${name} was changed or deleted since you opened it.` : `${name} is there already.`;
+    const taken = `${name} is there already${draft.unsaved.includes(name) ? ", and has unsaved edits of its own" : ""}.`;
+    const why = name === draft.name ? `${name} was changed or deleted since you opened it.` : taken;
     const answer = await choose("Save it where?", `${why} Your edits are still here.`, { overwrite: "Overwrite it", copy: `Save as ${copy}` });
     if (!answer) return false;
     await (answer === "copy" ? saveAs(copy) : saveAs(name, true));

@@ -37,8 +37,8 @@ async function read(name) {
     return { problem: `${name}: its items and layers are not lists of tables, so only a text editor can mend it` };
   } catch (error) {
     if (error.status === 404) return { isGone: true };
-    if (error.status === 400) return { problem: error.message };
-    throw error;
+    if (error.status === 0 || error.status === 401) throw error;
+    return { problem: error.message };
   }
 }
 

@@ -3,7 +3,7 @@
 import { $ } from "./dom.js";
 import { press } from "./live.js";
 
-const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox]), select, dialog";
+const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox]), select, textarea, dialog";
 const STEERING = /^(Tab|Enter|Space|Arrow.*|Page.*|Home|End|Shift.*)$/;
 
 const held = new Set();
