@@ -4,6 +4,7 @@ import atexit
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -29,6 +30,7 @@ from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.adjustments import PICTURE_KEYS, PictureOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
+from ledfx.sources.shows.opening import source_name
 from ledfx.sources.shows.tunable import Tunable
 
 if TYPE_CHECKING:
@@ -239,7 +241,9 @@ class Display:
     def status(self) -> Status:
         """Frames, bits and bus load since the last call, and the current now."""
         with self._lock:
-            return self._meter.lap()
+            now_s = self._runtime.clock.now()
+            setbacks = [text for player in list(self._players) for text in player.live.setbacks.at(now_s)]
+            return replace(self._meter.lap(), setbacks=tuple(setbacks))
 
     def registers(self, chip: str) -> "Registers":
         """Direct access to the chip of this name, for whatever ledfx has no other way to reach."""
@@ -270,6 +274,8 @@ class Display:
                 if self._stop_next_play and blocking:
                     player.stop()
                 self._stop_next_play = False
+            live = player.live
+            live.hurried, live.in_background, live.source_name = bool(timing.fps), not blocking, source_name(source)
             context = SourceContext(self.pixels, seed, live=player.live)
             opened = resources.enter_context(
                 closing(Tunable(source, context, self._catalog, params or {}, picture=picture))

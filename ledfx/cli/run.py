@@ -23,7 +23,7 @@ from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.adjustments import PICTURE_KEYS, read_adjustments
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import SourceLike, open_source
+from ledfx.sources.shows.opening import SourceLike, open_source, source_name
 
 MAX_RASTER_PIXELS = 50_000_000
 
@@ -95,6 +95,7 @@ class PlayFlags:
     @cached_property
     def player(self) -> Player:
         player = self.runtime.player()
+        player.live.hurried = self.realtime and bool(self.timing.fps)
         script_keys(player, self.runtime.layout.pixels, self.press, self.release)
         if self.sound is not None:
             from ledfx.inputs.sound.opening import open_sound
@@ -135,6 +136,7 @@ class PlayFlags:
     def open(self, source: SourceLike, watch: bool = False) -> Source:
         """The source, with its first frame made."""
         params = self.params_for(source)
+        self.player.live.source_name = source_name(source)
         if source == "-":
             opened = self.standard_input()
         else:

@@ -14,6 +14,7 @@ from ledfx.model.breathing_frames import OnChips
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
+from ledfx.model.setbacks import Setbacks
 from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
@@ -71,6 +72,23 @@ class LiveInputs:
 
     clock: Clock = SYSTEM_CLOCK
     """For what follows real time whatever frame is asked for, such as looking for edited files."""
+
+    hurried: bool = False
+    """Whether a frame in time is better than the exact one, as it is on a board and is not in a render."""
+
+    last_frame: bool = False
+    """Whether this frame will stay on the board, and so is worth waiting for."""
+
+    stale_frames: int = 0
+    """How often a source that was late gave an earlier frame again."""
+
+    in_background: bool = False
+    """Whether a program's own effects may be called on any thread."""
+
+    source_name: str = "the source"
+    """What a warning calls the source that plays."""
+
+    setbacks: Setbacks = field(default_factory=Setbacks)
 
     def feed(self, value: float | str, name: str = "value") -> None:
         """Give a name a new number or new words. Any thread may call this."""

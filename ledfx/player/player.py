@@ -8,16 +8,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, Protocol
 
-from ledfx.errors import InputError, log
+from ledfx.errors import InputError
 from ledfx.inputs.keys.places import PlacedKey
 from ledfx.model.frames import Frame
 from ledfx.model.source import EndOfInput, LiveInputs, Source
 from ledfx.output.output import Output, Pacing
+from ledfx.player.bottleneck import Bottleneck
 from ledfx.player.timing import Timing
 
 _LONGEST_SLEEP_S = 1.0  # so that a still picture still notices a lost chip's share of the current limit
 _LEAD_S = 0.003  # on top of the rendering time: how early the next frame is begun, so that the wire never waits
-_LATE_FRAMES_FOR_HINT = 5
 _KEY_FEEDBACK_S = 0.25  # for this long, the pixels of a pressed key go out before all others
 _TYPING_S = 5.0  # for this long after a press, no frame may hold the bus up for the next
 
@@ -56,7 +56,6 @@ class Player:
         self._script: list[tuple[float, list[int]]] = []
         self._held, self._holds = held, list[ScriptedHold]()
         self._stopped = threading.Event()
-        self._hinted = False
 
     def press(self, pixels: list[int]) -> None:
         """The key over these pixels went down. Any thread may call this."""
@@ -92,19 +91,21 @@ class Player:
     def play(self, source: Source, timing: Timing, sink: Sink | None = None) -> None:
         """Times come from frame numbers, and numbers from the clock: a slow bus drops frames, and nothing drifts."""
         clock, output, sink = self._clock, self._output, sink or self._output
-        origin, number, sent, late = clock.now(), 0, 0, 0
+        origin, number, last = clock.now(), 0, (timing.frames or math.inf) - 1
+        bottleneck = Bottleneck(output, self.live, timing.rate)
         self.live.wall_clock = clock.unix_time
         while True:
-            began = clock.now()
+            bottleneck.drawing()
             self.live.changed.clear()
             if self.stopped:
                 return
+            self.live.last_frame = number >= last
             try:
                 frame = self._frame(source, timing.time(number))
             except EndOfInput:
                 sink.finish()
                 return
-            lead_s = clock.now() - began + _LEAD_S
+            lead_s = bottleneck.drawn() + _LEAD_S
             last = (timing.count(source) or math.inf) - 1  # a show that is edited may change its length
             sink.send(frame, self._pacing(source, timing, origin, number))
             if number >= last:
@@ -115,14 +116,11 @@ class Player:
             if not timing.fps:
                 number += 1
                 continue
+            bottleneck.sent()
             due = self._wait_for_change(source, timing, origin, number, last)
             self._sleep_until(origin + due / timing.fps - (lead_s if output.behind else 0))
             free = math.floor((self._wait_for_devices(lead_s) - origin) * timing.fps)
-            overdue = output.behind or output.free_at > origin + (due + 1) / timing.fps
-            sent, late = sent + 1, late + overdue
-            if late >= max(_LATE_FRAMES_FOR_HINT, sent / 5) and not self._hinted:
-                self._hinted = True
-                log.warning("%s", output.advice(timing.fps))
+            bottleneck.judge(dropped=free > due, woken=self.live.changed.is_set())
             number = int(min(last, max(due, free)))
 
     def _pacing(self, source: Source, timing: Timing, origin: float, number: int) -> Pacing:

@@ -23,6 +23,8 @@ class Status:
     lost_chips: tuple[str, ...]
     lost_devices: tuple[str, ...] = ()
     """The names of whatever else does not answer, such as a remote."""
+    setbacks: tuple[str, ...] = ()
+    """What holds the playing back now, each as a sentence that names the source, the CPU or the bus."""
 
     @property
     def fps(self) -> float:

@@ -85,9 +85,8 @@ def test_a_name_cannot_steer_the_terminal(tmp_path):
 )
 def test_a_render_past_a_limit_is_refused(tmp_path, duration, name, limit):
     layout = tmp_path / "wall.toml"
-    layout.write_text(
-        '[[remote]]\nname = "a"\nprotocol = "ddp"\nhost = "127.0.0.1"\n[[pixel]]\nshape = "grid"\ncolumns = 64\nrows = 64\nremote = "a"'
-    )
+    remote = '[[remote]]\nname = "a"\nprotocol = "ddp"\nhost = "127.0.0.1"\n'
+    layout.write_text(remote + '[[pixel]]\nshape = "grid"\ncolumns = 64\nrows = 64\nremote = "a"')
     done = run_ledfx("render", "fire", "--layout", layout, "--duration", duration, "-o", tmp_path / name, status=2)
     assert limit in done.stderr
     assert list(tmp_path.iterdir()) == [layout]

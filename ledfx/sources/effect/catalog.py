@@ -2,20 +2,43 @@
 
 import importlib
 import itertools
+import math
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
-from ledfx.errors import InputError, log, unknown
+from ledfx.errors import Error, InputError, log, unknown
 from ledfx.parsing.files import bundled, config_folder
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.effect_source import blame
+from ledfx.sources.effect.effect_source import PACKAGE_PREFIX, blame
+from ledfx.sources.errands import Errand
 
+IMPORT_LIMIT_S = 30.0
+
+_BRIEF_S = 1.0
 _package_numbers = itertools.count()
+_import_wait_s = ContextVar("_import_wait_s", default=math.inf)
+
+
+class StillImporting(Error):
+    """A file of effects is slow to import. That goes on in the background, so it is worth asking again."""
+
+
+@contextmanager
+def waiting_briefly() -> Iterator[None]:
+    """In this block, an import that has run for a second raises StillImporting."""
+    token = _import_wait_s.set(_BRIEF_S)
+    try:
+        yield
+    finally:
+        _import_wait_s.reset(token)
 
 
 class _SourceOnly(SourceFileLoader):
@@ -50,13 +73,19 @@ class _Folder:
 
     def __init__(self, path: Path, editable: bool = True) -> None:
         self.path, self.editable = path.resolve(), editable
-        self.package = f"_ledfx_effects_{next(_package_numbers)}"
+        self.package = ""
+        self._slow_imports: dict[Path, tuple[Stamp, Errand[dict[str, Effect]]]] = {}
         self.reset()
 
     def reset(self) -> None:
         """Start the package afresh. Effects that are playing keep the modules that they came from."""
-        for name in [name for name in sys.modules if name.startswith(f"{self.package}.")]:
-            del sys.modules[name]
+        for name in [name for name in list(sys.modules) if name.startswith(f"{self.package}.")]:
+            sys.modules.pop(name, None)
+        if not self.package or self._slow_imports:  # an import that hangs keeps its module's name locked
+            self.package = f"{PACKAGE_PREFIX}{next(_package_numbers)}"
+        slow, self._slow_imports = self._slow_imports, {}
+        for _, errand in slow.values():
+            errand.give_up()
         sys.modules[self.package] = ModuleType(self.package)
         sys.modules[self.package].__path__ = [str(self.path)]
         if self.editable:
@@ -69,6 +98,26 @@ class _Folder:
         return sorted(file for file in found if not any(part[0] in "._" for part in file.relative_to(self.path).parts))
 
     def load(self, file: Path) -> dict[str, Effect]:
+        if not self.editable:
+            return self._import(file)
+        if file in self._slow_imports and self._slow_imports[file][0] != stamp(file):
+            self.reset()
+        seen, errand = self._slow_imports.get(file) or (
+            stamp(file),
+            Errand(partial(self._import, file), IMPORT_LIMIT_S),
+        )
+        if _import_wait_s.get() > _BRIEF_S and not errand.wait(3 * _BRIEF_S) and not errand.given_up:
+            log.warning("%s is slow to import; it gets up to %g s", file, IMPORT_LIMIT_S)
+        if errand.wait(_import_wait_s.get()):
+            self._slow_imports.pop(file, None)
+            return errand.result()
+        self._slow_imports[file] = seen, errand
+        _user_files.stamps[self.package].setdefault(file, seen)
+        if errand.given_up:
+            raise InputError(f"{file}: it was given up, as importing it took more than {IMPORT_LIMIT_S:g} s")
+        raise StillImporting(f"{file} is still being imported")
+
+    def _import(self, file: Path) -> dict[str, Effect]:
         parts = file.relative_to(self.path).with_suffix("").parts
         name = ".".join((self.package, *(part.replace(".", "-") for part in parts)))
         try:
@@ -91,7 +140,7 @@ class _Folder:
         for file in self.files():
             try:
                 effects = self.load(file) | effects
-            except InputError as error:
+            except (InputError, StillImporting) as error:
                 log.warning("%s; its effects are left out", error)
         return effects
 
@@ -147,7 +196,10 @@ class Catalog:
 
     def stamps(self) -> dict[Path, Stamp]:
         """The user's files that were loaded, helpers and broken ones too, as they were then."""
-        return {file: seen for folder in self._editable() for file, seen in _user_files.stamps[folder.package].items()}
+        stamps: dict[Path, Stamp] = {}
+        for folder in self._editable():
+            stamps |= _user_files.stamps[folder.package]
+        return stamps
 
     def forget(self) -> None:
         """Read the user's files again when their effects are next asked for."""

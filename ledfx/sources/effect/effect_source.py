@@ -20,25 +20,40 @@ from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.effect.live_inputs import EffectInputs
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.presses import HeldKeys, Presses
+from ledfx.sources.supervised import Supervised
 
 _PRESS_WINDOW_S = 10.0  # on the effect's clock
 _MAX_PRESSES = 64
 _BLACK, _WHITE = np.float32(0), np.float32(1)
 _HANDOVER_S = 4.0  # a renewed run starts this early, and fades in over the second half
+_CATCH_UP_S = 0.5  # the longest that a hurried frame spends on steps
+_BEHIND_CATCH_UP_S = 0.02  # the same, for an effect that has lately had to leave steps out
+_BEHIND_S = 3.0
+
+PACKAGE_PREFIX = "_ledfx_effects_"
+"""Of the packages that folders of effects are imported as."""
 
 
 def run_effect(
     effect: Effect, context: SourceContext, given: Mapping[str, object], outer: Pace | None = None
 ) -> Source:
     """The effect as a source, with the `given` settings checked. `outer` is the clock of a layer with a speed."""
-    return (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, effect.configure(given), outer)
+    source = (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, effect.configure(given), outer)
+    from_a_file = str(effect.function.__module__).startswith(PACKAGE_PREFIX)
+    if (from_a_file or context.live.in_background) and not is_ours(effect.function.__code__.co_filename):
+        return Supervised(source, context, f"effect {effect.name}", effect)
+    return source
+
+
+def is_ours(file: str) -> bool:
+    return Path(file).is_relative_to(bundled("effects").resolve())
 
 
 def blame(error: BaseException, file: str) -> str:
     """`file:line: what went wrong`, at the deepest line that lies in the folder of `file`."""
     if isinstance(error, SyntaxError):
         return f"{error.filename}:{error.lineno}: SyntaxError: {error.msg}"
-    if isinstance(error, InputError) and Path(file).is_relative_to(bundled("effects").resolve()):
+    if isinstance(error, InputError) and is_ours(file):
         return str(error)  # one of ours has refused a setting, and its line is of no use to the user
     steps = [
         step for step in traceback.extract_tb(error.__traceback__) if Path(step.filename).parent == Path(file).parent
@@ -160,6 +175,7 @@ class _Stepped(_Running):
         self.life = math.ceil(effect.renew_s * self.rate_hz) if effect.renew_s else 1 << 62
         self.handover = math.ceil(_HANDOVER_S * self.rate_hz)
         self.runs: dict[int, _Life] = {}
+        self._behind_until_s = -math.inf
 
     def frame(self, t: float) -> Frame:
         own_time, step = self.pace.advance(t), self._step(t)
@@ -188,7 +204,8 @@ class _Stepped(_Running):
         if number not in self.runs:
             first = max(0, number * self.life - self.handover)
             self.runs[number] = _Life(np.random.default_rng([self.context.seed, number]), first - 1)
-        run = self.runs[number]
+        run, now = self.runs[number], self.context.live.clock.now
+        deadline_s = now() + (_BEHIND_CATCH_UP_S if now() < self._behind_until_s else _CATCH_UP_S)
         while run.step < step:
             step_t = (run.step + 1) / self.rate_hz
             if self.changing:
@@ -196,7 +213,16 @@ class _Stepped(_Running):
             new = None if presses is None else self._new_presses(run, presses, step_t)
             run.shown = self.call(t=step_t, rng=run.rng, memory=run.memory, presses=new)
             run.step += 1
+            if run.step < step and self.context.live.hurried and now() > deadline_s:
+                run.step = step
+                self._note_behind()
         return run.shown
+
+    def _note_behind(self) -> None:
+        live = self.context.live
+        self._behind_until_s = live.clock.now() + _BEHIND_S
+        text = f"effect {self.effect.name} cannot make all its steps in time, so it leaves some out and runs slow"
+        live.setbacks.note(text, text, self._behind_until_s)
 
     def _new_presses(self, run: _Life, known: list[Press], step_t: float) -> Presses:
         """Each press reaches a run once, at its first step that is not earlier."""

@@ -21,6 +21,7 @@ from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.editions import Editions
 from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.messages import Ended, message_length
@@ -83,6 +84,7 @@ class Builder:
     def __init__(self, context: SourceContext) -> None:
         self._context = context
         self._pictures = Pictures()
+        self._editions = Editions()
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
 
@@ -91,9 +93,11 @@ class Builder:
     ) -> PlayingShow:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
+        self._editions.begin()
         recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
+        self._editions.commit()
         return PlayingShow(playlist, float(recipe.length() or 0), ends=not tree.keys.loop)
 
     def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False) -> Recipe:
@@ -221,9 +225,10 @@ class Builder:
                 trial.frame(0)
         report = partial(self._report, effect)
         length = cache(partial(message_length, effect, params, context.pixels))
+        play = self._editions.starter(effect, self._is_edited(effect), run_effect)
 
         def open_effect(turn: Turn) -> Source:
-            source = Guarded(partial(start, turn.pace), report, len(context.pixels))
+            source = Guarded(partial(play, context, params, turn.pace), report, len(context.pixels))
             end_s = turn.passes and length(turn.passes)
             return Ended(source, float(end_s)) if end_s else source
 

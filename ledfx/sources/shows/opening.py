@@ -49,6 +49,15 @@ def open_source(
     return reloading if reloading.editable else reloading.source
 
 
+def source_name(source: SourceLike) -> str:
+    """What a warning calls it."""
+    if isinstance(source, Effect):
+        return source.name
+    if source == "-":
+        return "standard input"
+    return Path(source).name or str(source) if isinstance(source, str | Path) else "the show"
+
+
 def timeline_of(source: Source) -> "Timeline | None":
     """Which item plays when, if an opened source is a show. Ask each time: a reload changes it."""
     return getattr(source.source if isinstance(source, Reloading) else source, "timeline", None)

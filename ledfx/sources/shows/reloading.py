@@ -9,6 +9,7 @@ from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.stamps import stamp
+from ledfx.sources.effect.catalog import StillImporting, waiting_briefly
 from ledfx.sources.shows.finder import Finder
 
 POLL_S = 0.5
@@ -32,6 +33,7 @@ class Reloading(Source):
         self._open_version, self._finder, self._live = open_version, finder, live
         self._stamps = finder.editable()
         self._edited: set[Path] = set()  # since the playing version was opened
+        self._importing = False
         self._polls = polls and self.editable
         self._polled_at = live.clock.now()
         self._opening = threading.Lock()  # held while the next version is made, which may take long
@@ -85,14 +87,20 @@ class Reloading(Source):
     def _reopen_if_edited(self, position_s: float) -> bool:
         stamps = {path: stamp(path) for path in self._stamps}
         changed = {path for path in stamps if stamps[path] != self._stamps[path]}
-        if not changed:
+        if not changed and not self._importing:
             return False
         if any(path.suffix.lower() == ".py" for path in changed):
             self._finder.catalog.forget()
         self._edited |= changed
+        self._importing = False
         finder = Finder(self._finder.catalog, self._finder.root)
         try:
-            source = warmed_up(self._open_version(finder, self._edited), position_s)
+            with waiting_briefly():
+                source = warmed_up(self._open_version(finder, self._edited), position_s)
+        except StillImporting as error:
+            self._live.setbacks.note(str(error), _OLD_PLAYS_ON % error, self._live.clock.now() + 3 * POLL_S)
+            self._stamps, self._importing = stamps | finder.editable(), True
+            return False
         except InputError as error:
             log.warning(_OLD_PLAYS_ON, error)
             # The cure may be in a file that only the broken version names.

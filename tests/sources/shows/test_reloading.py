@@ -80,11 +80,12 @@ def test_only_what_can_be_edited_wakes_the_player(play, write, picture):
     assert play("paint", watch=True).next_change(0) == reloading.POLL_S
 
 
-def test_an_edit_that_fails_on_a_later_frame_gives_way_to_the_version_before(play, write, later, caplog):
+@pytest.mark.parametrize("named", ["glow", {"item": [{"effect": "glow", "duration": 8}]}])
+def test_an_edit_that_fails_on_a_later_frame_gives_way_to_the_version_before(play, write, later, caplog, named):
     write("effects/_level.py", "LEVEL = 1")
     write("effects/glow.py", GLOW.format("1, 0, 0"))
-    source = play("glow", watch=True)
+    source = play(named, watch=True)
     write("effects/glow.py", GLOW.format("(0, 1, 0) if t < 5 else 1 / 0"))
     assert later(source, 1) == [0, 1, 0]
-    assert later(source, 6) == later(source, 1) == [1, 0, 0]
+    assert later(source, 6) == later(source, 1) == later(source, 9) == [1, 0, 0]
     assert len(caplog.messages) == 1
