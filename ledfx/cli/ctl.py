@@ -110,6 +110,11 @@ def status(client: ApiClient, as_json: bool) -> None:
     say(f"{now['fps']} fps, bus {now['bus_load']:.0%}, {now['current_ma']:.0f} mA{limiting}")
     if now["stream"]["protocol"]:
         say(f"stream: {now['stream']['protocol']} from {now['stream']['sender']}")
+    if now["error"]:
+        say(f"error: {now['error']}")
+    for setback in now.get("setbacks", ()):
+        if setback != now["error"]:
+            say(f"setback: {setback}")
     for fault in now["faults"]:
         say(f"fault: {fault['chip']} is {fault['kind']}")
     for warning in now["warnings"][-3:]:

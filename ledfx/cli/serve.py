@@ -1,6 +1,10 @@
 """`ledfx serve`."""
 
+import math
+import os
 import signal
+import sys
+import threading
 from collections.abc import Sequence
 from contextlib import AbstractAsyncContextManager, ExitStack, closing, nullcontext
 from importlib.util import find_spec
@@ -22,6 +26,7 @@ from ledfx.network.protocols import WLED_PORT
 from ledfx.network.sockets import is_loopback
 from ledfx.network.streams import Streams
 from ledfx.service.folder import DEFAULT_PORT, default_folder, own_token
+from ledfx.sources.supervised import Supervised
 
 if TYPE_CHECKING:
     from ledfx.service.access import Access
@@ -74,6 +79,7 @@ def serve(
     run, folder = PlayFlags(**flags), folder or default_folder()
     chords = read_hotkeys(hotkey, hotkeys, run.context.pixels.board)
     streams = Streams(run.context.pixels, run.player.live)
+    sys.setswitchinterval(0.001)  # each wait for a socket or a file costs this long while an effect spins
     warnings = Warnings()
     log.addHandler(warnings)
     service = _service(run, source, folder, streams)
@@ -84,6 +90,16 @@ def serve(
         if chords:
             run.runtime.keyboard.events.handler = HotkeyRunner(chords, _own_client(listener, token))
         asyncio.run(_serve(run, service, listener, access, inputs, streams, warnings, mac))
+    _leave_slow_work()
+
+
+def _leave_slow_work() -> None:
+    """Python would wait at exit for a request that still opens something. All that matters is saved by now."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("ledfx-") and not thread.daemon:
+            thread.join(0.3)
+            if thread.is_alive():
+                os._exit(0)
 
 
 def _own_client(listener: socket, token: str | None) -> ApiClient:
@@ -101,7 +117,10 @@ def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams)
     if source is None and (flags := sorted(run.picture.keys() - {"fit", "focus"})):
         raise InputError(f"--{flags[0].replace('_', '-')} is for one source; name it")
     choice = None if source is None else Choice(source, params, trusted=True, picture=run.picture)
-    first = Track(choice, run.standard_input()) if choice and source == "-" else choice
+    first: Choice | Track | None = choice
+    if choice and source == "-":
+        frames = run.standard_input()
+        first = Track(choice, frames if run.live else Supervised(frames, run.context, "standard input", "-", math.inf))
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         (folder / "files").mkdir(exist_ok=True)
@@ -127,6 +146,7 @@ async def _serve(
 
     from ledfx.service.runner import Runner
     from ledfx.service.server import make_app, serving
+    from ledfx.service.systemd import reporting
     from ledfx.service.thumbnails import Thumbnails
     from ledfx.service.wled.routes import WledApi
 
@@ -143,7 +163,11 @@ async def _serve(
             playing.enter_context(runner.running(lambda: loop.call_soon_threadsafe(over.set)))
             thumbnails = Thumbnails(service.folder / "thumbnails", run.effects_dir)
             app = make_app(runner, access, thumbnails, WledApi(runner, mac) if mac else None)
-            async with serving(app, listener), _announcing(host, port, mac if access.token else None):
+            async with (
+                serving(app, listener),
+                _announcing(host, port, mac if access.token else None),
+                reporting(runner.is_alive),
+            ):
                 say(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/")
                 if access.token:
                     say(f"Clients need the token in {service.folder / 'token'}")

@@ -27,7 +27,7 @@ class NowPlaying(Source):
     """Plays whichever `playhead` it was last given, and outlives any failure of it."""
 
     def __init__(self, context: SourceContext, playhead: Playhead) -> None:
-        self.playhead = playhead
+        self.playhead, self._live = playhead, context.live
         self._drawn: Playhead | None = None
         self._frame = self._black = black(len(context.pixels))
         self._standing = False
@@ -35,7 +35,7 @@ class NowPlaying(Source):
 
     def frame(self, t: float) -> Frame:
         playhead = self.playhead
-        if playhead.paused and playhead is self._drawn:
+        if playhead.paused and playhead is self._drawn and self._standing:
             return self._frame
         self._standing = False
         if playhead.track.busy.acquire(blocking=False):  # otherwise a seek has it, and the last frame stays
@@ -48,11 +48,12 @@ class NowPlaying(Source):
     def _draw(self, playhead: Playhead, t: float) -> None:
         track, position_s = playhead.track, playhead.position_at(t)
         self._drawn, self._standing = playhead, True
+        self._live.source_name, stale_before = track.label, self._live.stale_frames
         try:
             self._frame, track.error = track.source.frame(position_s), None
             if playhead.paused:
                 self._frame = carrying(self._frame, ())  # or the chips would breathe on by themselves
-            self._standing = playhead.paused
+            self._standing = playhead.paused and self._live.stale_frames == stale_before
         except EndOfInput:
             pass
         except Exception as error:
@@ -101,6 +102,11 @@ class PowerAndNotice(Source):
         """The player's time, which runs on while the player sleeps."""
         t, made_at = self._last_frame
         return t if made_at is None else t + self._clock.now() - made_at
+
+    @property
+    def quiet_s(self) -> float:
+        """How long ago the player last asked for a frame."""
+        return self.now() - self._last_frame[0]
 
     def notify(self, track: Track, duration_s: float, opaque: bool) -> None:
         """Show the track from now on, in place of any earlier notification."""

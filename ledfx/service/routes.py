@@ -43,6 +43,7 @@ class Api:
         self._thumbnails, self._viewers = thumbnails, Viewers(runner)
         self._opening = ThreadPoolExecutor(1, "ledfx-opening")
         self._switching = ThreadPoolExecutor(1, "ledfx-switching")
+        self._notifying = ThreadPoolExecutor(1, "ledfx-notifying")
         self._uploads = asyncio.Semaphore(MAX_UPLOADS)
         self._effects: dict[str, Effect] = {}
 
@@ -76,7 +77,7 @@ class Api:
         self._previews.close()
         await self._viewers.close()
         await self._thumbnails.close()
-        for executor in (self._opening, self._switching):
+        for executor in (self._opening, self._switching, self._notifying):
             executor.shutdown(wait=False, cancel_futures=True)
 
     async def _in_turn(self, work: Callable[..., T], *args: Any) -> T:
@@ -152,7 +153,8 @@ class Api:
     async def notify(self, request: web.Request) -> web.Response:
         body = await read(request, requests.Notify)
         duration_s = seconds(body.duration)
-        await self._in_turn(self._service.notify, body.source, body.params, body.text, body.color, duration_s)
+        notice = body.source, body.params, body.text, body.color, duration_s
+        await asyncio.wrap_future(self._notifying.submit(self._service.notify, *notice))
         return self._changed()
 
     async def press(self, request: web.Request) -> web.Response:
@@ -173,12 +175,12 @@ class Api:
         return reply(await asyncio.to_thread(describe_layout, self._service.runtime.layout))
 
     async def catalog(self, request: web.Request) -> web.Response:
-        self._effects = await self._in_turn(self._service.effects)
+        self._effects = await asyncio.to_thread(self._service.effects)
         return reply(await asyncio.to_thread(describe_catalog, self._effects))
 
     async def thumbnail(self, request: web.Request) -> web.Response:
         if (name := request.match_info["name"]) not in self._effects:
-            self._effects = await self._in_turn(self._service.effects)
+            self._effects = await asyncio.to_thread(self._service.effects)
         if name not in self._effects:
             raise Missing(unknown("effect", name, self._effects))
         picture = await self._thumbnails.get(self._effects[name])

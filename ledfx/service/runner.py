@@ -19,6 +19,7 @@ from ledfx.service.wording import without_folders
 MAX_WARNINGS = 20
 
 _TICK_S = 0.5
+_QUIET_S = 5.0  # a player asks for a frame at least once a second, even of a still picture
 
 
 class Warnings(logging.Handler):
@@ -66,6 +67,10 @@ class Runner:
     def for_clients(self, message: str) -> str:
         return without_folders(message, self.service.library.root, self.service.folder)
 
+    def is_alive(self) -> bool:
+        """Whether frames are still being made."""
+        return self.service.top_layer.quiet_s < _QUIET_S + 2 / self._timing.rate
+
     @contextmanager
     def running(self, when_over: Callable[[], object]) -> Iterator[None]:
         """`when_over` is called, on the player's thread, if the timing has an end and reaches it."""
@@ -79,6 +84,7 @@ class Runner:
         finally:
             self._stopping.set()
             self._runtime.stop(self._player)
+            self.service.forget_if_stuck()
 
     def _play(self, when_over: Callable[[], object]) -> None:
         timing, top_layer = self._timing, self.service.top_layer

@@ -19,6 +19,7 @@ from ledfx.service.routes import Api, reply
 from ledfx.service.runner import Runner
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.wled.routes import WledApi
+from ledfx.sources.effect.catalog import StillImporting
 
 STATIC = Path(__file__).with_name("static")
 MAX_JSON_BYTES = 1_000_000
@@ -67,6 +68,8 @@ def _explained(error: Exception) -> tuple[int, str]:
     if isinstance(error, InputError):
         disk_failed = getattr(error.__context__, "errno", None) in _DISK_FAILURES
         return 507 if disk_failed else _STATUS.get(type(error), 400), str(error)
+    if isinstance(error, StillImporting):
+        return 503, f"{error}; ask again in a moment"
     if isinstance(error, TimeoutError | ConnectionError | web.RequestPayloadError):
         return 408, "the request did not arrive whole"
     if isinstance(error, OSError):

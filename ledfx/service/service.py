@@ -16,6 +16,7 @@ from ledfx.parsing.tables import Table
 from ledfx.player.indicators import color_or_off
 from ledfx.runtime import Runtime
 from ledfx.service import editing
+from ledfx.service.crashes import crashed_in_an_effect
 from ledfx.service.library import Conflict, Library
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
 from ledfx.service.schedules import Calendar, Rule, read_rules, revision_of_rules
@@ -23,7 +24,7 @@ from ledfx.service.state import Store
 from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
 from ledfx.service.transport import Transport
-from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.catalog import Catalog, StillImporting, waiting_briefly
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.opening import timeline_of
 
@@ -53,8 +54,17 @@ class Service:
         self.runtime, self.folder = runtime, folder
         self._context, self._catalog = context, catalog
         self.library, self.store = Library(folder / "files", context), Store(folder)
+        context.live.hurried = True
         self._opener = Opener(context, catalog, self.library.root)
         self._opening, self._switching = threading.RLock(), threading.RLock()
+        self._notifying, self._scheduling = threading.Lock(), threading.Lock()
+        self._waiting: Choice | None = None
+        """What a schedule or the saved state asked for, until it can be opened."""
+        self._unsaved: Track | None = None
+        """One that is left out of the saved state for as long as it hangs."""
+        if self.store.saved and crashed_in_an_effect(folder) and self.store.state.source:
+            log.warning("the service died while it played %s, which is not played again", self.store.state.source)
+            self.store.update(source=None, params={}, picture=UNSET)
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
         self._last_previewer: str | None = None
@@ -73,6 +83,9 @@ class Service:
         if given is None and state.source is not None:
             try:
                 return self._opener.open(Choice(state.source, state.params, picture=state.picture or {}), start_s)
+            except StillImporting as error:
+                self._waiting = Choice(state.source, state.params, picture=state.picture or {})
+                log.warning("%s; %s plays meanwhile", error, FIRST_EFFECT)
             except InputError as error:
                 log.warning("%s; %s plays in place of what played last", error, FIRST_EFFECT)
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
@@ -88,12 +101,13 @@ class Service:
             "notification": {"source": notice.track.name, "left_s": round(left_s, 3)}
             if notice and left_s > 0
             else None,
+            "setbacks": self._context.live.setbacks.at(self.runtime.clock.now()),
             "saved": self.store.saved,
             "previewer": self._previewer(),
         }
 
     def effects(self) -> dict[str, Effect]:
-        with self._opening:
+        with waiting_briefly():
             return self._catalog.all()
 
     def play(
@@ -107,6 +121,7 @@ class Service:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
             self._transport.start(Choice(source, params, picture=picture), position_s, paused)
+            self._waiting = None
             self._remember()
 
     def preview(
@@ -218,7 +233,7 @@ class Service:
             raise InputError("a notification needs a text, a color or a source")
         given = {"text": text, "color": color and str(Color(color))}
         params = {**params, **{name: value for name, value in given.items() if value is not None}}
-        with self._opening:
+        with self._notifying:
             track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
             self.top_layer.notify(track, duration_s, opaque=source is None)
 
@@ -276,29 +291,63 @@ class Service:
                 if rule.source is not None and rule not in self.schedules:
                     with at(f"schedule {number}"):
                         retire(self._opener.open(Choice(rule.source, rule.params or {})))
+        with self._scheduling:
             self._calendar = Calendar(None, datetime.now())
             self.store.update(schedules=rules, schedules_done=self._calendar.done)
 
     def keep_house(self, now: datetime) -> None:
         """For about twice a second: carry out schedules, follow edits, and retry a save that failed."""
-        with self._opening:
+        with self._scheduling:
             if rule := self._calendar.due(self.schedules, now):
-                self._carry_out(rule)
-            self._transport.follow_edits()
+                if rule.source is not None:
+                    self._waiting = Choice(rule.source, rule.params or {})
+                    self._unless_opening(self._play_waiting)
+                self.switch(power=rule.power, brightness=rule.brightness)
+                self.store.update(schedules_done=self._calendar.done)
+        self._unless_opening(self._play_waiting, self._transport.follow_edits, self._follow_hanging)
         self.store.save()
 
-    def _carry_out(self, rule: Rule) -> None:
-        try:
-            if rule.source is not None:
-                self.play(rule.source, rule.params or {})
-        except InputError as error:
-            log.warning("the schedule for %s: %s", rule.at, error)
-        self.switch(power=rule.power, brightness=rule.brightness)
-        self.store.update(schedules_done=self._calendar.done)
+    def forget_if_stuck(self) -> None:
+        """For when the service stops: a source that hangs is not to be played at the next start."""
+        if (track := self._now_playing.playhead.track).stuck:
+            self._forget(track)
+
+    def _unless_opening(self, *chores: Callable[[], None]) -> None:
+        """Schedules must not wait for a request that opens something slow, so these chores wait for the next round."""
+        if self._opening.acquire(blocking=False):
+            try:
+                for chore in chores:
+                    chore()
+            finally:
+                self._opening.release()
+
+    def _play_waiting(self) -> None:
+        if (choice := self._waiting) and isinstance(choice.source, str):
+            try:
+                self.play(choice.source, choice.params, picture=choice.picture)
+            except StillImporting:
+                pass
+            except InputError as error:
+                self._waiting = None
+                log.warning("%s was due to play, by a schedule or from before the start: %s", choice.source, error)
+
+    def _follow_hanging(self) -> None:
+        track = self._now_playing.playhead.track
+        if track.given_up:
+            self._forget(track)
+        elif track is self._unsaved and not track.stuck:
+            self._remember()
+
+    def _forget(self, track: Track) -> None:
+        if not track.choice.trusted and track.name is not None and self.store.state.source == track.name:
+            self._unsaved = track
+            self.store.update(source=None, params={}, picture=UNSET)
 
     def _remember(self) -> None:
-        self._chosen = choice = self._now_playing.playhead.track.choice
-        if not choice.trusted:
+        track = self._now_playing.playhead.track
+        self._chosen = choice = track.choice
+        self._unsaved = track if track.stuck else None
+        if not choice.trusted and not self._unsaved:
             self.store.update(source=choice.source, params=dict(choice.params), picture=dict(choice.picture) or UNSET)
 
 

@@ -21,7 +21,7 @@ from ledfx.parsing.files import write_atomically
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.effect_source import is_ours, run_effect
 
 COLUMNS, ROWS = 24, 12
 FPS, FRAMES = 12, 36
@@ -29,6 +29,8 @@ FPS, FRAMES = 12, 36
 _START_S = 2.0  # so that fire has caught and rain has fallen
 _NICENESS = 10  # a tenth of a busy core; at 19 it would get so little that the gallery stayed empty
 _PATIENCE_S = 60.0
+_TURN_S = 0.75  # the longest that a user's effect keeps other thumbnails waiting
+_MAX_LAGGARDS = 3
 _IDLE_S = 15.0
 _REPLY = struct.Struct("<?I")  # whether it is a picture rather than an error's text, and its length
 
@@ -38,6 +40,7 @@ def draw(effect: Effect) -> bytes:
     from PIL import Image
 
     context = SourceContext(Pixels.at((x, y) for y in range(ROWS) for x in range(COLUMNS)))
+    context.live.hurried = context.live.last_frame = True  # so a frame is waited for, but not for ever
     source, chance, pictures = run_effect(effect, context, {}), np.random.default_rng(1), []
     for number in range(FRAMES):
         context.live.now = t = _START_S + number / FPS
@@ -57,6 +60,8 @@ class Thumbnails:
         self._folder, self._effect_folders = folder, effect_folders
         self._turn = asyncio.Lock()
         self._painter: asyncio.subprocess.Process | None = None
+        self._laggards: set[asyncio.subprocess.Process] = set()
+        """Painters that were left to finish one slow thumbnail each, while a new one draws the rest."""
         self._dismissal: asyncio.TimerHandle | None = None
         self._closed = False
 
@@ -65,18 +70,28 @@ class Thumbnails:
         if picture := await asyncio.to_thread(_cached, path):
             return picture
         async with self._turn:
-            picture = await asyncio.to_thread(_cached, path) or await self._paint(effect.name)
-            await asyncio.to_thread(self._keep, effect, path, picture)
-        return picture
+            if picture := await asyncio.to_thread(_cached, path):
+                return picture
+            painter = await self._hire()
+            painting = asyncio.create_task(self._paint(painter, effect, path))
+            may_lag = not is_ours(effect.function.__code__.co_filename) and len(self._laggards) < _MAX_LAGGARDS
+            await asyncio.wait([painting], timeout=_TURN_S if may_lag else None)
+            if painting.done():
+                self._dismissal = asyncio.get_running_loop().call_later(_IDLE_S, self._dismiss, painter)
+            else:
+                self._painter = None
+                self._laggards.add(painter)
+                painting.add_done_callback(lambda _: self._dismiss(painter))
+        return await painting
 
     async def close(self) -> None:
         """Requests that still wait are refused, or they would start a process that outlives the service."""
-        painter, self._closed = self._painter, True
-        self._dismiss()
-        if painter:
+        self._closed = True
+        for painter in filter(None, [self._painter, *self._laggards]):
+            self._dismiss(painter)
             await painter.wait()
 
-    async def _paint(self, name: str) -> bytes:
+    async def _hire(self) -> asyncio.subprocess.Process:
         if self._dismissal:
             self._dismissal.cancel()
         if self._painter is None and not self._closed:
@@ -84,30 +99,35 @@ class Thumbnails:
             self._painter = await asyncio.create_subprocess_exec(*map(str, command), stdin=pipe, stdout=pipe)
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, self._painter.pid, min(19, os.nice(0) + _NICENESS))
-        if self._closed or self._painter is None:
-            self._dismiss()
+        if self._closed and self._painter:
+            self._dismiss(self._painter)
+        if self._painter is None:
             raise InputError("the service is stopping")
-        asking, answer = self._painter.stdin, self._painter.stdout
+        return self._painter
+
+    async def _paint(self, painter: asyncio.subprocess.Process, effect: Effect, path: Path) -> bytes:
+        asking, answer = painter.stdin, painter.stdout
         assert asking
         assert answer
         try:
             async with asyncio.timeout(_PATIENCE_S):
-                asking.write(f"{name}\n".encode())
+                asking.write(f"{effect.name}\n".encode())
                 is_picture, size = _REPLY.unpack(await answer.readexactly(_REPLY.size))
                 data = await answer.readexactly(size)
         except (TimeoutError, asyncio.IncompleteReadError):
-            self._dismiss()
-            raise InputError(f"effect {name}: it crashed or took too long over its thumbnail") from None
-        self._dismissal = asyncio.get_running_loop().call_later(_IDLE_S, self._dismiss)
+            self._dismiss(painter)
+            raise InputError(f"effect {effect.name}: it crashed or took too long over its thumbnail") from None
         if not is_picture:
             raise InputError(data.decode())
+        await asyncio.to_thread(self._keep, effect, path, data)
         return data
 
-    def _dismiss(self) -> None:
-        if self._painter:
-            with suppress(ProcessLookupError):
-                self._painter.kill()
-        self._painter = None
+    def _dismiss(self, painter: asyncio.subprocess.Process) -> None:
+        with suppress(ProcessLookupError):
+            painter.kill()
+        self._laggards.discard(painter)
+        if painter is self._painter:
+            self._painter = None
 
     def _path(self, effect: Effect) -> Path:
         file = Path(effect.function.__code__.co_filename)

@@ -2,17 +2,20 @@
 
 import threading
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError
 from ledfx.model.source import Source, SourceContext
-from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.catalog import Catalog, waiting_briefly
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.finder import Finder
-from ledfx.sources.shows.opening import timeline_of
+from ledfx.sources.shows.opening import source_name, timeline_of
 from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.supervised import Supervised
 
 
 class Choice(NamedTuple):
@@ -42,6 +45,10 @@ class Track:
     def name(self) -> str | None:
         return self.choice.source if isinstance(self.choice.source, str) else None
 
+    @cached_property
+    def label(self) -> str:
+        return source_name(self.choice.source)
+
     @property
     def kind(self) -> str:
         if self.effect:
@@ -49,6 +56,15 @@ class Track:
         if timeline_of(self.source):
             return "show"
         return "stdin" if self.name == "-" else "media"
+
+    @property
+    def stuck(self) -> bool:
+        """Whether it is a lone effect that is given up, or on its way there."""
+        return isinstance(lone := getattr(self.source, "source", None), Supervised) and lone.stuck
+
+    @property
+    def given_up(self) -> bool:
+        return isinstance(lone := getattr(self.source, "source", None), Supervised) and lone.given_up
 
     def describe(self, position_s: float) -> dict[str, Any]:
         source, timeline = self.source, timeline_of(self.source)
@@ -82,9 +98,16 @@ class Opener:
     def open(self, choice: Choice, position_s: float = 0.0) -> Track:
         """The track, with its frame at this position made once, so that the player finds it ready."""
         root = None if choice.trusted else self._root
-        source = Tunable(
-            choice.source, self._context, self._catalog, choice.params, picture=choice.picture, root=root, polls=False
-        )
+        with nullcontext() if choice.trusted else waiting_briefly():
+            source = Tunable(
+                choice.source,
+                self._context,
+                self._catalog,
+                choice.params,
+                picture=choice.picture,
+                root=root,
+                polls=False,
+            )
         track = Track(choice._replace(params=source.params), source)
         try:
             source.frame(position_s)

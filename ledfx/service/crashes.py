@@ -1,0 +1,19 @@
+"""A record of where the service was when it crashed, or when systemd's watchdog ended it."""
+
+import faulthandler
+import re
+from contextlib import suppress
+from pathlib import Path
+
+_IN_AN_ERRAND = re.compile(rb'errands\.py", line \d+ in run\n')
+
+
+def crashed_in_an_effect(folder: Path) -> bool:
+    """Whether the last run died while it ran a user's effect. Asked once: it also starts this run's record."""
+    path, crashed = folder / "crash.txt", False
+    with suppress(OSError):
+        if path.exists() and (record := path.read_bytes()):
+            crashed = bool(_IN_AN_ERRAND.search(record))
+            path.replace(folder / "last-crash.txt")
+        faulthandler.enable(path.open("wb"))  # it needs no interpreter lock, so it works when all of Python is frozen
+    return crashed

@@ -1,0 +1,112 @@
+"""Nothing that a source does stops the service."""
+
+import os
+import signal
+import socket
+import subprocess
+import threading
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+import pytest
+
+from tests.serving import Served, eventually
+
+EFFECTS = """
+import time, ledfx
+
+@ledfx.effect
+def later(t):
+    if t > 0.2:
+        time.sleep(3600)
+    return 1, 0, 0
+
+@ledfx.effect
+def at_once(t):
+    time.sleep(3600)
+
+@ledfx.effect
+def fine(t):
+    return 0, 1, 0
+"""
+
+
+@pytest.fixture
+def serve(tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/hangs.py").write_text(EFFECTS)
+    return lambda *args, **options: Served(
+        tmp_path / "state", "--effects-dir", tmp_path / "mine", *args, layout="matrix-8x8", **options
+    )
+
+
+def named(service, text):
+    return eventually(lambda: any(text in one for one in service.ask("GET", "status")["setbacks"]))
+
+
+def test_all_else_works_while_an_effect_hangs_and_a_restart_does_not_pick_it(serve):
+    with serve() as service:
+        service.ask("POST", "play", {"source": "later"})
+        named(service, "effect later")
+        service.ask("PATCH", "status", {"power": False})
+        service.shows((0, 0, 0))
+        soon = (datetime.now() + timedelta(seconds=2)).strftime("%H:%M:%S")
+        service.ask("PUT", "schedules", {"schedules": [{"at": soon, "power": True}]})
+        service.shows((255, 0, 0))
+        service.ask("POST", "notify", {"color": "blue"})
+        service.shows((0, 0, 255))
+    with serve() as service:
+        assert service.ask("GET", "status")["source"] == "rainbow"
+        service.ask("POST", "play", {"source": "fine"})
+        assert service.ask("POST", "play", {"source": "at_once"})["setbacks"]
+        service.kill()
+    with serve() as service:
+        assert service.ask("GET", "status")["source"] == "fine"
+
+
+def test_a_hanging_thumbnail_or_import_holds_up_no_other(serve, tmp_path):
+    def ask_in_vain():
+        with suppress(OSError):
+            service.request("GET", "/api/thumbnails/at_once")
+
+    (tmp_path / "mine/never.py").write_text("import time\ndef never(): pass\ntime.sleep(3600)")
+    with serve() as service:
+        assert "never.py is still being imported" in service.ask("POST", "play", {"source": "never"}, 503)["error"]
+        service.ask("GET", "catalog")
+        (hanging := threading.Thread(target=ask_in_vain)).start()
+        assert service.request("GET", "/api/thumbnails/fine").status == 200
+        assert service.request("GET", "/api/thumbnails/solid").status == 200
+        assert hanging.is_alive()
+
+
+def test_a_pipe_that_stalls_does_not_disable_the_power_switch(serve):
+    reading, writing = os.pipe()
+    os.write(writing, b"\xff" * 192)
+    with serve("-", stdin=reading) as service:
+        named(service, "standard input")
+        service.shows((255, 255, 255))
+        service.ask("PATCH", "status", {"power": False})
+        service.shows((0, 0, 0))
+    os.close(reading)
+    os.close(writing)
+
+
+def test_systemd_hears_ready_alive_and_stopping(serve, tmp_path):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(str(tmp_path / "s"))
+        systemd.settimeout(15)
+        with serve(env=os.environ | {"NOTIFY_SOCKET": str(tmp_path / "s"), "WATCHDOG_USEC": "800000"}):
+            assert [systemd.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+        while (message := systemd.recv(99)) == b"WATCHDOG=1":
+            pass
+        assert message == b"STOPPING=1"
+
+
+def test_an_effect_that_the_watchdog_had_to_end_is_not_picked_again(serve):
+    service = serve(prefix=["prlimit", "--core=0"], stderr=subprocess.DEVNULL)
+    service.ask("POST", "play", {"source": "later"})
+    named(service, "effect later")
+    service.process.send_signal(signal.SIGABRT)
+    service.process.communicate()
+    with serve() as service:
+        assert service.ask("GET", "status")["source"] == "rainbow"
