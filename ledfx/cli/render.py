@@ -1,5 +1,6 @@
 """`ledfx render`."""
 
+import math
 import sys
 from collections.abc import Iterator
 from contextlib import closing
@@ -17,6 +18,7 @@ from ledfx.model.frames import Frame
 from ledfx.model.source import Source
 from ledfx.player.timing import Timing
 from ledfx.sources.media.source import Media
+from ledfx.sources.shows.adjusting import Toned
 from ledfx.tools.preview.recording import save_animation, save_frames
 
 GIF_FPS = 25
@@ -59,7 +61,8 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
 
 
 def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:
-    if still or (isinstance(source, Media) and source.duration is None):
+    is_picture = isinstance(source.inner if isinstance(source, Toned) else source, Media)
+    if still or (is_picture and source.duration is None and source.next_change(0) == math.inf):
         return replace(timing, frames=1)
     return replace(timing, duration_s=source.duration or EFFECT_S)
 

@@ -57,3 +57,19 @@ def test_a_name_is_one_file_however_its_accents_are_spelt(served):
         assert served.ask("POST", "play", {"source": name})["kind"] == "media"
     served.ask("DELETE", f"files/{quote(decomposed)}")
     served.ask("GET", f"files/{quote(composed)}", status=404)
+
+
+def test_the_keys_pass_a_save_and_a_load(served):
+    served.ask("PUT", "files/walk.png", halves("PNG"))
+    walk = {"keyframes": [[0, [0, 0]], ["1h", [0.5, 0]]], "ease": "step"}
+    keys = {
+        "sheet": {"width": 16, "height": 16, "first": 2},
+        "crop": [0, 0, 8, 8],
+        "offset": walk,
+        "auto_levels": False,
+    }
+    item = {"media": "walk.png", "fit": "stretch", "focus": "top left", **keys}
+    served.ask("PUT", "shows/walk.toml", {"show": {"item": [item]}})
+    assert served.ask("GET", "shows/walk.toml")["show"]["item"][0].items() >= item.items()
+    served.ask("POST", "play", {"source": "walk.toml"})
+    served.shows(BLUE)

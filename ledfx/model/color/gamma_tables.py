@@ -62,6 +62,8 @@ def _readings(lines: list[str]) -> Iterator[list[str]]:
         return
     else:
         yield lines
+    if any(re.search(r"[,;\t]", line) for line in lines):  # then a space within a cell can group thousands
+        yield [re.sub(r"(?<=\d)[ \xa0\u202f'](?=\d{3}\b)", "", line) for line in lines]
     if all(re.fullmatch(r"\s*(\d+\s*[;\t]\s*)?(\d+|[1-9]\d?[.,]\d{3})[;\s]*", line) for line in lines):
         yield [re.sub("[.,]", "", line) for line in lines]  # every mark can be one of thousands
 

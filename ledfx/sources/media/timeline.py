@@ -84,8 +84,9 @@ class FrameTimes:
             if painted > 2 * math.prod(self._animation.size):
                 yield from ((index, DEFAULT_DELAY_S) for index in waiting)
                 waiting = []
-        every_part = self._animation.declared and len(waiting) == len(self.parts)
-        if not every_part:
+        is_untimed = len(waiting) == len(self.parts)
+        every_part = self._animation.declared and is_untimed
+        if not is_untimed:
             yield from self._hidden_frames(waiting)
         yield from ((index, DEFAULT_DELAY_S) for index in (waiting if every_part else waiting[-1:]))
 

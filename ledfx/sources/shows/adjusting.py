@@ -93,15 +93,15 @@ class _Adjusted(Source):
     """It stands for the source inside it, which may be the outermost effect or show."""
 
     def __init__(self, inner: Source) -> None:
-        self._inner, self.ends = inner, inner.ends
+        self.inner, self.ends = inner, inner.ends
         self.effect, self.timeline = getattr(inner, "effect", None), getattr(inner, "timeline", None)
 
     @property
     def duration(self) -> float | None:  # type: ignore[override]
-        return self._inner.duration
+        return self.inner.duration
 
     def close(self) -> None:
-        self._inner.close()
+        self.inner.close()
 
 
 class Reframed(_Adjusted):
@@ -115,11 +115,11 @@ class Reframed(_Adjusted):
         self._projector = Projector(replace(context, pixels=cells), adjustments)
 
     def frame(self, t: float) -> Frame:
-        codes = np.rint(np.asarray(self._inner.frame(t)).clip(0, 1) * 0xFFFF).astype(np.uint16)
+        codes = np.rint(np.asarray(self.inner.frame(t)).clip(0, 1) * 0xFFFF).astype(np.uint16)
         return self._projector.project(codes[self._pixel_at], t)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return min(self._projector.next_change(t), self._inner.next_change(t))
+        return min(self._projector.next_change(t), self.inner.next_change(t))
 
 
 class Toned(_Adjusted):
@@ -130,7 +130,7 @@ class Toned(_Adjusted):
         self._contrast, self._saturation, self._levels = adjustments.contrast, adjustments.saturation, levels
 
     def frame(self, t: float) -> Frame:
-        frame, (low, high) = np.array(self._inner.frame(t)), self._levels
+        frame, (low, high) = np.array(self.inner.frame(t)), self._levels
         colors = ((frame[:, :3] - low) / (high - low)).clip(0, 1)
         colors = ((colors - 0.5) * value_at(self._contrast, t) + 0.5).clip(0, 1)
         grey = (colors @ LUMINANCE)[:, None]
@@ -138,4 +138,4 @@ class Toned(_Adjusted):
         return frame
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return min(next_change_of(t, self._contrast, self._saturation), self._inner.next_change(t))
+        return min(next_change_of(t, self._contrast, self._saturation), self.inner.next_change(t))

@@ -103,3 +103,9 @@ def test_an_image_that_the_next_one_covers_is_a_frame(play, kind, delays):
     media = play(saved(first, kind, save_all=True, append_images=rest, duration=delays, lossless=True), 1)
     assert media.duration == pytest.approx(0.3)
     assert [media.frame(t)[0].round(3).tolist() for t in (0.05, 0.15, 0.25)] == [RED, GREEN, BLUE]
+
+
+def test_a_gif_that_says_nothing_of_time_is_a_still(play):
+    red, blue = (Image.new("RGB", (2, 2), color) for color in ("red", "blue"))
+    media = play(saved(red, "GIF", save_all=True, append_images=[blue]), 1)
+    assert (media.duration, media.frame(0).round(3).tolist()) == (None, [BLUE])

@@ -204,3 +204,11 @@ def test_python_and_the_command_line(draw, tmp_path):
     flags = ["--sheet", "1x1@1", "--fit", "pixel", "--offset", walk, "--start", 1, "--frames", 1]
     run_ledfx("render", path, "--layout", "matrix-8x8", *flags, "-o", tmp_path / "out.npy")
     assert (np.load(tmp_path / "out.npy").reshape(-1, 3) > 0).tolist() == ([[0, 0, 0]] * 4 + [[0, 1, 0]] * 4) * 8
+
+
+@pytest.mark.parametrize(
+    ("flags", "moves"), [(["--contrast", 2], False), (["--zoom", "{ keyframes = [[0, 1], [1, 2]] }"], True)]
+)
+def test_a_still_renders_as_one_frame_unless_it_moves(draw, tmp_path, flags, moves):
+    run_ledfx("render", draw("RGB"), "--layout", "matrix-8x8", "--fps", 2, *flags, "-o", tmp_path / "out.npy")
+    assert (len(np.load(tmp_path / "out.npy")) > 1) == moves
