@@ -38,7 +38,7 @@ class PlayFlags:
     sim: bool = False
     settings: Sequence[str] = ()
     fps: float | None = None
-    fit: Fit | None = None
+    fit: Fit = "contain"
     sheet: str | None = None
     crop: str | None = None
     focus: str | None = None
@@ -46,7 +46,7 @@ class PlayFlags:
     zoom: str | None = None
     contrast: str | None = None
     saturation: str | None = None
-    auto_levels: bool | None = None
+    auto_levels: bool = False
     frames: int | None = None
     duration: float | None = None
     start: float = 0.0

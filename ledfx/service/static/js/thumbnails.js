@@ -58,7 +58,7 @@ export const iconThumbnail = (name) => el("span.thumbnail", {}, icon(name));
 export const effectThumbnail = (name) => lazy("span.thumbnail.effect", named("thumbnails", name));
 
 export function fileThumbnail({ name, kind, bytes }) {
-  const isPicture = /\.(a?png|jpe?g|gif|webp|bmp)$/i.test(name) && bytes <= LARGEST_FILE_BYTES;
+  const isPicture = /\.(a?png|jpe?g|jpe|jfif|avif|gif|webp|bmp)$/i.test(name) && bytes <= LARGEST_FILE_BYTES;
   if (isPicture) return lazy("span.thumbnail", `${named("files", name)}?bytes=${bytes}`);
   return iconThumbnail({ show: "playlist", font: "font", media: "picture" }[kind]);
 }
