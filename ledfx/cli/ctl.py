@@ -209,11 +209,11 @@ def indicate(client: ApiClient, key: str, color: str) -> None:
 
 
 @ctl.command(context_settings={"ignore_unknown_options": True})  # so that -5 is a value
-@click.argument("value", type=float)
+@click.argument("value")
 @click.option("--name", default="value", show_default=True)
 @click.pass_obj
-def feed(client: ApiClient, value: float, name: str) -> None:
-    """Give meters a new value."""
+def feed(client: ApiClient, value: str, name: str) -> None:
+    """Give meters and readouts a new number, or new words."""
     client.ask("POST", "feed", value=value, name=name)
 
 

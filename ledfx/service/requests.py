@@ -90,7 +90,7 @@ class Indicate(_KeyOrPixel, kw_only=True):
 
 
 class FeedValue(msgspec.Struct):
-    value: float
+    value: float | str
     name: str = "value"
 
 

@@ -257,7 +257,7 @@ class Service:
             raise InputError(f"there is no pixel {shorten(key)}; they run from 0 to {len(pixels) - 1}")
         return key_over(pixels, [key])
 
-    def feed(self, value: float, name: str = "value") -> None:
+    def feed(self, value: float | str, name: str = "value") -> None:
         self._context.live.feed(value, name)
 
     def revisions(self) -> dict[str, str]:
