@@ -12,6 +12,7 @@ from typing import Any
 import click
 
 from ledfx.cli.console import say, say_error
+from ledfx.cli.picture_options import picture_options
 from ledfx.cli.uploads import at_service
 from ledfx.errors import Error, InputError, shorten
 from ledfx.parsing.durations import seconds
@@ -125,10 +126,13 @@ def status(client: ApiClient, as_json: bool) -> None:
 @click.argument("source")
 @_settings
 @click.option("--start", type=seconds, metavar="T", default=0, help="Begin this far in.")
+@click.option("--fit", type=str.lower, metavar="M", help="For a picture: contain, cover, stretch or pixel.")
+@picture_options
 @click.pass_obj
-def play(client: ApiClient, source: str, settings: Sequence[str], start: float) -> None:
+def play(client: ApiClient, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
     """Play an effect, a file in the service's folder, or a file here, which is uploaded."""
-    client.ask("POST", "play", source=at_service(client, source), params=_params(settings), position_s=start)
+    given = {key: value for key, value in picture.items() if value}
+    client.ask("POST", "play", source=at_service(client, source), params=_params(settings), position_s=start, **given)
 
 
 @ctl.command("set")

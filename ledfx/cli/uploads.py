@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 from urllib.parse import quote
 
 from ledfx.cli.console import say_error
@@ -24,15 +25,15 @@ def at_service(client: "ApiClient", source: str) -> str:
     path = Path(source)
     if not path.suffix or not os.path.isfile(path):  # noqa: PTH113, as Path.is_file raises on a name that is too long
         return source
-    if "/" not in source and source in _names(client):
+    if "/" not in source and _has_file(client, source):
         return source
     for file in reversed(_with_companions(path, [])):
         _upload(client, file)
     return path.name
 
 
-def _names(client: "ApiClient") -> set[str]:
-    return {file["name"] for file in client.ask("GET", "files")["files"]}
+def _has_file(client: "ApiClient", name: str) -> bool:
+    return normalize("NFC", name) in {normalize("NFC", file["name"]) for file in client.ask("GET", "files")["files"]}
 
 
 def _upload(client: "ApiClient", path: Path) -> None:
@@ -46,7 +47,7 @@ def _upload(client: "ApiClient", path: Path) -> None:
         new = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
-    if path.name not in _names(client):
+    if not _has_file(client, path.name):
         client.exchange("PUT", route, new)
     elif (old := client.exchange("GET", route)) != new:
         kept = f"{path.stem}.old{path.suffix}"

@@ -73,3 +73,10 @@ def test_the_keys_pass_a_save_and_a_load(served):
     assert served.ask("GET", "shows/walk.toml")["show"]["item"][0].items() >= item.items()
     served.ask("POST", "play", {"source": "walk.toml"})
     served.shows(BLUE)
+
+
+def test_ctl_takes_the_flags_and_a_macs_spelling_twice(served, tmp_path):
+    (path := tmp_path / unicodedata.normalize("NFD", "drapé.png")).write_bytes(halves("PNG"))
+    for x, color in ((0, RED), (16, BLUE)):
+        served.ctl("play", path, "--fit", "stretch", "--crop", f"{x},0,16,16")
+        served.shows(color)
