@@ -150,6 +150,9 @@ class Chip(Struct, kw_only=True, frozen=True):
             first = max(0, first - len(registers))
         return writes
 
+    def check_output(self, output: int) -> None:
+        """Raise InputError if its settings leave this output dead."""
+
     def full_ma(self, output: int) -> float:
         """The output's average current at the highest code and the highest level."""
         raise NotImplementedError
@@ -186,6 +189,10 @@ class Chip(Struct, kw_only=True, frozen=True):
     def configure(self, used: Sequence[int], runs: EngineTasks = ()) -> list[Write]:
         """Every static setting but those in `power`. Harmless to repeat while lit."""
         raise NotImplementedError
+
+    def witness(self, used: Sequence[int]) -> Write | None:
+        """A register that reads back as this only if the chip has kept its power since its set-up last began."""
+        return None
 
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
         """Set the current to `levels()[level]`."""
@@ -247,7 +254,7 @@ class Chip(Struct, kw_only=True, frozen=True):
     @classmethod
     def output_number(cls, name: str) -> int:
         numbers = _output_numbers(cls.outputs)
-        if (number := numbers.get(name.upper())) is None:
+        if (number := numbers.get(name.upper().replace("-", "_"))) is None:
             # CS3_SW1, sw01-cs03 and "Out 7" are all understood.
             parts = re.findall(r"([A-Z]+)[ _]?0*(\d+)", name.upper()) if re.fullmatch(r"[\w -]{1,20}", name) else []
             number = numbers.get("_".join(sorted(map("".join, parts), reverse=True)))

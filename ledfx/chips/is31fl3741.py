@@ -20,6 +20,7 @@ from ledfx.chips.chip import (
 from ledfx.chips.engines import EngineTasks
 from ledfx.chips.matrix import MatrixChip, matrix_outputs
 from ledfx.chips.paged import WRITE_LOCK
+from ledfx.errors import InputError
 
 PRODUCT_ID = 0xFC  # Table 2
 SCALING_PAGES, FUNCTION_PAGE = (2, 3), 4  # Table 3
@@ -82,6 +83,12 @@ class IS31FL3741(MatrixChip, kw_only=True, frozen=True):
         sw, cs = cls.lines(output)
         return 30 * sw + cs if cs < 30 else 270 + 9 * sw + cs - 30  # Figure 8
 
+    def check_output(self, output: int) -> None:
+        if self.lines(output)[0] >= self.sw_lines:
+            raise InputError(
+                f"{self.outputs[output]} is not scanned, as chip {self.name} has sw_lines = {self.sw_lines}"
+            )
+
     def full_ma(self, output: int) -> float:
         """Formulas 1 to 3. A single line is not scanned, so it is taken to be on all the time."""
         scaling = self.per_output(self.output_current, 255)[output]
@@ -117,6 +124,14 @@ class IS31FL3741(MatrixChip, kw_only=True, frozen=True):
         pull_up, pull_down = self.pull_codes()
         scaling = self._by_dot(self.per_output(self.output_current, 255), used)
         return [*self._scale(scaling), put(PULL_RESISTORS, pull_down << 4 | pull_up, page=FUNCTION_PAGE)]  # Table 13
+
+    def witness(self, used: Sequence[int]) -> Write | None:
+        """The first scaling above 0. Set-up starts with it, and a loss of power clears it."""
+        for _, data, page in self._scale(self._by_dot(self.per_output(self.output_current, 255), used)):
+            for register, value in enumerate(data):
+                if value:
+                    return put(register, value, page=page)
+        return None
 
     def dim(self, level: int, used: Sequence[int]) -> list[Write]:
         return [put(GLOBAL_CURRENT, global_current_codes(self.global_current)[level], page=FUNCTION_PAGE)]  # Table 12

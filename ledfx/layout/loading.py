@@ -174,6 +174,7 @@ class _PixelCollector:
         number = self.chips.find(chip_name) if chip_name else default
         chip = self.chips.chips[number]
         output = chip.output_number(output_name)
+        chip.check_output(output)
         full_name = f"{chip.name}.{chip.outputs[output]}"
         if (owner := self.taken.get((number, output))) is not None:
             raise InputError(

@@ -104,6 +104,7 @@ def test_a_16_bit_chip_gets_16_real_bits():
         (chip("IS31FL3737", 1), "0x51 is not an address of IS31FL3737 .0x50, 0x55, 0x5a, 0x5f"),
         (chip("IS31FL3737", pwm_hz=8400), "unknown key 'pwm_hz'"),
         (chip("IS31FL3741", pwm_hz=900), "unknown key 'pwm_hz'"),
+        (chip("IS31FL3741", sw_lines=8), "SW9_CS1 is not scanned, as chip 3741_0 has sw_lines = 8"),
         (chip("IS31FL3741", output_current={"SW10_CS1": 1}), "SW10_CS1 is not an output of IS31FL3741"),
         (chip("IS31FL3736", pull_up_kohm=3), "expected one of 0, 0.5, 1, 2, 4, 8, 16, 32"),
     ],

@@ -51,7 +51,7 @@ def test_nothing_flashes_at_the_start(kernel, part, left_lit):
 
 
 def test_a_3731_leaves_the_modes_of_another_program_and_its_spare_outputs_off(kernel):
-    layout = build_layout({"chip": [chip("IS31FL3731")], "pixel": [{"x": 0, "w": "C9_16"}, {"x": 1, "w": "c1_2"}]})
+    layout = build_layout({"chip": [chip("IS31FL3731")], "pixel": [{"x": 0, "w": "C9_16"}, {"x": 1, "w": "c1-2"}]})
     (twin,) = kernel.fit(layout, lambda: 0.2).values()
     for message in (b"\xfd\x00", b"\x00" + b"\xff" * 0xB4, b"\xfd\x0b", b"\x00\x08\x05", b"\x05\x29\x01", b"\x0a\x01"):
         twin.write(message)  # a movie from frame 6, which blinks and follows sound
@@ -120,6 +120,27 @@ def test_a_3741_heals_from_a_brown_out_at_any_point_of_its_healing(kernel, wire_
                 wire_clock.run(output, 0.1)
             wire_clock.run(output, 3)
             assert kernel.milliamps() == pytest.approx(layout.full_ma * codes / 255), calls
+
+
+def test_four_3741s_on_a_slow_bus_heal_within_3_s_again_and_again(kernel, wire_clock):
+    layout = every_output(*(chip("IS31FL3741", n) for n in range(4)), bus=[{"number": 1, "clock_hz": 100_000}])
+    with running(layout, kernel, refresh_s=None) as output:
+        output.send(filled(layout, (1, 1, 1)))
+        for _ in range(4):
+            for twin in kernel.named.values():
+                twin.brown_out()
+            wire_clock.run(output, 3)
+            assert kernel.milliamps() == pytest.approx(layout.full_ma)
+
+
+def test_a_3741_that_kept_its_power_is_only_asked(kernel, wire_clock):
+    layout = every_output(chip("IS31FL3741A"))
+    with running(layout, kernel, refresh_s=None) as output:
+        output.send(grey(random_codes(layout)))
+        wire_clock.run(output, 3)
+        kernel.calls.clear()
+        wire_clock.run(output, 20)
+        assert 0 < kernel.bits < 1000
 
 
 @pytest.mark.parametrize(("lines", "peak_share"), [(9, 1 / 10.125), (4, 1 / 4.5), (1, 1)])

@@ -20,7 +20,7 @@ _MAX_COLUMNS = 1024
 _MAX_ROWS = MAX_PIXELS + _SAMPLE_ROWS
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*")
-_OUTPUT = re.compile(r"(?i)(?:.+\.)?(?:(?:SW|CS)[ _]?\d+[ _-]?(?:SW|CS)[ _]?\d+|OUT[ _]?\d+)")
+_OUTPUT = re.compile(r"(?i)(?:.+\.)?(?:(?:SW|CS)[ _]?\d+[ _-]?(?:SW|CS)[ _]?\d+|OUT[ _]?\d+|C\d[_-]\d+)")
 _NOTHING = ("", "-", "–", "—", "n/a", "na", "#n/a", "none", "null", "nan")
 
 

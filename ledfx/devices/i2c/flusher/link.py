@@ -72,6 +72,7 @@ class Link:
         self._started: list[object] = []  # the keys of the runs that its engines are known to be doing
         self._marked = False  # whether `engines_run` has something to look for
         self._refreshes_to_spare = 0
+        self.witness = chip.witness(used) if chip.identify else None
         self._plain_configuration = chip.configure(used)
         self._resting_page = chip.pwm_banks[0].page if len(chip.pwm_banks) == 1 else None
 
@@ -226,13 +227,18 @@ class Link:
         return self.chip.sleeps_when_dark and not (any(pwm) or self.controls.runs or self.overrides)
 
     def is_unharmed(self) -> bool:
-        """Whether a refresh can be left out, as the chip breathes and shows that it has kept its power.
+        """Whether a refresh can be left out, as its witness or its breath shows that the chip has kept its power.
 
         A brown-out in the middle of a `restore` can go unseen, and a breath is not started again on mere suspicion.
         """
-        if not (self._started and self._marked and self.chip.identify):
+        if self.witness:
+            register, data, page = self.witness
+            if self.read(register, len(data), page) != data:
+                return False
+        elif self._started and self._marked and self.chip.identify:
+            self._check_engines()
+        else:
             return False
-        self._check_engines()
         self._refreshes_to_spare -= 1
         return self._refreshes_to_spare >= 0
 

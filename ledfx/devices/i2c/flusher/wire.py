@@ -198,7 +198,8 @@ class Wire:
             bits = self._bits()
             self.restore(link, target, routine=True)
             self._refresh_due += period_s / len(self.links)
-            if not self._refresh_s and self._bits() > bits:
+            # A chip with a witness is seldom written unless it needs healing, which must not wait.
+            if not (self._refresh_s or link.witness) and self._bits() > bits:
                 # One period's share can be saved up, as healing may cost more than a refresh.
                 cost_s = (self._bits() - bits) * self._undisturbed_bit_s(link.bus)
                 self._paid_at = max(self._paid_at, now - period_s) + cost_s / REFRESH_SHARE
