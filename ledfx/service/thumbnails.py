@@ -47,6 +47,7 @@ def draw(effect: Effect) -> bytes:
         context.live.feed(55 - 35 * np.cos(2 * np.pi * number / FRAMES))
         if number % 3 == 0:
             context.live.press([int(chance.integers(COLUMNS * ROWS))], t)
+        context.live.hold({f"#{press.pixels[0]}": press.pixels for press in context.live.presses if t - press.time < 1})
         pictures.append(Image.fromarray(to_bytes(source.frame(t)).reshape(ROWS, COLUMNS, 3)))
     file = io.BytesIO()
     pictures[0].save(file, "WEBP", save_all=True, append_images=pictures[1:], duration=1000 // FPS, lossless=True)
