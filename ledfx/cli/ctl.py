@@ -129,7 +129,7 @@ def status(client: ApiClient, as_json: bool) -> None:
 @click.option("--fit", type=str.lower, metavar="M", help="For a picture: contain, cover, stretch or pixel.")
 @picture_options
 @click.pass_obj
-def play(client: ApiClient, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
+def play(client: ApiClient, /, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
     """Play an effect, a file in the service's folder, or a file here, which is uploaded."""
     given = {key: value for key, value in picture.items() if value}
     client.ask("POST", "play", source=at_service(client, source), params=_params(settings), position_s=start, **given)
