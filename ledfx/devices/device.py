@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, Self
 
 from ledfx.layout.model import Layout
@@ -106,9 +106,9 @@ class Device(ABC):
         self.context = context
 
     @classmethod
-    def open_all(cls, context: DeviceContext) -> Iterator[Self]:
-        """Each device of this kind in the layout. The caller closes those that it was given, if a later one fails."""
-        yield cls(context)
+    def openers(cls, context: DeviceContext) -> Iterator[tuple[str, Callable[[], Self]]]:
+        """For each device of this kind in the layout: its name, and a function that opens it."""
+        yield context.layout.name, partial(cls, context)
 
     @abstractmethod
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:

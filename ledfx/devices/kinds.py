@@ -1,9 +1,10 @@
 """The kinds of device that a layout can name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module
 
 from ledfx.devices.device import Device, DeviceContext
+from ledfx.errors import HardwareError, UnusableError
 
 # The field of a layout that lists them, then the module and the class. A kind is imported only if a layout has it.
 # They open in this order and get each frame in the opposite one: the chips may keep the caller, so they come last.
@@ -15,7 +16,20 @@ _KINDS = (
 
 
 def open_devices(context: DeviceContext) -> Iterator[Device]:
+    """The caller closes those that it was given, if a later one fails."""
     for field, module, name in _KINDS:
         if getattr(context.layout, field):
             kind: type[Device] = getattr(import_module(module), name)
-            yield from kind.open_all(context)
+            for its_name, open_it in kind.openers(context):
+                yield _open_or_await(context, its_name, open_it)
+
+
+def _open_or_await(context: DeviceContext, name: str, open_it: Callable[[], Device]) -> Device:
+    try:
+        return open_it()
+    except HardwareError as error:
+        if not context.allow_missing or isinstance(error, UnusableError):
+            raise
+        from ledfx.devices.awaited import AwaitedDevice
+
+        return AwaitedDevice(context, name, open_it, error)

@@ -33,15 +33,15 @@ class ChipList:
         for number, table in enumerate(chips, 1):
             with at(f"chip {number}"):
                 keys = fold_keys(table)
+            joint = "" if "name" in keys else "_"  # or the second chip of the first table would read as the twelfth
             with at(f"chip {keys.setdefault('name', f'chip{number}')}"):
-                self._add_chips(keys)
+                self._add_chips(keys, joint)
         self._check_sync()
         list(declared(self.chips))  # which checks their GPIO lines
 
     def find(self, name: str) -> int:
-        if (number := self.numbers.get(name.strip().casefold())) is None:
-            raise unknown("chip", name, (chip.name for chip in self.chips))
-        return number
+        number = self.numbers.get(name.strip().casefold())
+        return find_chip(self.chips, name) if number is None else number
 
     def _add_bus(self, bus: BusTable) -> None:
         if (bus.number is None) == (bus.adapter is None):
@@ -66,7 +66,7 @@ class ChipList:
             self.buses.append(BusTable(number=int(digits[1])))
         return [bus.number for bus in self.buses].index(int(digits[1]))
 
-    def _add_chips(self, keys: Table) -> None:
+    def _add_chips(self, keys: Table, joint: str) -> None:
         if "type" not in keys:
             raise InputError(f"the key 'type' is missing, among {', '.join(keys)}")
         part, count = chip_type(keys.pop("type")), number_in_quotes(keys.pop("count", None))
@@ -86,7 +86,9 @@ class ChipList:
         self._check_name(chip.name)
         self.groups[chip.name.casefold()] = list(range(len(self.chips), len(self.chips) + count))
         for n in range(count):
-            own: Table = {"name": f"{chip.name}{n + 1}", "address": addresses[n]} | dict.fromkeys(chip.address_pins)
+            own: Table = {"name": f"{chip.name}{joint}{n + 1}", "address": addresses[n]} | dict.fromkeys(
+                chip.address_pins
+            )
             if chip.sync_role == "master":
                 own |= {"sync": "slave" if n else "master", "sync_group": keys.get("sync_group", chip.name)}
             self._add(replace(chip, **own))
@@ -132,6 +134,15 @@ class ChipList:
                     f"chip {members[0].name}: a sync slave has no clock without a master in its group; "
                     "give it its master's `sync_group`, which for a table with a `count` is that table's name"
                 )
+
+
+def find_chip(chips: Sequence[Chip], name: object) -> int:
+    """A chip's place. One of an unnamed table with a `count`, such as chip1_2, also answers to chip12."""
+    names, wanted = [chip.name.casefold() for chip in chips], str(name).strip().casefold()
+    for spellings in (names, [re.sub(r"^(chip\d+)_", r"\1", each) for each in names]):
+        if wanted in spellings:
+            return spellings.index(wanted)
+    raise unknown("chip", name, (chip.name for chip in chips))
 
 
 def _address(chip: Chip, given: bool) -> int:

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from typing import Literal
+from itertools import groupby
+from typing import Literal, TypeAlias
 
 import numpy as np
 from msgspec import Struct
@@ -13,6 +14,9 @@ from ledfx.layout.numbering import Numbering
 from ledfx.layout.schema import MAX_PIXELS, Coordinate, Count, Index, Length, Pixel, WhiteBalance
 from ledfx.model.frames import Indices
 from ledfx.parsing.tables import Table, convert
+
+Led: TypeAlias = tuple[str, ...]
+"""The output of each of its colours, as `chip.OUTPUT`."""
 
 
 class _Shape(Struct, kw_only=True):
@@ -36,6 +40,10 @@ class _Shape(Struct, kw_only=True):
     def chains(self) -> list[Indices]:
         """Pixel numbers in the order of their wiring. Each chain begins on a fresh chip."""
         return [np.arange(len(self.offsets()))]
+
+    def wired(self, leds: list[Led]) -> list[Led]:
+        """Those of a chip's LEDs that the shape uses."""
+        return leds
 
 
 class _Strip(_Shape, kw_only=True):
@@ -71,6 +79,7 @@ class _Grid(_Shape, kw_only=True):
     pitch: Length = 1.0
     tile: tuple[Count, Count] | None = None
     serpentine: bool = False
+    row_per_line: bool = False
     rotate: Literal[0, 90, 180, 270] = 0
     mirror: bool = False
 
@@ -86,12 +95,30 @@ class _Grid(_Shape, kw_only=True):
         corners = ((row, column) for row in range(0, self.rows, height) for column in range(0, self.columns, width))
         return [self._wiring(numbers[row : row + height, column : column + width]) for row, column in corners]
 
+    def wired(self, leds: list[Led]) -> list[Led]:
+        """With `row_per_line`, what a row leaves of its last line stays unused."""
+        if not self.row_per_line:
+            return leds
+        width, height = self.tile or (self.columns, self.rows)
+        length, used = height if self.rotate % 180 else width, list[Led]()
+        for _, line in groupby(leds, key=_line_of):
+            used += list(line)[: length - len(used) % length]
+        return used[: len(used) - len(used) % length]
+
     def _wiring(self, tile: Indices) -> Indices:
         """Undo how the panel is mounted, which leaves its own rows, wired from the top left."""
         panel = np.rot90(tile, self.rotate // 90)[:, :: -1 if self.mirror else 1].copy()
         if self.serpentine:
             panel[1::2] = panel[1::2, ::-1]
         return panel.ravel()
+
+
+def _line_of(led: Led) -> str:
+    """The SW line of its first output, or on a charlieplexed chip its row."""
+    line, on_a_matrix, _ = led[0].rpartition(".")[2].partition("_")
+    if not on_a_matrix:
+        raise InputError(f"`row_per_line` is for matrix chips, and {led[0]} is on no line")
+    return line
 
 
 _SHAPES: dict[str, type[_Shape]] = {"grid": _Grid, "strip": _Strip, "ring": _Ring}
@@ -108,9 +135,9 @@ def generate(table: Table, chips: ChipList) -> list[Pixel]:
         raise InputError(f"order = {shape.order!r}: expected the letters of rgb or rgbw in any order, or w")
     offsets, chains = shape.offsets(), shape.chains()
     supply = _leds_by_chip(shape, len(order), chips)
-    wiring: dict[int, tuple[str, ...]] = {}
+    wiring: dict[int, Led] = {}
     for chain in chains:
-        leds: list[tuple[str, ...]] = []
+        leds: list[Led] = []
         while len(leds) < len(chain):
             if (more := next(supply, None)) is None:
                 raise InputError(
@@ -130,7 +157,7 @@ def generate_numbered(table: Table, numbering: Numbering) -> list[Pixel]:
     shape, kind = _read_shape(table), numbering.key
     if not (named := getattr(shape, kind)):
         raise InputError(f"it needs the name of a `{kind}`")
-    if wired := table.keys() & {"chip", "first", "order", "colors_along", numbering.foreign_key}:
+    if wired := table.keys() & {"chip", "first", "order", "colors_along", "row_per_line", numbering.foreign_key}:
         raise InputError(f"a {kind}'s pixels have no `{min(wired)}`; the {kind}'s own settings say how they are wired")
     offsets, chains = shape.offsets(), shape.chains()
     names = [named] if isinstance(named, str) else named
@@ -149,11 +176,13 @@ def generate_numbered(table: Table, numbering: Numbering) -> list[Pixel]:
     ]
 
 
-def _leds_by_chip(shape: _Shape, colors: int, chips: ChipList) -> Iterator[list[tuple[str, ...]]]:
+def _leds_by_chip(shape: _Shape, colors: int, chips: ChipList) -> Iterator[list[Led]]:
     names = [shape.chip] if isinstance(shape.chip, str) else shape.chip or [chip.name for chip in chips.chips]
     numbers = [number for name in names for number in chips.groups.get(name.casefold()) or [chips.find(name)]]
     for place, number in enumerate(numbers):
         chip = chips.chips[number]
         first = chip.output_number(shape.first) if shape.first and place == 0 else 0
         outputs = [f"{chip.name}.{output}" for output in chip.outputs]
-        yield [tuple(map(outputs.__getitem__, led)) for led in chip.leds(colors, first, shape.colors_along)]
+        yield shape.wired(
+            [tuple(map(outputs.__getitem__, led)) for led in chip.leds(colors, first, shape.colors_along)]
+        )

@@ -12,7 +12,8 @@ import numpy as np
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting
 from ledfx.devices.device import Pacing as Pacing
 from ledfx.devices.kinds import open_devices
-from ledfx.errors import InputError, choose, shorten
+from ledfx.errors import InputError, shorten
+from ledfx.layout.chiplist import find_chip
 from ledfx.layout.model import Layout
 from ledfx.model.breathing_frames import OnChips, breaths_of
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
@@ -195,8 +196,7 @@ class Output:
     def registers(self, chip_name: str) -> "Registers":
         from ledfx.devices.i2c.raw_registers import Registers
 
-        names = [chip.name for chip in self.layout.chips]
-        number = names.index(choose("chip", chip_name, names))
+        number = find_chip(self.layout.chips, chip_name)
         return Registers(self.i2c.flusher, number)
 
 

@@ -68,3 +68,31 @@ def test_a_ring_runs_clockwise_from_the_top(keys, second):
 def test_impossible_shapes_are_refused(shape, message):
     with pytest.raises(InputError, match=message):
         pixels(**shape)
+
+
+@pytest.mark.parametrize(
+    ("part", "keys", "outputs"),
+    [
+        ("IS31FL3733A", {"columns": 12, "rows": 8}, {11: "SW1_CS12", 12: "SW2_CS1", 95: "SW8_CS12"}),
+        ("IS31FL3733A", {"columns": 12, "rows": 4, "order": "rgb"}, {12: "SW4_CS1"}),
+        ("IS31FL3733A", {"columns": 8, "rows": 12, "rotate": 90}, {7: "SW1_CS1", 6: "SW2_CS1"}),
+        ("IS31FL3736", {"columns": 12, "rows": 2}, {8: "SW2_CS1", 12: "SW3_CS1"}),
+        ("IS31FL3731", {"columns": 5, "rows": 2, "serpentine": True}, {5: "C2_5"}),
+    ],
+)
+def test_each_row_can_start_on_a_new_line(part, keys, outputs):
+    made = pixels(chip(part), **{"shape": "grid", "order": "w", "row_per_line": True} | keys)
+    assert {n: (made[n].w or made[n].r).partition(".")[2] for n in outputs} == outputs
+
+
+def test_only_a_matrix_chip_has_lines():
+    with pytest.raises(InputError, match="is for matrix chips"):
+        pixels(shape="grid", columns=2, rows=2, row_per_line=True)
+
+
+def test_the_chips_of_an_unnamed_table_cannot_be_misread_and_keep_their_short_names():
+    table = {"type": "IS31FL3236", "address": 0x3C, "count": 2}
+    for name in ("chip1_2", "chip12"):
+        assert pixels(table, x=0, w=f"{name}.OUT1")[0].w == "chip1_2.OUT1"
+    with pytest.raises(InputError, match="chip chip1_2 has address 0x3d"):
+        pixels(table, {"type": "IS31FL3236", "address": 0x3D}, x=0, w="chip2.OUT1")

@@ -66,8 +66,10 @@ class Limiter:
 
     def _uses(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> NDArray[np.float64]:
         if held_ma is None:
-            return self._channel_shares @ channel_ma
-        return self._shares @ np.maximum(self.by_chip(channel_ma), held_ma)
+            uses: NDArray[np.float64] = self._channel_shares @ channel_ma
+        else:
+            uses = self._shares @ np.maximum(self.by_chip(channel_ma), held_ma)
+        return uses
 
     def hold_back(self, shown: Drive, codes: Codes, held_ma: NDArray[np.float64] | None) -> Codes:
         """Part of a frame may get brighter before the rest gets darker. It goes only as far as the limit lets it."""
@@ -91,11 +93,11 @@ class Limiter:
     def most_ma(self, before: Drive, after: Drive, guard: Guard | None) -> NDArray[np.float64]:
         """Shape (chips,): the most that each may draw if it is lost on the way from one drive to the other."""
         before_ma, after_ma = before.channel_ma, after.channel_ma
-        any_mix_ma = self.by_chip(np.maximum(before_ma, after_ma))
-        if guard is None:
-            return any_mix_ma
-        spare_ma = guard.spare_codes * self._most_ma_per_code
-        return np.minimum(any_mix_ma, np.maximum(self.by_chip(before_ma), self.by_chip(after_ma)) + spare_ma)
+        most_ma = self.by_chip(np.maximum(before_ma, after_ma))
+        if guard:
+            spare_ma = guard.spare_codes * self._most_ma_per_code
+            most_ma = np.minimum(most_ma, np.maximum(self.by_chip(before_ma), self.by_chip(after_ma)) + spare_ma)
+        return most_ma
 
     def make_room(self, drive: Drive, quantise: Callable[[float], Drive], held_ma: NDArray[np.float64]) -> Drive:
         """Dim the result of `fit` further, but only on the supplies that lost chips may still be drawing on."""

@@ -56,9 +56,9 @@ class UsbDevice(Device):
             raise
 
     @classmethod
-    def open_all(cls, context: DeviceContext) -> Iterator[Self]:
+    def openers(cls, context: DeviceContext) -> Iterator[tuple[str, Callable[[], Self]]]:
         for wanted in context.layout.usb:
-            yield cls(context, wanted)
+            yield wanted.table.name, partial(cls, context, wanted)
 
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
         light = np.zeros_like(self._light)

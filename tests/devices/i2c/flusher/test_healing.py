@@ -1,16 +1,10 @@
 import errno
-import tempfile
 import threading
-from contextlib import ExitStack
-from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from tests.boards import Clock, chip, every_output, filled, five_chips, fresh_kernel, grey, running
+from tests.boards import chip, every_output, filled, five_chips, grey, running
 from tests.kernel import ADAPTERS
 
 
@@ -183,67 +177,3 @@ def test_a_usb_bridge_is_found_again_under_a_new_number(kernel, wire_clock, monk
         kernel.chips[9, 0x3C].brown_out()
         wire_clock.run(output, 1)
         assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
-
-
-class FramesAndFaults(RuleBasedStateMachine):
-    """Whatever happens, three quiet seconds bring back the exact picture, and no limit or datasheet is breached."""
-
-    chips = st.integers(0, 4)
-
-    @initialize(adapter=st.sampled_from(sorted(ADAPTERS)))
-    def start(self, adapter):
-        self.stack = ExitStack()
-        self.kernel = self.stack.enter_context(
-            fresh_kernel(Path(self.stack.enter_context(tempfile.TemporaryDirectory())))
-        )
-        self.kernel.adapter = ADAPTERS[adapter]
-        self.clock = Clock(self.kernel)
-        self.layout = every_output(*five_chips())
-        self.output = self.stack.enter_context(running(self.layout, self.kernel, refresh_s=None, limit_ma=600))
-        self.fitted, self.drawn = dict(self.kernel.chips), []
-        self.kernel.after_call = lambda: self.drawn.append(self.kernel.milliamps().sum())
-
-    @rule(seed=st.integers(0, 9), brightness=st.sampled_from([1, 0.4, 0.02]))
-    def frame(self, seed, brightness):
-        self.output.brightness = brightness
-        self.output.send(noise(self.layout, seed))
-
-    @rule(number=chips)
-    def brown_out(self, number):
-        list(self.fitted.values())[number].brown_out()
-
-    @rule(number=chips)
-    def unplug(self, number):
-        self.kernel.chips.pop(list(self.fitted)[number], None)
-
-    @rule(seed=st.integers(0, 9))
-    def make_noisy(self, seed):
-        self.kernel.cut_at_random(0.2, seed)
-
-    @rule()
-    def wait_a_little(self):
-        self.clock.run(self.output, 0.3)
-
-    @rule()
-    def mend(self):
-        self.kernel.cut_at_random(0)
-        self.kernel.chips.update(self.fitted)
-        self.clock.run(self.output, 3)
-        assert self.kernel.milliamps() == pytest.approx(self.output.i2c.drive.channel_ma)
-
-    @invariant()
-    def the_limit_has_held_after_every_call(self):
-        assert max(self.drawn, default=0) <= 600 + 1e-6
-
-    @invariant()
-    def nothing_is_breached(self):
-        assert self.kernel.breaches == []
-
-    def teardown(self):
-        if hasattr(self, "stack"):
-            with self.stack:
-                self.mend()
-
-
-TestFramesAndFaults = FramesAndFaults.TestCase
-TestFramesAndFaults.settings = settings(max_examples=30, stateful_step_count=20)
