@@ -14,6 +14,7 @@ loop = true
 [[item]]  # greeting
 effect = "text"
 params.text = "Open\\nall day"
+params.scroll = "never"
 
 # twice through
 [[item]]

@@ -4,7 +4,9 @@ import { state } from "./state.js";
 
 /** Commas always part names. Spaces do too, unless the words read as one name, such as "Caps Lock". */
 export function readKeyList(text) {
-  const known = new Set(state.layout.pixels.flatMap(({ key, tags }) => [key ?? [], tags].flat()).map((name) => name.toLowerCase()));
+  const { pixels, groups } = state.layout;
+  const names = [...pixels.flatMap(({ key, tags }) => (key ? [key, ...tags] : tags)), ...Object.keys(groups)];
+  const known = new Set(names.map((name) => name.toLowerCase()));
   const isName = (word) => word.length === 1 || known.has(word.toLowerCase());
   return text.split(",").map((piece) => piece.trim()).filter(Boolean).flatMap((piece) => {
     const words = piece.split(/\s+/);

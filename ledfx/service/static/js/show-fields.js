@@ -56,8 +56,8 @@ export function transitionFields(table, noneLabel) {
 }
 
 function zoneFields(part, afterZone) {
-  const { pixels, keys } = state.layout;
-  const tags = [...new Set(pixels.flatMap((pixel) => pixel.tags))].sort();
+  const { pixels, keys, groups } = state.layout;
+  const tags = [...new Set([...pixels.flatMap((pixel) => pixel.tags), ...Object.keys(groups)])].sort();
   const [LIST, RECTANGLE] = ["Named keys or tags", "A rectangle"];
   const kind = () => (Array.isArray(part.zone) ? LIST : typeof part.zone === "object" ? RECTANGLE : part.zone);
   const starts = new Map([[LIST, [keys[0]?.key ?? tags[0]]], [RECTANGLE, { x: 0, y: 0 }]]);
