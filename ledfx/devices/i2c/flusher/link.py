@@ -2,7 +2,7 @@
 
 import errno
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
@@ -87,10 +87,26 @@ class Link:
 
     def write(self, *writes: Write) -> None:
         """Each in a call of its own: joining by a repeated START has a precedent only for PWM."""
-        size = self.bus.max_data_bytes  # each message is tried again alone, or a long write might never get through
+        for register, data, page in self._pieces(
+            writes
+        ):  # each is tried alone, or a long write might never get through
+            self.attempt(partial(self._timed_write, register, data), page)
+
+    def _write_in_one_go(self, writes: Sequence[Write]) -> None:
+        """For steps that are right only in their order, so that a second try begins with the first."""
+
+        def every_step() -> None:
+            for register, data, page in self._pieces(writes):
+                self._select(page)
+                self._timed_write(register, data)
+
+        self.attempt(every_step, None)
+
+    def _pieces(self, writes: Sequence[Write]) -> Iterator[Write]:
+        size = self.bus.max_data_bytes
         for register, data, page in writes:
             for offset in range(0, len(data), size):
-                self.attempt(partial(self._timed_write, register + offset, data[offset : offset + size]), page)
+                yield Write(register + offset, data[offset : offset + size], page)
 
     def _timed_write(self, register: int, data: bytes) -> None:
         started = self.bus.clock.now()
@@ -279,7 +295,7 @@ class Link:
         if any(run.peaks for run in runs) and keys != self._started:
             self.forget_engines()
             self.controls, self.page = Controls(self.controls.level, runs), None  # so that the mark comes first
-            self.write(*chip.start_engines(runs))
+            self._write_in_one_go(chip.start_engines(runs))
             self._started = keys
         elif self.controls.runs and not runs:
             self.write(*self._overridden(chip.power(True)))
