@@ -1,7 +1,8 @@
 """An LED effect engine with pixel mapping for Lumissil IS31FL3xxx drivers on Linux I2C."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+
+TYPE_CHECKING = False  # importing `typing` would double the time in which Ctrl-C ends the command with a traceback
 
 if TYPE_CHECKING:
     from ledfx.display import Display, open

@@ -6,11 +6,13 @@ from typing import Literal, TypeAlias
 
 from ledfx.model.source import LiveInputs
 from ledfx.output.output import Output
+from ledfx.player.status import Meter
 
 _Cause: TypeAlias = Literal["source", "cpu", "bus"]
 
 _ROUND_S = 3.0
 _MIN_LATE_FRAMES = 5
+_FULL_LOAD = 0.7
 _BUSY = 0.9  # of a frame's time
 
 
@@ -23,7 +25,7 @@ class Bottleneck:
         self._frames, self._round_began, self._name = 0, self._now(), live.source_name
         self._began = self._drawing_s = self._bus_s = 0.0
         self._queued_s: float | None = None
-        self._starved = False
+        self._starved, self._meter = False, Meter(output)
         self._advice: str | None = None
 
     def drawing(self) -> None:
@@ -46,24 +48,30 @@ class Bottleneck:
             self._live.setbacks.clear(self)
             self._begin_round()
         self._frames += 1
-        now, cause = self._now(), self._cause(dropped, woken)
-        round_over = now - self._round_began >= _ROUND_S and self._frames >= _MIN_LATE_FRAMES
-        if cause:
+        if cause := self._cause(dropped, woken):
             self._late[cause] += 1
-        if self._late and (cause or round_over):
-            cause, late = self._late.most_common(1)[0]
-            # Any host is busy for a moment now and then, so the source and the CPU are judged on a whole round.
-            if cause == "bus":
-                guilty = late >= max(_MIN_LATE_FRAMES, self._frames / 5)
-            else:
-                guilty = round_over and late >= self._frames / 3
-            if guilty:
-                self._live.setbacks.note(self, self._text(cause), now + 1.5 * _ROUND_S)
+        round_over = self._now() - self._round_began >= _ROUND_S and self._frames >= _MIN_LATE_FRAMES
+        early = cause == "bus" and self._advice is None and self._late["bus"] % _MIN_LATE_FRAMES == 0
+        if (round_over or early) and (culprit := self._culprit(round_over)):
+            self._live.setbacks.note(self, self._text(culprit), self._now() + 1.5 * _ROUND_S)
         if round_over:
             self._begin_round()
 
+    def _culprit(self, round_over: bool) -> _Cause | None:
+        """Any host is busy for a moment now and then, so only a bus that is plainly full is blamed in mid-round."""
+        late, frames = self._late, self._frames
+        if round_over and late["source"] >= max(frames / 3, late["cpu"]):
+            return "source"
+        # A host that is held up takes the bus for slower than it is, and cuts frames down although the bus has room.
+        undisturbed = round_over and late["cpu"] < late["bus"] / 10
+        often = late["bus"] >= max(_MIN_LATE_FRAMES, frames / 5)
+        if often and (undisturbed or self._meter.read().bus_load >= _FULL_LOAD):
+            return "bus"
+        return "cpu" if round_over and late["cpu"] and late.total() >= frames / 3 else None
+
     def _begin_round(self) -> None:
         self._late.clear()
+        self._meter.lap()
         self._frames, self._round_began, self._name = 0, self._now(), self._live.source_name
 
     def _cause(self, dropped: bool, woken: bool) -> _Cause | None:
