@@ -27,7 +27,7 @@ class NowPlaying(Source):
     """Plays whichever `playhead` it was last given, and outlives any failure of it."""
 
     def __init__(self, context: SourceContext, playhead: Playhead) -> None:
-        self.playhead, self._live = playhead, context.live
+        self.playhead, self._context, self._live = playhead, context, context.live
         self._drawn: Playhead | None = None
         self._frame = self._black = black(len(context.pixels))
         self._standing = False
@@ -50,7 +50,7 @@ class NowPlaying(Source):
         self._drawn, self._standing = playhead, True
         self._live.source_name, stale_before = track.label, self._live.stale_frames
         try:
-            self._frame, track.error = track.source.frame(position_s), None
+            self._frame, track.error = track.frame(position_s, self._context), None
             if playhead.paused:
                 self._frame = carrying(self._frame, ())  # or the chips would breathe on by themselves
             self._standing = playhead.paused and self._live.stale_frames == stale_before
@@ -70,7 +70,7 @@ class NowPlaying(Source):
             if playhead is not self.playhead:  # its track may be closed by now
                 return t
             position_s = playhead.position_at(t)
-            return t + (playhead.track.source.next_change(position_s, on_chips) - position_s)
+            return t + (playhead.track.drawn.next_change(position_s, on_chips) - position_s)
         except Exception:  # `frame` reports it
             return t
         finally:

@@ -1,5 +1,6 @@
 """Opening what the service plays, away from the player's thread."""
 
+import math
 import threading
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError
+from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog, waiting_briefly
 from ledfx.sources.effect.effect import Effect
@@ -16,6 +18,8 @@ from ledfx.sources.shows.finder import Finder
 from ledfx.sources.shows.opening import source_name, timeline_of
 from ledfx.sources.shows.tunable import Tunable
 from ledfx.sources.supervised import Supervised
+
+_SLOW_FRAME_S = 0.5
 
 
 class Choice(NamedTuple):
@@ -36,6 +40,28 @@ class Track:
     busy: threading.Lock = field(default_factory=threading.Lock)
     """Held by whichever thread is asking the source for a frame."""
     error: str | None = None
+    _supervised: Supervised | None = None
+
+    @property
+    def drawn(self) -> Source:
+        """What the player asks for frames."""
+        return self._supervised or self.source
+
+    def frame(self, position_s: float, context: SourceContext) -> Frame:
+        """Once a frame has been slow, the later ones are made on another thread, so that the player need not wait."""
+        began_s = context.live.clock.now()
+        frame = self.drawn.frame(position_s)
+        slow = context.live.clock.now() - began_s > _SLOW_FRAME_S
+        if slow and not self._supervised and not self._lone and self.name != "-":
+            self._supervised = Supervised(self.source, context, self.label, self, math.inf)
+            self._supervised.shown = frame
+        return frame
+
+    @property
+    def _lone(self) -> Supervised | None:
+        """The user's effect, if that is all that it plays."""
+        version = getattr(self.source, "source", None)
+        return version if isinstance(version, Supervised) else None
 
     @property
     def effect(self) -> Effect | None:
@@ -60,11 +86,11 @@ class Track:
     @property
     def stuck(self) -> bool:
         """Whether it is a lone effect that is given up, or on its way there."""
-        return isinstance(lone := getattr(self.source, "source", None), Supervised) and lone.stuck
+        return (lone := self._lone) is not None and lone.stuck
 
     @property
     def given_up(self) -> bool:
-        return isinstance(lone := getattr(self.source, "source", None), Supervised) and lone.given_up
+        return (lone := self._lone) is not None and lone.given_up
 
     def describe(self, position_s: float) -> dict[str, Any]:
         source, timeline = self.source, timeline_of(self.source)
@@ -110,7 +136,7 @@ class Opener:
             )
         track = Track(choice._replace(params=source.params), source)
         try:
-            source.frame(position_s)
+            track.frame(position_s, self._context)
             # A film is read to its end for its length, which must not be left to whoever asks for the status.
             track.describe(position_s)
         except BaseException:

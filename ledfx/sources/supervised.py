@@ -38,7 +38,7 @@ class Supervised(Source):
         self.effect = getattr(inner, "effect", None)
         self._errand: Errand[Frame] | None = None
         self._asked_t = math.nan
-        self._shown: Frame | None = None
+        self.shown: Frame | None = None
         self._overruns = 0
         """How many frames in a row were late."""
         self._stale = False
@@ -58,7 +58,7 @@ class Supervised(Source):
     def frame(self, t: float) -> Frame:
         if self._errand is None:
             self._errand, self._asked_t = self._begin(t), t
-            in_time = self._errand.wait(_LATE_S if self._shown is None else _WAIT_S)
+            in_time = self._errand.wait(_LATE_S if self.shown is None else _WAIT_S)
             self._overruns = 0 if in_time else self._overruns + 1
         errand, patient = self._errand, self._live.last_frame or not self._live.hurried
         done = errand.wait(0)
@@ -75,11 +75,11 @@ class Supervised(Source):
         self._stale = not done or self._asked_t != t
         if done:
             self._errand = None
-            self._shown = errand.result()
+            self.shown = errand.result()
         if self._stale and patient:
             return self.frame(t)
         self._live.stale_frames += self._stale
-        return self._shown if self._shown is not None else np.zeros((self._pixel_count, 4), np.float32)
+        return self.shown if self.shown is not None else np.zeros((self._pixel_count, 4), np.float32)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if self._errand:

@@ -26,6 +26,11 @@ def at_once(t):
     time.sleep(3600)
 
 @ledfx.effect
+def heavy(t):
+    time.sleep(0.2)
+    return 1, 0, 0
+
+@ledfx.effect
 def fine(t):
     return 0, 1, 0
 """
@@ -77,6 +82,15 @@ def test_a_hanging_thumbnail_or_import_holds_up_no_other(serve, tmp_path):
         assert service.request("GET", "/api/thumbnails/fine").status == 200
         assert service.request("GET", "/api/thumbnails/solid").status == 200
         assert hanging.is_alive()
+
+
+def test_a_show_of_many_slow_layers_is_named_and_gives_way_to_a_notification(serve):
+    with serve() as service:
+        service.ask("POST", "play", {"show": {"item": [{"layer": [{"effect": "heavy"}] * 6}]}})
+        named(service, "the show is slow")
+        service.shows((255, 0, 0))
+        service.ask("POST", "notify", {"color": "blue"})
+        service.shows((0, 0, 255))
 
 
 def test_a_pipe_that_stalls_does_not_disable_the_power_switch(serve):
