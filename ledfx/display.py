@@ -220,6 +220,7 @@ class Display:
     @property
     def held(self) -> frozenset[str]:
         """The names of the keys that are down."""
+        self._runtime.keyboard.want_keys()
         return frozenset(self._runtime.keyboard.held)
 
     def on_key(self, callback: Callable[[str, bool], object] | None) -> None:
@@ -229,6 +230,8 @@ class Display:
             raise InputError(f"expected a function that takes a key and whether it is down, not {shorten(callback)}")
         events = self._runtime.keyboard.events
         events.handler = None if callback is None else lambda event: callback(event.label, event.down)
+        if callback is not None:
+            self._runtime.keyboard.want_keys()
 
     def feed(self, value: float | str, name: str = "value") -> None:
         """Give `meter` or `readout` a number or words, before it plays or while it does."""

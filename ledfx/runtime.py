@@ -80,7 +80,7 @@ class Runtime:
         self.layout, self.options, self.clock = layout, options, clock
         self.output = Output(layout, options.output, clock)
         self.framebuffer = Framebuffer(layout.pixels)
-        self.keyboard = Keyboard(layout.pixels, options.keyboard, self._press, self.wake)
+        self.keyboard = Keyboard(layout, options.keyboard, self._press, self.wake, follow_own=not options.sim)
         self.closed = False
         self._live = LiveInputs(clock=clock)  # of the board itself: its fed values outlast any one player
         self._gate = Gate()
@@ -141,6 +141,7 @@ class Runtime:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
         self.check_open()
         live = live or LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
+        live.want_keys = self.keyboard.want_keys
         return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held)
 
     def take(self, player: Player, source: Source) -> None:

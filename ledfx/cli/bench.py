@@ -12,8 +12,9 @@ from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
 from ledfx.errors import InputError
+from ledfx.player.timing import Timing
 from ledfx.tools.bench.advice import CLOCKS_HZ, advise, possible_fps
-from ledfx.tools.bench.measuring import measure_buses, measure_frames
+from ledfx.tools.bench.measuring import measure_buses, measure_devices, measure_frames
 
 FRAMES = 120
 SAMPLE_LAYOUT = "matrix-32x32"
@@ -32,9 +33,12 @@ def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: An
     """Measure what a source costs on the wire and in CPU."""
     run = PlayFlags(layout=layout or SAMPLE_LAYOUT, sim=sim or not layout, refresh=0, **flags)
     output = run.runtime.output
-    if not output.layout.chips:
+    if not output.layout.chips and not output.layout.peripherals:
         raise InputError(f"{layout}: it has only remotes, so no bus to measure; run this on each of them")
     timing = run.timing if run.frames or run.duration else replace(run.timing, frames=FRAMES)
+    if not output.layout.chips:
+        _bench_devices(run, source, timing, as_json)
+        return
     with closing(run.open(source)) as opened, run.lit(realtime=False):
         costs = measure_frames(output, run.player.frames(opened, timing))
         speeds = [] if run.sim else measure_buses(output.i2c.flusher)
@@ -65,3 +69,15 @@ def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: An
     stages = ", ".join(f"{stage} {seconds * 1e6:.0f} µs" for stage, seconds in costs.cpu_s.items())
     lines.append(f"CPU   {stages}: {sum(costs.cpu_s.values()) * timing.rate:.1%} of a core")
     say("\n".join([*lines, "", "What would help most", *(f"- {line}" for line in advice)]))
+
+
+def _bench_devices(run: PlayFlags, source: str, timing: Timing, as_json: bool) -> None:
+    with closing(run.open(source)) as opened, run.lit() as runtime:
+        frames, bits, busy_s = measure_devices(runtime.output, run.player.frames(opened, timing))
+    if as_json:
+        click.echo(json.dumps({"frames": frames, "bits_per_frame": bits, "seconds_per_frame": busy_s}, indent=1))
+        return
+    kind = "emulated" if run.sim else "real"
+    say(f"{source} on {runtime.layout.name} ({kind}), {frames} frames at {timing.rate:g} fps\n")
+    rate = f", which allows {1 / busy_s:.0f} fps" if busy_s else ""
+    say(f"Wire  {bits:.0f} bits a frame, in {busy_s * 1000:.1f} ms{rate}")

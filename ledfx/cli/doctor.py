@@ -1,8 +1,10 @@
 """`ledfx doctor`."""
 
+import json
 import shutil
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
 import click
 import msgspec
@@ -42,6 +44,9 @@ def doctor(layout: str | None, bus: int | None, sim: bool, as_json: bool) -> Non
 
 
 def _check(layout: Layout, sim: bool, as_json: bool) -> None:
+    if layout.peripherals and not layout.chips:
+        _check_devices(layout, sim, as_json)
+        return
     if not layout.chips:
         raise InputError(f"{layout.name} has no chip to check; a remote can be checked only where it is plugged in")
     report = check_board(layout, sim)
@@ -55,6 +60,20 @@ def _check(layout: Layout, sim: bool, as_json: bool) -> None:
         say(_verdict(report))
     if report.faults or report.problems:
         sys.exit(1)
+
+
+def _check_devices(layout: Layout, sim: bool, as_json: bool) -> None:
+    """Each is taken over and handed back, which raises if it cannot be."""
+    from ledfx.output.output import Output, OutputOptions
+
+    output = Output(replace(layout, remotes=()), OutputOptions())
+    output.start(sim=sim)
+    output.close(keep=False)
+    if as_json:
+        click.echo(json.dumps({"devices": [device.table.name for device in layout.peripherals]}, indent=1))
+    else:
+        say("\n".join(f"{device} can be lit." for device in layout.peripherals))
+        say("A device cannot test its own LEDs; look at them with `ledfx layout test`.")
 
 
 def _list(as_json: bool) -> None:

@@ -15,7 +15,7 @@ from ledfx.runtime import Runtime
 
 def keyboard_options(keys: str | None, lock_colors: Sequence[str], idle_s: float | None) -> KeyboardOptions:
     if lock_colors and keys is None:
-        raise InputError("--lock-color needs --keys, as only a keyboard knows which locks are on")
+        raise InputError("--lock-color needs --keys, such as --keys usb, as only a keyboard knows which locks are on")
     return KeyboardOptions(device=keys, idle_s=idle_s, lock_color=_lock_colors(lock_colors))
 
 

@@ -129,10 +129,12 @@ def _from_layout(source: str) -> tuple[Table, Layout | None]:
             if not table.pop("pixel", None):
                 return _board(with_every_output(table, Path(source)), "name" in table), None
     layout = find_layout(source)
+    if layout.peripherals and not layout.chips:
+        raise InputError(f"{source}: a device tells its own layout, so use `ledfx layout import` instead")
     if not layout.chips:
         raise InputError(f"{source}: it has only remotes, so no chip to map; run this on each of them")
-    if layout.remotes:
-        say(f"Only the chips are mapped: the new layout will not have the remotes of {source}.")
+    if layout.off_chips:
+        say(f"Only the chips are mapped: the new layout will not have the remotes or devices of {source}.")
     return _board(layout, with_name=True), layout
 
 

@@ -1,6 +1,7 @@
 """`ledfx off`."""
 
 from contextlib import closing
+from dataclasses import replace
 
 import click
 
@@ -9,14 +10,27 @@ from ledfx.devices.i2c.connection import connect
 from ledfx.devices.i2c.flusher import startup
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import HardwareError
+from ledfx.layout.model import Layout
+from ledfx.output.output import Output, OutputOptions
 
 
 @click.command()
 @options.layout()
 @options.sim
 def off(layout: str, sim: bool) -> None:
-    """Put every chip into shutdown."""
+    """Put every chip into shutdown, and make every keyboard dark."""
     loaded = find_layout(layout)
+    try:
+        if loaded.chips:
+            _shut_down_chips(loaded, sim)
+    finally:
+        if loaded.peripherals:
+            devices = Output(replace(loaded, chips=(), remotes=()), OutputOptions())
+            devices.start(sim=sim)
+            devices.close(keep=True)
+
+
+def _shut_down_chips(loaded: Layout, sim: bool) -> None:
     with closing(connect(loaded, sim=sim)) as connection:
         connection.wake()
         faults = []

@@ -160,8 +160,9 @@ class PlayFlags:
 
     @property
     def terminal(self) -> int | None:
-        """The descriptor of the terminal whose keys play an emulated board, if there is one."""
-        typed = self.sim and self.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
+        """The descriptor of the terminal whose keys play an emulated board, or a USB keyboard that cannot be read."""
+        stands_in = self.sim or self.runtime.keyboard.wants_own_keys
+        typed = stands_in and self.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
         return sys.stdin.fileno() if typed else None
 
     def standard_input(self) -> Source:

@@ -56,6 +56,9 @@ class LiveInputs:
     held: Mapping[str, Press] = field(default_factory=dict)
     """The keys that are down, by their labels, each with its press. A key that the board lacks has no pixels."""
 
+    want_keys: Callable[[], None] = lambda: None
+    """A source that reacts to typing calls this, so that a keyboard is read only when there is a use for its keys."""
+
     changed: threading.Event = field(default_factory=threading.Event)
     """Any thread sets this to wake a player that sleeps on a still picture."""
 

@@ -4,14 +4,19 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
+from ledfx.errors import Error, log
 from ledfx.inputs.keys.places import PlacedKey, real_key
-from ledfx.model.pixels import Pixels
+from ledfx.layout.model import Layout
 from ledfx.model.source import LiveInputs, Source
 from ledfx.player.idle import Idle
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, Indicators, LockColor
 from ledfx.player.key_events import KeyEvent, KeyEvents
 from ledfx.player.overlay import Overlay
+
+if TYPE_CHECKING:
+    from ledfx.inputs.keys.evdev import KeyReader
 
 MAX_HELD = 256
 
@@ -19,7 +24,7 @@ MAX_HELD = 256
 @dataclass(frozen=True, kw_only=True)
 class KeyboardOptions:
     device: str | None = None
-    """Part of an input device's name, or its path."""
+    """Part of an input device's name, its path, or `usb` for the keyboards that the layout lights."""
     idle_s: float | None = None
     lock_color: LockColor = DEFAULT_LOCK_COLOR
 
@@ -28,24 +33,54 @@ class Keyboard:
     """Making one checks its options and opens nothing; `listening` does.
 
     `on_press` gets the pixels under each key that goes down, and `wake` is called when the picture may have changed.
+    With `follow_own` and no device, the keyboards that the layout lights are read once `want_keys` is called.
     """
 
     def __init__(
-        self, pixels: Pixels, options: KeyboardOptions, on_press: Callable[[list[int]], None], wake: Callable[[], None]
+        self,
+        layout: Layout,
+        options: KeyboardOptions,
+        on_press: Callable[[list[int]], None],
+        wake: Callable[[], None],
+        follow_own: bool = True,
     ) -> None:
-        self._pixels, self._on_press, self._wake = pixels, on_press, wake
+        self._pixels, self._on_press, self._wake = layout.pixels, on_press, wake
         self.changes_by_itself = options.device is not None or bool(options.idle_s)
         self.idle = Idle(options.idle_s)
-        self.indicators = Indicators(pixels.board, wake, options.lock_color)
+        self.indicators = Indicators(layout.pixels.board, wake, options.lock_color)
         self.events = KeyEvents()
         self.held: Mapping[str, list[int]] = {}
         """The pixels under each key that is down, by its label. It is replaced, never changed."""
         self._lock = threading.RLock()
-        self._reader = None
+        self._reader: KeyReader | None = None
+        self._listeners: ExitStack | None = None
+        self._starting = threading.Lock()
+        self._keys_wanted = bool(options.idle_s)
+        self._unread = _own_keyboards(layout, "usb") if follow_own and options.device is None else None
+        """The layout's own keyboards, until something needs their keys."""
         if options.device is not None:
-            from ledfx.inputs.keys.evdev import KeyReader
+            self._reader = self._make_reader(
+                _own_keyboards(layout, options.device) or options.device, self.indicators.set_locks
+            )
 
-            self._reader = KeyReader(options.device, self._hold_real, self.indicators.set_locks, self.release)
+    @property
+    def wants_own_keys(self) -> bool:
+        """Before `listening`: whether it will try to read the layout's own keyboards, unasked."""
+        return self._keys_wanted and self._unread is not None
+
+    def want_keys(self) -> None:
+        """Something reacts to typing, so a lit USB keyboard is read from now on. Any thread may call this."""
+        self._keys_wanted = True
+        if not self._unread:
+            return
+        with self._starting:
+            if self._listeners is None or not (device := self._unread):
+                return
+            self._unread = None
+            try:
+                self._reader = self._listeners.enter_context(self._make_reader(device, lambda locks: None))
+            except Error as error:
+                log.warning("the keyboard is lit, but its typing cannot be followed: %s", error)
 
     def above(self, source: Source, live: LiveInputs) -> Overlay:
         return Overlay(source, self.idle, self.indicators, live)
@@ -79,14 +114,21 @@ class Keyboard:
             self.events.post(KeyEvent(label, False, frozenset(self.held)))
         self._wake()
 
+    def _make_reader(self, device: str, on_locks: Callable[[frozenset[str]], None]) -> "KeyReader":
+        from ledfx.inputs.keys.evdev import KeyReader
+
+        return KeyReader(device, self._hold_real, on_locks, self.release)
+
     def _set_held(self, held: Mapping[str, list[int]]) -> None:
         self.held, self.idle.keys_down = held, bool(held)
 
     def _hold_real(self, label: str) -> None:
         self.press(real_key(self._pixels, label), hold=True)
 
-    def _tap_real(self, label: str) -> None:
-        self.press(real_key(self._pixels, label))
+    def _tap_in_terminal(self, label: str) -> None:
+        """Beside a device, each key would count twice. They are still read, to keep them from the shell."""
+        if not (self._reader and self._reader.connected):
+            self.press(real_key(self._pixels, label))
 
     @contextmanager
     def listening(self, terminal: int | None = None) -> Iterator[None]:
@@ -97,6 +139,19 @@ class Keyboard:
             if terminal is not None:
                 from ledfx.inputs.keys.terminal import TerminalKeys
 
-                # Beside a device, each key would count twice. They are still read, to keep them from the shell.
-                listeners.enter_context(TerminalKeys(terminal, (lambda _: None) if self._reader else self._tap_real))
-            yield
+                listeners.enter_context(TerminalKeys(terminal, self._tap_in_terminal))
+            self._listeners = listeners
+            try:
+                if self._keys_wanted or self.events.handler:
+                    self.want_keys()
+                yield
+            finally:
+                with self._starting:
+                    self._listeners = None
+
+
+def _own_keyboards(layout: Layout, device: str) -> str | None:
+    """For `usb` or `usb:NAME`: those of the layout's USB devices, as a key reader is told them."""
+    word, _, name = device.strip().casefold().partition(":")
+    tables = (one.table for one in layout.usb if word == "usb" and name in one.table.name.casefold())
+    return " ".join(f"usb:{table.vendor:04x}:{table.product:04x}" for table in tables) or None

@@ -1,6 +1,8 @@
 import pytest
 
 from ledfx import InputError
+from ledfx.layout.importers.export import sheet_bytes
+from ledfx.layout.importers.formats import import_path
 from ledfx.layout.loading import build_layout, load_layout
 from ledfx.layout.writing import write_layout
 
@@ -26,6 +28,15 @@ def test_devices_and_chips_mix_and_survive_a_file(tmp_path):
     again = load_layout(tmp_path / "desk.toml")
     assert again.to_table() == layout.to_table()
     assert [(one.table.vendor, one.indices.tolist()) for one in again.usb] == [(0x3434, [2, 1, 0]), (0x1209, [3])]
+
+
+@pytest.mark.parametrize("chips", [[], [CHIP]])
+def test_a_sheet_carries_devices_there_and_back(tmp_path, chips):
+    pixels = [{"x": 1, "device": "right", "index": 3, "key": "A"}, {"x": 2, "y": 1, "device": "left"}]
+    pixels += [{"x": 0, "w": "OUT1"} for _ in chips]
+    layout = build_layout({"chip": chips, "usb": [LEFT, RIGHT], "pixel": pixels})
+    (tmp_path / "desk.csv").write_bytes(sheet_bytes(layout))
+    assert build_layout(import_path(tmp_path / "desk.csv").table).to_table() == layout.to_table()
 
 
 @pytest.mark.parametrize(

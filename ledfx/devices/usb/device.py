@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from ledfx.devices.usb.emulator.twin import KeyboardTwin
 
 _UNKNOWN = -1
-_OVERDUE_S = 0.02
-"""How long a new frame waits for an old one that should have gone. After that it takes the old one's place."""
 
 
 class UsbDevice(Device):
@@ -42,9 +40,11 @@ class UsbDevice(Device):
         count = self._session.driver.led_count
         self._light, self._ceiling = black(count), context.most_gain
         """The last frame, for each of the device's LEDs."""
-        self._shown_light = black(count)
+        self._shown_light = self._light_before = black(count)
+        self._queued = np.zeros(count, bool)
         self._shown = self._session.driver.encode(self._light, self._ceiling)
         """What it has, once the writer is done."""
+        self._pressed: list[int] = []
         self._debts = Debts(count)
         self._lock = threading.Lock()
         self._writer = ReportWriter(self._session, self._name, context.clock, context.refresh_s, self._resend)
@@ -121,9 +121,10 @@ class UsbDevice(Device):
 
     def _show(self, light: Light, ceiling: float, pacing: Pacing | None) -> None:
         pressed = [self._led_of_pixel[n] for n in (pacing and pacing.pressed) or () if n in self._led_of_pixel]
-        # A key that lights up does not wait for the rest of the last frame.
-        if not (pressed and (light[pressed[-1]] > self._light[pressed[-1]]).any()):
-            self._writer.wait_until_begun(max(self.free_at - self.context.clock.now(), 0) + _OVERDUE_S)
+        new_key = bool(pressed) and pressed != self._pressed[-len(pressed) :]
+        self._pressed = pressed
+        if not new_key:  # which does not wait for the rest of the last frame
+            self._writer.wait_until_begun()
         with self._lock:
             self._light, self._ceiling = light, ceiling
             self._queue_changes(pacing, pressed)
@@ -133,28 +134,36 @@ class UsbDevice(Device):
             self._shown = Encoded(np.full_like(self._shown.codes, _UNKNOWN))
             self._queue_changes(None, [])
 
+    def _take_back_unsent(self) -> bool:
+        """Whether there were any reports that had not been begun. What they would have shown is owed again."""
+        unsent = [report.leds for report in self._writer.take_back()]
+        undone = _members(unsent, len(self._light))
+        self._debts.settle(self._queued & ~undone)
+        if unsent:
+            brightness = self._shown.brightness if all(unsent) else None
+            self._shown = Encoded(np.where(undone[:, None], _UNKNOWN, self._shown.codes), brightness)
+            self._shown_light = np.where(undone[:, None], self._light_before, self._shown_light)
+        return bool(unsent)
+
     def _queue_changes(self, pacing: Pacing | None, pressed: list[int]) -> None:
-        codes, brightness = self._shown.codes.copy(), self._shown.brightness
-        for unsent in self._writer.take_back():
-            codes[list(unsent.leds)] = _UNKNOWN
-            brightness = brightness if unsent.leds else None
+        cut_short = self._take_back_unsent()
+        codes, brightness = self._shown
         frame = self._session.driver.encode(self._light, self._ceiling)
         changed = (frame.codes != codes).any(axis=1)
-        groups = self._choose(frame, changed, pacing, pressed) if changed.any() else []
-        sent = _members(groups, len(codes))
-        self.behind = bool((changed & ~sent).any())
+        groups = self._choose(frame, changed, pacing, pressed, cut_short) if changed.any() else []
+        self._queued = _members(groups, len(codes))
+        waiting = (changed & ~self._queued)[:, None]
+        self.behind = bool(waiting.any())
         if frame.brightness != brightness:
             # What gets darker goes first, so that nothing flashes.
             groups.insert(0 if (frame.brightness or 0) < (brightness or 0) and not pressed else len(groups), ())
         self._writer.submit([QueuedReport(leds, frame, n == len(groups)) for n, leds in enumerate(groups, 1)])
-        codes[sent] = frame.codes[sent]
-        self._shown = Encoded(codes, frame.brightness)
-        self._shown_light = np.where((changed & ~sent)[:, None], self._shown_light, self._light)
+        self._shown = Encoded(np.where(waiting, codes, frame.codes), frame.brightness)
+        self._light_before, self._shown_light = self._shown_light, np.where(waiting, self._shown_light, self._light)
         self.still_frames = 0 if groups else self.still_frames + 1
-        self._debts.settle(sent)
 
     def _choose(
-        self, frame: Encoded, changed: LedMask, pacing: Pacing | None, pressed: list[int]
+        self, frame: Encoded, changed: LedMask, pacing: Pacing | None, pressed: list[int], cut_short: bool
     ) -> list[Sequence[int]]:
         """The LEDs of each report that goes now. Those of the latest key lead, and then the most visible changes."""
         driver, report_s = self._session.driver, self._writer.report_s
@@ -165,7 +174,7 @@ class UsbDevice(Device):
         groups = list(driver.plan(frame.codes, changed, worth))
         # Where the pause between frames is most of the time, fewer reports would gain little.
         fits = not pacing or len(groups) * report_s + driver.rest_s <= pacing.whole_s or driver.rest_s > pacing.budget_s
-        if fits and not pressed:
+        if fits and not (pressed or cut_short):
             return groups
         by_worth = sorted(groups, key=_total_of(worth), reverse=True)
         if fits or not pacing or self._writer.lost:

@@ -105,4 +105,4 @@ class RawHid:
 def _answers(reply: bytes, request: bytes, command: bytes) -> bool:
     if len(reply) != REPORT_BYTES or reply[-_TAG_BYTES:] != request[-_TAG_BYTES:]:
         return False
-    return reply[0] == _UNKNOWN or reply.startswith(command)
+    return reply.startswith(command) or (reply[0] == _UNKNOWN and reply[3:] == request[3:])

@@ -16,6 +16,7 @@ RETRY_S = 0.5
 
 _SUSPEND_S = 2.0  # the clock stands still while the host sleeps, and the time of day does not
 _SMOOTHING = 0.1
+_OVERDUE_S = 0.02
 
 
 class QueuedReport(NamedTuple):
@@ -37,7 +38,9 @@ class ReportWriter:
         self.bits, self.busy_s = 0, 0.0
         self.report_s = session.driver.report_s
         """How long a report has taken lately."""
-        self.free_at = self._rested_at = 0.0
+        self._free_at = self._rested_at = 0.0
+        self._asked_at: float | None = None
+        """When the exchange that is under way began."""
         self._queue: deque[QueuedReport] = deque()
         self._lock = threading.Lock()
         self._work, self._all_begun, self._all_done = threading.Event(), threading.Event(), threading.Event()
@@ -49,6 +52,11 @@ class ReportWriter:
         self._thread = threading.Thread(target=self._run, name="ledfx-usb", daemon=True)
         self._thread.start()
 
+    @property
+    def free_at(self) -> float:
+        """A device that hangs counts as free, so that it holds up no other."""
+        return 0.0 if self._hangs() else self._free_at
+
     def submit(self, reports: Sequence[QueuedReport]) -> None:
         with self._lock:
             if reports and not self.lost:
@@ -57,7 +65,7 @@ class ReportWriter:
                     self._rested_at - now if self._all_done.is_set() else self.report_s + self._session.driver.rest_s
                 )
                 self._queue += reports
-                self.free_at = now + max(resting, 0) + len(self._queue) * self.report_s
+                self._free_at = now + max(resting, 0) + len(self._queue) * self.report_s
                 self._all_begun.clear()
                 self._all_done.clear()
                 self._work.set()
@@ -74,14 +82,20 @@ class ReportWriter:
         """Whether all reports are through, or given up, in time."""
         return self._all_done.is_set() or self._clock.wait(self._all_done, timeout_s)
 
-    def wait_until_begun(self, timeout_s: float) -> bool:
-        return self._all_begun.is_set() or self._clock.wait(self._all_begun, timeout_s)
+    def wait_until_begun(self) -> None:
+        """Until the last report is under way, or should long have been."""
+        if not (self._all_begun.is_set() or self._hangs()):
+            self._clock.wait(self._all_begun, max(self._free_at - self._clock.now(), 0) + _OVERDUE_S)
 
     def stop(self) -> None:
         self._stopping = True
         self._work.set()
         self.wait(None)
         self._thread.join()
+
+    def _hangs(self) -> bool:
+        asked_at = self._asked_at
+        return asked_at is not None and self._clock.now() - asked_at > 2 * self.report_s + _OVERDUE_S
 
     def _run(self) -> None:
         try:
@@ -123,8 +137,9 @@ class ReportWriter:
 
     def _send(self, report: QueuedReport) -> None:
         driver, began = self._session.driver, self._clock.now()
+        self._asked_at = began
         self.bits += 8 * driver.send(*report)
-        now = self._clock.now()
+        now, self._asked_at = self._clock.now(), None
         self.busy_s += now - began
         # One stall should not ration the next frames.
         self.report_s += _SMOOTHING * (min(now - began, 4 * max(self.report_s, driver.report_s)) - self.report_s)
@@ -134,9 +149,11 @@ class ReportWriter:
     def _check(self) -> None:
         epoch = self._clock.unix_time() - self._clock.now()
         slept, self._epoch = epoch - self._epoch > _SUSPEND_S, epoch
-        if not self._session.check() or slept:
+        self._asked_at = self._clock.now()
+        ours = self._session.check()
+        self._checked_at, self._asked_at = self._clock.now(), None
+        if slept or not ours:
             self._resend()
-        self._checked_at = self._clock.now()
 
     def _reconnect(self) -> None:
         self._session.connect()
@@ -161,6 +178,6 @@ class ReportWriter:
         with self._lock:
             self.lost = self.lost or not self._stopping
             self._queue.clear()
-            self.free_at = 0.0
+            self._free_at, self._asked_at = 0.0, None
             self._all_begun.set()
             self._all_done.set()

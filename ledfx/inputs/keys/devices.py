@@ -1,6 +1,7 @@
 """Finding a keyboard among Linux's input devices, without opening any other."""
 
 import os
+import re
 import stat
 from contextlib import suppress
 from pathlib import Path
@@ -35,10 +36,7 @@ def usable(device: str) -> list[Path]:
                 raise PermissionError
             found.append(path)
         except PermissionError:
-            refusal = HardwareError(
-                f"no permission to read {path}; run `sudo usermod -aG input $USER` and log in again, "
-                "or allow this one keyboard with the udev rule in docs/reference/keyboards.md"
-            )
+            refusal = _refusal(path)
         except OSError:
             continue  # absent, for now
     if refusal and not found:
@@ -46,8 +44,30 @@ def usable(device: str) -> list[Path]:
     return found
 
 
+def _ids(path: Path) -> str | None:
+    """Its vendor and product, as `3434:0361`."""
+    try:
+        return ":".join((SYSFS / path.name / "device/id" / part).read_text().strip() for part in ("vendor", "product"))
+    except (OSError, ValueError):
+        return None
+
+
+def _refusal(path: Path) -> HardwareError:
+    problem = f"no permission to read {path}; run `sudo usermod -aG input $USER` and log in again, or allow this one"
+    if not (ids := re.fullmatch(r"(\w{4}):(\w{4})", _ids(path) or "")):
+        return HardwareError(f"{problem} keyboard with the udev rule in docs/reference/keyboards.md")
+    rule = f'SUBSYSTEM=="input", ATTRS{{idVendor}}=="{ids[1]}", ATTRS{{idProduct}}=="{ids[2]}", TAG+="uaccess"'
+    return HardwareError(
+        f"{problem} keyboard. Either lets all your programs see what is typed on it:\n"
+        f"  echo '{rule}' | sudo tee /etc/udev/rules.d/70-ledfx-keys-{ids[1]}-{ids[2]}.rules\n"
+        "  sudo udevadm control --reload && sudo udevadm trigger"
+    )
+
+
 def _matching(device: str) -> list[Path]:
     """Every device whose name holds this text: one USB keyboard is several, and its keys may come from any."""
+    if wanted := re.findall(r"\busb:([0-9a-f]{4}:[0-9a-f]{4})\b", device.lower()):
+        return [path for path in keyboards() if _ids(path) in wanted]
     # A name may hold a slash too, as `PS/2 Keyboard` does.
     if device.startswith(("/", "./", "../")):
         return [Path(device)]

@@ -9,10 +9,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from ledfx.errors import Error, InputError, log, missing_extra, shorten
+from ledfx.errors import Error, InputError, log, shorten
 from ledfx.inputs.keys import devices
+from ledfx.inputs.keys.codes import key_labels
 from ledfx.inputs.keys.listener import KeyListener
-from ledfx.model.keynames import key_label
 
 RESCAN_S = 0.5
 
@@ -27,7 +27,7 @@ _LOCKS = {0: "NumLock", 1: "CapsLock", 2: "ScrollLock"}
 
 
 class KeyReader(KeyListener):
-    """Follows a keyboard, given by path or by part of its name, as it comes and goes.
+    """Follows a keyboard, given by path, by part of its name or as `usb:VENDOR:PRODUCT`, as it comes and goes.
 
     `on_press` and `on_release` get each key's label, and `on_locks` the labels of the lock keys that are on, whenever
     those change. All are called on the reader's own thread. A keyboard that goes away releases its keys.
@@ -43,12 +43,16 @@ class KeyReader(KeyListener):
         if not device.strip() or "\0" in device:
             raise InputError(f"{shorten(device)} names no keyboard; give part of its name, or its path")
         self._device, self._on_press, self._on_locks, self._on_release = device, on_press, on_locks, on_release
-        self._labels = _labels()
+        self._labels = key_labels()
         devices.usable(device)  # raises now, before any chip is touched
         self._nodes: dict[int, _Node] = {}
         self._locks: frozenset[str] = frozenset()
         self._rescan_at = 0.0
         self._trouble, self._warned = "", False
+
+    @property
+    def connected(self) -> bool:
+        return bool(self._nodes)
 
     def __enter__(self) -> Self:
         self._attach()
@@ -157,12 +161,3 @@ class _Node:
         except OSError:  # a pipe has no state
             return otherwise
         return {code for code in range(bits.bit_length()) if bits >> code & 1}
-
-
-def _labels() -> dict[int, str]:
-    """Each key's label, by its key code. Mouse and joystick buttons are not among them."""
-    try:
-        from evdev import ecodes
-    except ImportError:
-        raise missing_extra("keys", "reading a keyboard") from None
-    return {code: key_label(names if isinstance(names, str) else names[-1]) for code, names in ecodes.KEY.items()}

@@ -28,6 +28,8 @@ _HEADINGS = {
     "type": "type chiptype drivertype part",
     "address": "address addr chipaddress i2caddress i2caddr",
     "bus": "bus i2cbus",
+    "device_index": "deviceindex",
+    "device": "device",
     "chip_settings": "chipsettings",
     "board_settings": "boardsettings",
     **{

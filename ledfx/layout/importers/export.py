@@ -15,19 +15,24 @@ from ledfx.parsing.tables import Table
 from ledfx.parsing.toml_text import toml_value
 
 _COLUMNS = (
-    *("led", "key", "x", "y", "width", "height", "chip", *COLORS, "tags", "white_balance"),
+    *("led", "key", "x", "y", "width", "height", "chip", *COLORS, "device", "device_index", "tags", "white_balance"),
     *("type", "bus", "address", "chip_settings", "board_settings"),
 )
 
 
 def sheet_bytes(layout: Layout, separator: str = ",") -> bytes:
-    """A row for each pixel, with its chip. What belongs to no pixel is in the first row's `board_settings`."""
-    if layout.off_chips:
-        raise InputError("a sheet has no columns for remotes or devices; use `ledfx layout show --json`")
+    """A row for each pixel, with its chip or device. All else is in the first row's `board_settings`."""
+    if layout.remotes:
+        raise InputError("a sheet has no columns for remotes; `ledfx layout show --json` gives the whole layout")
     chip_cells = {chip.name: _chip_cells(chip) for chip in layout.chips}
     rows: list[Table] = []
     owners: dict[str, None] = {}
     for led, pixel in enumerate(layout.pixel_tables):
+        if pixel.device:
+            rows.append(
+                {"led": led, "device": guarded(pixel.device), "device_index": pixel.index} | _pixel_cells(pixel, "")
+            )
+            continue
         owner = str(pixel.r or pixel.w).rpartition(".")[0]
         owners[owner] = None
         rows.append({"led": led} | _pixel_cells(pixel, owner) | chip_cells[owner])

@@ -17,6 +17,7 @@ from ledfx.layout.importers.sheet import import_sheet
 from ledfx.layout.importers.wiring import wire_in_order
 from ledfx.layout.importers.wled import import_ledmap
 from ledfx.layout.importers.xlights import import_xmodel
+from ledfx.layout.schema import DEVICE_TABLES
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import fold_keys
 
@@ -35,6 +36,8 @@ def import_path(path: Path, chip: str | None = None, order: str | None = None) -
     if chips := imported.table.get("chip"):
         if order or (part and all(chip_type(table["type"]) is not part for table in chips)):
             imported.notes.append("The file has its own wiring, which --chip and --order do not change.")
+        return imported
+    if any(imported.table.get(kind) for kind in DEVICE_TABLES):
         return imported
     if part is None:
         count = sum(map(bool, imported.table["pixel"]))

@@ -59,7 +59,7 @@ def import_sheet(text: str, part: type[Chip] | None) -> Imported:
     leds = _led_numbers(records, notes)
     records = [record for _, record in sorted(zip(leds, records, strict=True))]
     pixels = _pixels(records, separator, notes)
-    if any(record.get(name) for record in records for name in OUTPUT_COLUMNS):
+    if any(record.get(name) for record in records for name in (*OUTPUT_COLUMNS, "device_index")):
         return Imported(wire_from_columns(records, pixels, part, notes), notes)
     if not any(record.get("x") for record in records):
         raise InputError("it has neither positions nor outputs")

@@ -46,6 +46,25 @@ def wire_from_columns(
             if record.get("board_settings"):
                 board |= _settings(record.get("board_settings"))
                 convert(board, LayoutFile)
+    for record, pixel in zip(records, pixels, strict=True):
+        pixel |= _device_keys(record)
+    on_chips = [n for n, pixel in enumerate(pixels) if "device" not in pixel]
+    if on_chips:
+        board["chip"] = _wire_chips([records[n] for n in on_chips], [pixels[n] for n in on_chips], board, part, notes)
+    return board | {"pixel": pixels}
+
+
+def _device_keys(record: Record) -> Table:
+    if not record.get("device_index"):
+        return {}
+    if (index := whole_number(record.get("device_index"))) is None:
+        raise InputError(f"line {record.line}: device_index: expected a whole number")
+    return {"device": unguarded(record.cells.get("device", "")), "index": index}
+
+
+def _wire_chips(
+    records: Sequence[Record], pixels: list[Table], board: Table, part: type[Chip] | None, notes: list[str]
+) -> list[Table]:
     chips = _Chips(part)
     with at("board_settings: chip"):
         for table in map(fold_keys, board.get("chip", [])):
@@ -71,7 +90,7 @@ def wire_from_columns(
                 )
             chip.lines[output] = record.line
             pixel[color] = output if chip is own else f"{chip.table['name']}.{output}"
-    return board | {"chip": tables, "pixel": pixels}
+    return tables
 
 
 def _settings(cell: str) -> Table:

@@ -83,11 +83,13 @@ class _Running(Source):
     def presses_at(self, own_time: float, most: int) -> list[Press]:
         """The latest presses, timed on the effect's clock, which shows `own_time` in this frame."""
         live = self.context.live
+        live.want_keys()
         ages = ((press, self.pace.elapsed(live.now - press.time)) for press in list(live.presses)[-most:])
         return [Press(press.number, own_time - age, press.pixels) for press, age in ages]
 
     def _held_keys(self) -> HeldKeys:
         live = self.context.live
+        live.want_keys()
         held = {key: press._replace(time=-self.pace.elapsed(live.now - press.time)) for key, press in live.held.items()}
         return HeldKeys(held, self.context.pixels)
 

@@ -55,6 +55,7 @@ class WhileHeld(Source):
         self._start_s = 0.0
 
     def frame(self, t: float) -> Frame:
+        self._live.want_keys()
         since = self._keys.down_since(self._live)
         if since is None:
             self._down_at = None

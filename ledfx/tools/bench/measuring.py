@@ -57,6 +57,17 @@ def measure_frames(output: Output, frames: Iterator[Frame]) -> Costs:
     return Costs(len(rows), bits, messages, busiest_bits, busiest_messages, stages)
 
 
+def measure_devices(output: Output, frames: Iterator[Frame]) -> tuple[int, float, float]:
+    """For a board with no chips: the frames, and for each but the first its bits and the busiest device's seconds."""
+    totals = []
+    for frame in frames:
+        output.send(frame)
+        health = output.health()
+        totals.append([health.bits, *health.busy_s])
+    bits, *busy_s = (np.subtract(totals[-1], totals[0]) / max(len(totals) - 1, 1)).tolist()
+    return len(totals), bits, max(busy_s, default=0.0)
+
+
 def _traffic(flusher: Flusher) -> np.ndarray:
     return np.array([np.sum([(bus.bits, bus.messages) for bus in wire.buses], axis=0) for wire in flusher.wires])
 

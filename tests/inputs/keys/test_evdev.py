@@ -8,7 +8,9 @@ import pytest
 from evdev import ecodes
 
 from ledfx import HardwareError, InputError
+from ledfx.inputs.keys.codes import key_labels
 from ledfx.inputs.keys.evdev import KeyReader
+from ledfx.layout.loading import load_layout
 from tests.inputs.keys.typist import DROPPED, REPORT, event, key, led, tap, until
 
 
@@ -114,7 +116,9 @@ def test_what_is_no_keyboard_is_refused(tmp_path):
             KeyReader(str(wrong), print)
 
 
-def test_a_missing_extra_is_named(monkeypatch):
+def test_the_base_install_names_the_usual_keys_as_the_extra_does(monkeypatch):
+    every = key_labels()
     monkeypatch.setitem(sys.modules, "evdev", None)
-    with pytest.raises(InputError, match=r"pip install '\.\[keys\]'"):
-        KeyReader("Acme", print)
+    usual = key_labels()
+    assert usual.items() <= every.items()
+    assert {*load_layout("keyboard-tkl").pixels.board.keys} - {*usual.values()} <= {"Fn"}

@@ -1,0 +1,168 @@
+"""Light on the three kinds of keyboard, and how they are left."""
+
+import numpy as np
+import pytest
+
+import ledfx
+from ledfx import HardwareError
+from ledfx.devices.layouts import find_layout
+from ledfx.devices.usb.raw_hid import RawHid
+from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn
+
+
+def codes(twin):
+    return np.array(twin.light()) * 255
+
+
+def show(display, colors):
+    display[:] = colors
+    display.show()
+
+
+def own_lighting(twin):
+    names = ("lighting", "brightness", "effect", "kind", "autonomous", *["colors"][: twin.protocol == "keychron"])
+    return repr([getattr(twin, name, None) for name in names])
+
+
+@pytest.mark.parametrize("brightness", [1, 0.6])
+def test_random_colours_are_true_to_our_gamma(plug, brightness):
+    errors = []
+    with ledfx.open("usb", brightness=brightness) as display:
+        for colors in np.random.default_rng(1).random((20, 63, 3)):
+            show(display, colors)
+            errors.append(np.abs(codes(plug.twin) - 255 * (colors * brightness) ** 2.2))
+    assert np.mean(errors) < 0.6
+    assert np.max(errors) < 4
+
+
+def test_plain_colours_are_exact_and_orange_is_not_yellow(plug):
+    with ledfx.open("usb") as display:
+        display[:9] = [(r, g, b) for r in (0, 1.0) for g in (0, 1.0) for b in (0, 1.0)] + [(1.0, 128 / 255, 0.0)]
+        display.show()
+        assert codes(plug.twin)[[0, 1, 2, 4, 7]].tolist() == [[0] * 3, [0, 0, 255], [0, 255, 0], [255, 0, 0], [255] * 3]
+        assert codes(plug.twin)[8] == pytest.approx([255, 56, 0], abs=3)
+
+
+def test_light_is_scaled_to_the_boards_cap_not_clipped(hub):
+    twin = hub.plug(VialTwin(drawn())).twin
+    twin.most_value = 150
+    greys = np.linspace(0, 1, 63)[:, None].repeat(3, axis=1)
+    with ledfx.open("usb") as display:
+        show(display, greys)
+        assert codes(twin)[-1].tolist() == [69] * 3
+        assert codes(twin) == pytest.approx(69 * greys**2.2, abs=1)
+
+
+@pytest.mark.parametrize(
+    "traits", [{"levels": (31, 63, 31, 1)}, {"levels": (255, 255, 255, 100)}, {"programmable": False}]
+)
+def test_a_lamp_array_is_read_from_its_descriptor_and_its_level_counts(hub, traits):
+    twin = hub.plug(LampArrayTwin(drawn(), first_number=40, slots=3)).twin
+    vars(twin).update({"levels": (0, 0, 0, 200)} | traits)
+    colors = np.random.default_rng(2).random((63, 3))
+    with ledfx.open("usb", gamma=1) as display:
+        show(display, colors)
+        wanted = colors if twin.programmable else colors.max(axis=1, keepdims=True).repeat(3, axis=1)
+        assert np.array(twin.light()) == pytest.approx(wanted, abs=0.017)
+
+
+def test_one_layout_spans_keyboards_and_chips_with_white_balance(hub):
+    plugs = [hub.plug(kind(drawn())) for kind in TWINS.values()]
+    layout = {
+        "output": {"white_balance": [1, 1, 0.5]},
+        "chip": [{"type": "IS31FL3236", "address": 0x3C}],
+        "usb": [find_layout(f"usb:usb-1.{n}").to_table()["usb"][0] for n in range(3)],
+    }
+    layout["pixel"] = [{"x": 0, "device": one["name"], "index": 5 + n} for n, one in enumerate(layout["usb"])]
+    layout["pixel"][0]["white_balance"] = [0, 1, 1]
+    with ledfx.open(layout | {"chip": []}) as display:
+        show(display, "white")
+        lit = [codes(plug.twin) for plug in plugs]
+        assert [np.flatnonzero(light.any(axis=1)).tolist() for light in lit] == [[5], [6], [7]]
+    wanted = np.array([[0, 255, 128], [255, 255, 128], [255, 255, 128]])
+    assert np.array([light.max(axis=0) for light in lit]) == pytest.approx(wanted, abs=2)
+    layout["pixel"].append({"x": 1, "r": "OUT1", "g": "OUT2", "b": "OUT3"})
+    reports = [plug.twin.reports for plug in plugs]
+    with ledfx.open(layout, sim=True) as display:
+        show(display, "white")
+        assert display.light() * 255 == pytest.approx(np.vstack([wanted, wanted[1]]), abs=2)
+    assert [plug.twin.reports for plug in plugs] == reports
+
+
+def test_only_changes_are_sent(plug):
+    with ledfx.open("usb", refresh=0) as display:
+        show(display, np.random.default_rng(3).random((63, 3)))
+        counts = []
+        for changed in ([], [7], [10, 18], [0, 62], range(20, 38)):
+            before = plug.twin.reports
+            for led in changed:
+                display[led] = "white"
+            display.show()
+            counts.append(plug.twin.reports - before)
+    assert counts == ([0, 1, 1, 1, 1] if plug.twin.protocol == "lamparray" else [0, 1, 1, 2, 2])
+
+
+def test_the_owners_lighting_comes_back_unless_the_picture_is_kept(plug):
+    before = own_lighting(plug.twin)
+    with ledfx.open("usb") as display:
+        show(display, "red")
+    assert own_lighting(plug.twin) == before
+    with ledfx.open("usb", keep=True) as display:
+        show(display, "red")
+    assert plug.twin.light() == [(1, 0, 0)] * 63
+    with ledfx.open("usb") as display:
+        show(display, "lime")
+    assert (0, 1, 0) not in plug.twin.light()
+
+
+def test_lighting_that_was_off_is_off_again_at_its_own_brightness(hub):
+    twin = hub.plug(KeychronTwin(drawn())).twin
+    twin.effect = 0
+    with ledfx.open("usb") as display:
+        show(display, "red")
+        assert twin.light()[0] == (1, 0, 0)
+    assert (twin.effect, twin.brightness) == (0, 200)
+
+
+def test_a_keychron_without_the_effect_is_refused_and_left_as_it_was(hub):
+    twin = hub.plug(KeychronTwin(drawn())).twin
+    twin.last_effect, before = 15, own_lighting(twin)
+    with pytest.raises(HardwareError, match="does not take the per-key effect"):
+        ledfx.open("usb")
+    assert own_lighting(twin) == before
+
+
+@pytest.mark.parametrize("command", [b"\x05", b"\x09", b"\x0b", b"\xa8\x02", b"\xfe\x06", b"\x07", b""])
+def test_a_command_that_is_not_listed_cannot_be_sent(command):
+    twin = VialTwin(drawn())
+    channel = RawHid(twin, (b"\x04", b"\x07\x41"))
+    for ask in (channel.ask, lambda command: channel.ask_untagged(command, b"", b"\x04")):
+        with pytest.raises(ValueError, match="not a command that ledfx may send"):
+            ask(command)
+    assert twin.reports == 0
+
+
+def test_older_keychron_firmware_gets_hues_and_the_brightest_keys_brightness(hub, caplog):
+    caplog.set_level("INFO")
+    twin = hub.plug(KeychronTwin(drawn(), dims_keys=False)).twin
+    with ledfx.open("usb", gamma=1, refresh=0) as display:
+        assert not codes(twin).any()
+        display[:2] = [(0.5, 0.0, 0.0), (0.0, 0.25, 0.0)]
+        display.show()
+        assert codes(twin)[:3] == pytest.approx(128 * np.eye(3), abs=1)
+        show(display, (0.5, 0.25, 0.0))
+        before = twin.reports
+        show(display, (0.25, 0.125, 0.0))
+        assert (codes(twin)[9], twin.reports - before) == (pytest.approx([64, 32, 0], abs=1.5), 1)
+    assert "too old to dim single keys" in caplog.text
+
+
+def test_older_firmware_with_a_later_date_still_dims_and_goes_dark(hub):
+    twin = hub.plug(KeychronTwin(drawn())).twin
+    twin.dims_keys = False
+    with ledfx.open("usb", gamma=1, brightness=0.5, keep=True) as display:
+        display[0] = "red"
+        display.show()
+        assert codes(twin)[:2] == pytest.approx(128 * np.eye(3)[[0, 2]], abs=1)
+        show(display, "black")
+    assert not codes(twin).any()
