@@ -11,7 +11,10 @@ import statistics
 import struct
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat
+
+import numpy as np
 
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs
@@ -24,19 +27,21 @@ PACKETS_A_SECOND, ROUNDS, ROUND_S = 1000, 20, 0.2
 TCP = ("opc", "openrgb")
 
 
-def packets(protocol: str) -> Iterator[bytes]:
-    rgb = bytes(3 * PIXELS)
+def packets(protocol: str, pictures: Iterable[bytes]) -> Iterator[list[bytes]]:
+    """For each RGB24 picture, the packets that carry it."""
     maker = SacnPackets(range(1, 8), 510) if protocol == "sacn" else DdpPackets()
-    while True:
+    for rgb in pictures:
         if protocol == "artnet":
-            yield from (b"Art-Net\0\0\x50\0\x0e\0\0" + bytes([n, 0, 2, 0]) + bytes(512) for n in range(7))
+            header, levels = b"Art-Net\0\0\x50\0\x0e\0\0", rgb.ljust(7 * 510, b"\0")
+            yield [header + bytes([n, 0]) + (510).to_bytes(2) + levels[510 * n : 510 * (n + 1)] for n in range(7)]
         elif protocol == "opc":
-            yield struct.pack(">2xH", len(rgb)) + rgb
+            yield [struct.pack(">2xH", len(rgb)) + rgb]
         elif protocol == "openrgb":
-            yield struct.pack("<4sIIIIH", b"ORGB", 0, 1050, *[6 + 4 * PIXELS] * 2, PIXELS) + bytes(4 * PIXELS)
+            padded = np.pad(np.frombuffer(rgb, np.uint8).reshape(-1, 3), ((0, 0), (0, 1))).tobytes()
+            yield [struct.pack("<4sIIIIH", b"ORGB", 0, 1050, *[6 + 4 * PIXELS] * 2, PIXELS) + padded]
         else:
             data, push = maker.frame(rgb)
-            yield from (*data, push)
+            yield [*data, push]
 
 
 def send(protocol: str, port: int, wanted: threading.Event) -> None:
@@ -49,7 +54,7 @@ def send(protocol: str, port: int, wanted: threading.Event) -> None:
         sink.bind((HOST, 0))
         sink.connect(sink.getsockname())
         began = time.monotonic()
-        for number, packet in enumerate(packets(protocol)):
+        for number, packet in enumerate(chain.from_iterable(packets(protocol, repeat(bytes(3 * PIXELS))))):
             time.sleep(max(0, began + number / PACKETS_A_SECOND - time.monotonic()))
             (sock if wanted.is_set() else sink).sendall(packet)
 

@@ -3,8 +3,9 @@
 import logging
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 from clips import CLIPS, FPS, Clip
@@ -48,8 +49,17 @@ def full_rate(clip: Clip, layout: Layout) -> tuple[float, float, np.ndarray]:
     return CLOCK_HZ / (dirty_chips.mean() * QMK_CHIP_BITS), CLOCK_HZ / np.diff(bits).mean(), np.array(codes)
 
 
-def picture_error(clip: Clip, layout: Layout, wanted: np.ndarray, overload: str) -> float:
-    """RMS L* between what the chips show at each tick and what they should, at the best delay of up to two frames."""
+def play_clip(clip: Clip, overload: str, board: Output) -> float:
+    origin = time.monotonic()
+    Player(board).play(clip, Timing(frames=FRAMES, overload=overload))
+    return origin
+
+
+def picture_error(layout: Layout, wanted: np.ndarray, play: Callable[[Output], float], most_delay: int = 2) -> float:
+    """RMS L* between what the chips show at each tick and what they should, at the best delay of up to some frames.
+
+    `play` plays the clip, and gives the time of its first frame.
+    """
     with emulated(layout, True, None) as board:
         (bus,), times, shown = board.i2c.connection.buses.values(), [], []
         carry = bus._carry
@@ -59,10 +69,12 @@ def picture_error(clip: Clip, layout: Layout, wanted: np.ndarray, overload: str)
             times.append(time.monotonic())
             shown.append(np.concatenate([twin.pwm() for twin in board.i2c.connection.twins]))
 
-        bus._carry, origin = watch, time.monotonic()
-        Player(board).play(clip, Timing(frames=FRAMES, overload=overload))
+        bus._carry = watch
+        origin = play(board)
     ticks = np.arange(20, FRAMES - 5)
-    seen = (np.searchsorted(times, origin + (ticks + delay) / FPS) - 1 for delay in np.linspace(0, 2, 41))
+    seen = (
+        np.searchsorted(times, origin + (ticks + delay) / FPS) - 1 for delay in np.arange(0, most_delay + 0.01, 0.05)
+    )
     got, due = lightness(np.array(shown) / 255), lightness(wanted[ticks] / 255)
     return min(np.sqrt(np.mean((got[n] - due) ** 2)) for n in seen)
 
@@ -104,7 +116,8 @@ if __name__ == "__main__":
     for name in CLIPS:
         clip = Clip(name, layout.pixels, FRAMES)
         *rates, codes = full_rate(clip, layout)
-        errors = [[picture_error(clip, layout, codes, way) for way in ("skip", "auto")] for _ in range(ROUNDS)]
+        plays = [partial(play_clip, clip, way) for way in ("skip", "auto")]
+        errors = [[picture_error(layout, codes, play) for play in plays] for _ in range(ROUNDS)]
         results[name] = (*rates, *np.median(errors, axis=0))
         print("{:8} {:15.1f} {:6.1f} {:13.1f} {:6.1f}".format(name, *results[name]))
     one, four, shared = (bits_a_second(wall(32, n, 100_000, wire)) for n, wire in ((1, None), (4, None), (4, "mux")))

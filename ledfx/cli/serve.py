@@ -162,7 +162,7 @@ async def _serve(
             runner = Runner(service, run.player, run.timing, warnings, streams.status)
             playing.enter_context(runner.running(lambda: loop.call_soon_threadsafe(over.set)))
             thumbnails = Thumbnails(service.folder / "thumbnails", run.effects_dir)
-            app = make_app(runner, access, thumbnails, WledApi(runner, mac) if mac else None)
+            app = make_app(runner, access, thumbnails, WledApi(runner, mac, streams) if mac else None)
             async with (
                 serving(app, listener),
                 _announcing(host, port, mac if access.token else None),

@@ -9,11 +9,11 @@ from typing import Any
 
 import click
 
-from ledfx.errors import InputError, at
+from ledfx.errors import InputError, at, log
 from ledfx.layout.model import Layout
 from ledfx.network.artnet import ArtNetReceiver
 from ledfx.network.ddp import DdpReceiver
-from ledfx.network.opc import OpcClient
+from ledfx.network.opc import OpcClient, OpcReceiver
 from ledfx.network.protocols import DEFAULT_DMX_CHANNELS, PORTS
 from ledfx.network.sacn import SacnReceiver
 from ledfx.network.sockets import bound
@@ -46,6 +46,13 @@ class Inputs:
                     with at(f"--{name}-universe"):
                         receiver = self._receiver(name, streams, layout)
                     stack.enter_context(Datagrams(receiver, stack.enter_context(bound(name, host, port, SOCK_DGRAM))))
+            if "opc" in self.ports:
+                try:
+                    sock = stack.enter_context(bound("opc", host, self.ports["opc"], SOCK_DGRAM))
+                except InputError as error:
+                    log.warning("%s; OPC is heard by TCP only", error)
+                else:
+                    stack.enter_context(Datagrams(OpcReceiver(streams), sock))
             yield
 
     def _receiver(self, name: str, streams: Streams, layout: Layout) -> Receiver:

@@ -27,7 +27,7 @@ _DMX_OUTPUT = _OUTPUTTING = b"\x80"
 
 
 class ArtNetReceiver(DmxReceiver):
-    name, valid_universes, repeats_are_late = "artnet", ARTNET_UNIVERSES, False
+    name, valid_universes = "artnet", ARTNET_UNIVERSES
 
     def __init__(self, streams: Streams, first_universe: int, channels: int, title: str) -> None:
         super().__init__(streams, first_universe, channels)
@@ -35,16 +35,17 @@ class ArtNetReceiver(DmxReceiver):
         self._polled_s = -math.inf
 
     def receive(self, packet: bytes, origin: Address) -> None:
-        if len(packet) < 12 or not packet.startswith(_ID):
+        if len(packet) < 10 or not packet.startswith(_ID):
             raise Malformed
         opcode = packet[8:10]
         if opcode == _DMX:
-            length = int.from_bytes(packet[16:_LEVELS_AT])
-            if not 0 < length <= min(512, len(packet) - _LEVELS_AT):
+            # Hyperion rounds the length up to an even number, and sends no byte for that.
+            levels = packet[_LEVELS_AT : _LEVELS_AT + int.from_bytes(packet[16:_LEVELS_AT])]
+            if not levels:
                 raise Malformed
             universe = int.from_bytes(packet[14:16], "little")
             if self.admit(universe, origin, packet[12] or None):  # a sequence of 0 means that it does not count
-                self.take(universe, packet[_LEVELS_AT : _LEVELS_AT + length], origin[0], sync=origin[0])
+                self.take(universe, levels, origin[0], sync=origin[0])
         elif opcode == _SYNC:
             self.synchronise(origin[0])
         elif opcode == _POLL and self.streams.clock() - self._polled_s >= _POLL_INTERVAL_S:

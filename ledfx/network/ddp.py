@@ -12,11 +12,11 @@ from ledfx.network.streams import Malformed
 from ledfx.network.udp import Receiver
 
 _HEADER = struct.Struct(">BBBBIH")  # flags, sequence, type, destination, offset, length
-_VERSION_BITS, _VERSION_1, _TIMECODE, _REPLY, _QUERY, _PUSH = 0xC0, 0x40, 0x10, 0x04, 0x02, 0x01
-_RGB, _RGBW = 0x0B, 0x1B
-_RGB_TYPES = (0x00, 0x01, _RGB, 0x0D)  # senders disagree
+_VERSION_1, _TIMECODE, _STORAGE, _REPLY, _QUERY, _PUSH = 0x40, 0x10, 0x08, 0x04, 0x02, 0x01
+_RGB = 0x0B
+_COLOR_MODEL_BITS, _RGBW_MODEL = 0x38, 0x18  # senders disagree on the rest of the type, so all else is RGB24
 _DISPLAY, _STATUS = 1, 251
-_DISPLAYS = (0, _DISPLAY, 255)  # 0 is reserved but in use, and 255 is every device
+_NOT_DISPLAYS = (246, 250, _STATUS)  # these carry JSON
 _BYTES_A_PACKET = 1440
 
 
@@ -28,26 +28,32 @@ class DdpReceiver(Receiver):
         if len(packet) < _HEADER.size:
             raise Malformed
         flags, _, kind, destination, offset, length = _HEADER.unpack_from(packet)
-        if flags & _VERSION_BITS != _VERSION_1:
-            raise Malformed
-        if flags & (_QUERY | _REPLY) or destination not in _DISPLAYS:
+        if flags & (_QUERY | _REPLY) or destination in _NOT_DISPLAYS:
             if flags & (_QUERY | _REPLY) == _QUERY and destination == _STATUS:
                 self._describe(origin)
             return
         start = _HEADER.size + (4 if flags & _TIMECODE else 0)
         if len(packet) < start + length:
             raise Malformed
-        data = packet[start : start + length]
-        if kind == _RGBW:
+        data = b"" if flags & _STORAGE else packet[start : start + length]  # it would name a stored picture
+        if kind & _COLOR_MODEL_BITS == _RGBW_MODEL:
             offset, data = _without_white(offset, data)
-        elif data and kind not in _RGB_TYPES:
-            raise Malformed
-        self._take(origin, offset, data, bool(flags & _PUSH))
+        if data:
+            self._take(origin, offset, data, bool(flags & _PUSH))
+        elif flags & _PUSH:
+            self._push(origin[0])
+
+    def _push(self, address: str) -> None:
+        """For all that a host has sent, as xLights pushes from another socket than its pixels come from."""
+        for key in self.streams.keys_at(self.name, address):
+            sender = self.streams.hear(self.name, key, address)
+            sender.synced_s = sender.heard_s
+            self.streams.present(sender)
 
     def _take(self, origin: Address, offset: int, data: bytes, push: bool) -> None:
         streams, latest = self.streams, self._latest
         known = streams.find(self.name, origin)
-        if not known and not (data and offset < streams.size):
+        if not known and offset >= streams.size:
             return
         sender = self._latest = streams.hear(self.name, origin, origin[0])
         if not known and latest and latest.address == origin[0] and latest.sending(sender.heard_s):
@@ -64,9 +70,7 @@ class DdpReceiver(Receiver):
 
 
 def _without_white(offset: int, data: bytes) -> tuple[int, bytes]:
-    if offset % 4 or len(data) % 4:
-        raise Malformed
-    rgbw = np.frombuffer(data, np.uint8).reshape(-1, 4).astype(np.uint16)
+    rgbw = np.frombuffer(data[: len(data) // 4 * 4], np.uint8).reshape(-1, 4).astype(np.uint16)
     return offset // 4 * 3, np.minimum(rgbw[:, :3] + rgbw[:, 3:], 255).astype(np.uint8).tobytes()
 
 

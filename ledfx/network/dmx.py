@@ -14,7 +14,6 @@ class DmxReceiver(Receiver):
     """The base of the sACN and Art-Net receivers. To the rest of ledfx, all its senders together are one stream."""
 
     valid_universes: range
-    repeats_are_late: bool
 
     def __init__(self, streams: Streams, first_universe: int, channels: int) -> None:
         super().__init__(streams)
@@ -72,5 +71,4 @@ class DmxReceiver(Receiver):
     def _late(self, sender: Sender, sequence: int | None) -> bool:
         if sequence is None or sender.sequence is None:
             return False
-        behind = (sender.sequence - sequence) % 256
-        return behind < _LATE_WINDOW if behind else self.repeats_are_late
+        return 0 < (sender.sequence - sequence) % 256 < _LATE_WINDOW  # a repeat passes, as some senders never count

@@ -19,6 +19,7 @@ _ADDRESSING = b"\x02\xa1\x00\x00\x00\x01"
 _DATA_VECTORS, _SYNC_VECTORS, _DISCOVERY_VECTORS = (4, 2), (8, 1), (8, 2)
 _LENGTH_FLAGS = 0x7000
 _LEVELS_AT = _ROOT.size + _DATA.size
+_LEVELS_CODE = 0  # other start codes carry no levels
 _PREVIEW, _TERMINATED = 0x80, 0x40
 _DEFAULT_PRIORITY, _MAX_PRIORITY = 100, 200
 _MAX_SYNC_GROUPS = 16
@@ -29,7 +30,7 @@ def _group(universe: int) -> str:
 
 
 class SacnReceiver(DmxReceiver):
-    name, valid_universes, repeats_are_late = "sacn", SACN_UNIVERSES, True
+    name, valid_universes = "sacn", SACN_UNIVERSES
 
     def open(self, port: Datagrams) -> None:
         super().open(port)
@@ -42,7 +43,7 @@ class SacnReceiver(DmxReceiver):
             raise Malformed
         preamble, _, root_vector, sender, _, vector = _ROOT.unpack_from(packet)
         vectors = root_vector, vector
-        if preamble != _PREAMBLE or vectors not in (_DATA_VECTORS, _SYNC_VECTORS, _DISCOVERY_VECTORS):
+        if preamble[4:] != _PREAMBLE[4:] or vectors not in (_DATA_VECTORS, _SYNC_VECTORS, _DISCOVERY_VECTORS):
             raise Malformed
         if vectors == _DATA_VECTORS:
             self._data(packet, sender, origin[0])
@@ -56,13 +57,15 @@ class SacnReceiver(DmxReceiver):
             packet, _ROOT.size
         )
         levels = packet[_LEVELS_AT : _LEVELS_AT + count - 1]
-        if addressing != _ADDRESSING or count != len(levels) + 1 or count > 513 or priority > _MAX_PRIORITY:
+        if addressing[0] != _ADDRESSING[0] or (count > 1 and not levels):
             raise Malformed
         if options & _PREVIEW:
             return
         if options & _TERMINATED:
             self.release(universe, sender)
-        elif code == 0 and self.admit(universe, sender, sequence, priority):  # other start codes carry no levels
+        elif code == 0 and self.admit(
+            universe, sender, sequence, min(priority, _MAX_PRIORITY)
+        ):  # other codes are no levels
             if sync in SACN_UNIVERSES and len(self._sync_groups) < _MAX_SYNC_GROUPS:
                 self._sync_groups.add(sync)
                 self.port.join(_group(sync))

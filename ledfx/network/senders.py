@@ -4,6 +4,8 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from ledfx.model.cadence import Cadence
+
 TIMEOUT_S = 2.5  # E1.31's network data loss, which we apply to every protocol
 MAX_SENDERS = 64
 
@@ -15,7 +17,7 @@ class Sender:
     protocol: str = ""
     address: str = ""
     connected: bool = False
-    """A TCP client's picture stays until it leaves."""
+    """Its picture stays until it leaves, as a TCP client's does."""
     priority: int = 0
     sequence: int | None = None
     synced_s: float = -math.inf
@@ -24,6 +26,7 @@ class Sender:
     """RGB24 in pixel order, as it arrives."""
     picture: bytes = b""
     """The draft when it was last presented."""
+    cadence: Cadence = field(default_factory=Cadence)
 
     def sending(self, now_s: float) -> bool:
         return now_s - self.heard_s < TIMEOUT_S

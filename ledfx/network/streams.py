@@ -5,7 +5,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -31,6 +31,7 @@ class Streams:
         self.counts: Counter[str] = Counter()
         self._changed = live.changed
         self._senders, self._lock = Senders(), threading.Lock()
+        self._held_for: str | None = None
 
     def above(self, source: Source) -> Source:
         """`source`, except while a stream plays. Its time runs on underneath."""
@@ -51,13 +52,35 @@ class Streams:
         with self._lock:
             sender = self._senders.hear((protocol, key), self.clock())
             if not sender.draft:
-                sender.protocol, sender.connected, sender.draft = protocol, connected, bytearray(self.size)
-        sender.address = address
+                sender.protocol, sender.draft = protocol, bytearray(self.size)
+        sender.address, sender.connected = address, connected or address == self._held_for
         return sender
 
     def find(self, protocol: str, key: Hashable) -> Sender | None:
         sender = self._senders.get((protocol, key))
         return sender if sender and sender.present(self.clock()) else None
+
+    def keys_at(self, protocol: str, address: str) -> list[Hashable]:
+        """Of all the senders of one protocol on one host."""
+        now_s = self.clock()
+        with self._lock:
+            there = [key for key, one in self._senders.items() if one.address == address and one.present(now_s)]
+        return [key for its_protocol, key in cast(list[tuple[str, Hashable]], there) if its_protocol == protocol]
+
+    def hold(self, address: str) -> None:
+        """Keep what this host sends next on show through any silence, until `release`. One host at a time is held."""
+        if self._held_for not in (None, address):
+            self.release(self._held_for)
+        self._held_for = address
+
+    def release(self, address: str | None) -> None:
+        """End the streams of a host that was held."""
+        if address == self._held_for:
+            self._held_for = None
+            with self._lock:
+                for key in [key for key, sender in self._senders.items() if sender.address == address]:
+                    del self._senders[key]
+            self._changed.set()
 
     def draw(self, sender: Sender, offset: int, data: bytes) -> None:
         """Put bytes into a sender's draft. Those past the last pixel are left out."""
@@ -66,6 +89,7 @@ class Streams:
 
     def present(self, sender: Sender) -> None:
         sender.picture = bytes(sender.draft)
+        sender.cadence.note(self.clock())
         if not self._changed.is_set():
             self._changed.set()
 
@@ -88,15 +112,17 @@ class _Takeover(Source):
         self._source, self._streams = source, streams
         self.duration, self.ends = source.duration, source.ends
         self._until_s: float | None = None
-        """By the streams' clock, when the sender of the last frame may lose its place. None if the show made it."""
+        """By the streams' clock, when the last frame's sender may send again or lose its place. None for the show."""
 
     def frame(self, t: float) -> Frame:
         if (sender := self._streams.shown()) is None:
             self._until_s, frame = None, self._source.frame(t)
             self.duration, self.ends = self._source.duration, self._source.ends
             return frame
-        resting = sender.connected and not sender.sending(self._streams.clock())
+        now_s = self._streams.clock()
+        resting = sender.connected and not sender.sending(now_s)
         self._until_s = math.inf if resting else sender.heard_s + TIMEOUT_S
+        self._until_s = min(self._until_s, now_s + sender.cadence.until_next_s(now_s))
         return np.frombuffer(sender.picture, np.uint8).reshape(-1, 3) / np.float32(255)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ledfx.errors import InputError, log
 from ledfx.model.breathing_frames import OnChips
+from ledfx.model.cadence import Cadence
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, EndOfInput, LiveInputs, Source
 
@@ -77,13 +78,14 @@ class LiveFrames(_Raw):
         self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], live: LiveInputs
     ) -> None:
         super().__init__(fd, frame_bytes, to_frame)
-        self._live = live
+        self._live, self._cadence = live, Cadence()
         self._last_asked_s: float | None = None
         threading.Thread(target=self._follow, name="ledfx-input", daemon=True).start()
 
     def _follow(self) -> None:
         while (data := self._read()) is not None:
             self._newest = data
+            self._cadence.note(self._live.clock.now())
             self._live.changed.set()
         self._live.changed.set()
 
@@ -95,4 +97,4 @@ class LiveFrames(_Raw):
         return self._picture(self._newest)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return t if self._ended else math.inf
+        return t if self._ended else t + self._cadence.until_next_s(self._live.clock.now())

@@ -21,7 +21,7 @@ def test_a_frame_of_several_packets_from_python_led_ddp(listen):
     assert rig.pixels() == picture
 
 
-@pytest.mark.parametrize("kind", [0x00, 0x01, 0x0B, 0x0D])
+@pytest.mark.parametrize("kind", [0x00, 0x01, 0x0B, 0x0D, 0x24, 0x8B])
 def test_packets_that_never_push_are_shown_whatever_they_call_rgb(listen, kind):
     rig = listen("ddp", 2)
     rig.send(ddp(rgb(RED), flags=0x40, kind=kind), ddp(rgb(GREEN), offset=3, flags=0x40, kind=kind))
@@ -59,13 +59,14 @@ def test_timecodes_white_and_surplus_pixels(listen):
 def test_packets_for_someone_else_take_nothing_over(listen):
     rig = listen("ddp")
     rig.send(ddp(b""), ddp(rgb(RED), offset=0xFFFF_FFFF), ddp(b"{} ", destination=250), ddp(rgb(RED), flags=0x45))
+    rig.send(ddp(b"cat", flags=0x48))
     assert (rig.colors(), rig.count("malformed")) == ({SHOW}, 0)
 
 
 def test_malformed_packets_are_counted_and_dropped(listen):
     rig, good = listen("ddp"), ddp(rgb(RED, 4))
-    rig.send(b"", good[:9], good[:-1], ddp(rgb(RED), flags=0x81), ddp(rgb(RED), kind=0x24), ddp(rgb(RED), kind=0x1B))
-    assert (rig.colors(), rig.count("malformed")) == ({SHOW}, 6)
+    rig.send(b"", good[:9], good[:-1])
+    assert (rig.colors(), rig.count("malformed")) == ({SHOW}, 3)
 
 
 def test_a_status_query_is_answered(listen):

@@ -75,7 +75,8 @@ def test_a_higher_priority_beats_a_newer_sender_until_it_times_out(listen):
 
 @pytest.mark.parametrize("packet", [sacn, artnet])
 @pytest.mark.parametrize(
-    ("then", "now", "shown"), [(9, 10, True), (9, 8, False), (255, 1, True), (2, 250, False), (99, 1, True)]
+    ("then", "now", "shown"),
+    [(9, 10, True), (9, 9, True), (9, 8, False), (255, 1, True), (2, 250, False), (99, 1, True)],
 )
 def test_late_packets_are_dropped_but_a_restarted_sender_is_not(listen, packet, then, now, shown):
     rig = listen(packet.__name__)
@@ -146,8 +147,8 @@ def test_artpoll_lists_every_universe_and_is_not_amplified(listen):
 
 
 @pytest.mark.parametrize("packet", [sacn, artnet])
-def test_every_truncation_is_counted_and_dropped(listen, packet):
+def test_every_truncation_before_the_levels_is_counted_and_dropped(listen, packet):
     rig, good = listen(packet.__name__), packet(rgb(RED, 4))
-    cut = [good[:length] for length in range(0, len(good), 1 + len(good) // 100)]
+    cut = [good[:length] for length in range(good.index(rgb(RED, 4)) + 1)]
     rig.send(*cut, b"x" + good[1:])
     assert (rig.colors(), rig.count("malformed")) == ({SHOW}, len(cut) + 1)

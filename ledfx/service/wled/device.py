@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from ledfx.errors import at
+from ledfx.network.protocols import PORTS
+from ledfx.network.senders import TIMEOUT_S
 from ledfx.parsing.files import read_text, write_atomically
 from ledfx.service.runner import Runner
 from ledfx.service.wled.state import PALETTES, RGB, WledState
 
 API_VERSION = "16.0.0"  # clients refuse old versions, and choose by it where to look for a key
+_BUILD = 2605010  # a date and a digit; LedFx chooses DDP from 2110060 on
+_RGB_FOR_EACH_PIXEL = 4  # of WLED's DMX modes
 
 
 def own_mac(folder: Path) -> str:
@@ -58,7 +62,25 @@ class WledDevice:
                 return [controls.metadata() for controls in self.wled_state.effects.values()]
             case "palettes" | "pal":
                 return PALETTES
+            case "cfg":
+                return self._configuration()
+            case "nodes":
+                return {"nodes": []}
+            case "net":
+                return {"networks": []}
         return None
+
+    def _configuration(self) -> dict[str, Any]:
+        """What senders look up before they stream. None of it can be set."""
+        layout = self._runner.service.runtime.layout
+        dmx = {"uni": 1, "addr": 1, "mode": _RGB_FOR_EACH_PIXEL}
+        live = {"en": True, "port": PORTS["ddp"], "timeout": round(TIMEOUT_S * 10), "no-gc": False, "maxbri": False}
+        return {
+            "vid": _BUILD,
+            "id": {"name": layout.name, "mdns": mdns_name(self._mac).removesuffix(".local")},
+            "hw": {"led": {"total": len(layout.pixels)}},
+            "if": {"live": live | {"dmx": dmx}},
+        }
 
     def _info(self, address: str, listeners: int) -> dict[str, Any]:
         status, layout = self._runner.status(), self._runner.service.runtime.layout
@@ -69,6 +91,8 @@ class WledDevice:
             "product": "ledfx-i2c",
             "arch": "linux",
             "ver": API_VERSION,
+            "vid": _BUILD,
+            "liveseg": 0,
             "mac": self._mac,
             "ip": address,
             "ws": listeners,
@@ -82,6 +106,9 @@ class WledDevice:
             "leds": {
                 "count": len(layout.pixels),
                 "fps": round(status["fps"]),
+                "rgbw": False,
+                "wv": 0,
+                "cct": 0,
                 "maxseg": 1,
                 "lc": RGB,
                 "seglc": [RGB],

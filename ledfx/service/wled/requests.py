@@ -1,44 +1,36 @@
 """What WLED's clients send. Keys that mean nothing here are ignored, as WLED ignores those that it does not know."""
 
-from typing import Annotated, Literal
-
 import msgspec
 
 from ledfx.errors import InputError
+from ledfx.service.wled.values import Channels, Number
 
 COLOR_SLOTS = 3
 
-Byte = Annotated[int, msgspec.Meta(ge=0, le=255)]
-Switch = bool | Literal[0, 1, "t"] | None
-"""`t` toggles."""
-Channels = (
-    Annotated[list[Byte], msgspec.Meta(max_length=4)]
-    | Annotated[str, msgspec.Meta(pattern=r"\A([0-9a-fA-F]{2}){3,4}\Z")]
-)
-"""Red, green, blue and perhaps white. An empty list leaves a colour as it is."""
+Switch = bool | int | str | None
+"""Text that begins with `t` toggles."""
 
 
 class Segment(msgspec.Struct):
     id: int | None = None
     on: Switch = None
-    brightness: Byte | None = msgspec.field(default=None, name="bri")
+    brightness: Number = msgspec.field(default=None, name="bri")
     frozen: Switch = msgspec.field(default=None, name="frz")
-    effect: int | None = msgspec.field(default=None, name="fx")
-    speed: Byte | None = msgspec.field(default=None, name="sx")
-    palette: int | None = msgspec.field(default=None, name="pal")
-    col: Annotated[list[Channels], msgspec.Meta(max_length=COLOR_SLOTS)] = []
-
-    def colors(self) -> dict[int, str]:
-        """By slot, with any white mixed in."""
-        return {slot: _mixed(channels) for slot, channels in enumerate(self.col) if channels}
+    effect: Number = msgspec.field(default=None, name="fx")
+    speed: Number = msgspec.field(default=None, name="sx")
+    palette: Number = msgspec.field(default=None, name="pal")
+    colors: list[Channels] = msgspec.field(default=[], name="col")
+    pixels: list[int | str | list[int | float]] = msgspec.field(default=[], name="i")
+    """Colours for one pixel after another. A number before one says where it goes, and a second where it ends."""
 
 
 class StateChange(msgspec.Struct):
     on: Switch = None
-    brightness: Byte | None = msgspec.field(default=None, name="bri")
-    preset: int = msgspec.field(default=-1, name="ps")
+    brightness: Number = msgspec.field(default=None, name="bri")
+    preset: Number = msgspec.field(default=None, name="ps")
     next_item: bool = msgspec.field(default=False, name="np")
     wants_state: bool = msgspec.field(default=False, name="v")
+    live: Switch = None
     seg: Segment | list[Segment] = []
 
     def segment(self) -> Segment:
@@ -54,13 +46,12 @@ def parse(data: bytes | str) -> StateChange:
         raise InputError(f"not a state that can be set: {str(error)[:200]}") from None
 
 
+def toggles(wanted: Switch) -> bool:
+    return isinstance(wanted, str) and wanted.startswith("t")
+
+
 def switched(now: bool, wanted: Switch) -> bool:
-    """A switch's new position. None leaves it, and `t` toggles it."""
-    if wanted is None:
-        return now
-    return not now if wanted == "t" else bool(wanted)
-
-
-def _mixed(channels: list[int] | str) -> str:
-    *rgb, white = (bytes.fromhex(channels) if isinstance(channels, str) else bytes(channels)).ljust(4, b"\0")
-    return "#" + bytes(min(255, part + white) for part in rgb).hex()
+    """A switch's new position. None and other text leave it."""
+    if toggles(wanted):
+        return not now
+    return now if wanted is None or isinstance(wanted, str) else bool(wanted)

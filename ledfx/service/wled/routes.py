@@ -10,14 +10,17 @@ import msgspec
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
+from ledfx.network.streams import Streams
 from ledfx.service.routes import PATIENCE_S, reply
 from ledfx.service.runner import Runner
 from ledfx.service.wled import requests
 from ledfx.service.wled.device import WledDevice
+from ledfx.service.wled.live import apply_live, pixel_spans
 
 MAX_LISTENERS = 8
 MAX_REQUEST_BYTES = 16_384
 
+_WRITABLE = ("/json", "/json/{part:state|si|}", "/json/{part:state|si}/")
 _LOOK_S = 0.5  # for changes that came from elsewhere
 _REPEAT_S = 30  # for the current and the frame rate; above 10 s, as each message puts off Home Assistant's poll
 
@@ -25,7 +28,8 @@ T = TypeVar("T")
 
 
 class WledApi:
-    def __init__(self, runner: Runner, mac: str) -> None:
+    def __init__(self, runner: Runner, mac: str, streams: Streams) -> None:
+        self._streams = streams
         self._device = WledDevice(runner, mac)
         self._wled_state = self._device.wled_state
         self._worker = ThreadPoolExecutor(1, "ledfx-wled")
@@ -34,8 +38,8 @@ class WledApi:
 
     def routes(self) -> list[web.RouteDef]:
         return [
-            *(web.get(path, self.read) for path in ("/json", r"/json/{part:\w*}")),
-            *(web.post(path, self.write) for path in ("/json", "/json/{part:state|si|}")),
+            *(web.get(path, self.read) for path in ("/json", r"/json/{part:\w*}", r"/json/{part:\w+}/")),
+            *(web.route(method, path, self.write) for method in ("POST", "PUT", "PATCH") for path in _WRITABLE),
             web.get("/presets.json", self.presets),
             web.get("/ws", self.listen),
         ]
@@ -54,7 +58,7 @@ class WledApi:
     async def write(self, request: web.Request) -> web.Response:
         async with asyncio.timeout(PATIENCE_S):
             change = requests.parse(await request.clone(client_max_size=MAX_REQUEST_BYTES).read())
-        await self._apply(change)
+        await self._apply(change, request)
         return await self.read(request) if change.wants_state else reply({"success": True})
 
     async def presets(self, request: web.Request) -> web.Response:
@@ -72,19 +76,19 @@ class WledApi:
         try:
             async for message in connection:
                 if message.type == WSMsgType.TEXT:
-                    await self._answer(connection, message.data)
+                    await self._answer(request, connection, message.data)
                 await asyncio.sleep(0.01)  # a flood waits in its own socket
         finally:
             del self._listeners[connection]
             telling.cancel()
         return connection
 
-    async def _answer(self, connection: web.WebSocketResponse, message: str) -> None:
+    async def _answer(self, request: web.Request, connection: web.WebSocketResponse, message: str) -> None:
         try:
             if message in ("p", "ping"):
                 await connection.send_str("pong")
             else:
-                await self._apply(requests.parse(message))
+                await self._apply(requests.parse(message), request)
         except InputError as error:
             await connection.send_json({"error": str(error)})
 
@@ -105,8 +109,10 @@ class WledApi:
                     async with asyncio.timeout(_LOOK_S):
                         await ordered.wait()
 
-    async def _apply(self, change: requests.StateChange) -> None:
+    async def _apply(self, change: requests.StateChange, request: web.Request) -> None:
+        spans = pixel_spans(change)
         await self._in_turn(self._wled_state.apply, change)
+        apply_live(self._streams, change, spans, request.remote or "")
         for ordered in self._listeners.values():
             ordered.set()
 

@@ -7,9 +7,10 @@ from typing import Any
 from ledfx.errors import Error, InputError, log, shorten
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.service.service import Service
+from ledfx.service.wled import values
 from ledfx.service.wled.controls import DEFAULT_SLIDER, EffectControls, Look, to_slider, to_speed
 from ledfx.service.wled.presets import Presets
-from ledfx.service.wled.requests import COLOR_SLOTS, Segment, StateChange, switched
+from ledfx.service.wled.requests import COLOR_SLOTS, Segment, StateChange, Switch, switched, toggles
 
 OTHER = "(other)"
 """Clients insist that what plays is in their lists. Choosing this entry changes nothing."""
@@ -71,10 +72,14 @@ class WledState:
 
     def apply(self, change: StateChange) -> None:
         """A number that is in no list is an InputError, and changes nothing."""
-        segment = change.segment()
-        effect = None if segment.effect is None else _entry("effect", list(self.effects), segment.effect)
-        changes = _changes(segment)
-        preset = self.presets.name(change.preset) if change.preset > 0 else None
+        segment, now = change.segment(), self.state()
+        segment_now = now["seg"][0]
+        effect = _entry("effect", list(self.effects), segment.effect, segment_now["fx"])
+        changes = _changes(segment, segment_now)
+        levels = _level(change.brightness, now["bri"]), _level(segment.brightness, segment_now["bri"])
+        self.presets.refresh()
+        number = values.number("ps", change.preset, now["ps"], sorted(self.presets.numbers.values()))
+        preset = self.presets.name(number) if number else None
         try:
             if preset:
                 self._service.play(preset)
@@ -87,7 +92,7 @@ class WledState:
             raise InputError("that cannot be played; `ledfx ctl status` says why") from None
         if segment.frozen is not None:
             self._service.pause(switched(self._service.status()["paused"], segment.frozen))
-        self._dim(change, segment)
+        self._dim((change.on, segment.on), levels, wakes=preset is not None)
 
     def _playing(self, status: Mapping[str, Any]) -> tuple[str, Look]:
         """The controls that the effect lacks stay as they were last set, for the next effect that has them."""
@@ -113,38 +118,45 @@ class WledState:
             self._levels if _brightness(self._levels) == brightness else (max(1, round(brightness * 255)), 255),
         )
 
-    def _dim(self, change: StateChange, segment: Segment) -> None:
-        """A brightness of 0 switches off, and leaves the level to come back to."""
+    def _dim(self, wanted: tuple[Switch, Switch], given: tuple[int | None, int | None], wakes: bool) -> None:
+        """Each pair is the device's and the segment's. A level of 0 switches off, and leaves one to come back to."""
         switches, levels = self._dimming(self._service.status())
-        on, segment_on = (True, True) if change.preset > 0 else switches
-        if change.brightness is not None and change.on != "t":
+        on, segment_on = (True, True) if wakes else switches
+        if given[0] is not None and not toggles(wanted[0]):
             on = True
-        self._switches = (
-            switched(on, change.on) and change.brightness != 0,
-            switched(segment_on, segment.on) and segment.brightness != 0,
-        )
-        self._levels = change.brightness or levels[0], segment.brightness or levels[1]
+        self._switches = switched(on, wanted[0]) and given[0] != 0, switched(segment_on, wanted[1]) and given[1] != 0
+        self._levels = given[0] or levels[0], given[1] or levels[1]
         self._service.switch(
             power=all(self._switches) if self._switches != switches else None,
-            brightness=_brightness(self._levels) if change.brightness or self._levels != levels else None,
+            brightness=_brightness(self._levels) if given[0] or self._levels != levels else None,
         )
 
 
-def _changes(segment: Segment) -> Look:
-    changes: Look = dict(segment.colors().items())
-    if segment.speed is not None:
-        changes["speed"] = to_speed(segment.speed)
-    if segment.palette is not None:
-        palette = _entry("palette", PALETTES, segment.palette)
-        if palette != OTHER:
-            changes["palette"] = palette if segment.palette else None
+def _changes(segment: Segment, now: Mapping[str, Any]) -> Look:
+    changes: Look = {}
+    for slot, (given, before) in enumerate(zip(segment.colors, now["col"], strict=False)):
+        if rgb := values.color(given, before):
+            changes[slot] = f"#{rgb.hex()}"
+    if (slider := _level(segment.speed, now["sx"], "sx")) is not None:
+        changes["speed"] = to_speed(slider)
+    if (palette := _entry("palette", PALETTES, segment.palette, now["pal"])) not in (None, OTHER):
+        changes["palette"] = None if palette == PALETTES[0] else palette
     return changes
 
 
-def _entry(kind: str, names: Sequence[str], number: int) -> str:
-    if not 0 <= number < len(names):
+def _level(given: values.Number, now: int, key: str = "bri") -> int | None:
+    level = values.number(key, given, now, range(256))
+    if level is not None and level > 255:
+        raise InputError(f"{key}: expected a number from 0 to 255")
+    return level
+
+
+def _entry(kind: str, names: Sequence[str], given: values.Number, now: int) -> str | None:
+    """Steps and chance leave out the last name, which is OTHER."""
+    number = values.number(kind, given, now, range(len(names) - 1))
+    if number is not None and number >= len(names):
         raise InputError(f"there is no {kind} {shorten(number)}; they run from 0 to {len(names) - 1}")
-    return names[number]
+    return None if number is None else names[number]
 
 
 def _brightness(levels: tuple[int, int]) -> float:

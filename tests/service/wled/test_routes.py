@@ -168,7 +168,8 @@ def test_the_lights_work_without_the_folder_of_files(light):
         ({"bri": 256}, "bri"),
         ({"ps": 9999}, "no preset 9999"),
         ({"ps": "../token"}, "ps"),
-        ({"seg": {"fx": -1}}, "no effect -1"),
+        ({"seg": {"fx": 999}}, "no effect 999"),
+        ({"seg": {"i": ["ff0000", "red"]}}, "not a colour"),
         ({"seg": {"fx": 1, "pal": 999}}, "no palette 999"),
         ({"seg": {"col": ["red"]}}, "col"),
     ],
@@ -186,7 +187,29 @@ def test_an_order_past_the_limit_is_refused(light):
 
 def test_fuzzing_breaks_nothing(light):
     chance, seen = random.Random(1), set()
-    values = [True, False, None, 0, 1, 2, 255, -1, 10**30, 0.5, "t", "", "\ud800", [], [[]], [[1], "00ff00"], {}]
+    values = [
+        True,
+        False,
+        None,
+        0,
+        1,
+        2,
+        255,
+        -1,
+        10**30,
+        0.5,
+        "t",
+        "~",
+        "r",
+        "9~1~",
+        1e300,
+        "",
+        "\ud800",
+        [],
+        [[]],
+        [[1], "00ff00"],
+        {},
+    ]
 
     def table(*keys):
         return {key: chance.choice(values) for key in chance.sample(keys, chance.randrange(3))}
