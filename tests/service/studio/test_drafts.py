@@ -193,6 +193,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
         expect(page.locator("#gallery .thumbnail canvas:visible").first).to_be_visible()
         studio.view("Schedules")
         expect(page.locator("#machine-time")).to_contain_text("(NPT). This device is in another time zone.")
+        expect(page.get_by_text("The service does not answer")).to_have_count(0)
         studio.button("Undo").click()
         studio.button("Redo").click()
         studio.button("Save").click()

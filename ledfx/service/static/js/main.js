@@ -11,18 +11,23 @@ import "./playlist.js";
 import "./schedules.js";
 import "./session.js";
 import "./settings.js";
+import { watch } from "./state.js";
 import "./timeline.js";
 import "./transport.js";
 import "./typing.js";
 import "./uploads.js";
 import { startViews } from "./views.js";
 
+let noAnswer;
+
 // A refusal that has no better place to show.
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof Refusal)) return;
   event.preventDefault();
-  toast(event.reason.message, "bad");
+  const node = toast(event.reason.message, "bad");
+  if (event.reason.status === 0) noAnswer = node;
 });
+watch(["link"], ({ link }) => link === "live" && noAnswer?.remove());
 
 startViews();
 stayConnected(showLight);

@@ -123,6 +123,7 @@ nameInput.addEventListener("keydown", (event) => {
 draftBar(draft, $("#show-state"), "playlist");
 
 watch(["layout", "catalog", "files"], render);
+watch(["link"], ({ link }) => link === "live" && forgetProblem());
 watch(["status"], ({ status }) => {
   $("#preview").setAttribute("aria-pressed", isPreviewing());
   const isOnShow = isPreviewing() || (status.source === draft.name && !draft.isDirty && !draft.isStale);

@@ -54,5 +54,6 @@ draft.addEventListener("change", ({ detail: what }) => {
 draftBar(draft, $("#rules-state"), "schedules");
 
 watch(["catalog", "files"], render);
+watch(["link"], ({ link }) => link === "live" && check());
 watch(["status", "link"], ({ status, link }) =>
   setText($("#machine-time"), link === "live" ? clockText(status) : "Rules go by the board's clock."));
