@@ -70,7 +70,7 @@ def main(folder: Path) -> None:
             phones.append(shot(phone))
             phone.page.close()
 
-        with Served(folder, layout="matrix-32x32") as served:
+        with Served(folder, layout="matrix-16x12") as served:
             served.ask("PUT", "shows/evening.toml", {"show": EVENING})
             served.ask("POST", "play", {"source": "evening.toml", "position_s": 262})
             phone = Studio(browser.new_page(**PHONE, device_scale_factor=1.5), served.url)

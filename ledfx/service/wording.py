@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-# A device, a command to run and a path that is quoted from the user stay whole.
-_FOLDERS = re.compile(r"""(?<![^\s(])/(?!dev/|sys/|api/)(?:[^\s/:,'"]+/)+(?=[^\s/])""")
+# A device, a system file to edit, a command to run and a path that is quoted from the user stay whole.
+_FOLDERS = re.compile(r"""(?<![^\s(])/(?!(?:dev|sys|boot|etc|api)/)(?:[^\s/:,'"]+/)+(?=[^\s/])""")
 
 
 def without_folders(text: str, *own: Path) -> str:

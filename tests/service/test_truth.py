@@ -93,6 +93,7 @@ def test_a_warning_names_a_file_without_its_folder(served):
         ("/srv/my lights/state.json: cannot write it", "state.json: cannot write it"),
         ("effect glow (/home/pi/effects/glow.py, line 3): 1/2", "effect glow (glow.py, line 3): 1/2"),
         ("/dev/i2c-1 does not answer; see docs/reference/chips.md", None),
+        ("put it in /boot/firmware/config.txt and reboot", None),
         ("'/home/me/cat.gif' is outside the folder", None),
         ("run: /opt/ledfx/bin/python -m pip install 'ledfx-i2c[video]'", None),
     ],

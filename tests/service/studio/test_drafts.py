@@ -23,9 +23,17 @@ loops = 2
 """
 
 
+def hide_board(studio):
+    """Without a GPU, painting its glow takes most of a test's time."""
+    hide = "document.querySelector('#stage').hidden = true"
+    studio.page.add_init_script(f"addEventListener('DOMContentLoaded', () => {{ {hide} }})")
+    studio.page.evaluate(hide)
+    return studio
+
+
 def edit_sign(served, visit):
     (served.files / "sign.toml").write_text(SIGN)
-    studio = visit(f"{served.url}/#files")
+    studio = hide_board(visit(f"{served.url}/#files"))
     studio.button("Edit sign.toml").click()
     says(studio, "Saved")
     return studio, served.files / "sign.toml"
@@ -75,7 +83,7 @@ def test_typing_a_name_and_undo_outlive_a_reload_and_a_save(served, visit):
 
 def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served, visit):
     one, path = edit_sign(served, visit)
-    two = visit(f"{served.url}/#playlist")
+    two = hide_board(visit(f"{served.url}/#playlist"))
     first, second = (studio.page.get_by_label("Duration of Text") for studio in (one, two))
     first.fill("3")
     expect(second).to_have_value("3")
