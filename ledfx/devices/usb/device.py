@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from functools import partial
 from typing import TYPE_CHECKING, Self
 
@@ -33,27 +34,28 @@ class UsbDevice(Device):
         self._balance = white_balance(context.layout)[:3, wanted.pixels].T
         self._led_of_pixel = dict(zip(wanted.pixels.tolist(), wanted.indices.tolist(), strict=True))
         self.twin = _make_twin(context, wanted) if context.sim else None
-        with talking_to(f"{self._name} ({wanted.table})"):
-            self._session = UsbSession(wanted, self._reach)
-        if self._session.notice and not self.twin:
-            log.info("%s: %s", self._name, self._session.notice)
-        count = self._session.driver.led_count
-        self._light, self._ceiling = black(count), context.most_gain
-        """The last frame, for each of the device's LEDs."""
-        self._shown_light = self._light_before = black(count)
-        self._queued = np.zeros(count, bool)
-        self._shown = self._session.driver.encode(self._light, self._ceiling)
-        """What it has, once the writer is done."""
         self._pressed: list[int] = []
-        self._debts = Debts(count)
         self._lock = threading.Lock()
-        self._writer = ReportWriter(self._session, self._name, context.clock, context.refresh_s, self._resend)
-        try:
+        with ExitStack() as on_failure:
+            self._session = session = UsbSession(wanted, self._reach)
+            on_failure.callback(self._end_session, keep=False)
+            with talking_to(f"{self._name} ({wanted.table})"):
+                session.connect()
+            if session.notice and not self.twin:
+                log.info("%s: %s", self._name, session.notice)
+            count = session.driver.led_count
+            self._light, self._ceiling = black(count), 0.0
+            """The last frame, for each of the device's LEDs."""
+            self._shown = session.driver.encode(self._light, self._ceiling)
+            """What it has, once the writer is done."""
+            self._shown_light = self._light_before = black(count)
+            self._queued, self._debts = np.zeros(count, bool), Debts(count)
+            self._writer = ReportWriter(session, self._name, context.clock, context.refresh_s, self._resend)
+            on_failure.callback(self._writer.stop)
+            self._writer.start()
             self._resend()
             self.wait(None)
-        except BaseException:
-            self.close(keep=False)
-            raise
+            on_failure.pop_all()
 
     @classmethod
     def openers(cls, context: DeviceContext) -> Iterator[tuple[str, Callable[[], Self]]]:
@@ -77,18 +79,13 @@ class UsbDevice(Device):
 
     def close(self, keep: bool) -> None:
         """Without `keep` the owner's own lighting comes back, which is what going dark is to a keyboard."""
-        try:
+        with ExitStack() as rest:
+            rest.callback(self._end_session, keep)
+            rest.callback(self._writer.stop)
             if keep:
-                # Some firmware is dark only at a brightness of 0.
-                self._show(self._light, self._ceiling if self._light.any() else 0.0, None)
+                self._show(self._light, self._ceiling, None)
                 self.wait(None)
-        finally:
-            self._writer.stop()
-            try:
-                self._session.close(hand_back=not keep)
-            except (HardwareError, OSError) as error:
-                log.warning("%s: its own lighting could not be put back: %s", self._name, reason(error))
-            if not keep:
+            else:
                 self._shown_light = np.zeros_like(self._light)
 
     @property
@@ -112,6 +109,12 @@ class UsbDevice(Device):
             f"It can change all its LEDs about {most_fps} times a second, and fewer of them more often"
         )
 
+    def _end_session(self, keep: bool) -> None:
+        try:
+            self._session.close(hand_back=not keep)
+        except (HardwareError, OSError) as error:
+            log.warning("%s: its own lighting could not be put back: %s", self._name, reason(error))
+
     def _reach(self) -> tuple[HidPort, Callable[[], UsbDriver]]:
         if twin := self.twin:
             return twin, partial(make_driver, twin.protocol, twin, twin.descriptor)
@@ -125,6 +128,9 @@ class UsbDevice(Device):
         self._pressed = pressed
         if not new_key:  # which does not wait for the rest of the last frame
             self._writer.wait_until_begun()
+        # Some firmware is dark only at a brightness of 0. Between keys, coming back from that would cost a report.
+        if not light.any() and (pacing is None or pacing.pressed is None):
+            ceiling = 0.0
         with self._lock:
             self._light, self._ceiling = light, ceiling
             self._queue_changes(pacing, pressed)

@@ -73,12 +73,12 @@ class KeychronDriver(UsbDriver):
         if not has_lighting:
             raise HardwareError("its firmware has no per-key lighting; update it with Keychron's Launcher")
         self.led_count = checked_count(self._lighting(_GET_COUNT)[0], MAX_LEDS)
-        self._dims_keys = True
+        self._dims_keys, self._known = True, False
         self._first_color = b""
 
     def configure(self, table: UsbTable) -> str | None:
         if table.per_key_brightness is not None:
-            self._dims_keys = table.per_key_brightness
+            self._dims_keys, self._known = table.per_key_brightness, True
             return None
         built = re.search(rb"\d{4}-\d\d", self._hid.ask(_GET_FIRMWARE))
         self._dims_keys = not built or built[0] > _LAST_MONTH_WITHOUT_VALUES
@@ -133,9 +133,9 @@ class KeychronDriver(UsbDriver):
         self._hid.ask(_SET_EFFECT, bytes([own.effect]))
 
     def encode(self, light: Light, ceiling: float) -> Encoded:
-        """The board's brightness does all the dimming that it can, as every firmware heeds that."""
+        """Unless the firmware is known to dim single keys, the board's brightness does all the dimming that it can."""
         if self._dims_keys:
-            codes, brightness = to_hsv(light), value_for(ceiling)
+            codes, brightness = to_hsv(light), 255 if self._known else value_for(ceiling)
             dark = codes[:, 2] == 0
             # The firmware scales each value as brightness * (value + 1) >> 8.
             codes[:, 2] = (-(-256 * codes[:, 2] // max(brightness, 1)) - 1).clip(0, 255)

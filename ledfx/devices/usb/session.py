@@ -25,12 +25,6 @@ class UsbSession:
         self._own: Any = None
         """The owner's lighting. It is read only once, as after that the device may hold ours."""
         self._taken = False
-        try:
-            self.connect()
-        except BaseException:
-            with suppress(HardwareError, OSError):
-                self.close(hand_back=True)
-            raise
 
     def connect(self) -> None:
         driver = self._open()

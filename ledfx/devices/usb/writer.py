@@ -50,6 +50,8 @@ class ReportWriter:
         self._trouble, self._told = "", set[str]()
         self._checked_at, self._epoch = clock.now(), clock.unix_time() - clock.now()
         self._thread = threading.Thread(target=self._run, name="ledfx-usb", daemon=True)
+
+    def start(self) -> None:
         self._thread.start()
 
     @property
@@ -91,7 +93,8 @@ class ReportWriter:
         self._stopping = True
         self._work.set()
         self.wait(None)
-        self._thread.join()
+        if self._thread.is_alive():
+            self._thread.join()
 
     def _hangs(self) -> bool:
         asked_at = self._asked_at

@@ -56,7 +56,9 @@ class KeyReader(KeyListener):
 
     def __enter__(self) -> Self:
         self._attach()
-        if not self._nodes:
+        if not self._nodes and self._device.startswith("usb:"):
+            log.warning("typing cannot be followed yet, as Linux has no input device for %s", self._device)
+        elif not self._nodes:
             names = ", ".join(map(repr, dict.fromkeys(devices.keyboards().values()))) or "none"
             log.warning("waiting for the keyboard %r (plugged in now: %s)", self._device, names)
         self._report_locks()

@@ -7,6 +7,7 @@ import ledfx
 from ledfx import HardwareError
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.raw_hid import RawHid
+from ledfx.devices.usb.writer import ReportWriter
 from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn
 
 
@@ -160,9 +161,32 @@ def test_older_keychron_firmware_gets_hues_and_the_brightest_keys_brightness(hub
 def test_older_firmware_with_a_later_date_still_dims_and_goes_dark(hub):
     twin = hub.plug(KeychronTwin(drawn())).twin
     twin.dims_keys = False
-    with ledfx.open("usb", gamma=1, brightness=0.5, keep=True) as display:
+    with ledfx.open("usb", gamma=1, brightness=0.5) as display:
         display[0] = "red"
         display.show()
         assert codes(twin)[:2] == pytest.approx(128 * np.eye(3)[[0, 2]], abs=1)
         show(display, "black")
-    assert not codes(twin).any()
+        assert not codes(twin).any()
+
+
+def test_a_keychron_that_is_known_to_dim_keys_needs_no_report_for_the_boards_brightness(hub):
+    twin = hub.plug(KeychronTwin(drawn())).twin
+    layout = find_layout("usb").to_table()
+    layout["usb"][0]["per_key_brightness"] = True
+    with ledfx.open(layout, refresh=0) as display:
+        before, display[0] = twin.reports, "red"
+        display.show()
+        assert (twin.light()[0], twin.reports - before) == ((1, 0, 0), 1)
+
+
+@pytest.mark.parametrize("step", ["start", "submit", "wait"])
+def test_a_ctrl_c_while_it_is_taken_over_hands_it_back(plug, monkeypatch, step):
+    def interrupt(*_):
+        monkeypatch.setattr(ReportWriter, step, real)
+        raise KeyboardInterrupt
+
+    before, real = own_lighting(plug.twin), getattr(ReportWriter, step)
+    monkeypatch.setattr(ReportWriter, step, interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        ledfx.open("usb")
+    assert own_lighting(plug.twin) == before
