@@ -42,7 +42,7 @@ if TYPE_CHECKING:
 
 
 def open(
-    layout: str | Path | Mapping[str, Any],
+    layout: str | Path | Mapping[str, Any] | None = None,
     *,
     bus: int | None = None,
     address: int | None = None,
@@ -61,6 +61,7 @@ def open(
     """Start a board, dark. The arguments are those of `ledfx play`.
 
     `layout` is a file, a bundled layout, the type of a bare chip, `usb`, or a dict with a layout file's keys.
+    Without one, it is what LEDFX_LAYOUT names, or else the one that `ledfx setup` saved.
     """
     loaded = find_layout(layout, bus=bus, address=address)
     refresh_s = None if refresh is None else seconds(refresh)

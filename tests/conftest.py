@@ -1,13 +1,19 @@
+import os
+
 import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+# For what runs before `private_home` does, such as a fixture of a whole module.
+os.environ.pop("LEDFX_LAYOUT", None)
+os.environ["XDG_CONFIG_HOME"] = "/nonexistent"
+
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
-    """No test sees the effects, state or locks of whoever runs it."""
+    """No test sees the effects, default layout, state or locks of whoever runs it."""
     home = tmp_path_factory.mktemp("home")
     for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"):
         monkeypatch.setenv(name, str(home / name.lower()))

@@ -12,6 +12,7 @@ from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
 from ledfx.errors import InputError
+from ledfx.layout.default import default_layout
 from ledfx.player.timing import Timing
 from ledfx.tools.bench.advice import CLOCKS_HZ, advise, possible_fps
 from ledfx.tools.bench.measuring import measure_buses, measure_devices, measure_frames
@@ -22,7 +23,7 @@ SAMPLE_LAYOUT = "matrix-32x32"
 
 @click.command()
 @click.argument("source", default="rainbow")
-@click.option("--layout", "-l", metavar="L", help=f"Without one, an emulated {SAMPLE_LAYOUT} is measured.")
+@options.layout(without=f"the saved one, or else an emulated {SAMPLE_LAYOUT}")
 @options.place
 @options.sim
 @options.source
@@ -31,7 +32,10 @@ SAMPLE_LAYOUT = "matrix-32x32"
 @options.as_json
 def bench(source: str, layout: str | None, sim: bool, as_json: bool, **flags: Any) -> None:
     """Measure what a source costs on the wire and in CPU."""
-    run = PlayFlags(layout=layout or SAMPLE_LAYOUT, sim=sim or not layout, refresh=0, **flags)
+    layout = layout or default_layout()
+    if not layout:
+        layout, sim = SAMPLE_LAYOUT, True
+    run = PlayFlags(layout=layout, sim=sim, refresh=0, **flags)
     output = run.runtime.output
     if not output.layout.chips and not output.layout.peripherals:
         raise InputError(f"{layout}: it has only remotes, so no bus to measure; run this on each of them")

@@ -14,6 +14,7 @@ from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, plural
+from ledfx.layout.default import default_layout
 from ledfx.layout.model import Layout
 from ledfx.tools.doctor.checkup import check_board
 from ledfx.tools.doctor.report import BusReport, ChipReport, Report
@@ -25,16 +26,16 @@ _SOUND_LIGHT, _FAULT_LIGHT = (0, 0.04, 0.01), (1, 0.02, 0.02)
 
 
 @click.command()
-@click.option("--layout", "-l", metavar="L", help="The board to check: a layout file, or a bundled layout's name.")
-@click.option("--bus", type=click.IntRange(0, 1 << 20), metavar="N", help="Say which chips could be on /dev/i2c-N.")
+@options.layout()
+@click.option("--bus", type=options.BUS_NUMBER, metavar="N", help="Move the layout; alone, say what is on /dev/i2c-N.")
+@click.option("--address", type=options.address, metavar="A", help="Move a layout of one chip to this address.")
 @options.sim
 @options.as_json
-def doctor(layout: str | None, bus: int | None, sim: bool, as_json: bool) -> None:
-    """Check a board's buses, chips and LEDs. With no layout, list the buses."""
-    if layout is not None and bus is not None:
-        raise InputError("give --layout or --bus, not both: a layout names its own buses")
-    if layout is not None:
-        _check(find_layout(layout), sim, as_json)
+def doctor(layout: str | None, bus: int | None, address: int | None, sim: bool, as_json: bool) -> None:
+    """Check a board's buses, chips and LEDs. If there is no layout, list the buses."""
+    means_default = default_layout() is not None and (bus is None or sim)
+    if layout is not None or address is not None or means_default:
+        _check(find_layout(layout, bus=bus, address=address), sim, as_json)
     elif sim:
         raise InputError("--sim needs a --layout, which says what to emulate")
     elif bus is not None:

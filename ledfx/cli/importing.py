@@ -42,10 +42,10 @@ def import_(path: str, output: Path, chip: str | None, order: str | None, force:
 
 
 @click.command()
-@click.argument("source", metavar="L")
+@click.argument("source", metavar="[L]", required=False)
 @click.option("--output", "-o", type=click.Path(path_type=Path), help="A .csv or .tsv file; standard output if none.")
 @options.force
-def export(source: str, output: Path | None, force: bool) -> None:
+def export(source: str | None, output: Path | None, force: bool) -> None:
     """Write a layout as a sheet, which `layout import` reads back."""
     layout = find_layout(source)
     if output is None or str(output) == "-":

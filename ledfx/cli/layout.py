@@ -42,17 +42,17 @@ def list_() -> None:
 
 
 @layout.command()
-@click.argument("source", metavar="L")
-def check(source: str) -> None:
+@click.argument("source", metavar="[L]", required=False)
+def check(source: str | None) -> None:
     """Check a layout, and give its worst-case current and heat."""
     loaded = find_layout(source)
     say("\n".join([summary(loaded), *describe(loaded)]))
 
 
 @layout.command()
-@click.argument("source", metavar="L")
+@click.argument("source", metavar="[L]", required=False)
 @options.as_json
-def show(source: str, as_json: bool) -> None:
+def show(source: str | None, as_json: bool) -> None:
     """Draw a layout, coloured by chip."""
     from ledfx.tools.preview.terminal import board_text
 

@@ -24,13 +24,16 @@ _MOVES = {"": 1, "space": 1, "right": 1, "down": 1, "b": -1, "back": -1, "left":
 
 
 @click.command("test")
-@click.argument("source", metavar="L")
+@click.argument("source", metavar="[L]", required=False)
+@options.place
 @options.time_option("--step", "Move on after this long. Without it, a terminal waits for Enter.")
 @options.light
 @options.holding
 @options.sim
 def walk(
-    source: str,
+    source: str | None,
+    bus: int | None,
+    address: int | None,
     step: float | None,
     brightness: float,
     gamma: str | None,
@@ -41,7 +44,7 @@ def walk(
     sim: bool,
 ) -> None:
     """Light colours, chips, rows and columns in turn, and say what you should see."""
-    layout = find_layout(source)
+    layout = find_layout(source, bus=bus, address=address)
     settings = OutputOptions(gamma=gamma, brightness=brightness, limit_ma=limit_ma, refresh_s=refresh, dither=dither)
     output, pictures = Output(layout, settings), views(layout)
     if step is None and not os.isatty(0):

@@ -16,7 +16,10 @@ from ledfx.devices.i2c.mapping import Mapping
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, at
 from ledfx.inputs.keys.evdev import KeyReader
+from ledfx.layout.default import default_layout
+from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
+from ledfx.layout.single_chip import moved
 from ledfx.layout.writing import chip_table, refuse_to_overwrite, write_layout
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
@@ -58,11 +61,13 @@ def map_(
     force: bool,
 ) -> None:
     """Light one output at a time, ask where it is, and write a layout."""
-    if source and (types or addresses or buses):
+    saved = Path(f"{path}.progress")
+    if not (source or types or os.path.lexists(saved)):
+        source = default_layout()
+    if source and types:
         raise InputError("give either --layout, or --chip and --address")
     refuse_to_overwrite(path, force)
-    board, known = _from_layout(source) if source else (_from_flags(types, addresses, buses), None)
-    saved = Path(f"{path}.progress")
+    board, known = _from_layout(source, buses, addresses) if source else (_from_flags(types, addresses, buses), None)
     progress = _resumed(saved, board)
     with at(saved):
         probe_layout = with_every_output(progress.board, path)
@@ -121,14 +126,21 @@ def _from_flags(types: Sequence[str], addresses: Sequence[str], buses: Sequence[
     return _board(with_every_output({"chip": chips}), with_name=False)
 
 
-def _from_layout(source: str) -> tuple[Table, Layout | None]:
+def _from_layout(source: str, buses: Sequence[str], addresses: Sequence[str]) -> tuple[Table, Layout | None]:
     """Its tables, and the layout itself if it has pixels."""
+    if len(buses) > 1 or len(addresses) > 1:
+        raise InputError("with a layout, give --bus and --address only once; they move its one chip")
+    bus = options.BUS_NUMBER(buses[0]) if buses else None
+    address = options.address(addresses[0]) if addresses else None
     if os.path.isfile(source):  # noqa: PTH113, as Path.is_file raises on an overlong name
         with at(source):
             table = fold_keys(parse_toml(read_text(Path(source))))
-            if not table.pop("pixel", None):
-                return _board(with_every_output(table, Path(source)), "name" in table), None
-    layout = find_layout(source)
+            if not (table.pop("pixel", None) or table.get("board")):
+                chips = with_every_output(table, Path(source))
+                if buses or addresses:
+                    chips = build_layout(moved(chips, bus, address), Path(source))
+                return _board(chips, "name" in table), None
+    layout = find_layout(source, bus=bus, address=address)
     if layout.peripherals and not layout.chips:
         raise InputError(f"{source}: a device tells its own layout, so use `ledfx layout import` instead")
     if not layout.chips:

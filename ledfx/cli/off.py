@@ -16,10 +16,11 @@ from ledfx.output.output import Output, OutputOptions
 
 @click.command()
 @options.layout()
+@options.place
 @options.sim
-def off(layout: str, sim: bool) -> None:
+def off(layout: str | None, bus: int | None, address: int | None, sim: bool) -> None:
     """Put every chip into shutdown, and make every keyboard dark."""
-    loaded = find_layout(layout)
+    loaded = find_layout(layout, bus=bus, address=address)
     try:
         if loaded.chips:
             _shut_down_chips(loaded, sim)

@@ -14,6 +14,8 @@ from ledfx.player.timing import Overload
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+BUS_NUMBER = click.IntRange(0, 1 << 20)
+
 
 def time_option(name: str, help: str, default: float | None = None) -> Callable[[F], F]:
     """A flag that takes `90`, `500ms`, `10s` or `2m`, and gives seconds."""
@@ -29,18 +31,17 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-def layout(default: str | None = None) -> Callable[[F], F]:
-    given: dict[str, Any] = {"default": default, "show_default": True} if default else {"required": True}
+def layout(without: str = "the one that `ledfx setup` saved") -> Callable[[F], F]:
     return click.option(
         "--layout",
         "-l",
         metavar="L",
-        help="A layout file, a name from `ledfx layout list`, a chip's type, or `usb` for a keyboard.",
-        **given,
+        help="A layout file, a name from `ledfx layout list`, a chip's type, or `usb` for a keyboard. "
+        f"Without it, LEDFX_LAYOUT or {without}.",
     )
 
 
-def _address(text: str) -> int:
+def address(text: str) -> int:
     try:
         return int(text[:-1], 16) if text.lower().endswith("h") else int(text, 0)
     except ValueError:
@@ -48,8 +49,8 @@ def _address(text: str) -> int:
 
 
 place = _together(
-    click.option("--bus", type=int, metavar="N", help="Move a layout of one chip to /dev/i2c-N."),
-    click.option("--address", type=_address, metavar="A", help="Move a layout of one chip to this address, as 0x50."),
+    click.option("--bus", type=BUS_NUMBER, metavar="N", help="Move a layout of one chip to /dev/i2c-N."),
+    click.option("--address", type=address, metavar="A", help="Move a layout of one chip to this address, as 0x50."),
 )
 
 sim = click.option("--sim", is_flag=True, help="Use emulated chips.")

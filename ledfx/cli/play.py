@@ -11,9 +11,11 @@ from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
 from ledfx.errors import plural
+from ledfx.layout.default import default_layout
 from ledfx.player.status import Meter
 
 DEMO_SHOW = Path(__file__).with_name("demo.toml")
+DEMO_LAYOUT = "keyboard-tkl"
 
 _preview = click.option(
     "--preview/--no-preview", default=None, help="Draw the board in the terminal. On by default for emulated chips."
@@ -36,7 +38,7 @@ def play(source: str, preview: bool | None, **flags: Any) -> None:
 
 
 @click.command()
-@options.layout(default="keyboard-tkl")
+@options.layout(without=f"the saved one, or else {DEMO_LAYOUT}")
 @click.option("--sim", is_flag=True, expose_value=False, hidden=True)
 @options.source
 @options.light
@@ -46,6 +48,8 @@ def play(source: str, preview: bool | None, **flags: Any) -> None:
 def demo(preview: bool | None, **flags: Any) -> None:
     """Play a bundled show on emulated chips, in the terminal."""
     run = PlayFlags(sim=True, **flags)
+    if run.layout is None and default_layout() is None:
+        run.layout = DEMO_LAYOUT
     if not sys.stdout.isatty() and run.duration is None and run.frames is None:
         run.duration = 3.0  # nobody is watching, and nobody could stop it
     _play(run, DEMO_SHOW, preview)

@@ -10,6 +10,7 @@ from ledfx.errors import Error, InputError
 
 COMMANDS = {
     "demo": "play:demo",
+    "devices": "devices:devices",
     "play": "play:play",
     "render": "render:render",
     "effects": "effects:effects",

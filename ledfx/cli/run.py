@@ -32,7 +32,7 @@ MAX_RASTER_PIXELS = 50_000_000
 class PlayFlags:
     """The shared flags of the commands that play. Its fields match `options`, so a command passes them straight on."""
 
-    layout: str
+    layout: str | None
     bus: int | None = None
     address: int | None = None
     sim: bool = False

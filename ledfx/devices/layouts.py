@@ -7,7 +7,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ledfx.errors import at
+from ledfx.errors import InputError, at
+from ledfx.layout.default import VARIABLE, default_layout, layout_in_environment
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.loading import load_layout
 from ledfx.layout.model import Layout
@@ -19,13 +20,23 @@ _GIVERS = {
 
 
 def find_layout(
-    source: str | Path | Mapping[str, Any], *, bus: int | None = None, address: int | None = None
+    source: str | Path | Mapping[str, Any] | None, *, bus: int | None = None, address: int | None = None
 ) -> Layout:
-    """What `load_layout` gives, or else the layout of the device that this names."""
+    """What `load_layout` gives, or else the layout of the device that this names. None is the default layout."""
+    if source is None:
+        return _find_default(bus, address)
     if isinstance(source, Mapping) or (given := ask_device(source)) is None:
         return load_layout(source, bus=bus, address=address)
     with at(source):
         return load_layout(given.table, bus=bus, address=address)
+
+
+def _find_default(bus: int | None, address: int | None) -> Layout:
+    source = default_layout()
+    if source is None:
+        raise InputError(f"no layout is named; give one with --layout or {VARIABLE}, or save one with `ledfx setup`")
+    with at(VARIABLE if layout_in_environment() else "the default layout"):
+        return find_layout(source, bus=bus, address=address)
 
 
 def ask_device(source: str | Path) -> Imported | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 import numpy as np
@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from ledfx.errors import InputError, at, check_limit, unknown
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import COLORS, MAX_CHIPS, MAX_PIXELS, Coordinate, Count, LayoutFile, Milliamps
+from ledfx.layout.turning import ColorOrder, Mounting, QuarterTurn, turned
 from ledfx.parsing.tables import Table, convert, fold_keys
 
 
@@ -25,7 +26,9 @@ class BoardTable(Struct, kw_only=True):
     x: Coordinate = 0.0
     y: Coordinate = 0.0
     gap: Annotated[float, Meta(ge=0, le=1e6)] = 0.0
-    rotate: Literal[0, 90, 180, 270] = 0
+    rotate: QuarterTurn = 0
+    mirror: bool = False
+    order: ColorOrder = "rgb"
     limit_ma: Milliamps | None = None
 
 
@@ -49,7 +52,7 @@ def with_boards(file: LayoutFile, load_product: Callable[[str], Layout]) -> Layo
 
 def _add_boards(file: LayoutFile, board: BoardTable, product: Layout, chip_keys: Table, boards_before: int) -> None:
     _check_keys(board, product, chip_keys)
-    tables = product.to_table()
+    tables = turned(product, Mounting(board.rotate, board.mirror, board.order))
     chip = {key: value for key, value in tables["chip"][0].items() if key != "bus"} | chip_keys
     if board.address is None:
         board = replace(board, address=chip["address"])
@@ -82,17 +85,15 @@ def _check_keys(board: BoardTable, product: Layout, chip_keys: Table) -> None:
 
 
 def _pixels(board: BoardTable, product: Layout, tables: list[Table], names: list[str]) -> Iterator[Table]:
-    position, grid_step = product.pixels.position, product.pixels.grid_step
+    position, grid_step = np.array([(table["x"], table["y"]) for table in tables]), product.pixels.grid_step
     step = np.full(2, product.pixels.pitch) if grid_step is None else grid_step
-    for _ in range(board.rotate // 90):
-        position, step = position[:, ::-1] * (-1, 1), step[::-1]
+    if board.rotate % 180:
+        step = step[::-1]
     position = position - position.min(axis=0)
     stride = position.max(axis=0) + step + board.gap
-    sideways = {"width": "height", "height": "width"} if board.rotate % 180 else {}
     for number, name in enumerate(names):
         row, column = divmod(number, board.columns or len(names))
         places = (position + stride * (column, row) + (board.x, board.y)).round(9).tolist()
         for table, (x, y) in zip(tables, places, strict=True):
-            pixel = {sideways.get(key, key): value for key, value in table.items()}
             outputs = {color: table[color].rpartition(".")[2] for color in COLORS if color in table}
-            yield pixel | outputs | {"x": x, "y": y, "chip": name, "tags": [*table.get("tags", ()), name]}
+            yield table | outputs | {"x": x, "y": y, "chip": name, "tags": [*table.get("tags", ()), name]}

@@ -20,7 +20,7 @@ from ledfx.parsing.toml_text import Hex, HexWord, toml_pairs, toml_value
 _PIXEL_KEYS = ("key", "x", "y", "width", "height", "chip", "r", "g", "b", "w", "remote", "device", "index")
 _HEX_KEYS = {"address": Hex, "vendor": HexWord, "product": HexWord}
 _SECTIONS = {"output": "[output]", "bus": "[[bus]]", "supply": "[[supply]]", "chip": "[[chip]]", "remote": "[[remote]]"}
-_SECTIONS |= {kind: f"[[{kind}]]" for kind in DEVICE_TABLES}
+_SECTIONS |= {kind: f"[[{kind}]]" for kind in ("board", *DEVICE_TABLES)}
 
 
 def refuse_to_overwrite(path: Path, force: bool) -> None:
@@ -49,7 +49,7 @@ def layout_text(table: Table, notes: Iterable[str] = ()) -> str:
     blocks = [
         [f"# {line}" for line in comments],
         _pairs(head),
-        ["pixel = [", *(f"    {pixel}," for pixel in pixels), "]"],
+        ["pixel = [", *(f"    {pixel}," for pixel in pixels), "]"] if "pixel" in table else [],
     ]
     for key, header in _SECTIONS.items():
         section = table.get(key) or []

@@ -37,7 +37,7 @@ def choose_keyboard(name: str) -> FoundKeyboard:
     if len(usable) == 1:
         return usable[0]
     if usable:
-        choices = "".join(f"\n  usb:{_unique_name(found, usable)}" for found in usable)
+        choices = "".join(f"\n  usb:{unique_name(found, usable)}" for found in usable)
         raise InputError(f"{len(usable)} USB devices can be lit; name one of them:{choices}")
     if named:
         raise HardwareError("\n".join(f"{found} cannot be lit: {found.problem}" for found in named))
@@ -46,6 +46,6 @@ def choose_keyboard(name: str) -> FoundKeyboard:
     raise HardwareError("no USB keyboard is plugged in; to try ledfx without one, use --layout keyboard-tkl --sim")
 
 
-def _unique_name(found: FoundKeyboard, among: list[FoundKeyboard]) -> str:
+def unique_name(found: FoundKeyboard, among: list[FoundKeyboard]) -> str:
     names = (found.node.name, found.node.ids, found.node.serial, found.node.port)
     return next((name for name in names if sum(one.is_named(name) for one in among) == 1), found.node.path.name)

@@ -12,7 +12,8 @@ from ledfx.chips.chip import Chip
 from ledfx.devices.i2c import memories
 from ledfx.devices.i2c.bus.adapters import adapter_names, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import REFUSALS
-from ledfx.devices.i2c.bus.i2cdev import I2cDev, why_not_open
+from ledfx.devices.i2c.bus.i2cdev import I2cDev
+from ledfx.devices.i2c.bus.permission import LOAD_MODULE, how_to_get_access
 from ledfx.errors import HardwareError
 from ledfx.tools.doctor.report import Answer, BusReport
 
@@ -28,9 +29,9 @@ def list_buses() -> list[BusReport]:
         path, device = DEV / f"i2c-{number}", f"/dev/i2c-{number}"
         error = None
         if not path.exists():
-            error = f"{device} does not exist; run: sudo modprobe i2c-dev"
+            error = f"{device} does not exist; run: {LOAD_MODULE}"
         elif not os.access(path, os.R_OK | os.W_OK):
-            error = why_not_open(device, PermissionError())
+            error = f"{device}: permission denied. {how_to_get_access(path)}"
         buses.append(BusReport(device, names.get(number), error, nominal_clock_hz(number)))
     return buses
 

@@ -6,6 +6,7 @@ import os
 import struct
 from collections.abc import Callable, Iterable
 from fcntl import ioctl
+from pathlib import Path
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
 from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
@@ -13,6 +14,7 @@ from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
 from ledfx.devices.i2c.bus.adapters import SYSFS, adapter_traits, find_adapter, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import Messages, address_of
+from ledfx.devices.i2c.bus.permission import how_to_get_access
 from ledfx.errors import HardwareError, UnusableError
 
 _RDWR_REQUEST = struct.Struct("PI0P")  # struct i2c_rdwr_ioctl_data
@@ -162,5 +164,5 @@ def why_not_open(path: str, error: OSError) -> str:
             "sudo modprobe i2c-dev), check the layout's bus number, or add --sim to play on emulated chips"
         )
     if isinstance(error, PermissionError):
-        return f"{path}: permission denied. Join the i2c group (sudo usermod -aG i2c $USER), then log in again"
+        return f"{path}: permission denied. {how_to_get_access(Path(path))}"
     return f"{path} cannot be opened as an I2C bus: {error.strerror}"

@@ -1,0 +1,71 @@
+"""`ledfx devices`."""
+
+import shlex
+import textwrap
+from collections.abc import Iterator
+
+import click
+import msgspec
+
+from ledfx.cli import options
+from ledfx.cli.console import say
+from ledfx.errors import plural
+from ledfx.layout.default import default_layout
+from ledfx.tools.setup.inventory import Connected, ConnectedBus, Inventory, take_inventory
+
+NOTHING_ANSWERS = "Nothing answers at an LED chip's address. Check the board's power, SDA and SCL."
+
+
+@click.command()
+@click.option("--bus", type=options.BUS_NUMBER, metavar="N", help="Ask /dev/i2c-N alone, even an internal one.")
+@options.as_json
+def devices(bus: int | None, as_json: bool) -> None:
+    """List what could be lit, and why anything cannot. It changes nothing."""
+    inventory = take_inventory(bus)
+    if as_json:
+        report = msgspec.to_builtins(inventory) | {"default": default_layout()}
+        click.echo(msgspec.json.format(msgspec.json.encode(report), indent=1))
+    else:
+        say("\n".join(_lines(inventory)))
+
+
+def _lines(inventory: Inventory) -> Iterator[str]:
+    for device in inventory.devices:
+        if device.kind != "i2c":
+            yield f"{'USB' if device.kind == 'usb' else 'OpenRGB'}: {device.name}"
+            yield _indented(_verdict(device))
+    for bus in inventory.buses:
+        yield f"I2C: {bus}"
+        yield from map(_indented, _on_bus(bus, [device for device in inventory.devices if device.bus == bus.number]))
+    yield from inventory.advice
+    if default := default_layout():
+        yield f"\nThe default layout is {default}. To choose another, run: ledfx setup"
+    elif any(not device.problem for device in inventory.devices):
+        yield "\nTo try one and make it the default, run: ledfx setup"
+    else:
+        yield "\nNothing that can be lit was found. To try ledfx without hardware, run: ledfx demo"
+
+
+def _on_bus(bus: ConnectedBus, found: list[Connected]) -> Iterator[str]:
+    if bus.internal and not bus.asked:
+        yield f"It is the computer's own, and was left alone. To ask it, run: ledfx devices --bus {bus.number}"
+    if bus.problem:
+        yield f"It cannot be used: {bus.problem}"
+    elif bus.asked and not found:
+        yield NOTHING_ANSWERS
+    for device in found:
+        yield f"{device.address:#04x}: {_verdict(device)}"
+
+
+def _verdict(device: Connected) -> str:
+    if device.problem:
+        return f"cannot be lit: {device.problem}"
+    if device.kind != "i2c":
+        return f"{plural(device.leds or 0, 'LED')}; use --layout {shlex.quote(device.layouts[0])}"
+    flags = f"--bus {device.bus} --address {device.address:#04x}"
+    boards = "".join(f"\n  --layout {name} {flags}" for name in device.layouts)
+    return f"could be an {' or '.join(device.chips)}" + (f", as on these boards:{boards}" if boards else "")
+
+
+def _indented(text: str) -> str:
+    return textwrap.indent(text, "  ")

@@ -1,0 +1,1 @@
+"""From a board that was just connected to a saved default layout."""
