@@ -25,6 +25,8 @@ def registers_after_start(kernel, table):
         (chip("IS31FL3733A", pull_up_kohm=3, pull_down_kohm=0.5), 3, {0x0F: 3, 0x10: 1}),
         (chip("IS31FL3736", pull_up_kohm=2, pull_down_kohm=1), 3, {0x0F: 3, 0x10: 2}),
         (chip("IS31FL3736"), 0, {0x00: 0x55, 0x17: 0x55}),
+        (chip("IS31FL3733B", pwm_hz=26_700, pull_up_kohm=0.5, pull_down_kohm=68), 3, {0x00: 0x11, 0x0F: 1, 0x10: 4}),
+        (chip("IS31FL3733B", pwm_hz=1050), 3, {0x00: 0x21}),
         (chip("IS31FL3733B", pull_up_kohm=16), 3, {0x0F: 6}),
         (chip("IS31FL3731"), 0x0B, {0x00: 0, 0x01: 0, 0x05: 0, 0x06: 0, 0x09: 0, 0x0A: 1}),
         (chip("IS31FL3737", pull_up_kohm=2, sync="master"), 3, {0x00: 0x41, 0x0F: 3, 0x10: 7}),

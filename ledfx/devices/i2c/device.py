@@ -36,7 +36,7 @@ class I2cDevice(Device):
         self._guard: Guard | None = None
         self._held_ma: NDArray[np.float64] | None = None
         """Shape (chips,): what those that stopped answering may still draw. None if that is nothing."""
-        self._holding_back = self._told_of_holding = False
+        self._told_of_holding = False
         self.connection = connection = connect(
             layout,
             sim=context.sim,
@@ -82,7 +82,7 @@ class I2cDevice(Device):
 
     @property
     def settled(self) -> bool:
-        return not (self.context.dither or self.behind or self.flusher.upset or self._holding_back)
+        return not (self.context.dither or self.behind or self.flusher.upset)
 
     def channel_ma(self) -> NDArray[np.float64]:
         """What each LED draws: by the emulated chips' registers, or by what real ones were sent."""
@@ -136,12 +136,11 @@ class I2cDevice(Device):
     def _limited(self, values: Values, gain: float, quantise: Callable[[float], Drive]) -> Drive:
         if not self.limiter.can_bind:
             return quantise(gain)
-        drive, self._holding_back = self.limiter.fit(values, gain, quantise), False
+        drive = self.limiter.fit(values, gain, quantise)
         if self._held_ma is not None:
             drive = self.limiter.make_room(drive, quantise, self._held_ma)
-            self._holding_back = bool(self.limiter.held_back.any())
-        if self._holding_back and not self._told_of_holding:
-            self._tell_of_holding()
+            if not self._told_of_holding:
+                self._tell_of_holding()
         return drive
 
     def _tell_of_holding(self) -> None:

@@ -61,6 +61,28 @@ def test_a_3737b_keeps_its_times_at_a_slower_pwm_rate(playing, pwm_hz):
         assert play(3)[:, 0].argmax() == 17
 
 
+def test_a_pattern_is_dimmed_by_its_colours_and_not_by_the_global_current(kernel, playing):
+    with playing(
+        every_output(chip("IS31FL3296"), order="rgb"), "chip_breathe", {"color": "white"}, limit_ma=20
+    ) as play:
+        play(0.2)
+        twin = kernel.named["3296_0"]
+        assert twin.self_running().all()
+        assert 18 < twin.peak_milliamps().sum() <= 20
+        assert play.output.registers("3296_0").read(0x07)[0] == 63
+
+
+def test_a_pattern_would_ignore_the_layouts_global_current_so_it_runs_in_software(playing):
+    with playing(every_output(chip("IS31FL3296", global_current=20)), "chip_breathe", {"color": "white"}) as play:
+        assert play(3).max() == pytest.approx(1, abs=0.01)
+
+
+def test_at_its_fastest_rate_a_b_part_always_has_a_time_off(playing, caplog):
+    with playing(every_output(chip("IS31FL3733B", pwm_hz=26_700)), "chip_breathe", {"off_s": 0}) as play:
+        play(0.1)
+    assert "off 0.07 s" in caplog.text
+
+
 def test_times_snap_and_the_user_is_told_once(playing, caplog):
     with playing(every_output(chip("IS31FL3733A", pwm_hz=25_000)), "chip_breathe", {"rise_s": 1}) as play:
         light = play(3)[:, 0]

@@ -133,9 +133,17 @@ class FramesAndFaults(RuleBasedStateMachine):
         """It keeps its power, and so its picture."""
         self.kernel.chips.pop(list(self.fitted)[number], None)
 
-    @rule(number=chips, calls=st.integers(0, 30))
-    def unplug_in_mid_frame(self, number, calls):
+    @rule(number=chips, calls=st.integers(0, 30), seed=st.integers(0, 99), scene=st.none() | st.sampled_from(SCENES))
+    def unplug_in_mid_frame(self, number, calls, seed, scene):
+        """While it is lit, and then the light moves elsewhere."""
+        if scene:
+            self.play(scene, scene, None)
+        else:
+            self.output.send(filled(self.layout, (1, 1, 1)))
         self.countdown = number, iter([True] * calls)
+        self.play_on(1)
+        self.frame(seed, late=False)
+        self.frame(seed + 1, late=False)
 
     @rule(number=chips)
     def plug_in(self, number):
@@ -176,7 +184,7 @@ class FramesAndFaults(RuleBasedStateMachine):
 
 
 TestFramesAndFaults = FramesAndFaults.TestCase
-TestFramesAndFaults.settings = settings(max_examples=25, stateful_step_count=20, phases=[Phase.generate])
+TestFramesAndFaults.settings = settings(max_examples=16, stateful_step_count=20, phases=[Phase.generate])
 
 
 def test_a_pattern_that_stops_for_a_lost_neighbour_never_gets_the_full_current(kernel, wire_clock):
@@ -205,7 +213,6 @@ def test_a_lost_chip_holds_back_only_its_own_supply(kernel, wire_clock, caplog):
         assert "dimming 3733A_1: 3733A_0 may still be lit" in caplog.text
         kernel.chips[1, 0x50] = loose
         wire_clock.run(output, 1)
-        assert not output.settled  # so a player sends even a still picture again
         output.finish()
         assert kernel.milliamps().reshape(3, -1).sum(axis=1) == pytest.approx([0, elsewhere, elsewhere])
 

@@ -150,3 +150,14 @@ def test_what_takes_a_lost_chips_place_is_left_as_it_was(kernel, wire_clock, cap
         kernel.chips[place] = eeprom  # and it is there at the end
     assert eeprom.content == DDR3
     assert eeprom.stores < (1 if (adapter, place) == ("i801", (1, 0x50)) else 60)
+
+
+def test_neither_does_the_mapper_nor_python(kernel, tmp_path):
+    kernel.adapter = ADAPTERS["i801"]
+    _, eeprom = in_place_of(kernel, chip("IS31FL3733A"), DDR3)
+    words = ["layout", "map", "--chip", "IS31FL3733A", "--address", "0x50", "-o", str(tmp_path / "new.toml")]
+    done = CliRunner().invoke(command, words, input="\n")
+    assert "is a memory" in f"{done.output} {done.exception}"
+    with pytest.raises(ledfx.HardwareError, match="is a memory"):
+        ledfx.open("matrix-8x8")
+    assert eeprom.stores == 0
