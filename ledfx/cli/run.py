@@ -64,6 +64,8 @@ class PlayFlags:
     dither: bool | None = None
     refresh: float | None = None
     keep: bool = False
+    allow_missing: bool = False
+    """No flag sets this; `serve` does."""
     overload: Overload = "auto"
     realtime: bool = True
     """False for a render, which takes no live sound and reads a feed to its end."""
@@ -85,6 +87,7 @@ class PlayFlags:
             limit_ma=self.limit_ma,
             refresh_s=self.refresh,
             dither=self.dither,
+            allow_missing=self.allow_missing,
         )
         layout = find_layout(self.layout, bus=self.bus, address=self.address)
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)

@@ -76,7 +76,7 @@ def serve(
     from ledfx.service.server import web_port
     from ledfx.service.wled.device import mdns_name, own_mac
 
-    run, folder = PlayFlags(**flags), folder or default_folder()
+    run, folder = PlayFlags(allow_missing=True, **flags), folder or default_folder()
     chords = read_hotkeys(hotkey, hotkeys, run.context.pixels.board)
     streams = Streams(run.context.pixels, run.player.live)
     sys.setswitchinterval(0.001)  # each wait for a socket or a file costs this long while an effect spins

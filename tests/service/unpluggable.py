@@ -1,5 +1,9 @@
-"""The real command, whose emulated chips are unplugged by SIGUSR1 and plugged in again by the next."""
+"""The real command, whose emulated chips are unplugged by SIGUSR1 and plugged in again by the next.
 
+With UNPLUGGED in its environment, they start unplugged.
+"""
+
+import os
 import signal
 import sys
 
@@ -15,6 +19,8 @@ if __name__ == "__main__":
     def with_a_plug(bus, label, twins, *args):
         made(bus, label, twins, *args)
         fitted = dict(twins)
+        if "UNPLUGGED" in os.environ:
+            bus.twins.clear()
         signal.signal(signal.SIGUSR1, lambda *_: bus.twins.clear() if bus.twins else bus.twins.update(fitted))
 
     EmulatedBus.__init__ = with_a_plug
