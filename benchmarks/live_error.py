@@ -47,6 +47,7 @@ async def stream(way: str, clip: Clip, overload: str, board: Output) -> float:
     play = partial(asyncio.to_thread, player.play, timing=Timing(frames=FRAMES + 5, overload=overload))
     if way == "pipe":
         read_end, write_end = os.pipe()
+        os.write(write_end, pictures[0])  # opening waits for it
         source = LiveFrames(read_end, len(pictures[0]), lambda data: data.reshape(-1, 3) / np.float32(255), player.live)
         sending = asyncio.to_thread(send, [[picture] for picture in pictures], partial(os.write, write_end))
         _, origin = await asyncio.gather(play(source), sending)

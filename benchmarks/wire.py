@@ -56,7 +56,7 @@ def play_clip(clip: Clip, overload: str, board: Output) -> float:
 
 
 def picture_error(layout: Layout, wanted: np.ndarray, play: Callable[[Output], float], most_delay: int = 2) -> float:
-    """RMS L* between what the chips show at each tick and what they should, at the best delay of up to some frames.
+    """RMS L* between what the chips show at each tick and what they should, at the best delay of a few frames.
 
     `play` plays the clip, and gives the time of its first frame.
     """

@@ -63,9 +63,7 @@ class SacnReceiver(DmxReceiver):
             return
         if options & _TERMINATED:
             self.release(universe, sender)
-        elif code == 0 and self.admit(
-            universe, sender, sequence, min(priority, _MAX_PRIORITY)
-        ):  # other codes are no levels
+        elif code == _LEVELS_CODE and self.admit(universe, sender, sequence, min(priority, _MAX_PRIORITY)):
             if sync in SACN_UNIVERSES and len(self._sync_groups) < _MAX_SYNC_GROUPS:
                 self._sync_groups.add(sync)
                 self.port.join(_group(sync))

@@ -150,5 +150,5 @@ def test_artpoll_lists_every_universe_and_is_not_amplified(listen):
 def test_every_truncation_before_the_levels_is_counted_and_dropped(listen, packet):
     rig, good = listen(packet.__name__), packet(rgb(RED, 4))
     cut = [good[:length] for length in range(good.index(rgb(RED, 4)) + 1)]
-    rig.send(*cut, b"x" + good[1:])
+    rig.send(*cut, good[:4] + b"x" + good[5:])
     assert (rig.colors(), rig.count("malformed")) == ({SHOW}, len(cut) + 1)
