@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Any, Self, TypeAlias, TypedDict
 
 import msgspec
@@ -11,12 +12,13 @@ import msgspec
 from ledfx.errors import InputError, at, choose, shorten
 from ledfx.model.source import SourceContext
 from ledfx.parsing.tables import convert, parse_toml
-from ledfx.sources.effect.keyframes import Keyframes, parse_changing
+from ledfx.sources.effect.changing import Changing
+from ledfx.sources.effect.keyframes import parse_changing
 from ledfx.sources.effect.settings import Range, Setting
 
 PICTURE_KEYS = ("fit", "sheet", "crop", "focus", "offset", "zoom", "contrast", "saturation", "auto_levels")
 
-_Number: TypeAlias = float | Keyframes
+_Number: TypeAlias = float | Changing
 _Count: TypeAlias = Annotated[int, msgspec.Meta(ge=1, le=1_000_000)]
 _Place: TypeAlias = Annotated[int, msgspec.Meta(ge=0, le=1_000_000)]
 
@@ -30,7 +32,7 @@ _SIDES = {"left": {"x": 0}, "right": {"x": 1}, "top": {"y": 0}, "bottom": {"y": 
 
 
 class PictureOptions(TypedDict, total=False):
-    """The keys as Python's keyword arguments. A mapping in the place of a number holds keyframes."""
+    """The keys as Python's keyword arguments. A mapping in the place of a number holds keyframes or `follow`."""
 
     sheet: Mapping[str, float] | str | None
     crop: Sequence[int] | Mapping[str, int] | None
@@ -109,10 +111,11 @@ def read_adjustments(keys: Mapping[str, Any], context: SourceContext) -> tuple[S
         sheet = _sheet(given["sheet"]) if "sheet" in given else None
     with at("crop"):
         crop = _crop(given["crop"]) if "crop" in given else None
+    parse = partial(parse_changing, live=context.live)
     with at("offset"):
-        x, y = map(parse_changing, _OFFSET, _axes(given.get("offset", {}), default=0))
+        x, y = map(parse, _OFFSET, _axes(given.get("offset", {}), default=0))
     zoom, contrast, saturation = (
-        parse_changing(setting, given.get(setting.name, 1)) for setting in (_ZOOM, _CONTRAST, _SATURATION)
+        parse(setting, given.get(setting.name, 1)) for setting in (_ZOOM, _CONTRAST, _SATURATION)
     )
     auto_levels = _AUTO_LEVELS.parse(given.get("auto_levels", False))
     adjustments = Adjustments(sheet, crop, (x, y), zoom, contrast, saturation, auto_levels)

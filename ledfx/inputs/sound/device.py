@@ -8,12 +8,14 @@ import numpy as np
 from ledfx.errors import HardwareError, InputError, log, missing_extra, shorten
 from ledfx.inputs.sound.analysis import SETTLING_S, Samples, Signal
 
-_KEPT_S = 6
+_KEPT_S = 10
 _STALLED_S = 1.0
 
 
 class LiveSignal(Signal):
     """The samples of a microphone or line input. Its time is the count of samples so far, so the newest show."""
+
+    is_live = True
 
     def __init__(self, name: str) -> None:
         sounddevice = _sounddevice(name)

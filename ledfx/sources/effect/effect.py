@@ -8,6 +8,7 @@ from ledfx.errors import InputError, at, choose, unknown
 from ledfx.model.breath import Breath
 from ledfx.model.color.color import Color
 from ledfx.model.frames import Frame
+from ledfx.model.source import LiveInputs
 from ledfx.sources.effect.keyframes import parse_changing
 from ledfx.sources.effect.settings import Range, Setting
 
@@ -60,13 +61,13 @@ class Effect:
             raise InputError(f"{name!r} cannot be set: it has no settings")
         return self.settings[choose("setting", name.replace("-", "_"), self.settings)]
 
-    def configure(self, given: Mapping[str, object]) -> dict[str, Any]:
-        """A value for every setting: the given one, checked, or else its default. A table gives Keyframes."""
+    def configure(self, given: Mapping[str, object], live: LiveInputs | None = None) -> dict[str, Any]:
+        """A value for every setting: the given one, checked, or else its default. A table gives a Changing."""
         values = {name: setting.default for name, setting in self.settings.items()}
         with at(f"effect {self.name}"):
             for name, value in given.items():
                 setting = self.setting(name)
-                values[setting.name] = parse_changing(setting, value)
+                values[setting.name] = parse_changing(setting, value, live)
         return values
 
     def describe(self) -> dict[str, Any]:

@@ -15,8 +15,8 @@ from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath, car
 from ledfx.model.frames import Frame, as_colors, with_alpha
 from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
 from ledfx.parsing.files import bundled
+from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import COORDINATES, Effect
-from ledfx.sources.effect.keyframes import Keyframes
 from ledfx.sources.effect.live_inputs import EffectInputs
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.presses import HeldKeys, Presses
@@ -38,7 +38,8 @@ def run_effect(
     effect: Effect, context: SourceContext, given: Mapping[str, object], outer: Pace | None = None
 ) -> Source:
     """The effect as a source, with the `given` settings checked. `outer` is the clock of a layer with a speed."""
-    source = (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, effect.configure(given), outer)
+    values = effect.configure(given, context.live)
+    source = (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, values, outer)
     from_a_file = str(effect.function.__module__).startswith(PACKAGE_PREFIX)
     if (from_a_file or context.live.in_background) and not is_ours(effect.function.__code__.co_filename):
         return Supervised(source, context, f"effect {effect.name}", effect)
@@ -68,17 +69,17 @@ class _Running(Source):
         self.breathing: PlayingBreath | None = None
         self.live_inputs = EffectInputs(effect.inputs, context.live, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
-        if isinstance(values.get("speed"), Keyframes) and "t" in effect.inputs:
+        if isinstance(values.get("speed"), Changing) and "t" in effect.inputs:
             # An effect that multiplies t by a speed of its own would jump as that changes: pace its clock instead.
             usual = effect.settings["speed"].default or 1
             self.pace, values["speed"] = Pace(values["speed"], outer, usual), usual
-        self.changing = {name: value for name, value in values.items() if isinstance(value, Keyframes)}
+        self.changing = {name: value for name, value in values.items() if isinstance(value, Changing)}
         fixed = {"pixels": context.pixels, "seed": context.seed}
         fixed |= {name: getattr(context.pixels, name) for name in COORDINATES if name in effect.inputs}
         self.arguments = values | {name: value for name, value in fixed.items() if name in effect.inputs}
 
-    def set_changing(self, t: float) -> None:
-        self.arguments |= {name: keyframes(t) for name, keyframes in self.changing.items()}
+    def set_changing(self, t: float, ago_s: float = 0.0) -> None:
+        self.arguments |= {name: value(t, ago_s) for name, value in self.changing.items()}
 
     def presses_at(self, own_time: float, most: int) -> list[Press]:
         """The latest presses, timed on the effect's clock, which shows `own_time` in this frame."""
@@ -93,10 +94,10 @@ class _Running(Source):
         held = {key: press._replace(time=-self.pace.elapsed(live.now - press.time)) for key, press in live.held.items()}
         return HeldKeys(held, self.context.pixels)
 
-    def call(self, **inputs: Any) -> Frame:
+    def call(self, ago_s: float = 0.0, **inputs: Any) -> Frame:
         code = self.effect.function.__code__
         wanted = {name: value for name, value in inputs.items() if name in self.effect.inputs}
-        wanted |= self.live_inputs.inputs(inputs["t"])
+        wanted |= self.live_inputs.inputs(inputs["t"], ago_s)
         if "held" in self.effect.inputs:
             wanted["held"] = self._held_keys()
         try:
@@ -153,7 +154,7 @@ class _Continuous(_Running):
         moving = moving or ("held" in self.effect.inputs and bool(self.context.live.held))
         own_change = self.live_inputs.held_until(self.pace.own_time(t)) if moving else math.inf
         change = min(self.pace.next_change(t, own_change), self.live_inputs.next_change(t))
-        return min([change, *(keyframes.next_change(t) for keyframes in self.changing.values())])
+        return min([change, *(value.next_change(t) for value in self.changing.values())])
 
     def _recent(self) -> list[Press]:
         return [press for press in self.presses_at(0, _MAX_PRESSES) if press.time > -_PRESS_WINDOW_S]
@@ -209,11 +210,13 @@ class _Stepped(_Running):
         run, now = self.runs[number], self.context.live.clock.now
         deadline_s = now() + (_BEHIND_CATCH_UP_S if now() < self._behind_until_s else _CATCH_UP_S)
         while run.step < step:
-            step_t = (run.step + 1) / self.rate_hz
-            if self.changing:
-                self.set_changing(self.pace.outer_time(step_t))
+            step_t, ago_s = (run.step + 1) / self.rate_hz, 0.0
+            if self.changing or "sound" in self.effect.inputs:
+                due = self.pace.outer_time(step_t)
+                ago_s = self.pace.ago_s(due)
+                self.set_changing(due, ago_s)
             new = None if presses is None else self._new_presses(run, presses, step_t)
-            run.shown = self.call(t=step_t, rng=run.rng, memory=run.memory, presses=new)
+            run.shown = self.call(ago_s, t=step_t, rng=run.rng, memory=run.memory, presses=new)
             run.step += 1
             if run.step < step and self.context.live.hurried and now() > deadline_s:
                 run.step = step

@@ -9,9 +9,12 @@ from typing import Any
 
 from ledfx.errors import InputError, at, choose, shorten
 from ledfx.model.color.color import Color
-from ledfx.model.source import TIME_SLACK_S
+from ledfx.model.source import TIME_SLACK_S, LiveInputs
 from ledfx.parsing.durations import seconds
+from ledfx.parsing.tables import parse_toml
+from ledfx.sources.effect.changing import Changing, between
 from ledfx.sources.effect.easing import Easing
+from ledfx.sources.effect.follow import Follow
 from ledfx.sources.effect.settings import Setting
 
 MAX_KEYFRAMES = 1000
@@ -20,21 +23,41 @@ _EXAMPLE = '{ keyframes = [[0, 0.2], ["5s", 1]], ease = "ease-in" }'
 _LOOP = Setting("loop", bool, False)
 
 
-def parse_changing(setting: Setting, value: object) -> Any:
-    """The setting's checked value, or its Keyframes if it is given as a table."""
-    if not isinstance(value, Mapping):
+def parse_changing(setting: Setting, value: object, live: LiveInputs | None = None) -> Any:
+    """The setting's checked value or, if it is given as a table, what changes it. A `follow` follows `live`."""
+    if isinstance(value, Changing):
+        return value
+    table = as_table(setting, value)
+    if table is None:
         return setting.parse(value)
     with at(setting.name):
-        return Keyframes(setting, value)
+        follows = any(str(key).lower() == "follow" for key in table)
+        if not _can_change(setting):
+            verb = "can follow" if follows else "take keyframes"
+            raise InputError(f"only numbers and colours {verb}; this is {setting.allowed}")
+        return Follow(setting, table, live or LiveInputs()) if follows else Keyframes(setting, table)
 
 
-class Keyframes:
+def as_table(setting: Setting, value: object) -> Mapping[str, object] | None:
+    """The table that a value is, or spells in TOML, as on a command line."""
+    if isinstance(value, str) and value.lstrip().startswith("{") and _can_change(setting):
+        try:
+            value = parse_toml(f"value = {value}")["value"]
+        except InputError:
+            example = """'{ follow = "bass", range = [0, 1] }'"""
+            raise InputError(f"{setting.name} = {shorten(value)}: expected a TOML table, such as {example}") from None
+    return value if isinstance(value, Mapping) else None
+
+
+def _can_change(setting: Setting) -> bool:
+    return setting.type in (int, float, Color) and not setting.choices
+
+
+class Keyframes(Changing):
     """Values at given times. The first holds before them, and the last after them unless they loop."""
 
     def __init__(self, setting: Setting, table: Mapping[str, object]) -> None:
-        if setting.type not in (int, float, Color) or setting.choices:
-            raise InputError(f"only numbers and colours take keyframes; this is {setting.allowed}")
-        keys = {choose("key", key, ("keyframes", "ease", "loop")): value for key, value in table.items()}
+        keys = {choose("key", key, ("keyframes", "ease", "loop", "follow")): value for key, value in table.items()}
         rows = keys.get("keyframes")
         if not isinstance(rows, list | tuple) or not 1 <= len(rows) <= MAX_KEYFRAMES:
             raise InputError(f"expected 1 to {MAX_KEYFRAMES} keyframes, as in {_EXAMPLE}")
@@ -60,16 +83,12 @@ class Keyframes:
             self._values.append(value)
             self._easings.append(easing)
 
-    def __call__(self, t: float) -> Any:
+    def __call__(self, t: float, ago_s: float = 0.0) -> Any:
         _, n, t = self._locate(t)
         if n == len(self._times):
             return self._values[-1]
         before, after = self._values[n - 1 : n + 1]
-        done = self._easings[n](self._share(n, t))
-        if self._type is Color:
-            return Color([min(1.0, a + (b - a) * done) for a, b in zip(before, after, strict=True)])
-        value = before + (after - before) * done
-        return math.floor(value + 0.5 + TIME_SLACK_S) if self._type is int else value
+        return between(self._type, before, after, self._easings[n](self._share(n, t)))
 
     def next_change(self, t: float) -> float:
         _, n, within = self._locate(t)

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from ledfx.model.source import LiveInputs
+from ledfx.sources.effect.follow import hearing
 from ledfx.sources.effect.pace import Pace
 
 _MADE_UP_START = datetime(2000, 1, 1, 10, 8)
@@ -20,7 +21,8 @@ class EffectInputs:
         self._held_from = self._held_s = self._tick_s = 0.0
         self._scratch: dict[str, object] = {}
 
-    def inputs(self, own_time: float) -> dict[str, object]:
+    def inputs(self, own_time: float, ago_s: float = 0.0) -> dict[str, object]:
+        """`ago_s` is for a step that was due so long before this frame."""
         live, found = self._live, dict[str, object]()
         if "hold" in self._wanted:
             self._held_from, self._held_s, found["hold"] = own_time, 0.0, self._hold
@@ -37,11 +39,7 @@ class EffectInputs:
         if "scratch" in self._wanted:
             found["scratch"] = self._scratch
         if "sound" in self._wanted:
-            if live.sound is None:
-                from ledfx.inputs.sound.opening import stand_in
-
-                live.sound = stand_in()
-            found["sound"] = live.sound.hear(live.now)
+            found["sound"] = hearing(live).hear(live.now, ago_s)
         return found
 
     def _hold(self, seconds: float) -> None:

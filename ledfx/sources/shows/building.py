@@ -13,9 +13,10 @@ from ledfx.errors import InputError, at, check_limit, choose, log, shorten
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.durations import exact_seconds
 from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
+from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import SPEED, Effect
 from ledfx.sources.effect.effect_source import run_effect
-from ledfx.sources.effect.keyframes import Keyframes, parse_changing
+from ledfx.sources.effect.keyframes import parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.adjusting import adjuster
@@ -139,7 +140,7 @@ class Builder:
 
     def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
-        speed, opacity, degrees = (_changing(setting, keys) for setting in (SPEED, _OPACITY, _ROTATE))
+        speed, opacity, degrees = (_changing(setting, keys, context) for setting in (SPEED, _OPACITY, _ROTATE))
         board, skip_missing = self._context.pixels.board, bool(keys.skip_missing)
         held = None if keys.held is None else read_held(keys.held, board, skip_missing)
         members = None if keys.zone is None else zone_members(keys.zone, context.pixels, board, skip_missing)
@@ -147,7 +148,7 @@ class Builder:
             if not len(members):
                 return Recipe(lambda turn: Still(clear(len(around.context.pixels))))
             context = replace(context, pixels=context.pixels.subset(members))
-        rotation = Rotation(context.pixels) if isinstance(degrees, Keyframes) else None
+        rotation = Rotation(context.pixels) if isinstance(degrees, Changing) else None
         context = _restaged(context, keys, 0 if rotation else degrees)
         content = self._adjusted(part, around._replace(context=context), counted=is_item and keys.duration is None)
         with at("mask"):
@@ -259,9 +260,9 @@ def _limited(at_once: int) -> int:
     return at_once
 
 
-def _changing(setting: Setting, keys: Item) -> Any:
+def _changing(setting: Setting, keys: Item, context: SourceContext) -> Any:
     given = getattr(keys, setting.name)
-    return setting.default if given is None else parse_changing(setting, given)
+    return setting.default if given is None else parse_changing(setting, given, context.live)
 
 
 def _restaged(context: SourceContext, keys: Item, degrees: float) -> SourceContext:
@@ -309,9 +310,9 @@ def _item_duration(keys: Item, recipe: Recipe, each: Fraction) -> Fraction:
     return duration
 
 
-def _at_speed(length: Fraction | None, speed: float | Keyframes) -> Fraction | None:
+def _at_speed(length: Fraction | None, speed: float | Changing) -> Fraction | None:
     if length is None or not speed:
         return None
-    if isinstance(speed, Keyframes):
-        raise InputError("with keyframes for its speed it has no length; give the item a duration")
+    if isinstance(speed, Changing):
+        raise InputError("with keyframes or follow for its speed it has no length; give the item a duration")
     return length / Fraction(str(speed))

@@ -11,7 +11,7 @@ from ledfx.model.breathing_frames import BareBreath, OnChips, breaths_filling, b
 from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Frame, Indices, Values, black, flatten
 from ledfx.model.source import Source
-from ledfx.sources.effect.keyframes import Keyframes
+from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.shows.alpha import alpha_of, clear, fade, settle, unflatten
 from ledfx.sources.shows.blending import BLENDS, NEUTRAL
@@ -85,7 +85,7 @@ class Paced(_Composite):
 
 
 class Rotated(_Composite):
-    def __init__(self, inner: Source, rotation: Rotation, degrees: Keyframes) -> None:
+    def __init__(self, inner: Source, rotation: Rotation, degrees: Changing) -> None:
         super().__init__(inner)
         self._rotation, self._degrees = rotation, degrees
 
@@ -131,7 +131,7 @@ class OverBlack(_Composite):
 
 
 class Faded(_Composite):
-    def __init__(self, inner: Source, opacity: float | Keyframes) -> None:
+    def __init__(self, inner: Source, opacity: float | Changing) -> None:
         super().__init__(inner)
         self._opacity = opacity
 
@@ -139,11 +139,11 @@ class Faded(_Composite):
         return fade(self.inner.frame(t), self._at(t))
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        own = self._opacity.next_change(t) if isinstance(self._opacity, Keyframes) else math.inf
+        own = self._opacity.next_change(t) if isinstance(self._opacity, Changing) else math.inf
         return min(own, self.inner.next_change(t, on_chips)) if self._at(t) else own
 
     def _at(self, t: float) -> float:
-        return float(self._opacity(t)) if isinstance(self._opacity, Keyframes) else self._opacity
+        return float(self._opacity(t)) if isinstance(self._opacity, Changing) else self._opacity
 
 
 class Guarded(Source):

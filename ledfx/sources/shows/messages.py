@@ -11,8 +11,8 @@ from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Source
+from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.keyframes import Keyframes
 
 
 def message_length(effect: Effect, params: Mapping[str, object], pixels: Pixels, passes: int) -> Fraction | None:
@@ -22,7 +22,7 @@ def message_length(effect: Effect, params: Mapping[str, object], pixels: Pixels,
     values: dict[str, Any] = effect.configure(params) | {"pixels": pixels, "passes": passes}
     wanted = {name: values[name] for name in inspect.signature(effect.passes_s).parameters}
     speed = values["speed"]
-    if any(isinstance(value, Keyframes) for value in (speed, *wanted.values())):
+    if any(isinstance(value, Changing) for value in (speed, *wanted.values())):
         raise InputError("a text whose speed or size changes has no length; give the item a duration")
     with at(f"effect {effect.name}"):
         seconds = effect.passes_s(**wanted)

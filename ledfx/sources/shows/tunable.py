@@ -9,8 +9,11 @@ from ledfx.errors import InputError, at, shorten
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.keyframes import Keyframes
+from ledfx.sources.effect.follow import Follow
+from ledfx.sources.effect.followed_speed import FollowedSpeed
+from ledfx.sources.effect.keyframes import as_table
 from ledfx.sources.shows.finder import Finder
 from ledfx.sources.shows.opening import SourceLike, VersionOpener
 from ledfx.sources.shows.reloading import Reloading, warmed_up
@@ -37,6 +40,9 @@ class Tunable(Reloading):
         self.params = _tidied(self.effect, params) if self.effect else {}
         """The settings that were given, at the start or since."""
         self._opener.params = self.params
+        if self.effect and isinstance(speed := self.params.get("speed"), Mapping):
+            self._opener.params = self.params | self._speed_without_jump(self.effect, speed, 0.0)
+            self._swap(self._run(self.effect, self._opener.params), None)  # so that `set` can ask how far it has come
         self._last_frame: tuple[float, float] | None = None  # its time, and the clock's when it was asked for
 
     @property
@@ -67,8 +73,8 @@ class Tunable(Reloading):
             changes = _tidied(effect, changes)
             params = _updated(self.params, changes)
             playing = _updated(self._opener.params, changes)
-            if "speed" in changes:
-                playing |= _speed_without_jump(effect, self._opener.params, changes["speed"], position_s)
+            if "speed" in changes or isinstance(playing.get("speed"), FollowedSpeed):
+                playing |= self._speed_without_jump(effect, params.get("speed"), position_s)
             source = warmed_up(self._run(effect, playing), position_s)
             if fallback and (earlier_effect := _effect_of(fallback)):
                 with suppress(InputError):  # the edit may have brought the setting
@@ -76,6 +82,24 @@ class Tunable(Reloading):
             self.params, self._opener.params = params, playing
             self._swap(source, fallback)
         self._live.changed.set()
+
+    def _speed_without_jump(self, effect: Effect, given: object, position_s: float) -> dict[str, object]:
+        """A speed that keeps the mean so far until `position_s`, so that the effect goes on from where it is."""
+        setting = effect.settings["speed"]
+        if setting.type is not float or setting.choices:
+            return {}
+        old = effect.configure(self._opener.params)["speed"]
+        new = effect.configure({} if given is None else {"speed": given}, self._live)["speed"]
+        if position_s <= _JUST_STARTED_S or old is None or isinstance(old, Follow):
+            return {"speed": FollowedSpeed(new)} if isinstance(new, Follow) and _has_clock(effect) else {}
+        mean = old if isinstance(old, float) else old.area(position_s) / position_s
+        if isinstance(new, Follow) and _has_clock(effect):
+            return {"speed": FollowedSpeed(new, position_s, mean * position_s)}
+        if isinstance(new, Changing) or new is None or mean == new:
+            return {}
+        if setting.range:  # rounding may have put the mean just outside
+            mean = min(max(mean, setting.range.low), setting.range.high)
+        return {"speed": {"keyframes": [[0, mean], [position_s, new]], "ease": "step"}}
 
     def _position_s(self) -> float:
         if self._last_frame is None:
@@ -95,7 +119,8 @@ def _tidied(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:
         for name, value in params.items():
             setting = effect.setting(name)
             is_number = setting.type in (bool, int, float) and isinstance(value, str | int | float)
-            tidy[setting.name] = setting.parse(value) if is_number else value
+            table = as_table(setting, value)
+            tidy[setting.name] = table if table is not None else setting.parse(value) if is_number else value
     return tidy
 
 
@@ -103,21 +128,9 @@ def _updated(params: Mapping[str, object], changes: Mapping[str, object]) -> dic
     return {name: value for name, value in {**params, **changes}.items() if value is not None}
 
 
-def _speed_without_jump(
-    effect: Effect, old_params: Mapping[str, object], new: object, position_s: float
-) -> dict[str, object]:
-    """Keyframes that keep the mean speed so far until `position_s`, so that the effect goes on from where it is."""
-    setting = effect.settings["speed"]
-    if setting.type is not float or setting.choices or isinstance(new, Mapping) or position_s <= _JUST_STARTED_S:
-        return {}
-    old = effect.configure(old_params)["speed"]
-    new = effect.configure({} if new is None else {"speed": new})["speed"]
-    mean = old.area(position_s) / position_s if isinstance(old, Keyframes) else old
-    if mean is None or new is None or mean == new:
-        return {}
-    if setting.range:  # rounding may have put the mean just outside
-        mean = min(max(mean, setting.range.low), setting.range.high)
-    return {"speed": {"keyframes": [[0, mean], [position_s, new]], "ease": "step"}}
+def _has_clock(effect: Effect) -> bool:
+    """Whether `speed` sets the pace of its time, and is not just one more of its settings."""
+    return effect.paced or "t" in effect.inputs
 
 
 def _effect_of(source: Source) -> Effect | None:
