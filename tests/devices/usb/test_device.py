@@ -1,5 +1,7 @@
 """Light on the three kinds of keyboard, and how they are left."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from ledfx import HardwareError
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.raw_hid import RawHid
 from ledfx.devices.usb.writer import ReportWriter
+from ledfx.layout.schema import UsbTable
 from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn
 
 
@@ -190,3 +193,8 @@ def test_a_ctrl_c_while_it_is_taken_over_hands_it_back(plug, monkeypatch, step):
     with pytest.raises(KeyboardInterrupt):
         ledfx.open("usb")
     assert own_lighting(plug.twin) == before
+
+
+def test_the_page_explains_every_key_of_the_table():
+    text = (Path(__file__).parents[3] / "docs/reference/usb.md").read_text()
+    assert [key for key in UsbTable.__struct_fields__ if f"`{key}`" not in text] == []
