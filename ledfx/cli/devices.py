@@ -26,17 +26,27 @@ def devices(bus: int | None, as_json: bool) -> None:
         report = msgspec.to_builtins(inventory) | {"default": default_layout()}
         click.echo(msgspec.json.format(msgspec.json.encode(report), indent=1))
     else:
-        say("\n".join(_lines(inventory)))
+        say("\n".join(_lines(inventory, bus is not None)))
 
 
-def _lines(inventory: Inventory) -> Iterator[str]:
+def _lines(inventory: Inventory, bus_was_named: bool) -> Iterator[str]:
     for device in inventory.devices:
         if device.kind != "i2c":
             yield f"{'USB' if device.kind == 'usb' else 'OpenRGB'}: {device.name}"
             yield _indented(_verdict(device))
-    for bus in inventory.buses:
+    left_alone = [] if bus_was_named else [bus for bus in inventory.buses if bus.internal]
+    first_with: dict[str, ConnectedBus] = {}
+    for bus in (bus for bus in inventory.buses if bus not in left_alone):
         yield f"I2C: {bus}"
-        yield from map(_indented, _on_bus(bus, [device for device in inventory.devices if device.bus == bus.number]))
+        if not bus.problem:
+            yield from map(_indented, _on_bus([device for device in inventory.devices if device.bus == bus.number]))
+        elif (first := first_with.setdefault(bus.problem, bus)) is bus:
+            yield _indented(f"It cannot be used: {bus.problem}")
+        else:
+            yield _indented(f"It cannot be used, for the same reason as /dev/i2c-{first.number}.")
+    if left_alone:
+        yield "I2C buses of the computer's own memory and monitors, which only `ledfx devices --bus N` asks:"
+        yield from (_indented(str(bus)) for bus in left_alone)
     yield from inventory.advice
     if default := default_layout():
         yield f"\nThe default layout is {default}. To choose another, run: ledfx setup"
@@ -46,12 +56,8 @@ def _lines(inventory: Inventory) -> Iterator[str]:
         yield "\nNothing that can be lit was found. To try ledfx without hardware, run: ledfx demo"
 
 
-def _on_bus(bus: ConnectedBus, found: list[Connected]) -> Iterator[str]:
-    if bus.internal and not bus.asked:
-        yield f"It is the computer's own, and was left alone. To ask it, run: ledfx devices --bus {bus.number}"
-    if bus.problem:
-        yield f"It cannot be used: {bus.problem}"
-    elif bus.asked and not found:
+def _on_bus(found: list[Connected]) -> Iterator[str]:
+    if not found:
         yield NOTHING_ANSWERS
     for device in found:
         yield f"{device.address:#04x}: {_verdict(device)}"

@@ -11,6 +11,7 @@ from ledfx.errors import Error, InputError
 COMMANDS = {
     "demo": "play:demo",
     "devices": "devices:devices",
+    "setup": "setup:setup",
     "play": "play:play",
     "render": "render:render",
     "effects": "effects:effects",

@@ -57,12 +57,14 @@ class Inventory(Struct, kw_only=True):
 def take_inventory(only_bus: int | None = None, *, ask_buses: bool = True) -> Inventory:
     """Everything, or else one bus alone."""
     buses = _buses()
+    inventory = Inventory(buses=buses, devices=[], advice=_bus_advice(buses))
     if only_bus is None:
-        inventory = Inventory(buses=buses, devices=_usb_devices(), advice=_bus_advice(buses))
+        inventory.devices = _usb_devices()
     else:
-        buses = [bus for bus in buses if bus.number == only_bus] or [ConnectedBus(number=only_bus)]
-        inventory = Inventory(buses=buses, devices=[], advice=[])
-    for bus in buses:
+        others = f"; the buses are {', '.join(map(str, buses))}" if buses else ""
+        absent = ConnectedBus(number=only_bus, problem=f"there is no such bus{others}")
+        inventory.buses = [bus for bus in buses if bus.number == only_bus] or [absent]
+    for bus in inventory.buses:
         if ask_buses and not bus.problem and (not bus.internal or only_bus is not None):
             try:
                 inventory.devices += [_at_address(bus.number, answer) for answer in scan(bus.number)]

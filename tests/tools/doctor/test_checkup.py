@@ -92,7 +92,7 @@ def test_no_fault_hides_another(kernel):
     causes = ["does not answer", "bus 2 cannot", "bus 3 cannot", "kernel driver", "something else"]
     assert all(cause in finding.text for cause, finding in zip(causes, report.findings[6:], strict=True))
     assert "does not exist" in report.buses[1].error
-    assert "i2c group" in report.buses[2].error
+    assert "usermod -aG i2c" in report.buses[2].error
     assert "3238_0 is hotter" in report.problems[0]
     assert kernel.breaches == []
 
@@ -138,6 +138,6 @@ def test_emulated_chips_are_sound():
     assert (report["faults"], report["unchecked"]) == ([], ["ring", "status"])
 
 
-@pytest.mark.parametrize("args", [["--sim"], ["--sim", "--layout", "ring-12", "--bus", "1"], ["--layout", "nothing"]])
+@pytest.mark.parametrize("args", [["--sim"], ["--sim", "--layout", "all-five", "--bus", "1"], ["--layout", "nothing"]])
 def test_bad_input_exits_2(args):
     run_ledfx("doctor", *args, status=2)
