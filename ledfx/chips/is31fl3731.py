@@ -34,6 +34,7 @@ class IS31FL3731(PagedChip, kw_only=True, frozen=True):
 
     outputs = tuple(f"C{row}_{column}" for row in range(1, 10) for column in range(1, 17))
     output_summary = "C1_1–C9_16"
+    qmk_driver = "IS31FL3731"
     base_address = 0x74
     address_pins: ClassVar = {"ad": 1}
     max_clock_hz = 400_000

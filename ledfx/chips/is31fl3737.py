@@ -13,6 +13,7 @@ class IS31FL3737(IS31FL373x, kw_only=True, frozen=True):
 
     outputs = matrix_outputs(SWITCHES, 12)
     output_summary = "SW1–SW12, CS1–CS12"
+    qmk_driver = "IS31FL3737"
     address_pins: ClassVar = {"addr": 5}  # Table 1
     pwm_banks = (PwmBank(range(0xBE), PWM_PAGE),)  # Table 10
     pull_up_codes = pull_down_codes = COMMON_RESISTORS_KOHM | {0.5: 1, 1: 2, 2: 3}  # Tables 19 and 20

@@ -59,6 +59,7 @@ class IS31FL3741(MatrixChip, kw_only=True, frozen=True):
 
     outputs = matrix_outputs(SWITCHES, SOURCES)
     output_summary = "SW1–SW9, CS1–CS39"
+    qmk_driver = "IS31FL3741"
     switch_count = SWITCHES
     base_address = 0x30
     address_pins: ClassVar = {"addr": 1}

@@ -5,12 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ledfx.errors import InputError, check_limit
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.importers.qmk.firmware import Firmware
 from ledfx.layout.importers.qmk.folders import find_folders
+from ledfx.layout.importers.qmk.initializers import MAX_MEMBERS
 from ledfx.layout.importers.qmk.keycaps import read_keys, read_switches
 from ledfx.layout.importers.qmk.leds import Led, mend_columns, read_leds
 from ledfx.layout.importers.qmk.placing import place
+from ledfx.layout.importers.qmk.usb import read_usb
 from ledfx.layout.importers.qmk.wiring import read_wiring
 from ledfx.layout.schema import FORMAT
 from ledfx.model.color.gamma import DEFAULT_GAMMA, NAMED
@@ -20,25 +23,42 @@ from ledfx.parsing.tables import Table
 def read_board(folder: Path) -> Imported:
     notes: list[str] = []
     firmware = Firmware(find_folders(folder, notes))
+    name = " ".join(firmware.info.keyboard_name.split()) or firmware.folders.name
     wiring = read_wiring(firmware, notes)
     described = read_leds(firmware)
-    if others := sum(index >= wiring.total for index in described):
-        notes.append(_others_note(firmware, others))
-    output = _brightness_cap(firmware, notes)
-    leds = {index: described.get(index, Led()) for index in wiring.leds}
+    if wiring:
+        if others := sum(index >= wiring.total for index in described):
+            notes.append(_others_note(firmware, others))
+        hardware = _brightness_cap(firmware, notes) | {"bus": wiring.buses, "chip": wiring.chips}
+        reached = wiring.leds
+    else:
+        reached = {index: {"index": index} for index in described or range(_led_count(firmware))}
+        hardware = {"usb": [read_usb(firmware, name, notes)]}  # the keyboard applies its own brightness cap
+    leds = {index: described.get(index, Led()) for index in reached}
     keys = read_keys(firmware, [cell for led in leds.values() for cell in led.cells], notes)
     mend_columns(described, read_switches(firmware), notes)
     places = place(leds, keys, notes)
     table: Table = {
         "format": FORMAT,
-        "name": firmware.info.keyboard_name or firmware.folders.name,
+        "name": name,
         "description": f"From QMK's {firmware.folders.name}",
-        **output,
-        "bus": wiring.buses,
-        "chip": wiring.chips,
-        "pixel": [places[n] | wiring.leds[n] | ({"tags": led.tags} if led.tags else {}) for n, led in leds.items()],
+        **hardware,
+        "pixel": [places[n] | reached[n] | ({"tags": led.tags} if led.tags else {}) for n, led in leds.items()],
     }
     return Imported(table, notes)
+
+
+def _led_count(firmware: Firmware) -> int:
+    """Of a board that describes none of its LEDs."""
+    count = firmware.setting(f"{firmware.feature}_LED_COUNT", "DRIVER_LED_TOTAL")
+    if firmware.driver and count and count > 0:
+        check_limit(count, MAX_MEMBERS, "LEDs")
+        return count
+    if firmware.enabled("RGBLIGHT"):
+        raise InputError(
+            "its only lighting is an RGBLIGHT strip, whose LEDs have no positions and cannot be set over USB"
+        )
+    raise InputError("found no RGB matrix or LED matrix in the folder or its parents")
 
 
 def _others_note(firmware: Firmware, count: int) -> str:

@@ -54,8 +54,14 @@ class MatrixFeature(Struct):
     layout: Annotated[list[LedEntry], Meta(max_length=MAX_MEMBERS)] = []
 
 
+class UsbIds(Struct):
+    vid: str = ""
+    pid: str = ""
+
+
 class Info(Struct):
     keyboard_name: str = ""
+    usb: UsbIds = msgspec.field(default_factory=UsbIds)
     features: dict[str, bool] = {}
     rgb_matrix: MatrixFeature = msgspec.field(default_factory=MatrixFeature)
     led_matrix: MatrixFeature = msgspec.field(default_factory=MatrixFeature)

@@ -6,14 +6,22 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from ledfx.chips.chip import Chip
-from ledfx.chips.is31fl373x import SYNC
+from ledfx.chips.is31fl373x import B_PWM_CODES, SYNC
 from ledfx.chips.is31fl3733 import IS31FL3733
+from ledfx.chips.is31fl3737 import IS31FL3737
+from ledfx.chips.is31fl3741 import IS31FL3741, PFS
 from ledfx.chips.matrix import MatrixChip
-from ledfx.errors import InputError, shorten
+from ledfx.errors import InputError
 from ledfx.layout.importers.qmk.constants import PWM_FREQUENCIES, constant, output_index, qmk_parts
 from ledfx.layout.importers.qmk.firmware import WIRING, Firmware
 from ledfx.layout.importers.qmk.initializers import Initializer
 from ledfx.parsing.tables import Table
+
+_ADJUSTABLE: dict[type[Chip], tuple[str, dict[int, int]]] = {
+    IS31FL3737: ("IS31FL3737B", B_PWM_CODES),
+    IS31FL3741: ("IS31FL3741A", PFS),
+}
+"""The variant that has a choice of PWM frequencies, and its codes by hertz."""
 
 
 class Wiring(NamedTuple):
@@ -31,8 +39,11 @@ class _Driver(NamedTuple):
     number: int
 
 
-def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring:
-    part, table = _find_table(firmware, notes)
+def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring | None:
+    """None if the LEDs are not on chips that we drive."""
+    if (found := _find_table(firmware, notes)) is None:
+        return None
+    part, table = found
     rows = {index: _read_row(row, part) for index, row in table.items()}
     if not rows:
         raise InputError(f"{table.place}: the table of LEDs is empty")
@@ -47,6 +58,8 @@ def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring:
     buses = _assign_buses(chips, notes)
     notes += _pwm_frequency_notes(firmware, part)
     shared = _matrix_settings(firmware, part, notes) if issubclass(part, MatrixChip) else {}
+    if part is IS31FL3741 and (configuration := firmware.setting("IS31FL3741_CONFIGURATION", "ISSI_CONFIGURATION")):
+        shared |= {"sw_lines": part.switch_count - (configuration >> 4), "high_logic_levels": bool(configuration & 8)}
     if part.sync_family:
         _assign_sync(firmware, part, chips, notes)
     for chip in chips.values():
@@ -55,7 +68,7 @@ def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring:
     return Wiring(buses, list(chips.values()), _without_repeats(pixels, notes), max(leds) + 1)
 
 
-def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initializer]:
+def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initializer] | None:
     parts = qmk_parts()
     named = "" if firmware.driver == "CUSTOM" else firmware.driver
     # `g_is31_leds` served every chip, so a custom driver's is known only by the code that it builds on.
@@ -70,18 +83,15 @@ def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initi
         chip = named if named in ours else ours[0]
         notes += (f"The LEDs on the {other} are left out." for other in tables if other != chip)
         return parts[chip[:10]], tables[chip]
-    strip = firmware.rules.get("RGBLIGHT_DRIVER", "WS2812").upper() if firmware.enabled("RGBLIGHT") else ""
-    other = named or next(iter(tables), mentioned) or strip
-    if other and other[:10] not in parts:
-        raise InputError(f"its LEDs are driven by {shorten(other)[1:-1]}; only {', '.join(parts)} can be imported")
-    if tables:
+    other = named or next(iter(tables), mentioned)
+    if tables and not other:
         raise InputError("it does not say which chip drives its LEDs; set RGB_MATRIX_DRIVER in its rules.mk")
-    if other:
+    if other[:10] in parts:
         raise InputError(
             f"no C file in the folder or its parents defines the wiring, g_{other.lower()}_leds or g_is31_leds; "
             "if it is a copy, copy its parent folders too, and if the tree is old, try a newer one"
         )
-    raise InputError(f"found no LED driver in the folder or its parents; boards on {', '.join(parts)} can be imported")
+    return None
 
 
 def _read_row(row: Initializer, part: type[Chip]) -> tuple[int, Table]:
@@ -153,6 +163,13 @@ def _pwm_frequency_notes(firmware: Firmware, part: type[Chip]) -> list[str]:
     note = f"The PWM frequency keeps its default: {part.__name__} has no setting for the firmware's code {code}."
     if part is IS31FL3733 and code == PWM_FREQUENCIES["26K7"]:
         note += ' That is an IS31FL3733B\'s 26.7 kHz; type = "IS31FL3733A" with pwm_hz = 25000 sets the same bit.'
+    elif part in _ADJUSTABLE:
+        variant, codes = _ADJUSTABLE[part]
+        note += "".join(
+            f" If yours is an {variant}, write that as its type, and pwm_hz = {hz}."
+            for hz in codes
+            if codes[hz] == code
+        )
     return [note]
 
 

@@ -107,10 +107,10 @@ def test_an_output_named_twice_stays_with_the_first_led(tmp_path):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"keyboard.json": info(driver="is31fl3741"), "pad.c": wiring(name="g_is31_leds")}, "driven by IS31FL3741"),
-        ({"keyboard.json": info(driver="custom"), "pad.c": wiring(name="g_snled27351_leds")}, "by SNLED27351"),
-        ({"keyboard.json": {"features": {"rgblight": True}}, "pad.c": None}, "driven by WS2812"),
-        ({"keyboard.json": {}, "pad.c": None}, "found no LED driver"),
+        ({"keyboard.json": info(driver="custom"), "pad.c": wiring(name="g_snled27351_leds")}, "needs a `usb.vid`"),
+        ({"keyboard.json": info(driver="ws2812") | {"usb": {"vid": "1", "pid": "0x12345"}}}, "needs a `usb.pid`"),
+        ({"keyboard.json": {"features": {"rgblight": True}}, "pad.c": None}, "an RGBLIGHT strip"),
+        ({"keyboard.json": {}, "pad.c": None}, "found no RGB matrix"),
         ({"pad.c": None, "../library.c": wiring()}, "copy its parent folders"),
         ({"pad.c": TWO_CHIPS}, "no config.h defines IS31FL3733_I2C_ADDRESS_2"),
         ({"config.h": "#define DRIVER_ADDR_1 0x74"}, "0x74 is not an address of IS31FL3733"),
