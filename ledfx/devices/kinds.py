@@ -11,6 +11,7 @@ from ledfx.errors import HardwareError, UnusableError
 _KINDS = (
     ("chips", "ledfx.devices.i2c.device", "I2cDevice"),
     ("usb", "ledfx.devices.usb.device", "UsbDevice"),
+    ("openrgb", "ledfx.devices.openrgb.device", "OpenRgbDevice"),
     ("remotes", "ledfx.devices.remote.device", "RemoteDevice"),
 )
 

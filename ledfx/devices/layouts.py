@@ -16,6 +16,7 @@ from ledfx.layout.model import Layout
 # The word before the colon, and the module whose `read_layout` takes what follows it.
 _GIVERS = {
     "usb": "ledfx.devices.usb.layouts",
+    "openrgb": "ledfx.devices.openrgb.layouts",
 }
 
 

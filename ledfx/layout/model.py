@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ledfx.chips.chip import Chip
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.remotes import Remote
-from ledfx.layout.schema import DEVICE_TABLES, FORMAT, BusTable, OutputTable, Pixel, SupplyTable, UsbTable
+from ledfx.layout.schema import DEVICE_TABLES, FORMAT, BusTable, OpenRgbTable, OutputTable, Pixel, SupplyTable, UsbTable
 from ledfx.model.frames import Indices
 from ledfx.model.pixels import Board, Pixels
 
@@ -43,6 +43,7 @@ class Layout:
     channels: Channels
     remotes: tuple[Remote, ...] = ()
     usb: tuple[Peripheral[UsbTable], ...] = ()
+    openrgb: tuple[Peripheral[OpenRgbTable], ...] = ()
 
     @property
     def peripherals(self) -> list[Peripheral[Any]]:

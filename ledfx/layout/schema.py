@@ -83,7 +83,22 @@ class UsbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
         return f"USB device {self.vendor:04x}:{self.product:04x}{''.join(details)}"
 
 
-DEVICE_TABLES: dict[str, type[DeviceTable]] = {"usb": UsbTable}
+class OpenRgbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
+    controller: str
+    """The device's whole name in OpenRGB."""
+    host: Annotated[str, Meta(pattern=r"\A[\w.:%-]{1,253}\Z")] = "127.0.0.1"
+    port: Annotated[int, Meta(ge=1, le=65_535)] = 6742
+    serial: str | None = None
+    location: str | None = None
+    apply_gamma: bool = True
+
+    def __str__(self) -> str:
+        keys = (("serial", self.serial), ("location", self.location))
+        details = "".join(f", {key} {value}" for key, value in keys if value)
+        return f"OpenRGB's {self.controller} at {self.host} port {self.port}{details}"
+
+
+DEVICE_TABLES: dict[str, type[DeviceTable]] = {"usb": UsbTable, "openrgb": OpenRgbTable}
 """By their key in `LayoutFile`, which is also their field in `Layout`."""
 
 
@@ -118,4 +133,5 @@ class LayoutFile(Struct, kw_only=True):
     board: list[dict[str, Any]] = []
     remote: list[dict[str, Any]] = []
     usb: list[dict[str, Any]] = []
+    openrgb: list[dict[str, Any]] = []
     pixel: list[dict[str, Any]] = []

@@ -1,0 +1,1 @@
+"""Devices that an OpenRGB server lights for us, through its SDK."""

@@ -1,0 +1,158 @@
+"""One device of an OpenRGB server. A thread does the talking, so that no frame waits for the network."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.devices.balance import white_balance
+from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
+from ledfx.devices.openrgb.session import OpenRgbSession
+from ledfx.errors import HardwareError, log
+from ledfx.layout.peripherals import Peripheral
+from ledfx.layout.schema import OpenRgbTable
+from ledfx.model.frames import Light
+
+DEFAULT_CHECK_S = 1.0
+RETRY_S = 0.25
+"""Also how often the server's news is read during a still picture."""
+
+
+class OpenRgbDevice(Device):
+    """Under emulation no server is asked."""
+
+    def __init__(self, context: DeviceContext, wanted: Peripheral[OpenRgbTable]) -> None:
+        super().__init__(context)
+        self._wanted, self._name = wanted, wanted.table.name
+        self._balance = white_balance(context.layout)[:3, wanted.pixels].T
+        self._codes = np.zeros((int(wanted.indices.max()) + 1, 4), np.uint8)
+        """The newest frame: red, green, blue and a spare byte. It is replaced, and never changed."""
+        self._session = OpenRgbSession(wanted.table, len(self._codes))
+        self._bits, self._lost, self._stopping = 0, False, False
+        self._lock, self._work, self._done = threading.Lock(), threading.Event(), threading.Event()
+        self._done.set()
+        self._thread = threading.Thread(target=self._run, name="ledfx-openrgb", daemon=True)
+        if not context.sim:
+            self._open()
+            self._thread.start()
+
+    @classmethod
+    def openers(cls, context: DeviceContext) -> Iterator[tuple[str, Callable[[], Self]]]:
+        for wanted in context.layout.openrgb:
+            yield wanted.table.name, partial(cls, context, wanted)
+
+    def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
+        levels = lighting.light[self._wanted.pixels].clip(0, 1) * self._balance * lighting.gain
+        if not self._wanted.table.apply_gamma:
+            brightness = min(lighting.brightness, self.context.layout.output.max_brightness)
+            levels = lighting.colors[self._wanted.pixels].clip(0, 1) * self._balance * brightness
+        codes = np.zeros_like(self._codes)
+        codes[self._wanted.indices, :3] = np.rint(levels * 255)
+        if np.array_equal(codes, self._codes):
+            self.still_frames += 1
+        else:
+            self.still_frames = 0
+            self._submit(codes)
+        if pacing is None:
+            self.finish()
+
+    def finish(self) -> None:
+        self._done.wait()
+
+    def add_light(self, light: Light) -> None:
+        """We cannot see the device, so its pixels show what they were asked to."""
+        levels = self._codes[self._wanted.indices, :3].astype(np.float32) / 255
+        light[self._wanted.pixels] = levels if self._wanted.table.apply_gamma else self.context.curve(levels)
+
+    def health(self) -> Health:
+        return Health(bits=self._bits, lost=(self._name,) if self._lost else ())
+
+    def close(self, keep: bool) -> None:
+        """Without `keep` the owner's own lighting comes back."""
+        try:
+            if not self.context.sim:
+                self._stopping = True
+                self._work.set()
+                self._thread.join()
+                self._leave(keep)
+        finally:
+            self._session.disconnect()
+            if not keep:
+                self._codes = np.zeros_like(self._codes)
+
+    def _open(self) -> None:
+        try:
+            self._show()
+        except BaseException as error:
+            with suppress(HardwareError):
+                self._session.hand_back()
+            self._session.disconnect()
+            if isinstance(error, HardwareError):
+                raise type(error)(f"{self._wanted.table}: {error}") from None
+            raise
+
+    def _leave(self, keep: bool) -> None:
+        try:
+            if keep:
+                self._show()
+                self._session.finish()
+            else:
+                self._session.hand_back()
+        except HardwareError as error:
+            undone = "the last frame could not be left lit" if keep else "its own lighting could not be put back"
+            log.warning("%s: %s: %s", self._name, undone, error)
+
+    def _submit(self, codes: NDArray[np.uint8]) -> None:
+        with self._lock:
+            self._codes = codes
+            if self._thread.is_alive() and not self._lost:
+                self._done.clear()
+                self._work.set()
+
+    def _show(self) -> None:
+        self._bits += 8 * self._session.show(self._codes.tobytes())
+
+    def _run(self) -> None:
+        check_s = DEFAULT_CHECK_S if self.context.refresh_s is None else self.context.refresh_s
+        checked_at = time.monotonic()
+        try:
+            while not self._stopping:
+                self._work.wait(RETRY_S)
+                self._work.clear()
+                if self._stopping:
+                    return
+                if check := 0 < check_s <= time.monotonic() - checked_at:
+                    checked_at = time.monotonic()
+                self._step(check)
+                with self._lock:
+                    if self._lost or not self._work.is_set():
+                        self._done.set()
+        finally:
+            self._done.set()
+
+    def _step(self, check: bool) -> None:
+        if not self._lost:
+            # A changed list of devices ends a connection too, so the first failure is no loss yet.
+            with suppress(HardwareError):
+                if check:
+                    self._session.check()
+                return self._show()
+        self._session.disconnect()
+        try:
+            self._show()
+        except HardwareError as error:
+            self._session.disconnect()
+            if not self._lost:
+                log.warning("%s: %s. The show goes on, and it joins when it is back", self._name, error)
+            self._lost = True
+        else:
+            if self._lost:
+                log.info("%s is back", self._name)
+                self._work.set()  # for a frame that came meanwhile
+            self._lost = False
+        return None
