@@ -13,34 +13,33 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from ledfx.layout.default import saved_path
 from ledfx.layout.loading import load_layout
 from tests.command import run_ledfx
-from tests.serving import Served
+from tests.serving import Served, eventually
 
 ROOT = Path(__file__).parents[1]
 
 
 class Reader:
-    """Follows a guide in a folder of its own. The chips of `board` are on a stand-in for the kernel's I2C buses."""
+    """Follows a guide in a folder of its own. `board` is on a stand-in for the kernel, and `answers` are typed."""
 
-    def __init__(self, guide, folder, board):
+    def __init__(self, guide, folder, board, answers=()):
         text = (ROOT / "docs/guides" / guide).read_text()
-        self.folder, self.board = folder, board
+        self.folder, self.board, self.answers = folder, board, answers
         shutil.copytree(ROOT / "examples", folder / "examples")
-        for name, content in re.findall(r"Save (?:it|this) as `(.*?)`.*?```\w+\n(.*?)```", text, re.DOTALL):
+        for name, content in re.findall(r"Save (?:it|this) as\s`(.*?)`.*?```\w+\n(.*?)```", text, re.DOTALL):
             (folder / name).write_text(content)
         shell = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
         self.commands = [shlex.split(line) for line in re.findall(r"^ledfx (.*)", shell, re.MULTILINE)]
-
-    def follow(self):
-        """Runs every command, and returns all that they printed."""
-        return "".join(map(self.run, self.commands))
 
     def run(self, args):
         if args[0] == "play":
             return self.play(args)
         if args[:2] == ["layout", "test"]:
             args = [*args, "--step", "1ms"]
+        if ">" in args:
+            args = args[: args.index(">")]
         return self.on_board(args)
 
     def play(self, args):
@@ -59,29 +58,56 @@ class Reader:
 
     def python(self, *args):
         env = os.environ | {"PYTHONPATH": str(ROOT)}
+        typed = "".join(f"{answer}\n" for answer in self.answers)
         return subprocess.check_output(
-            [sys.executable, *args], cwd=self.folder, env=env, stdin=subprocess.DEVNULL, text=True, timeout=120
+            [sys.executable, *args], cwd=self.folder, env=env, input=typed, text=True, timeout=120
         )
 
 
 def test_the_keyboard_guide(tmp_path):
-    printed = Reader("keyboard.md", tmp_path, "keyboard-60").follow()
-    assert len(load_layout(tmp_path / "board.toml").pixels) == 4
-    assert "No fault found" in printed
+    reader = Reader("keyboard.md", tmp_path, "usb", answers=["", "y"])
+    *steps, serve, unit = [args for args in reader.commands if args[0] != "ctl"]
+    for args in steps:
+        reader.run(args)
+    assert f"{shlex.join(serve)} --layout {saved_path()}\n" in reader.run(unit)
+
+    without_real_keys = [word for word in serve[1:] if word not in ("--keys", "usb")]
+    with Served(tmp_path / "service", *without_real_keys, layout=saved_path(), cwd=tmp_path) as served:
+        for args in reader.commands:
+            if args[0] == "ctl":
+                served.ctl(*args[1:])
+        for key, changed in [*[("N", "source")] * 3, ("Minus", "brightness"), ("Equal", "brightness"), ("L", "power")]:
+            press_chord(served, key, changed)
+
+
+def press_chord(served, key, changed):
+    """With Ctrl and Alt. It returns once that key of the status has changed."""
+    before = served.ask("GET", "status")[changed]
+    for name, down in [("LCtrl", True), ("LAlt", True), (key, True), (key, False)]:
+        served.ask("POST", "press", {"key": name, "down": down})
+    eventually(lambda: served.ask("GET", "status")[changed] != before)
 
 
 def test_the_matrix_guide(tmp_path):
-    assert "0x50: could be IS31FL3733, " in Reader("matrix.md", tmp_path, "matrix-8x8").follow()
+    reader = Reader("matrix.md", tmp_path, "adafruit-rgb-13x9", ["", "13x9", "red", "green", "top", "left", "y"])
+    *bought, test, set_up = reader.commands
+    printed = "".join(map(reader.run, bought))
+    (shown,) = re.findall(r"```\n(A chip answers.*?)```", (ROOT / "docs/guides/matrix.md").read_text(), re.DOTALL)
+    assert shown.removesuffix("2\n") in printed
+
+    reader.board, reader.answers = "matrix-8x8", reader.answers[2:]
+    reader.run(test)
+    assert "panel is now the default layout" in reader.run(set_up)
 
 
 def test_the_matrix_guides_program_ends_with_a_red_dot_in_the_corner(tmp_path, kernel, monkeypatch):
-    Reader("matrix.md", tmp_path, "matrix-8x8")
-    monkeypatch.chdir(tmp_path)
-    kernel.fit(load_layout("panel.toml"))
+    Reader("matrix.md", tmp_path, "pimoroni-rgb-5x5")
+    monkeypatch.setenv("LEDFX_LAYOUT", "pimoroni-rgb-5x5")
+    kernel.fit(load_layout("pimoroni-rgb-5x5"))
     lit, names = [], {}
     kernel.after_call = lambda: lit.append(kernel.milliamps().any())
     exec((tmp_path / "dot.py").read_text(), names)
-    assert names["display"].frame.sum() == names["display"].frame[63, 0] == 1
+    assert names["display"].frame.sum() == names["display"].frame[4, 0] == 1
     assert any(lit)
     assert not lit[-1]
 

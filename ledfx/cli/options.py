@@ -31,11 +31,12 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
     return decorate
 
 
-def layout(without: str = "the one that `ledfx setup` saved") -> Callable[[F], F]:
+def layout(without: str = "the one that `ledfx setup` saved", default: str | None = None) -> Callable[[F], F]:
     return click.option(
         "--layout",
         "-l",
         metavar="L",
+        default=default,
         help="A layout file, a name from `ledfx layout list`, a chip's type, or `usb` for a keyboard. "
         f"Without it, LEDFX_LAYOUT or {without}.",
     )

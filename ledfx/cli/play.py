@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from ledfx.cli import options
 from ledfx.cli.console import say
@@ -38,7 +39,7 @@ def play(source: str, preview: bool | None, **flags: Any) -> None:
 
 
 @click.command()
-@options.layout(without=f"the saved one, or else {DEMO_LAYOUT}")
+@options.layout(without=f"the saved one, or else {DEMO_LAYOUT}", default=DEMO_LAYOUT)
 @click.option("--sim", is_flag=True, expose_value=False, hidden=True)
 @options.source
 @options.light
@@ -48,8 +49,8 @@ def play(source: str, preview: bool | None, **flags: Any) -> None:
 def demo(preview: bool | None, **flags: Any) -> None:
     """Play a bundled show on emulated chips, in the terminal."""
     run = PlayFlags(sim=True, **flags)
-    if run.layout is None and default_layout() is None:
-        run.layout = DEMO_LAYOUT
+    if default_layout() and click.get_current_context().get_parameter_source("layout") == ParameterSource.DEFAULT:
+        run.layout = None
     if not sys.stdout.isatty() and run.duration is None and run.frames is None:
         run.duration = 3.0  # nobody is watching, and nobody could stop it
     _play(run, DEMO_SHOW, preview)

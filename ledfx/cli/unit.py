@@ -28,7 +28,7 @@ def print_unit(scope: str, arguments: Sequence[str]) -> None:
     """`arguments` are those of `ledfx serve`, and may name files in the current folder."""
     if not find_spec("aiohttp"):
         raise missing_extra("serve", "the service")
-    flags = serve.make_context("ledfx serve", list(arguments)).params
+    flags = serve.make_context("serve", list(arguments), click.get_current_context().parent).params
     layout = find_layout(flags["layout"], bus=flags["bus"], address=flags["address"])
     command = [*_program(), "serve", *arguments]
     named = [Path(text) for text in (word.rpartition("=")[2] for word in arguments) if os.path.lexists(text)]
