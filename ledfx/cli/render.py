@@ -1,10 +1,12 @@
 """`ledfx render`."""
 
 import math
+import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +15,9 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
-from ledfx.errors import InputError, at, choose, plural
+from ledfx.errors import InputError, at, choose, plural, shorten
 from ledfx.model.frames import Frame
-from ledfx.model.source import Source
+from ledfx.model.source import LiveInputs, Source
 from ledfx.player.timing import Timing
 from ledfx.sources.media.source import Media
 from ledfx.sources.shows.adjusting import Toned
@@ -34,11 +36,12 @@ MAX_NPY_GB = 4
     "--output", "-o", "path", required=True, type=click.Path(path_type=Path), help=".gif, .webp, .png or .npy"
 )
 @click.option("--width", type=int, help="The picture's width in pixels.")
+@click.option("--at", "moment", metavar="'DATE TIME'", help="What the clock shows at time 0, as '2027-03-14 09:30'.")
 @click.option("--sim", is_flag=True, expose_value=False, hidden=True)
 @options.source
 @options.light
 @options.overlay
-def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
+def render(source: str, path: Path, width: int | None, moment: str | None, **flags: Any) -> None:
     """Save a picture of the lit board, or the framebuffer."""
     with at(path):
         suffix = choose("file type", path.suffix, (".gif", ".webp", ".png", ".npy"))
@@ -47,6 +50,7 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
     run = PlayFlags(sim=True, refresh=0, realtime=False, **flags)
     if not run.fps and suffix == ".gif":
         run.fps = GIF_FPS
+    run.player.live.wall_clock = None if moment is None else _clock_from(moment, run.player.live)
     with closing(run.open(source)) as opened:
         timing = run.timing
         if run.frames is None and run.duration is None and source != "-":
@@ -58,6 +62,16 @@ def render(source: str, path: Path, width: int | None, **flags: Any) -> None:
             else:
                 _save_pictures(run, frames, path, width)
     say(f"{path}: {plural(frames.done, 'frame')}")
+
+
+def _clock_from(moment: str, live: LiveInputs) -> Callable[[], float]:
+    try:
+        start = datetime.fromisoformat(re.sub(r"(?<=[ T])(?=[0-9]:)", "0", moment.strip()))
+        if not 1970 < start.year < 9000:
+            raise ValueError
+    except ValueError:
+        raise InputError(f"--at {shorten(moment)}: expected a date and a time, such as '2027-03-14 09:30'") from None
+    return lambda: start.timestamp() + live.now
 
 
 def _one_pass(timing: Timing, source: Source, still: bool) -> Timing:

@@ -64,7 +64,7 @@ def serve(
     **flags: Any,
 ) -> None:
     """Play for good, with a web studio and an API. Without SOURCE, what played last."""
-    needed = ["aiohttp", "platformdirs"]
+    needed = ["aiohttp", "astral", "platformdirs"]
     if inputs.wled:
         needed.append("zeroconf")
     if not all(map(find_spec, needed)):

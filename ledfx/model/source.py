@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from numbers import Real
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
@@ -18,6 +19,8 @@ from ledfx.model.setbacks import Setbacks
 from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
+
+_MADE_UP_START = datetime(2000, 1, 1, 10, 8)
 MAX_FED_LENGTH = 500
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]
@@ -92,6 +95,12 @@ class LiveInputs:
     """What a warning calls the source that plays."""
 
     setbacks: Setbacks = field(default_factory=Setbacks)
+
+    def local_time(self) -> datetime:
+        """What the wall clock shows. Its `fold` tells a repeated hour from the first."""
+        if self.wall_clock:
+            return datetime.fromtimestamp(self.wall_clock())
+        return _MADE_UP_START + timedelta(seconds=self.now % 86400)
 
     def feed(self, value: float | str, name: str = "value") -> None:
         """Give a name a new number or new words. Any thread may call this."""

@@ -52,6 +52,7 @@ class Player:
         self.live, self.number = live or LiveInputs(clock=output.clock), number
         """Of two players, the one with the higher number was asked for later."""
         self._output, self._clock = output, output.clock
+        self.live.wall_clock = output.clock.unix_time
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
         self._held, self._holds = held, list[ScriptedHold]()
@@ -84,8 +85,9 @@ class Player:
     def frames(self, source: Source, timing: Timing) -> Iterator[Frame]:
         """Every frame, without waiting."""
         with suppress(EndOfInput):
-            count = timing.count(source)
-            for number in itertools.count() if count is None else range(count):
+            for number in itertools.count():
+                if number >= (timing.count(source) or math.inf):  # a show may turn out shorter than it is written
+                    return
                 yield self._frame(source, timing.time(number))
 
     def play(self, source: Source, timing: Timing, sink: Sink | None = None) -> None:
@@ -93,7 +95,6 @@ class Player:
         clock, output, sink = self._clock, self._output, sink or self._output
         origin, number, last = clock.now(), 0, (timing.frames or math.inf) - 1
         bottleneck = Bottleneck(output, self.live, timing.rate)
-        self.live.wall_clock = clock.unix_time
         while True:
             bottleneck.drawing()
             self.live.changed.clear()

@@ -1,20 +1,20 @@
-"""Rules by weekday and time. All times are what the wall clock shows, so daylight saving is one more clock jump."""
+"""Rules by day and time. All times are what the wall clock shows, so daylight saving is one more clock jump."""
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any
 
 import msgspec
 
-from ledfx.errors import InputError, at, check_limit, shorten, unknown
+from ledfx.errors import InputError, at, check_limit, shorten
+from ledfx.parsing.calendars import DAYS, read_dates, read_days
 from ledfx.parsing.tables import convert
 from ledfx.service.revisions import revision_of
+from ledfx.service.sun import read_sun_time
 
 MAX_RULES = 100
-DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
-_FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WEEK = timedelta(days=7)
 _SMALL_JUMP = timedelta(hours=3)  # more than any daylight saving, or than a Pi's saved clock lags
 
@@ -24,6 +24,9 @@ Brightness = Annotated[float, msgspec.Meta(ge=0, le=1)]
 class Rule(msgspec.Struct, kw_only=True, omit_defaults=True):
     at: str
     days: list[str] | None = None
+    dates: list[str] | str | None = None
+    latitude: Annotated[float, msgspec.Meta(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, msgspec.Meta(ge=-180, le=180)] | None = None
     source: str | None = None
     params: dict[str, Any] | None = None
     brightness: Brightness | None = None
@@ -44,23 +47,26 @@ def revision_of_rules(rules: Sequence[Rule]) -> str:
 
 
 def _checked(rule: Rule) -> Rule:
-    if not (clock := re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9](?::[0-5][0-9])?)", rule.at.strip())):
-        raise InputError(f"at = {shorten(rule.at)}: expected a time from 00:00 to 23:59")
+    when = _checked_time(rule)
     if rule.source is None and rule.brightness is None and rule.power is None:
         raise InputError("it does nothing; give it a source, a brightness or power")
     if rule.params and rule.source is None:
         raise InputError("params need a source")
     if rule.days == []:
         raise InputError("it has no days; leave days out for every day")
-    days = {_day(name) for name in rule.days or DAYS}
-    return msgspec.structs.replace(rule, at=clock[1].zfill(2) + clock[2], days=[day for day in DAYS if day in days])
+    with at("dates"):
+        dates = None if rule.dates is None else list(map(str, read_dates(rule.dates)))
+    return msgspec.structs.replace(rule, at=when, days=list(read_days(rule.days or DAYS)), dates=dates)
 
 
-def _day(name: str) -> str:
-    word = name.strip().lower()
-    if word not in DAYS + _FULL_NAMES:
-        raise unknown("day", name, DAYS)
-    return word[:3]
+def _checked_time(rule: Rule) -> str:
+    if sun_time := read_sun_time(rule.at):
+        if rule.latitude is None or rule.longitude is None:
+            raise InputError(f"latitude: the time of {sun_time.event} needs the latitude and longitude of the place")
+        return str(sun_time)
+    if not (clock := re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9](?::[0-5][0-9])?)", rule.at.strip())):
+        raise InputError(f"at = {shorten(rule.at)}: expected a time from 00:00 to 23:59, sunrise or sunset")
+    return clock[1].zfill(2) + clock[2]
 
 
 class Calendar:
@@ -90,9 +96,21 @@ class Calendar:
 
 
 def _between(rules: Sequence[Rule], since: datetime, until: datetime) -> Iterator[tuple[datetime, Rule]]:
-    for later in range((until.date() - since.date()).days + 1):
+    # From the day before to the day after, as an offset from the sun may cross midnight.
+    for later in range(-1, (until.date() - since.date()).days + 2):
         day = since.date() + timedelta(days=later)
         for rule in rules:
-            moment = datetime.combine(day, time.fromisoformat(rule.at))
-            if since < moment <= until and DAYS[day.weekday()] in (rule.days or DAYS):
+            if (moment := _moment(rule, day)) and since < moment <= until and _applies(rule, day):
                 yield moment, rule
+
+
+def _moment(rule: Rule, day: date) -> datetime | None:
+    if sun_time := read_sun_time(rule.at):
+        return sun_time.on(day, rule.latitude or 0, rule.longitude or 0)
+    return datetime.combine(day, time.fromisoformat(rule.at))
+
+
+def _applies(rule: Rule, day: date) -> bool:
+    if rule.dates and not any(dates.covers(day) for dates in read_dates(rule.dates)):
+        return False
+    return DAYS[day.weekday()] in (rule.days or DAYS)

@@ -161,10 +161,10 @@ class Service:
         with self._opening:
             track = self._now_playing.playhead.track
             if timeline := timeline_of(track.source):
-                turn = timeline.at(self._transport.position_s).turn + by
-                if turn < 0 or timeline.passes is not None:
-                    turn %= len(timeline) * (timeline.passes or 1)
-                self._transport.seek(float(timeline.slot(turn).start))
+                turn = timeline.at(self._transport.position_s).turn
+                round_the_end = -1 if by > 0 else len(timeline) * (timeline.passes or 1)
+                if slot := timeline.next_due(turn, by) or timeline.next_due(round_the_end, by):
+                    self._transport.seek(max(0.0, float(slot.start)))
                 return
             name = track.effect.name if track.effect else track.name
             files = [file["name"] for file in self.library.listing() if file["kind"] == "media"]

@@ -3,14 +3,11 @@
 import math
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from datetime import datetime, timedelta
 from pathlib import Path
 
 from ledfx.model.source import LiveInputs
 from ledfx.sources.effect.follow import hearing
 from ledfx.sources.effect.pace import Pace
-
-_MADE_UP_START = datetime(2000, 1, 1, 10, 8)
 
 
 class EffectInputs:
@@ -27,10 +24,7 @@ class EffectInputs:
         if "hold" in self._wanted:
             self._held_from, self._held_s, found["hold"] = own_time, 0.0, self._hold
         if "now" in self._wanted:
-            if live.wall_clock:
-                now = datetime.fromtimestamp(live.wall_clock())  # its `fold` tells a repeated hour from the first
-            else:
-                now = _MADE_UP_START + timedelta(seconds=live.now % 86400)
+            now = live.local_time()
             self._tick_s, found["now"] = 1 - now.microsecond / 1e6, now.replace(microsecond=0)
         if "fed" in self._wanted:
             found["fed"] = live.fed.copy()

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, check_limit, choose, log, shorten
-from ledfx.model.source import Source, SourceContext, Still
+from ledfx.model.source import LiveInputs, Source, SourceContext, Still
+from ledfx.parsing.calendars import read_opening_times
 from ledfx.parsing.durations import exact_seconds
 from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.effect.changing import Changing
@@ -28,6 +29,7 @@ from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced,
 from ledfx.sources.shows.messages import Ended, message_length
 from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
+from ledfx.sources.shows.programme import Programme
 from ledfx.sources.shows.reading import ShowPart, ShowTree
 from ledfx.sources.shows.rotation import Rotation
 from ledfx.sources.shows.schemes import paint_scheme
@@ -65,6 +67,8 @@ class Recipe:
     """Starts slow work for `open`, one turn before it."""
     message_length: Callable[[int], Fraction | None] = lambda passes: None
     """Of that many passes of its longest text: 0 if all stand still, and None if it has none."""
+    is_due: Callable[[], bool] | None = None
+    """Whether it may play at this hour, if it is limited to some."""
 
 
 class _Surround(NamedTuple):
@@ -95,13 +99,13 @@ class Builder:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
         self._editions.begin()
-        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
+        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None), nested=False)
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
         self._editions.commit()
         return PlayingShow(playlist, float(recipe.length() or 0), ends=not tree.keys.loop)
 
-    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False) -> Recipe:
+    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False, nested: bool = True) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
         show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
@@ -115,7 +119,8 @@ class Builder:
                 with _at(item.place):
                     keys = item.keys
                     inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, number < checked)
-                    recipes.append(_timed_by_text(keys, self._part(item, inner, is_item=True), each))
+                    recipe = _timed_by_text(keys, self._part(item, inner, is_item=True), each)
+                    recipes.append(_limited_to_hours(keys, recipe, context.live))
                     durations.append(_item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
@@ -124,6 +129,12 @@ class Builder:
         passes = (show.repeat or 1) * around.loops if ends else None
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
+        has_hours = any(recipe.is_due for recipe in recipes)
+        if has_hours and nested and len(recipes) > 1:
+            passes = None  # its length was settled with every item in it, so those that are due fill it
+
+        def is_due(item: int) -> bool:
+            return (check := recipes[item].is_due) is None or check()
 
         def open_playlist(turn: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
@@ -133,10 +144,13 @@ class Builder:
                 return source
 
             seed = context.seed if show.shuffle else None
-            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1))
+            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1), is_due)
+            if has_hours:
+                return Programme(timeline, open_item, transitions, len(context.pixels), ends and not nested)
             return Playlist(timeline, open_item, transitions)
 
-        return Recipe(open_playlist, lambda: sum(durations, Fraction()) * (show.repeat or 1), at_once, ends)
+        whole = Recipe(open_playlist, lambda: sum(durations, Fraction()) * (show.repeat or 1), at_once, ends)
+        return replace(whole, is_due=lambda: any(map(is_due, range(len(recipes))))) if has_hours else whole
 
     def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
@@ -296,6 +310,13 @@ def _timed_by_text(keys: Item, recipe: Recipe, each: Fraction) -> Recipe:
     return replace(
         recipe, open=lambda turn: recipe.open(turn._replace(passes=passes)), length=lambda: whole / passes or each
     )
+
+
+def _limited_to_hours(keys: Item, recipe: Recipe, live: LiveInputs) -> Recipe:
+    if (times := read_opening_times(keys.hours, keys.days, keys.dates)) is None:
+        return recipe
+    inside_is_due = recipe.is_due or (lambda: True)
+    return replace(recipe, is_due=lambda: times.covers(live.local_time()) and inside_is_due())
 
 
 def _item_duration(keys: Item, recipe: Recipe, each: Fraction) -> Fraction:

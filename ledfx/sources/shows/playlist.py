@@ -26,11 +26,12 @@ class Playlist(Source):
     def frame(self, t: float) -> Frame:
         self._seek(t)
         turn, transition = self._slot.turn, self._transitions[self._slot.item]
-        if transition is None or t + TIME_SLACK_S >= self._start + self._transition_s:
+        mixing = t + TIME_SLACK_S < self._start + self._transition_s
+        if transition is None or not mixing or (before := self._slot_before()) is None:
             self._close_all_but(turn)
             return self._source(self._slot).frame(max(0.0, t - self._start))
-        self._close_all_but(turn, turn - 1)
-        before, within = self.timeline.slot(turn - 1), max(0.0, t - self._start)
+        self._close_all_but(turn, before.turn)
+        within = max(0.0, t - self._start)
         old = self._source(before).frame(float(before.duration) + within)
         return transition.mix(old, self._source(self._slot).frame(within), within / self._transition_s)
 
@@ -44,6 +45,9 @@ class Playlist(Source):
 
     def close(self) -> None:
         self._close_all_but()
+
+    def _slot_before(self) -> Slot | None:
+        return self.timeline.slot(self._slot.turn - 1)
 
     def _seek(self, t: float) -> None:
         if not self._start <= t + TIME_SLACK_S < self._end:
@@ -72,10 +76,13 @@ class PlayingShow(Source):
     def __init__(self, playlist: Playlist, duration: float, ends: bool) -> None:
         self._playlist, self.duration, self.ends = playlist, duration, ends
         self.timeline = playlist.timeline
-        self._end = duration if ends else math.inf
+        self._whole_s, self._end = duration, duration if ends else math.inf
 
     def frame(self, t: float) -> Frame:
-        return settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
+        frame = settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
+        if self.ends and self.timeline.skipped:
+            self.duration = self._end = self._whole_s - float(self.timeline.skipped)
+        return frame
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if t >= self._end - _LAST_MOMENT_S:

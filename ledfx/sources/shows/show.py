@@ -52,6 +52,9 @@ class Item(Layer, kw_only=True):
     duration: Any = None
     loops: Count | None = None
     transition: Any = None
+    hours: Any = None
+    days: Any = None
+    dates: Any = None
 
 
 class _ShowOptions(msgspec.Struct, kw_only=True, repr_omit_defaults=True):

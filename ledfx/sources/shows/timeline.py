@@ -2,7 +2,7 @@
 
 import random
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
@@ -33,9 +33,14 @@ class Timeline:
         passes: int | None,
         shuffle_seed: int | None = None,
         first_pass: int = 0,
+        is_due: Callable[[int], bool] = lambda item: True,
     ) -> None:
         self._durations, self._labels, self._seed = durations, labels, shuffle_seed
         self.passes, self.first_pass = passes, first_pass
+        self.is_due = is_due
+        """Whether an item may play at this hour."""
+        self.skipped = Fraction()
+        """The time that items were passed over for, as they were not due. All slots are that much earlier."""
         self.pass_duration = sum(durations, Fraction())
         self._plan = lru_cache(2)(self._make_plan)
 
@@ -48,7 +53,7 @@ class Timeline:
 
     def at(self, t: float) -> Slot:
         """The slot that `t` falls in; past the end, the last."""
-        number, within = divmod(Fraction(max(0.0, t) + TIME_SLACK_S), self.pass_duration)
+        number, within = divmod(Fraction(max(0.0, t) + TIME_SLACK_S) + self.skipped, self.pass_duration)
         if self.passes is not None and number >= self.passes:
             return self.slot(self.passes * len(self) - 1)
         _, starts = self._plan(self._order_number(number))
@@ -58,7 +63,15 @@ class Timeline:
         number, place = divmod(turn, len(self))
         order, starts = self._plan(self._order_number(number))
         item = order[place]
-        return Slot(turn, item, number * self.pass_duration + starts[place], self._durations[item], self._labels[item])
+        start = number * self.pass_duration + starts[place] - self.skipped
+        return Slot(turn, item, start, self._durations[item], self._labels[item])
+
+    def next_due(self, turn: int, by: int) -> Slot | None:
+        """The nearest slot after (1) or before (-1) this turn whose item is due, if there is one."""
+        due = [self.is_due(item) for item in range(len(self))]
+        last = turn + 2 * len(self) if self.passes is None else self.passes * len(self) - 1
+        turns = range(turn + 1, last + 1) if by > 0 else range(turn - 1, -1, -1)
+        return next((slot for slot in map(self.slot, turns) if due[slot.item]), None) if any(due) else None
 
     def is_last(self, slot: Slot) -> bool:
         return self.passes is not None and slot.turn == self.passes * len(self) - 1

@@ -4,6 +4,7 @@ import { sourceMenu } from "./content.js";
 import { el, iconButton } from "./dom.js";
 import { paramFields } from "./draft-fields.js";
 import { put } from "./json.js";
+import { datesField, labelled, sunFields, sunTime, timeInputs, writes } from "./rule-time.js";
 import { DAYS, rulesDraft as draft } from "./rules-draft.js";
 import { effectNamed, state } from "./state.js";
 import { inPercent, title } from "./words.js";
@@ -14,19 +15,15 @@ const SCHEDULED_PARAMS = { sunrise: { rise_s: 1200, sets: false } };
 const unfolded = new Set();
 
 /** As the service would name them, so that they find their inputs in the same way. */
-export function problemsOf({ at, days, source, power, brightness }) {
+export function problemsOf({ at, days, latitude, longitude, source, power, brightness }) {
   return [
     !at && "at: choose a time",
+    sunTime(at) && latitude == null && "latitude: say where the board is, such as 51.5",
+    sunTime(at) && longitude == null && "longitude: say where the board is; west is below 0",
     !days.length && "days: choose at least one day",
     (brightness < 0 || brightness > 1) && "brightness: use a number from 0 to 100",
     source == null && power == null && brightness == null && "this rule does nothing yet; choose what to play, the power or a brightness",
   ].filter(Boolean);
-}
-
-/** An event handler that writes to the draft. */
-function writes(write) {
-  const gesture = Symbol();
-  return ({ target }) => draft.edit(() => write(target), gesture);
 }
 
 function dayChip(rule, day) {
@@ -53,8 +50,6 @@ function settings(rule, place) {
 }
 
 export function ruleCard(rule, place) {
-  const labelled = (key, text, input) => el("div.field", { "data-key": key }, el("label.field", {}, el("span.head", {}, text), input));
-  const setTime = writes(({ value }) => (rule.at = value));
   const setPower = writes(({ value }) => put(rule, "power", JSON.parse(value)));
   const setBrightness = writes(({ value }) => put(rule, "brightness", value === "" ? null : value / 100));
   const powers = [[null, "No change"], [true, "On"], [false, "Off"]].map(([value, text]) =>
@@ -62,11 +57,13 @@ export function ruleCard(rule, place) {
   const brightness = rule.brightness == null ? "" : inPercent(rule.brightness);
   return el("li.card.rule", { "aria-label": `Rule ${place + 1}`, "data-key": `schedule ${place + 1}` },
     el("div.row.line", {},
-      el("input", { type: "time", "aria-label": "Time", "data-key": "at", value: rule.at, oninput: setTime }),
+      timeInputs(rule, place),
       el("span.grow"),
       iconButton("delete", `Remove rule ${place + 1}`, () => draft.edit((rules) => rules.splice(place, 1)), { "data-focus": `${place} remove` })),
+    sunFields(rule),
     el("div.field", { "data-key": "days" },
       el("div.chips.days", { role: "group", "aria-label": "Days" }, DAYS.map((day) => dayChip(rule, day)))),
+    datesField(rule),
     el("div.outcomes", {},
       labelled("source", "Play", playsMenu(rule, place)),
       labelled("power", "Power", el("select", { onchange: setPower }, powers)),

@@ -1,0 +1,53 @@
+"""The times of sunrise and sunset, for schedules."""
+
+import re
+from datetime import UTC, date, datetime, timedelta, timezone
+from functools import lru_cache
+from typing import NamedTuple
+
+from ledfx.errors import InputError, shorten
+from ledfx.parsing.durations import seconds
+
+MAX_OFFSET_S = 12 * 3600
+
+
+class SunTime(NamedTuple):
+    event: str
+    """`sunrise` or `sunset`."""
+    offset_s: int
+
+    def on(self, day: date, latitude: float, longitude: float) -> datetime | None:
+        """By the machine's wall clock. None near the poles, on a day when the sun does not rise or set."""
+        if (moment := _event(self.event, day, latitude, longitude)) is None:
+            return None
+        return (moment + timedelta(seconds=self.offset_s)).astimezone().replace(tzinfo=None, microsecond=0)
+
+    def __str__(self) -> str:
+        if not self.offset_s:
+            return self.event
+        return self.event + (f"{self.offset_s:+}s" if self.offset_s % 60 else f"{self.offset_s // 60:+}m")
+
+
+def read_sun_time(text: str) -> SunTime | None:
+    """From `sunset`, or `sunrise-30m`. None if it names neither."""
+    if not (match := re.fullmatch(r"(sunrise|sunset)\s*(?:([-+−])\s*(.*))?", text.strip().lower())):
+        return None
+    if not match[2]:
+        return SunTime(match[1], 0)
+    if not re.fullmatch(r"[0-9].*[a-z]", match[3]) or (offset_s := round(seconds(match[3]))) > MAX_OFFSET_S:
+        raise InputError(f"at = {shorten(text)}: expected an offset with a unit, such as 30m, of at most 12h")
+    return SunTime(match[1], offset_s if match[2] == "+" else -offset_s)
+
+
+@lru_cache(1024)
+def _event(event: str, day: date, latitude: float, longitude: float) -> datetime | None:
+    from astral import Observer, sun
+
+    solar_zone = timezone(timedelta(hours=round(longitude / 15)))
+    # Where the clock is a whole day from the sun's, as in Samoa, its date is not the solar one.
+    solar_day = datetime(day.year, day.month, day.day, 12).astimezone(solar_zone).date()
+    find = sun.sunrise if event == "sunrise" else sun.sunset
+    try:
+        return find(Observer(latitude, longitude), solar_day, solar_zone).astimezone(UTC)
+    except ValueError:
+        return None
