@@ -1,110 +1,157 @@
-"""Where a keyboard's keys must be, when only their names and their order in the switch matrix are known."""
+"""Where a keyboard's keys must be, when only their names and their places in the switch matrix are known.
 
+The matrix gives the main block's rows and their order, which holds however the owner has remapped the letters. The
+other blocks go by name, as makers tuck their switches into any free cell. All lengths are in key widths.
+"""
+
+from collections import defaultdict
 from collections.abc import Mapping
-from itertools import groupby
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ledfx.parsing.tables import Table
 
 Switch: TypeAlias = tuple[int, int]
 """A row and a column of the switch matrix."""
 
-# All lengths are in key widths.
-_MAIN_BLOCK = 15
-_WIDTHS = {
-    "Tab": 1.5,
-    "CapsLock": 1.75,
-    "LShift": 2.25,
-    "Backspace": 2,
-    "Backslash": 1.5,
-    "Enter": 2.25,
-    "RShift": 2.75,
-}
+_MAIN_WIDTH, _GAP = 15, 0.25
+_WIDTHS = {"Tab": 1.5, "CapsLock": 1.75, "LShift": 2.25, "Backspace": 2, "Backslash": 1.5, "Enter": 2.25}
 _WIDTH_BEFORE = {"Q": 1.5, "A": 1.75, "Z": 2.25, "IntlBackslash": 1.25}
-"""The key at the left of these is as wide, whatever its owner has made of it."""
-_ARROWS = ("Left", "Down", "Right")
+"""A row's first key is this wide if that one follows, whatever its owner has made of it."""
+_FUNCTION_LEFTS = {"F1": 2, "F5": 6.5, "F9": 11}
+_ROW_MARKS = (("F1", "F12"), ("1", "0"), ("Tab", "LeftBracket"), ("A", "Quote"), ("LShift", "Slash"), ("Space",))
+"""A key in each half of each row. A split keyboard has a matrix row for each half."""
+_HOME_ROWS = {"Backspace": "1", "Up": "LShift", "Left": "Space", "Down": "Space", "Right": "Space"}
+_EDITING = {"Insert", "Home", "PageUp", "Delete", "End", "PageDown"}
 
 
-def _columns(left: float, *columns: str) -> dict[str, float]:
-    return {name: left + n for n, names in enumerate(columns) for name in names.split()}
+def _block(*rows: str) -> dict[str, tuple[int, int]]:
+    """Each key's column, and its row counted from the digits'."""
+    return {name: (x, y) for y, row in enumerate(rows, -1) for x, name in enumerate(row.split()) if name != "."}
 
 
-_SPACED_LEFTS = {
-    **_columns(2, "F1"),
-    **_columns(6.5, "F5"),
-    **_columns(11, "F9"),
-    **_columns(15.25, "PrintScreen Insert Delete Left", "ScrollLock Home End Up Down", "Pause PageUp PageDown Right"),
-    **_columns(18.5, "NumLock"),
-}
-"""On a tenkeyless or full-size board, whose blocks have gaps between them."""
-_NUMPAD_LEFTS = _columns(
-    0,
-    "NumLock Numpad7 Numpad4 Numpad1 Numpad0",
-    "NumpadSlash Numpad8 Numpad5 Numpad2",
-    "NumpadAsterisk Numpad9 Numpad6 Numpad3 NumpadPeriod",
-    "NumpadMinus NumpadPlus NumpadEnter",
+_NAVIGATION = _block(
+    "PrintScreen ScrollLock Pause", "Insert Home PageUp", "Delete End PageDown", "", ". Up", "Left Down Right"
 )
-_TALL_BESIDE = {"NumpadPlus": "Numpad9", "NumpadEnter": "Numpad3", "Enter": "RightBracket"}
-"""Keys of two rows, and a key of the upper one."""
+_NUMPAD = _block(
+    "",
+    "NumLock NumpadSlash NumpadAsterisk NumpadMinus",
+    "Numpad7 Numpad8 Numpad9 NumpadPlus",
+    "Numpad4 Numpad5 Numpad6",
+    "Numpad1 Numpad2 Numpad3 NumpadEnter",
+    "Numpad0 . NumpadPeriod",
+)
 
 
-def place_keys(names: Mapping[Switch, str | None]) -> dict[Switch, Table]:
-    """Each keycap's centre and size. A row of the matrix is taken for a row of keys, in order from the left."""
-    rows = [list(row) for _, row in groupby(sorted(names), key=lambda switch: switch[0])]
-    row_names = [[names[switch] or "" for switch in row] for row in rows]
-    spaced = any(_has_navigation_block(row) for row in row_names)
-    tall_enter = any("IntlHash" in row or ("Backslash" in row and "Quote" in row) for row in row_names)
-    lefts = dict(_SPACED_LEFTS) if spaced else {}
-    keycaps: dict[Switch, Table] = {}
-    top, tops = 0.0, dict[str, float]()
+class _PlacedCap(NamedTuple):
+    left: float
+    top: float
+    width: float = 1
+    height: float = 1
+
+
+def place_keys(switches: Mapping[Switch, str | None]) -> dict[Switch, Table]:
+    """Each keycap's centre and size."""
+    names = {switch: switches[switch] or "" for switch in sorted(switches)}
+    where = {name: switch for switch, name in reversed(names.items())}
+    spaced = where.keys() >= _EDITING | {"1", "F1"}  # as on a tenkeyless or full-size board
+    navigation = {where[name]: place for name, place in _NAVIGATION.items() if spaced and name in where}
+    has_numpad = where.keys() >= {"1", "Numpad5"}
+    numpad = {where[name]: place for name, place in _NUMPAD.items() if has_numpad and name in where}
+    main = {switch: name for switch, name in names.items() if switch not in navigation and switch not in numpad}
+    caps = _place_main_block(main, spaced)
+    digits = caps[where["1"]].top if "1" in where else 0
+    for switch, (x, y) in navigation.items():
+        caps[switch] = _PlacedCap(_MAIN_WIDTH + _GAP + x, digits + y - _GAP * (y < 0))
+    if spaced:
+        _lift_extra_keys(caps, [switch for switch in main if caps[switch].left >= _MAIN_WIDTH])
+    if numpad:
+        left = max(cap.left + cap.width for cap in caps.values() if cap.top == digits) + _GAP * spaced
+        squeezed = any(cap.left >= left for cap in caps.values() if cap.top == digits + 4)
+        caps |= _place_numpad(numpad, names, left, digits, squeezed)
+    return {
+        switch: {"x": left + width / 2, "y": top + height / 2, "width": width, "height": height}
+        for switch, (left, top, width, height) in caps.items()
+    }
+
+
+def _place_numpad(
+    places: Mapping[Switch, tuple[int, int]], names: Mapping[Switch, str], left: float, top: float, squeezed: bool
+) -> dict[Switch, _PlacedCap]:
+    """`squeezed` is for a board whose right arrow takes half of the zero's place."""
+    caps = {}
+    for switch, (x, y) in places.items():
+        caps[switch] = _PlacedCap(left + x, top + y, height=2 if names[switch] in ("NumpadPlus", "NumpadEnter") else 1)
+        if names[switch] == "Numpad0":
+            caps[switch] = _PlacedCap(left + squeezed, top + y, width=2 - squeezed)
+    return caps
+
+
+def _lift_extra_keys(caps: dict[Switch, _PlacedCap], extras: list[Switch]) -> None:
+    """A big board's lighting and macro keys take the free places at the top right."""
+    taken = {cap.left for switch, cap in caps.items() if cap.top == 0 and switch not in extras}
+    lefts = (_MAIN_WIDTH + _GAP + n + _GAP * (n >= 3) for n in range(len(caps)))
+    for switch, left in zip(extras, (left for left in lefts if left not in taken), strict=False):
+        caps[switch] = _PlacedCap(left, 0)
+
+
+def _place_main_block(names: dict[Switch, str], spaced: bool) -> dict[Switch, _PlacedCap]:
+    rows = _rows(names)
+    row_names = [[names[switch] for switch in row] for row in rows]
+    tall_enter = any("Quote" in row and {"IntlHash", "Backslash"} & {*row} for row in row_names)
+    caps, top = {}, 0.0
     for switches, row in zip(rows, row_names, strict=True):
         pen = 0.0
-        tops |= dict.fromkeys(row, top)
-        for switch, name, width in zip(switches, row, _widths(row, spaced, tall_enter), strict=True):
-            left = (
-                max(pen, lefts.get(name, 0)) if pen >= _MAIN_BLOCK - 3 or name[:1] == "F" or "Numpad" in name else pen
-            )
-            if name == "NumLock" and "NumpadSlash" in row:
-                lefts |= {key: left + offset for key, offset in _NUMPAD_LEFTS.items()}
-            elif name == "Numpad0":
-                width = max(1, lefts.get("NumpadPeriod", 0) - left)
-            y, height = top + 0.5, 1
-            if _TALL_BESIDE.get(name) in tops and (name != "Enter" or tall_enter):
-                y, height = tops[_TALL_BESIDE[name]] + 1, 2
-                left += 0.25 if name == "Enter" and "RightBracket" in row else 0
-            keycaps[switch] = {"x": left + width / 2, "y": y, "width": width, "height": height}
-            pen = left + width
-            if tall_enter and "Quote" in row and "Enter" not in row and name in ("IntlHash", "Backslash"):
-                pen += 1.25
-        top += 1.25 if spaced and "F1" in row else 1
-    return keycaps
+        for switch, name, width in zip(switches, row, _widths(row, tall_enter), strict=True):
+            pen = max(pen, _FUNCTION_LEFTS.get(name, 0)) if spaced else pen
+            caps[switch] = _PlacedCap(pen, top, width)
+            if tall_enter and name == "Enter":
+                caps[switch] = _PlacedCap(pen + width - 1.25, top - ("Quote" in row), 1.25, 2)
+            elif tall_enter and "Enter" not in row and name in ("RightBracket", "IntlHash", "Backslash"):
+                pen += 1.5 if name == "RightBracket" else 1.25
+            pen += width
+        top += 1 + _GAP * (spaced and "F1" in row)
+    return caps
 
 
-def _has_navigation_block(row: list[str]) -> bool:
-    beyond = row[row.index("Backspace") + 1 :] if "Backspace" in row else []
-    return sum(name not in _NUMPAD_LEFTS for name in beyond) >= 3
+def _rows(names: dict[Switch, str]) -> list[list[Switch]]:
+    where = {name: switch for switch, name in reversed(names.items())}
+    joined: dict[int, int] = {}
+    for marks in _ROW_MARKS:
+        halves = sorted({row for (row, _), name in names.items() if name in marks})
+        if len(halves) == 2 and halves[1] - halves[0] >= 4:
+            joined[halves[1]] = halves[0]
+    rows: dict[int, list[Switch]] = defaultdict(list)
+    for switch, name in names.items():
+        row, _ = where.get(_HOME_ROWS[name], switch) if name in _HOME_ROWS and where[name] == switch else switch
+        rows[joined.get(row, row)].append(switch)
+    return [_in_order(rows[number], names) for number in sorted(rows)]
 
 
-def _widths(row: list[str], spaced: bool, tall_enter: bool) -> list[float]:
+def _in_order(row: list[Switch], names: Mapping[Switch, str]) -> list[Switch]:
+    """Backspace and the arrows end their rows. Only editing keys lie beyond them, and nameless ones at the very end."""
+    ranks = {name: rank for rank, name in enumerate(_HOME_ROWS, 1)}
+    last_named = max((switch for switch in row if names[switch] and names[switch] not in _EDITING), default=(-1, -1))
+    beyond = {switch for switch in row if names[switch] in _EDITING or switch > last_named}
+    return sorted(row, key=lambda switch: len(ranks) + 1 if switch in beyond else ranks.get(names[switch], 0))
+
+
+def _widths(row: list[str], tall_enter: bool) -> list[float]:
     if "Space" in row:
-        return _bottom_widths(row, spaced)
-    own = dict(_WIDTHS)
-    own["Backspace"] -= "IntlYen" in row
-    own["RShift"] = max(1, own["RShift"] - ("IntlRo" in row) - ("Up" in row and not spaced))
+        return _bottom_widths(row)
+    own = _WIDTHS | {"Backspace": 2 - ("IntlYen" in row), "RShift": max(1, 2.75 - ("IntlRo" in row) - ("Up" in row))}
     if tall_enter:
-        own |= {"Enter": 1.25, "Backslash": 1}
+        own |= {"Enter": 1.25 if "Quote" in row else 1.5, "Backslash": 1}
     widths = [own.get(name, 1) for name in row]
     if len(row) > 1 and len(row[0]) != 1:
         widths[0] = _WIDTH_BEFORE.get(row[1], widths[0])
     return widths
 
 
-def _bottom_widths(row: list[str], spaced: bool) -> list[float]:
+def _bottom_widths(row: list[str]) -> list[float]:
     """The space bar takes what the modifiers leave."""
-    end = next((n for n, name in enumerate(row) if name in _ARROWS or name in _NUMPAD_LEFTS), len(row))
-    squeezed = "Left" in row and not spaced
-    first_space, spaces = row.index("Space"), row.count("Space")
-    widths = [1 if n >= end or (squeezed and n > first_space) else 1.25 for n in range(len(row))]
+    has_arrows = "Left" in row
+    end, first_space = row.index("Left") if has_arrows else len(row), row.index("Space")
+    widths = [1 if has_arrows and n > first_space else 1.25 for n in range(len(row))]
     taken = sum(width for width, name in zip(widths[:end], row, strict=False) if name != "Space")
-    bar = max(1, (_MAIN_BLOCK - 2 * squeezed - taken) / spaces)
+    bar = max(1, (_MAIN_WIDTH - 2 * has_arrows - taken) / row.count("Space"))
     return [bar if name == "Space" else width for width, name in zip(widths, row, strict=True)]

@@ -1,6 +1,7 @@
 """What a keyboard tells about itself, and how it is found."""
 
 import json
+import random
 
 import pytest
 from click.testing import CliRunner
@@ -13,6 +14,8 @@ from ledfx.cli.importing import import_
 from ledfx.cli.off import off
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.discovery import find_keyboards
+from ledfx.devices.usb.keycodes import keycode_key
+from ledfx.devices.usb.keyplaces import place_keys
 from tests.keyboards import BOOT_KEYBOARD, FULL_SIZE, SIXTY, KeychronTwin, LampArrayTwin, VialTwin, drawn
 
 SIXTY_FIVE = """
@@ -69,6 +72,30 @@ def test_a_keychrons_places_follow_from_its_key_names(hub, rows):
         assert pixel.y - pixel.height / 2 == led.y - 0.5 + gap
     tall = {pixel.key for pixel in pixels if pixel.height == 2}
     assert tall == ({"Enter"} if rows == ISO else {"NumpadPlus", "NumpadEnter"} if len(leds) > 90 else set())
+
+
+@pytest.mark.parametrize("rows", [SIXTY_FIVE, FULL_SIZE], ids=range(2))
+def test_switches_that_are_tucked_into_free_cells_or_split_in_halves_keep_their_places(rows):
+    names = {led.switch: keycode_key(led.keycode) for led in drawn(rows, ())}
+    places = {names[switch]: keycap for switch, keycap in place_keys(names).items()}
+    tucked = {"Backspace": (3, -1), "Down": (1, -1), "Numpad5": (4, -1)}
+    split = {(row + 6 * (column > 5), column): name for (row, column), name in names.items()}
+    for moved in ({tucked.get(name, switch): name for switch, name in names.items()}, split):
+        main = {moved[switch]: keycap for switch, keycap in place_keys(moved).items()}
+        assert [main[name] for name in places if len(name) == 1] == [places[name] for name in places if len(name) == 1]
+        assert main["Backspace"] == places["Backspace"]
+
+
+def test_any_keymap_gives_every_key_a_place():
+    chance, leds = random.Random(1), drawn(FULL_SIZE, ())
+    keys = [None, "IntlHash", "IntlYen", *(keycode_key(led.keycode) for led in leds)]
+    for _ in range(100):
+        kept, remapped = chance.random() ** 0.2, chance.random() ** 3
+        names = {led.switch: keycode_key(led.keycode) for led in leds if chance.random() < kept}
+        names |= {switch: chance.choice(keys) for switch in names if chance.random() < remapped}
+        keycaps = place_keys(names)
+        assert keycaps.keys() == names.keys()
+        assert all(keycap["width"] >= 1 for keycap in keycaps.values())
 
 
 def test_a_keychron_is_named_by_its_windows_layer_not_its_macs(hub):
