@@ -1,8 +1,11 @@
 """A machine with only the buses, boards and keyboards that a test connects, and somebody who looks at them."""
 
+import socket
+
 import numpy as np
 
 from ledfx.devices.i2c.bus import adapters, permission
+from ledfx.devices.openrgb import layouts as openrgb_layouts
 from ledfx.layout.loading import load_layout
 from ledfx.tools.doctor import survey
 from tests.keyboards import Hub
@@ -13,6 +16,15 @@ class Desk:
         self.folder, self.kernel, self.hub = folder, kernel, Hub(folder, patch)
         patch(survey, "DEV", folder)
         patch(permission, "MACHINE_MODEL", folder / "model")
+        self._patch, self._no_server = patch, socket.socket()
+        self._no_server.bind(("127.0.0.1", 0))  # it never listens, so it refuses
+        self.has_openrgb_on(self._no_server.getsockname()[1])
+
+    def close(self):
+        self._no_server.close()
+
+    def has_openrgb_on(self, port):
+        self._patch(openrgb_layouts, "LOCAL_SERVER", ("127.0.0.1", port))
 
     def add_bus(self, number, name=None):
         (adapters.SYSFS / f"i2c-{number}").mkdir(parents=True, exist_ok=True)

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from ledfx.devices.i2c.bus.adapters import adapter_traits
 from ledfx.devices.i2c.bus.permission import LOAD_MODULE, SWITCH_ON_PI, is_raspberry_pi
+from ledfx.devices.openrgb.layouts import list_local_devices
 from ledfx.devices.usb.discovery import find_keyboards
 from ledfx.devices.usb.layouts import unique_name
 from ledfx.errors import HardwareError
@@ -59,7 +60,7 @@ def take_inventory(only_bus: int | None = None, *, ask_buses: bool = True) -> In
     buses = _buses()
     inventory = Inventory(buses=buses, devices=[], advice=_bus_advice(buses))
     if only_bus is None:
-        inventory.devices = _usb_devices()
+        inventory.devices = _usb_devices() + _openrgb_devices()
     else:
         others = f"; the buses are {', '.join(map(str, buses))}" if buses else ""
         absent = ConnectedBus(number=only_bus, problem=f"there is no such bus{others}")
@@ -133,4 +134,11 @@ def _usb_devices() -> list[Connected]:
             leds=found.led_count,
         )
         for found in keyboards
+    ]
+
+
+def _openrgb_devices() -> list[Connected]:
+    return [
+        Connected(kind="openrgb", name=name, layouts=[layout] if layout else [], problem=problem, leds=leds)
+        for name, layout, leds, problem in list_local_devices()
     ]
