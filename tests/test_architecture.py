@@ -58,8 +58,9 @@ def test_a_frame_goes_through_the_traced_functions_in_order():
 
 def test_every_class_and_method_that_is_named_exists():
     named = set(re.findall(r"`([A-Z]\w*[a-z](?:\.\w+)?)`", PAGE))
+    scripts = "".join(path.read_text() for path in (ROOT / "ledfx").rglob("*.js"))
     assert len(named) > 10
-    assert named - set(defined_names()) == set()
+    assert named - set(defined_names()) - set(re.findall(r"\bclass (\w+)", scripts)) == set()
 
 
 def test_the_tree_has_the_layers_that_import_linter_enforces():
@@ -70,5 +71,5 @@ def test_the_tree_has_the_layers_that_import_linter_enforces():
 
 
 def test_every_thread_is_explained():
-    started = set(re.findall(r'(?:Thread|Executor)\([^"]*"(ledfx-[\w-]+)"', "".join(SOURCES)))
+    started = set(re.findall(r'(?:Thread|Executor|__init__)\([^"]*"(ledfx-[\w-]+)"', "".join(SOURCES)))
     assert set(re.findall(r"`(ledfx-[\w-]+)`", section("Threads"))) == started
