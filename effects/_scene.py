@@ -18,6 +18,11 @@ def is_ring(pixels: Pixels) -> bool:
     return len(pixels) > 4 and pixels.radius.min() > 0.8 and min(pixels.u.max(), pixels.v.max()) > 0.7
 
 
+def coarseness(pixels: Pixels) -> float:
+    """How much larger a pattern must be drawn here, or it would break up into dots: from 1 to 2, as on 5 by 5."""
+    return min(max(5 * pixels.spacing - 0.5, 1), 2)
+
+
 class Lane(NamedTuple):
     """The path that bars and moving dots follow: from 0 to 1 along the board, or round a ring from its top."""
 

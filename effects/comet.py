@@ -3,7 +3,7 @@ import numpy as np
 from ledfx import Color, Direction, Frame, Pixels, effect, with_alpha
 
 from ._light import mix, wave
-from ._scene import is_ring, lane_of, scene_of
+from ._scene import coarseness, is_ring, lane_of, scene_of
 from ._settings import Tail
 
 
@@ -19,5 +19,5 @@ def comet(
     glow = np.where(behind < 0, 1 + behind / nose, np.maximum(0, 1 - behind / tail))
     if not is_ring(pixels):
         path = 0.5 * scene.u.max() * wave((np.float64(laps) - behind) * 0.73)
-        glow = glow / (1 + ((scene.u - path) / (0.2 + 0.3 * abs(behind))) ** 4)
+        glow = glow / (1 + ((scene.u - path) / (0.2 * coarseness(pixels) + 0.3 * abs(behind))) ** 4)
     return with_alpha(mix(color, (1, 1, 1), glow**6), glow * 1.15)

@@ -1,12 +1,17 @@
-import math
 from typing import Annotated
 
 import numpy as np
 
-from ledfx import Color, Frame, Pixels, Range, effect, with_alpha
+from ledfx import Color, Frame, Pixels, Range, Values, effect
 
 from ._light import glowing, smoothstep
 from ._scene import is_ring
+
+
+def _thump(beat: Values | float) -> Values:
+    lub = np.exp(-(((beat - 0.14) / 0.07) ** 2))
+    dub = np.exp(-(((beat - 0.4) / 0.09) ** 2))
+    return np.asarray(lub + 0.7 * dub, np.float32)
 
 
 @effect
@@ -18,11 +23,11 @@ def heartbeat(
 ) -> Frame:
     """A heart swells with a double beat, and sends out a pulse."""
     beat = t * bpm / 60 % 1
-    lub = math.exp(-(((beat - 0.14) / 0.07) ** 2))
-    dub = math.exp(-(((beat - 0.4) / 0.09) ** 2))
-    thump = lub + 0.7 * dub
     if min(pixels.rows, pixels.columns) < 5 or is_ring(pixels):
-        return with_alpha(color, (0.25 + 0.85 * thump) * (1 - 0.3 * pixels.radius))
+        # There is no room for a heart. The beat spreads from the middle, or up both sides of a ring.
+        away = abs(2 * pixels.angle - 1) if is_ring(pixels) else pixels.radius
+        return glowing(color.shade(0.55 - 0.2 * away + 0.85 * _thump((beat - 0.2 * away) % 1)))
+    thump = float(_thump(beat))
     size = min(pixels.u.max(), pixels.v.max()) ** 0.8 * (0.64 + 0.14 * thump)
     x, y = abs(pixels.u) / size, pixels.v / size - 0.2
     outline = np.hypot(x * 0.9, 1.1 * y + 0.65 * np.sqrt(x + 0.01) - 0.1)  # a circle whose sides are pulled up

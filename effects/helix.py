@@ -3,7 +3,7 @@ import numpy as np
 from ledfx import Direction, Frame, Palette, Pixels, effect
 
 from ._light import fade, glowing, smoothstep, wave
-from ._scene import scene_of
+from ._scene import coarseness, scene_of
 from ._settings import Scale
 
 
@@ -16,6 +16,7 @@ def helix(
     scale: Scale = 1.0,
 ) -> Frame:
     """A double helix turns, with rungs between its strands."""
+    scale *= coarseness(pixels)
     scene = scene_of(pixels, direction)
     twist = scene.v * (0.45 / scale) + t * 0.3 % 1
     swing, near = min(0.6, 0.7 * scene.half_width) * wave(twist), wave(twist + 0.25)

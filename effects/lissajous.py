@@ -3,7 +3,7 @@ import numpy as np
 from ledfx import Frame, Palette, Pixels, effect
 
 from ._light import fade, glowing, wave
-from ._scene import scene_of
+from ._scene import coarseness, scene_of
 from ._settings import Tail
 
 LAG = np.linspace(0, 1, 160)
@@ -13,7 +13,7 @@ LAG = np.linspace(0, 1, 160)
 def lissajous(pixels: Pixels, t: float, palette: Palette = Palette("neon"), tail: Tail = 0.7) -> Frame:
     """A point of light draws looping figures that slowly change."""
     scene = scene_of(pixels)
-    then = t * 0.22 - LAG * tail * (0.15 if scene.reach else min(1, scene.size))
+    then = t * 0.22 - LAG * tail * (0.15 if scene.reach else min(1, scene.size) / coarseness(pixels) ** 1.5)
     u = (0.92 * scene.half_width - scene.pitch / 2) * wave(2 * then)
     v = (0.92 * scene.half_height - scene.pitch / 2) * wave(3.04 * then + 0.1)
     stride = np.hypot(np.gradient(u), np.gradient(v)) / max(scene.pitch, 0.08)  # where it slows, its dots crowd

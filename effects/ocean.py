@@ -3,7 +3,7 @@ import numpy as np
 from ledfx import Direction, Frame, Palette, Pixels, effect, noise
 
 from ._light import wave
-from ._scene import scene_of
+from ._scene import coarseness, scene_of
 from ._settings import Scale
 
 # Each train of waves: its crests to a unit, how aslant it runs, its crests a second, and its height.
@@ -20,6 +20,7 @@ def ocean(
     scale: Scale = 1.0,
 ) -> Frame:
     """Swells roll through deep water, and foam where their crests meet."""
+    scale *= coarseness(pixels)
     scene = scene_of(pixels, direction)
     x, y = scene.u / scale, scene.v / scale
     bend = noise(x * 0.9, y * 0.9, t * 0.2, seed=seed)

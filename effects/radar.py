@@ -4,7 +4,7 @@ from ledfx import Color, Frame, Pixels, effect
 
 from ._chance import dice
 from ._light import glowing, smoothstep, wave
-from ._scene import lane_of, scene_of
+from ._scene import coarseness, lane_of, scene_of
 from ._settings import Tail
 
 
@@ -13,7 +13,7 @@ def radar(pixels: Pixels, t: float, seed: int, color: Color = Color("#10ff40"), 
     """A beam sweeps round, and contacts flare and fade behind it."""
     scene, turns = scene_of(pixels), t / 3 + 0.2
     behind = (turns % 1 - (lane_of(pixels, "right").middle if scene.columns == 1 else pixels.angle)) % 1
-    beam = np.maximum(np.exp(-3 * behind / tail), smoothstep(0.97, 1, behind))
+    beam = np.maximum(np.exp(-3 * behind / (tail * coarseness(pixels))), smoothstep(0.97, 1, behind))
     bearing, reach = dice(2, seed, np.arange(scene.count(7)))
     sweeps, since = np.divmod(np.float64(turns) - bearing, 1)
     reach = 0.6 + 0.3 * wave(reach + sweeps * 0.07)

@@ -23,7 +23,8 @@ def rain(
     streak = 2 + scene.rows / 5
     way = (scene.rows + streak + 1) * max(1, 1 / density)
     light = np.zeros(len(pixels), np.float32)
-    for sheet in range(math.ceil(2 * density)):
+    sheets = 6 if scene.columns == 1 else 2  # a sheet has one drop at a time in each column
+    for sheet in range(math.ceil(sheets * density)):
         fall_s, brightness = (1.9, 0.45) if sheet % 2 else (1.1, 1.0)
         age, (delay, weight) = lives(2, seed + 2 * sheet, scene.columns, t / fall_s / 2 / max(1, 1 / density))
         head = (2 * age - delay) * way - 1

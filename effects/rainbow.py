@@ -2,6 +2,8 @@ from typing import Annotated
 
 from ledfx import Direction, Frame, Pixels, Range, effect, hsv
 
+from ._mono import grey_wave
+
 
 @effect
 def rainbow(
@@ -11,4 +13,5 @@ def rainbow(
     repeats: Annotated[float, Range(0, 16), "How many rainbows fit on the board"] = 1.0,
 ) -> Frame:
     """The whole circle of hues drifts across the board."""
-    return hsv(pixels.along(direction) * (0.92 * repeats) - t / 4 % 1)
+    hue = pixels.along(direction) * (0.92 * repeats) - t / 4 % 1
+    return grey_wave(hue) if pixels.mono else hsv(hue)

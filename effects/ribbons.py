@@ -5,6 +5,7 @@ import numpy as np
 from ledfx import Frame, Palette, Pixels, Range, effect
 
 from ._light import glowing, wave
+from ._scene import coarseness
 from ._settings import Scale
 
 
@@ -17,6 +18,7 @@ def ribbons(
     scale: Scale = 1.0,
 ) -> Frame:
     """Ribbons of light undulate, and shine white where they cross."""
+    scale *= coarseness(pixels)
     number = np.arange(count)[:, None]
     drift = t * (0.17 + 0.06 * number) * (-1) ** number  # every other one runs backward
     along = pixels.u / scale * (0.36 + 0.11 * number) + drift + number * 0.3

@@ -5,7 +5,7 @@ import numpy as np
 from ledfx import Color, Direction, Frame, Pixels, effect
 
 from ._light import glowing, smoothstep
-from ._scene import lane_of
+from ._scene import is_ring, lane_of
 from ._settings import Tail
 
 
@@ -19,4 +19,5 @@ def scanner(
     passing = np.arccos(1 - 2 * lane.middle) / np.pi  # how far into a sweep the eye, which slows at the ends, is here
     since = np.minimum((sweeps - passing) % 2, (sweeps + passing) % 2)
     eye = smoothstep(max(0.08, lane.width), 0, abs(lane.middle - 0.5 + 0.5 * math.cos(math.pi * sweeps)))
+    tail *= 1 + is_ring(pixels)  # the eye passes a ring's few pixels too quickly to leave much on them
     return glowing(color.shade(np.maximum(np.exp(-2.2 * since / tail), 1.35 * eye)))

@@ -1,7 +1,7 @@
 from ledfx import Direction, Frame, Palette, Pixels, effect
 
 from ._light import fade, mix, wave
-from ._scene import scene_of
+from ._scene import coarseness, scene_of
 from ._settings import Scale
 
 
@@ -10,6 +10,7 @@ def silk(
     pixels: Pixels, t: float, palette: Palette = Palette("rainbow"), direction: Direction = "right", scale: Scale = 1.0
 ) -> Frame:
     """Folds of shot silk stretch, bunch and catch the light."""
+    scale *= coarseness(pixels)
     scene = scene_of(pixels, direction)
     x, y = scene.u / scale, scene.v / scale
     billow = wave(x * 0.45 + t * 0.13 % 1)

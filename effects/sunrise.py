@@ -22,4 +22,7 @@ def sunrise(
     horizon, size = float(pixels.v.max()), 0.2 + 0.14 * float(pixels.v.max())
     distance = np.hypot(pixels.u, pixels.v - (horizon + size) * (1 - 1.25 * day))
     sky = SKY(0.12 + 0.62 * day + 0.36 * np.exp(-1.3 * distance) + 0.2 * (pixels.y - 0.7))
-    return mix(sky, SUN(day), smoothstep(size * 1.25, size * 0.75, distance))
+    sun = smoothstep(size * 1.25, size * 0.75, distance)
+    if pixels.mono:  # with no colour to tell them apart, the sky must be much darker than the sun
+        return mix(sky * (0.25 + 0.45 * day), (1, 1, 1), (0.6 + 0.4 * day) * sun)
+    return mix(sky, SUN(day), sun)

@@ -6,6 +6,8 @@ import numpy as np
 
 from ledfx import Color, Direction, Frame, Pixels, Range, Values, effect, with_alpha
 
+from .._mono import greys
+from ._axes import bearing, spiral
 from ._settings import Reverse, Twist
 from ._tints import saturated
 
@@ -29,12 +31,16 @@ def _blades(place: Values, t: float, reverse: bool) -> Values:
     return np.minimum(since / EDGE, (1 - since) / (1 - EDGE))
 
 
+def _over_white(pixels: Pixels, color: Color, share: Values) -> Frame:
+    return greys(color, 1 - share) if pixels.mono else saturated(color, share)
+
+
 @effect
 def band_sat(
     pixels: Pixels, t: float, color: Color = Color("#ff0030"), direction: Direction = "right", width: Width = 0.4
 ) -> Frame:
     """A band of colour sweeps across a white board."""
-    return saturated(color, _band(pixels, t, direction, width))
+    return _over_white(pixels, color, _band(pixels, t, direction, width))
 
 
 @effect
@@ -47,31 +53,31 @@ def band_val(
 
 @effect
 def band_pinwheel_sat(
-    angle: Values, t: float, color: Color = Color("#0060ff"), blades: Blades = 3, reverse: Reverse = False
+    pixels: Pixels, t: float, color: Color = Color("#0060ff"), blades: Blades = 3, reverse: Reverse = False
 ) -> Frame:
     """Three blades of colour spin anticlockwise and fade to white."""
-    return saturated(color, _blades(angle * blades, t, reverse))
+    return _over_white(pixels, color, _blades(bearing(pixels) * blades, t, reverse))
 
 
 @effect
 def band_pinwheel_val(
-    angle: Values, t: float, color: Color = Color("#0060ff"), blades: Blades = 3, reverse: Reverse = False
+    pixels: Pixels, t: float, color: Color = Color("#0060ff"), blades: Blades = 3, reverse: Reverse = False
 ) -> Frame:
     """Three blades of colour spin anticlockwise and fade into the dark."""
-    return with_alpha(color, _blades(angle * blades, t, reverse))
+    return with_alpha(color, _blades(bearing(pixels) * blades, t, reverse))
 
 
 @effect
 def band_spiral_sat(
-    angle: Values, radius: Values, t: float, color: Color = Color("#b000ff"), twist: Twist = 1, reverse: Reverse = False
+    pixels: Pixels, t: float, color: Color = Color("#b000ff"), twist: Twist = 1, reverse: Reverse = False
 ) -> Frame:
     """A spiral arm of colour winds outward and fades to white."""
-    return saturated(color, _blades(angle - radius * twist, t, reverse))
+    return _over_white(pixels, color, _blades(spiral(pixels, twist), t, reverse))
 
 
 @effect
 def band_spiral_val(
-    angle: Values, radius: Values, t: float, color: Color = Color("#b000ff"), twist: Twist = 1, reverse: Reverse = False
+    pixels: Pixels, t: float, color: Color = Color("#b000ff"), twist: Twist = 1, reverse: Reverse = False
 ) -> Frame:
     """A spiral arm of colour winds outward and fades into the dark."""
-    return with_alpha(color, _blades(angle - radius * twist, t, reverse))
+    return with_alpha(color, _blades(spiral(pixels, twist), t, reverse))

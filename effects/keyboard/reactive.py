@@ -8,7 +8,7 @@ from ledfx import Color, Frame, Palette, Pixels, Presses, Range, Values, effect,
 
 from ._presses import ALL, offsets
 from ._settings import Fade, HueShift
-from ._tints import hue_shifted
+from ._tints import hue_swung
 
 
 def _afterglow(presses: Presses, fade_s: float) -> Values:
@@ -25,10 +25,10 @@ def solid_reactive_simple(presses: Presses, color: Color = Color("#00e0ff"), fad
 
 @effect
 def solid_reactive(
-    presses: Presses, color: Color = Color("#0030ff"), hue_shift_deg: HueShift = 180, fade_s: Fade = 0.8
+    pixels: Pixels, presses: Presses, color: Color = Color("#0030ff"), hue_shift_deg: HueShift = 180, fade_s: Fade = 0.8
 ) -> Frame:
     """On a board of one colour, each pressed key jumps to the opposite hue and slides back."""
-    return hue_shifted(color, _afterglow(presses, fade_s) * hue_shift_deg)
+    return hue_swung(pixels, color, hue_shift_deg, _afterglow(presses, fade_s))
 
 
 @effect

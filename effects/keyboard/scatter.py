@@ -8,8 +8,9 @@ import numpy as np
 from ledfx import Color, Frame, Palette, Pixels, Range, Values, effect, with_alpha
 
 from .._chance import dice, lives
+from .._mono import distinct
 from ._settings import Coverage, HueShift
-from ._tints import hue_shifted, saturated
+from ._tints import hue_shifted, hue_swung, saturated
 
 FADE_S = 0.25
 HEAD_START = 100  # lives begin in even steps, which a grid would show as stripes
@@ -36,13 +37,14 @@ def raindrops(
     pixels: Pixels, t: float, seed: int, color: Color = Color("#0030ff"), hue_shift_deg: HueShift = -70
 ) -> Frame:
     """Pixels change one by one among three related hues."""
-    hues = hue_shifted(color, np.linspace(0, hue_shift_deg, 3))
+    hues = hue_swung(pixels, color, hue_shift_deg, np.linspace(0, 1, 3))
     return _redrawn(pixels, t, seed, 5, lambda throw: hues.take((throw[0] * 3).astype(np.intp), axis=0))
 
 
 @effect
 def jellybean_raindrops(pixels: Pixels, t: float, seed: int, palette: Palette = Palette("rainbow")) -> Frame:
     """Pixels change one by one to any colour, vivid or pastel."""
+    palette = distinct(pixels, palette)
     return _redrawn(pixels, t, seed, 4, lambda throw: saturated(palette(throw[0]), 1 - 0.6 * throw[1] ** 2))
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from ledfx import Color, Direction, Frame, InputError, Palette, Pixels, effect
 
+from .._mono import distinct, greys
+
 
 @effect
 def solid_color(color: Color = Color("#ff0000")) -> Color:
@@ -27,7 +29,10 @@ def alphas_mods(
         marked = np.abs(place - 0.5) > 0.35
         if marked.all():
             marked = place > 0.5
-    return np.array([color, modifier_color], np.float32)[marked.astype(np.intp)]
+    colors = np.array([color, modifier_color], np.float32)
+    if pixels.mono and color != modifier_color and max(modifier_color) > 0.5 * max(color):
+        colors[:] = [*greys(color, 0.35), *greys(modifier_color, 1.0)]
+    return colors[marked.astype(np.intp)]
 
 
 @effect
@@ -35,7 +40,7 @@ def gradient_up_down(
     pixels: Pixels, palette: Palette = Palette("red, yellow, lime, cyan"), direction: Direction = "down"
 ) -> Frame:
     """A still gradient from top to bottom."""
-    return palette(pixels.along(direction))
+    return distinct(pixels, palette)(pixels.along(direction))
 
 
 @effect
@@ -45,4 +50,4 @@ def gradient_left_right(
     direction: Direction = "right",
 ) -> Frame:
     """A still gradient from left to right."""
-    return palette(pixels.along(direction))
+    return distinct(pixels, palette)(pixels.along(direction))

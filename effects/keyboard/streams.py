@@ -80,7 +80,8 @@ def digital_rain(
     # A lane has one drop a life, which waits a random part of it. Longer lanes are crossed at more cells a second.
     ages, throws = lives(2, seed, int(lane.max()) + 1, t / (0.55 * math.sqrt(cells + 2) * way))
     through, (wait, length) = ages[lane], throws[:, lane]
-    behind = (through * 1.4 - 0.4 * wait) * way - cell - pixels.along(direction)
+    rest = 0.4 if len(ages) > 1 else 0  # a board of one lane would be dark meanwhile
+    behind = (through * (1 + rest) - rest * wait) * way - cell - pixels.along(direction)
     trail = np.minimum(1 + behind / cell, 1 - behind / (tail * (1 - 0.4 * length))).clip(0, 1)
     body = (behind / cell).clip(0, 1)
     glyph = (dice(1, seed, pixels.index)[0] + wait) % 1

@@ -8,7 +8,7 @@ from ledfx import Color, Direction, Frame, Pixels, Values, effect, with_alpha
 
 from ._axes import across
 from ._settings import HueShift, Repeats
-from ._tints import hue_shifted
+from ._tints import hue_swung
 
 BREATH_S = 2.2
 
@@ -56,9 +56,9 @@ def riverflow(
 
 
 @effect
-def hue_breathing(t: float, color: Color = Color("#ff0000"), hue_shift_deg: HueShift = 35) -> Frame:
+def hue_breathing(pixels: Pixels, t: float, color: Color = Color("#ff0000"), hue_shift_deg: HueShift = 35) -> Frame:
     """The whole board drifts to a nearby hue and back."""
-    return hue_shifted(color, _breath(t) * hue_shift_deg)
+    return hue_swung(pixels, color, hue_shift_deg, _breath(t))
 
 
 @effect
@@ -71,7 +71,7 @@ def hue_pendulum(
 ) -> Frame:
     """A patch of a nearby hue swings from side to side."""
     bob = 0.5 - 0.5 * math.cos(t / 2 % 1 * math.tau)
-    return hue_shifted(color, (1 - np.abs(pixels.along(direction) - bob)) ** 3 * hue_shift_deg)
+    return hue_swung(pixels, color, hue_shift_deg, (1 - np.abs(pixels.along(direction) - bob)) ** 3)
 
 
 @effect
@@ -83,4 +83,4 @@ def hue_wave(
     hue_shift_deg: HueShift = 70,
 ) -> Frame:
     """A wave of a nearby hue rolls across the board."""
-    return hue_shifted(color, _swell(pixels.along(direction) * 0.85, t / 2) * hue_shift_deg)
+    return hue_swung(pixels, color, hue_shift_deg, _swell(pixels.along(direction) * 0.85, t / 2))

@@ -11,7 +11,7 @@ from ledfx.sources.text.glyphs import Ink
 from ledfx.sources.text.scripts import legible_rows
 from ledfx.sources.text.typesetting import typeset_in_color
 
-from ._lettering import cells_at, is_flat, sample
+from ._lettering import cells_at, is_flat, page_of, sample
 
 PAUSE_S = 0.8  # before it sets off, so that the first letters can be read
 
@@ -41,7 +41,8 @@ class Message:
 
 
 def set_message(pixels: Pixels, text: str, font: Path | None, size: int, scroll: str) -> Message:
-    rows, columns = (5, max(pixels.columns, pixels.rows)) if pixels.columns == 1 else (pixels.rows, pixels.columns)
+    page = page_of(pixels)
+    rows, columns = (5, page.rows) if page.columns == 1 else (page.rows, page.columns)
     ink = typeset_in_color(text, min(size or rows, rows), None if size else columns, font)
     scrolls = scroll == "always" or (scroll == "auto" and (is_flat(pixels) or ink.shape[1] > columns))
     if scrolls and not size:
@@ -61,7 +62,7 @@ def draw(message: Message, pixels: Pixels, steps: int, direction: str, color: Co
     if message.scrolls:
         left = -travelled if direction == "left" else spare + travelled
     else:
-        left = max(0, (pixels.columns - message.width) // 2)
+        left = max(0, (page_of(pixels).columns - message.width) // 2)
     frame = with_alpha(palette(pixels.along("right")) if palette else color, sample(message.ink, pixels, left))
     if message.ink.dtype != bool and not is_flat(pixels):
         cells = cells_at(message.ink, pixels, left)

@@ -133,9 +133,21 @@ def _time_in_digits(
                 cover = np.maximum(cover, _seconds_bar(pixels, second))
             return with_alpha(np.where(is_minute[:, None], minute_color, color), cover)
     shown, tint = (hour, color) if second % 4 < 2 else (minute, minute_color)
-    if (cover := digits(pixels, font, shown)) is None:
-        return None
+    marked = f"{hour}:" if second % 4 < 2 else f":{minute}"  # where no colour can tell which is which
+    if (cover := digits(pixels, font, *([marked, shown] if pixels.mono else [shown]))) is None:
+        return None if seconds else _digit_by_digit(pixels, font, hour, minute, second, color, minute_color)
     return with_alpha(tint, np.maximum(cover, _seconds_bar(pixels, second)) if seconds else cover)
+
+
+def _digit_by_digit(
+    pixels: Pixels, font: Path | None, hour: str, minute: str, second: int, color: Color, minute_color: Color
+) -> Frame | None:
+    """One a second, with a colon between the hour and the minute, and then a pause."""
+    turn = second % 6
+    mark = f"{hour:>2}:{minute} "[turn]
+    if digits(pixels, font, "0") is None or (cover := digits(pixels, font, mark)) is None:
+        return None
+    return with_alpha(color if turn < 3 else minute_color, cover)
 
 
 def _first_marks(pixels: Pixels, cover: Values, count: int) -> NDArray[np.bool_]:

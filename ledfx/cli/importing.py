@@ -12,7 +12,7 @@ from ledfx.devices.layouts import ask_device, find_layout
 from ledfx.errors import InputError, at
 from ledfx.layout.importers.export import sheet_bytes
 from ledfx.layout.importers.formats import import_path
-from ledfx.layout.writing import refuse_to_overwrite, write_layout
+from ledfx.layout.writing import refuse_to_overwrite, with_mono_rule, write_layout
 from ledfx.parsing.files import write_atomically
 
 _SEPARATORS = {"": ",", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
@@ -35,7 +35,7 @@ def import_(path: str, output: Path, chip: str | None, order: str | None, force:
         if given and (chip or order):
             raise InputError("a device has its own wiring, so --chip and --order do not apply")
         imported = given or import_path(Path(path), chip, order)
-        layout = write_layout(imported.table, output, imported.notes, force=force)
+        layout = write_layout(with_mono_rule(imported.table), output, imported.notes, force=force)
     for note in imported.notes:
         say(note)
     say(f"Wrote {output}. {summary(layout)}")

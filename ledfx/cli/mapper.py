@@ -20,7 +20,7 @@ from ledfx.layout.default import default_layout
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.single_chip import moved
-from ledfx.layout.writing import chip_table, refuse_to_overwrite, write_layout
+from ledfx.layout.writing import chip_table, refuse_to_overwrite, with_mono_rule, write_layout
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
 from ledfx.tools.mapper.assembly import assemble
@@ -101,7 +101,7 @@ def map_(
     if not pixels:
         saved.unlink(missing_ok=True)
         raise InputError("no output was given a place, so there is no layout to write")
-    layout = write_layout(progress.board | {"pixel": pixels}, path, notes, force=force)
+    layout = write_layout(with_mono_rule(progress.board | {"pixel": pixels}), path, notes, force=force)
     if left := len(probe_layout.pixel_tables) - sum(map(len, answers)):
         notes.append(
             f"{left} output{'s have' if left > 1 else ' has'} no answer yet. To go on, run this again with --force."

@@ -60,7 +60,8 @@ class Layout:
         tables = self.pixel_tables
         position = np.array([(pixel.x, pixel.y) for pixel in tables], np.float64)
         size = np.array([(pixel.width or 0, pixel.height or 0) for pixel in tables], np.float64)
-        return Pixels(Board(position, size, [pixel.key for pixel in tables], [pixel.tags for pixel in tables]))
+        mono = self.output.mono == "balanced" and all(pixel.w is not None and pixel.r is None for pixel in tables)
+        return Pixels(Board(position, size, [pixel.key for pixel in tables], [pixel.tags for pixel in tables], mono))
 
     @cached_property
     def chip_channels(self) -> list[slice]:

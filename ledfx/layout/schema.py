@@ -26,7 +26,7 @@ class OutputTable(Struct, kw_only=True, frozen=True, omit_defaults=True):
     gamma: float | str | None = None
     limit_ma: Milliamps | None = None
     max_brightness: Share = 1.0
-    mono: Literal["max", "luminance"] = "max"
+    mono: Literal["max", "luminance", "balanced"] = "max"
     white_balance: WhiteBalance | None = None
     dither: bool = False
 

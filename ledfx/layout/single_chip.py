@@ -17,6 +17,7 @@ def bare_chip(name: str) -> Table | None:
     return {
         "name": part.__name__,
         "description": f"{len(part.outputs)} single-colour LEDs on a bare {part.__name__}",
+        "output": {"mono": "balanced"},
         "chip": [{"name": "chip", "type": part.__name__, "address": part.addresses()[0]}],
         "pixel": [{"x": x, "y": y, "w": output, "tags": [output]} for output, (x, y) in _places(part).items()],
     }

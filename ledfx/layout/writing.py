@@ -41,6 +41,14 @@ def write_layout(table: Table, path: Path, notes: Iterable[str] = (), *, force: 
     return layout
 
 
+def with_mono_rule(table: Table) -> Table:
+    """A new layout of single-colour LEDs gets `mono = "balanced"`. The default stays as older layouts expect it."""
+    pixels = table.get("pixel", ())
+    if not pixels or not all(pixel.get("w") and not pixel.get("r") for pixel in pixels):
+        return table
+    return table | {"output": {"mono": "balanced"} | (table.get("output") or {})}
+
+
 def layout_text(table: Table, notes: Iterable[str] = ()) -> str:
     """Notes first, then one line a pixel, then the chips. Keys that are None or empty are left out."""
     comments = [line for note in notes for line in textwrap.wrap(printable(note), 118, subsequent_indent="  ")]

@@ -32,6 +32,7 @@ class Board:
     size: Points
     keys: Sequence[str | None]
     tags: Sequence[Sequence[str]]
+    mono: bool = False
 
     @cached_property
     def has_keys(self) -> bool:
@@ -101,6 +102,11 @@ class Pixels:
 
     def __len__(self) -> int:
         return len(self.index)
+
+    @property
+    def mono(self) -> bool:
+        """Whether every LED has a single colour, and the layout wants effects to draw for that."""
+        return self.board.mono
 
     @cached_property
     def x(self) -> Values:

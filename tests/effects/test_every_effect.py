@@ -31,8 +31,9 @@ SHOW_EFFECTS = [name for name, effect in EFFECTS.items() if folder_of(effect) ==
 
 BOARDS = {
     name: load_layout(name).pixels
-    for name in ("matrix-16x12", "keyboard-tkl", "ring-12", "bar-6", "status-light", "all-five")
+    for name in ("pimoroni-11x7", "keyboard-tkl", "ring-12", "bar-6", "status-light", "all-five")
 } | {
+    "16 by 12": Pixels.at((x, y) for y in range(12) for x in range(16)),
     "one pixel": Pixels.at([(3, 4)]),
     "column": Pixels.at((0, y) for y in range(30)),
     "scattered": Pixels.at(np.random.default_rng(0).random((40, 2)) * (900, 300)),
@@ -77,13 +78,13 @@ def test_it_runs_with_its_defaults_on_every_kind_of_board(name):
 
 @pytest.mark.parametrize("name", EFFECTS)
 def test_it_lights_a_matrix_and_a_keyboard(name):
-    assert sample(name, "matrix-16x12").max() > 0.4
+    assert sample(name, "16 by 12").max() > 0.4
     assert sample(name, "keyboard-tkl").max() > 0.4
 
 
 @pytest.mark.parametrize("name", SHOW_EFFECTS)
 def test_a_show_effect_is_lit_from_its_first_frame(name):
-    assert sample(name, "matrix-16x12")[0].max() > 2 * VISIBLE
+    assert sample(name, "16 by 12")[0].max() > 2 * VISIBLE
     assert sample(name, "keyboard-tkl")[0].max() > 2 * VISIBLE
 
 
@@ -138,8 +139,8 @@ def test_the_ends_of_every_range_and_every_choice_run(name):
 def test_every_setting_of_a_show_effect_changes_the_picture(name):
     others = {"palette": "red, lime", "color": "#123456"}
     times = (0.2, 0.9, 2.1) if EFFECTS[name].rate_hz else (0.2, 0.9, 3.7, 20.3)
-    usual = play(name, "matrix-16x12", times)
+    usual = play(name, "16 by 12", times)
     for setting in EFFECTS[name].settings.values():
         values = setting.choices or setting.range or [others.get(setting.name, not setting.default)]
         value = next(value for value in values if value != setting.default)
-        assert abs(play(name, "matrix-16x12", times, **{setting.name: value}) - usual).max() > 0.05, setting.name
+        assert abs(play(name, "16 by 12", times, **{setting.name: value}) - usual).max() > 0.05, setting.name

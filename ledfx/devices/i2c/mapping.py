@@ -4,7 +4,7 @@ import numpy as np
 
 from ledfx.devices.balance import white_balance
 from ledfx.layout.model import Layout
-from ledfx.model.color.spaces import LUMINANCE
+from ledfx.model.color.mono import MONO_RULES
 from ledfx.model.frames import Light, Values
 
 _WHITE = 3
@@ -19,7 +19,7 @@ class Mapping:
         has[channels.color, channels.pixel] = True
         self._has_white = bool(has[_WHITE].any())
         self._rgbw = has[0] & has[_WHITE]
-        self._by_luminance = layout.output.mono == "luminance"
+        self._mono = MONO_RULES[layout.output.mono]
         balance = white_balance(layout)
         self._balance = balance.take(self._source) if (balance != 1).any() else None
 
@@ -28,8 +28,7 @@ class Mapping:
         planes = light.T
         if self._has_white:
             common = planes.min(axis=0) * self._rgbw
-            mono = LUMINANCE @ planes if self._by_luminance else planes.max(axis=0)
-            planes = np.vstack((planes - common, np.where(self._rgbw, common, mono)))
+            planes = np.vstack((planes - common, np.where(self._rgbw, common, self._mono(light))))
         values = planes.ravel().take(self._source)
         return values if self._balance is None else values * self._balance
 
