@@ -70,7 +70,9 @@ class Clock:
 
     def __init__(self, kernel):
         self.now = 0.0
-        kernel.clock = SimpleNamespace(now=self, sleep=self.sleep, wait=lambda event, _=None: event.wait())
+        kernel.clock = SimpleNamespace(
+            now=self, unix_time=self, sleep=self.sleep, wait=lambda event, _=None: event.wait()
+        )
 
     def sleep(self, seconds):
         self.now += seconds
