@@ -5,12 +5,11 @@ import numpy as np
 from ledfx import Direction, Frame, Palette, Pixels, Range, Sound, Values, effect, with_alpha
 
 from .._scene import is_ring, lane_of
+from ._music import REST, AutoGain, Gain, total_gain_db
 
-Gain = Annotated[float, Range(-40, 60), "Decibels to add, for a quiet input"]
 Peaks = Annotated[bool, "Whether a mark stays at the highest point for a moment"]
 BAND_SCALE_DB = (-54, -10)
 LEVEL_SCALE_DB = (-45, -3)
-REST = 0.15  # what silence shows, so that the board does not look dead
 
 
 @effect
@@ -21,8 +20,10 @@ def spectrum(
     direction: Annotated[Direction, "Which way the bars grow"] = "up",
     gain: Gain = 0.0,
     peaks: Peaks = True,
+    auto_gain: AutoGain = "live",
 ) -> Frame:
     """A bar for each pitch, from bass to treble; on a ring or a strip, a brightness for each."""
+    gain = total_gain_db(sound, gain, auto_gain)
     start, count = lane_of(pixels, "right" if direction in ("up", "down") else "down")
     bar = np.rint(start * count).astype(np.intp)
     firsts = np.arange(count) * len(sound.bands_db) // count
@@ -51,10 +52,12 @@ def level(
     direction: Direction = "up",
     gain: Gain = 0.0,
     peaks: Peaks = True,
+    auto_gain: AutoGain = "live",
 ) -> Frame:
     """One bar that follows the loudness, like a VU meter."""
     if direction in ("up", "down") and (is_ring(pixels) or pixels.rows == 1):
         direction = "right" if direction == "up" else "left"
+    gain = total_gain_db(sound, gain, auto_gain)
     share, peak = np.interp((sound.level_db + gain, sound.peak_db + gain), LEVEL_SCALE_DB, (0, 1))
     lane = lane_of(pixels, direction)
     start, width = lane.start, lane.width

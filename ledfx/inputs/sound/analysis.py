@@ -4,7 +4,7 @@ import math
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,15 +33,14 @@ _BEAT_MEMORY_STEPS = 200
 _BEAT_GAP_STEPS = 12
 _FALL_DB, _LEVEL_FALL_DB, _PEAK_FALL_DB = 1.0, 0.6, 0.3  # for each step
 
-_RECORD = np.dtype(
-    [
-        ("bands_db", float, 32),
-        ("band_peaks_db", float, 32),
-        ("parts_db", float, len(_PARTS)),
-        ("peak_db", float),
-        ("waveform", float, _WAVEFORM_POINTS),
-    ]
-)
+_PART_SUMS = np.array([np.eye(32)[bands].sum(axis=0) for bands in _PARTS.values()])
+_SUMS = np.vstack([np.eye(32), _PART_SUMS])  # from the bands to the bands and the parts
+_FALLS_DB = np.repeat([_FALL_DB, _LEVEL_FALL_DB], [32, len(_PARTS)])
+_LEVEL = 32
+
+# A step's record is one row: the decibels of each band and part, then their peaks, and then the waveform.
+_NOW, _PEAKS, _WAVEFORM = slice(0, 36), slice(36, 72), slice(72, 72 + _WAVEFORM_POINTS)
+Records: TypeAlias = NDArray[np.float64]
 
 
 class Signal(ABC):
@@ -69,11 +68,13 @@ class Analyser:
         self.signal = signal
         size = 2 * round(signal.rate_hz * _WINDOW_S / 2)
         self._window = np.hanning(size)
-        self._window /= math.sqrt((self._window**2).sum() * size) / 2
         self._fft_size = 1 << (size - 1).bit_length()
+        self._window /= math.sqrt((self._window**2).sum() * self._fft_size) / 2
         self._edges = BAND_EDGES_HZ * self._fft_size / signal.rate_hz + 0.5
+        self._bins = np.arange(min(math.ceil(self._edges[-1]), self._fft_size // 2 + 1) + 1.0)
+        self._power_below = np.zeros(len(self._bins))
         self._points = np.linspace(0, size, _WAVEFORM_POINTS, endpoint=False).astype(np.intp)
-        self._point_sizes = np.maximum(np.diff(self._points, append=size), 1)
+        self._point_sizes = np.maximum(np.diff(self._points, append=size), 1.0)
         self._lock = threading.Lock()  # a source may be opened, or a user's effect drawn, on another thread
         self._restart(0)
 
@@ -82,21 +83,19 @@ class Analyser:
 
     def hear(self, show_s: float, ago_s: float = 0.0) -> Sound:
         records, beats_s, time_s = self._until(show_s, ago_s)
-        now, level_db = records[-1], records["parts_db"][:, 0]
-        bands_db, band_peaks_db = now["bands_db"].copy(), now["band_peaks_db"].copy()
-        sound = Sound(bands_db, band_peaks_db, float(level_db[-1]), float(now["peak_db"]), beats_s, time_s)
-        sound.history_db, sound.waveform = records["bands_db"][::-1][:_HISTORY_STEPS], now["waveform"].copy()
-        sound.auto_gain_db, sound.is_live = auto_gain_db(level_db), self.signal.is_live
+        now_db, peaks_db = records[-1, _NOW].copy(), records[-1, _PEAKS].copy()
+        sound = Sound(now_db[:32], peaks_db[:32], float(now_db[_LEVEL]), float(peaks_db[_LEVEL]), beats_s, time_s)
+        sound.history_db, sound.waveform = records[: -_HISTORY_STEPS - 1 : -1, :32], records[-1, _WAVEFORM]
+        sound.auto_gain_db, sound.is_live = auto_gain_db(records[:, _LEVEL]), self.signal.is_live
         return sound
 
     def share(self, name: str, show_s: float, ago_s: float = 0.0) -> float:
         records, beats_s, time_s = self._until(show_s, ago_s)
         if name == "beat":
-            return float(np.clip(1 - (time_s - beats_s[-1]) / _BEAT_FADE_S, 0, 1)) ** 2 if beats_s else 0.0
-        parts_db = records["parts_db"]
-        return share_of_range(parts_db[:, list(_PARTS).index(name)], parts_db[:, 0])
+            return min(max(1 - (time_s - beats_s[-1]) / _BEAT_FADE_S, 0), 1) ** 2 if beats_s else 0.0
+        return share_of_range(records[:, _LEVEL + list(_PARTS).index(name)], records[:, _LEVEL])
 
-    def _until(self, show_s: float, ago_s: float) -> tuple[NDArray[Any], tuple[float, ...], float]:
+    def _until(self, show_s: float, ago_s: float) -> tuple[Records, tuple[float, ...], float]:
         """The records and the beats that lead up to a moment, and the signal's time at it."""
         if self.signal.is_live:
             ago_s = min(ago_s, _HISTORY_STEPS / _STEPS_HZ / 2)  # older samples are gone
@@ -115,30 +114,27 @@ class Analyser:
 
     def _restart(self, step: int) -> None:
         self._step, self._settled_step = step - 1, step + _MEMORY_STEPS if step else 0
-        self._bands_db = self._band_peaks_db = np.full(len(BAND_EDGES_HZ) - 1, SILENCE_DB)
-        self._parts_db, self._peak_db = np.full(len(_PARTS), SILENCE_DB), SILENCE_DB
-        self._keep(np.full(_KEPT_STEPS, np.array((SILENCE_DB,) * 4 + (0,), _RECORD)))
+        silence = np.zeros((_KEPT_STEPS, _WAVEFORM.stop))
+        silence[:, : _WAVEFORM.start] = SILENCE_DB
+        self._keep(silence)
         self._beats: deque[int] = deque(maxlen=(_BEAT_MEMORY_STEPS + _HISTORY_STEPS) // _BEAT_GAP_STEPS + 1)
-        self._earlier = np.zeros((8, len(self._bands_db)))
+        self._earlier = np.zeros((8, 32))
         self._strongest_rise, self._last_onset = 0.0, -_BEAT_GAP_STEPS
 
-    def _keep(self, records: NDArray[Any]) -> None:
+    def _keep(self, records: Records) -> None:
         """In a new array with room for more, so that what effects were given never changes."""
-        self._records, self._filled = np.concatenate([records, np.empty(_HISTORY_STEPS, _RECORD)]), len(records)
+        self._records, self._filled = np.pad(records, ((0, _HISTORY_STEPS), (0, 0))), len(records)
 
     def _advance(self) -> None:
         self._step += 1
         samples = self._samples(self._step)
         power = self._band_power(samples)
-        self._bands_db = np.maximum(10 * np.log10(power + 1e-12), self._bands_db - _FALL_DB)
-        self._band_peaks_db = np.maximum(self._bands_db, self._band_peaks_db - _PEAK_FALL_DB)
-        parts_db = [10 * math.log10(power[bands].sum() + 1e-12) for bands in _PARTS.values()]
-        self._parts_db = np.maximum(parts_db, self._parts_db - _LEVEL_FALL_DB)
-        self._peak_db = max(self._parts_db[0], self._peak_db - _PEAK_FALL_DB)
-        waveform = np.add.reduceat(samples, self._points) / self._point_sizes
         if self._filled == len(self._records):
             self._keep(self._records[-_KEPT_STEPS:])
-        self._records[self._filled] = self._bands_db, self._band_peaks_db, self._parts_db, self._peak_db, waveform
+        before, record = self._records[self._filled - 1], self._records[self._filled]
+        now_db = np.maximum(10 * np.log10(_SUMS.dot(power) + 1e-12), before[_NOW] - _FALLS_DB, out=record[_NOW])
+        np.maximum(now_db, before[_PEAKS] - _PEAK_FALL_DB, out=record[_PEAKS])
+        np.divide(np.add.reduceat(samples, self._points), self._point_sizes, out=record[_WAVEFORM])
         self._filled += 1
         if self._is_onset(np.sqrt(power)):
             if self._step - self._last_onset >= _BEAT_GAP_STEPS and not self._was_there_already():
@@ -148,13 +144,13 @@ class Analyser:
     def _is_onset(self, amplitude: Bands) -> bool:
         """Spectral flux: whether the bands have risen above all that they were just now, by a share that stands out."""
         ceiling, previous = self._earlier[:-1].max(axis=0), self._earlier[-1]
-        self._earlier = np.vstack([self._earlier[1:], amplitude])
         # A tone that stops or slides spills into other bands too, but it gets no louder.
-        louder = amplitude @ amplitude > 1.02 * (previous @ previous)
-        ceiling[1:-1] = np.maximum(ceiling[1:-1], 0.7 * np.maximum(ceiling[2:], ceiling[:-2]))
+        louder = amplitude.dot(amplitude) > 1.02 * previous.dot(previous)
+        self._earlier[:-1], self._earlier[-1] = self._earlier[1:], amplitude
+        np.maximum(ceiling[1:-1], 0.7 * np.maximum(ceiling[2:], ceiling[:-2]), out=ceiling[1:-1])
         rise = float(np.maximum(0, amplitude - ceiling).sum())
         self._strongest_rise = max(rise, 0.985 * self._strongest_rise)
-        return bool(louder and rise > max(0.003, 0.2 * ceiling.sum(), 0.5 * self._strongest_rise))
+        return bool(louder and rise > max(0.003, 0.5 * self._strongest_rise) and rise > 0.2 * ceiling.sum())
 
     def _was_there_already(self) -> bool:
         filled = math.ceil(_WINDOW_S * _STEPS_HZ)
@@ -171,11 +167,13 @@ class Analyser:
             part = self.signal.read(first, end - first)
             samples[len(samples) - (end - first) :][: len(part)] = part
             first += len(part)
-        if not np.abs(samples).max() <= 16:  # a damaged file of floats
+        if not (samples.dot(samples) <= 256 or np.abs(samples).max() <= 16):  # damaged floats; the first is quicker
             samples = np.nan_to_num(samples).clip(-1, 1)
         return samples
 
     def _band_power(self, samples: NDArray[np.float64]) -> Bands:
-        power = np.abs(np.fft.rfft(samples * self._window, self._fft_size)) ** 2 * (len(samples) / self._fft_size)
-        below = np.concatenate([[0], power.cumsum()])
-        return np.asarray(np.diff(np.interp(self._edges, np.arange(len(below)), below)))
+        spectrum = np.fft.rfft(samples * self._window, self._fft_size)[: len(self._bins) - 1]
+        power = np.square(spectrum.real) + np.square(spectrum.imag)
+        power.cumsum(out=self._power_below[1:])
+        below = np.interp(self._edges, self._bins, self._power_below)
+        return np.asarray(below[1:] - below[:-1])
