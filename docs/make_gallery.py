@@ -38,7 +38,8 @@ HURRIED = {
 SECTIONS = {
     "effects": ("For shows", "matrix-32x32"),
     "keyboard": ("For keyboards, under QMK's names", "keyboard-tkl"),
-    "": ("Text, gauges, sound and the chips' own engines", "matrix-32x32"),
+    "sound": ("For sound", "matrix-32x32"),
+    "": ("Text, gauges and the chips' own engines", "matrix-32x32"),
 }
 INTRODUCTION = f"""# Gallery
 

@@ -23,7 +23,8 @@ class Floor:
         away = abs(2 * self.along - 1) if self.is_line else pixels.radius
         self.away: Values = away - away.min()
         """From 0 at the centre to nearly 1."""
-        self.u, self.v = (2 * self.along - 1, 0 * self.along) if self.is_line else (pixels.u, pixels.v)
+        self.u: Values = 2 * self.along - 1 if self.is_line else pixels.u
+        self.v: Values = np.zeros_like(self.u) if self.is_line else pixels.v
         self.pitch = min(2 / self.columns if self.is_line else pixels.spacing, 1.0)
         self.half_width, self.half_height = float(self.u.max()), float(self.v.max())
         columns = np.arange(self.columns)

@@ -31,7 +31,7 @@ def bass_fire(
     fuel = (Music(sound, gain, auto_gain).past("bass", BURNING_S) ** 2 * (1 - BURNING_S / 0.6)).max()
     tongues = noise(scene.u / scene.size * 3.2, scene.rise * 2.2 - np.float64(t * 3), t * 0.9, seed=seed)
     height = (0.2 + 1.15 * fuel) * (0.15 + 1.7 * tongues)
-    return palette((0.5 + 0.45 * fuel) * (1 - scene.rise / height))
+    return palette((0.22 + 0.73 * fuel**0.5) * (1 - scene.rise / height))
 
 
 @effect
@@ -134,4 +134,4 @@ def treble_sparks(
 @lru_cache(maxsize=32)
 def _shuffled(count: int) -> np.ndarray:
     """So that neighbours do not take their turns one after another."""
-    return dice(1, 0, np.arange(count))[0].argsort()
+    return np.argsort(dice(1, 0, np.arange(count))[0])
