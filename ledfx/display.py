@@ -60,7 +60,7 @@ def open(
 ) -> "Display":
     """Start a board, dark. The arguments are those of `ledfx play`.
 
-    `layout` is a file, a bundled layout, the type of a bare chip, `usb`, or a dict with a layout file's keys.
+    `layout` is a file, a bundled layout, the type of a bare chip, `usb`, `openrgb:NAME`, or a dict of a file's keys.
     Without one, it is what LEDFX_LAYOUT names, or else the one that `ledfx setup` saved.
     """
     loaded = find_layout(layout, bus=bus, address=address)

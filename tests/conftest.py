@@ -1,4 +1,5 @@
 import os
+import socket
 
 import pytest
 from hypothesis import settings
@@ -17,6 +18,15 @@ def private_home(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     for name in ("XDG_CONFIG_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"):
         monkeypatch.setenv(name, str(home / name.lower()))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_openrgb_server():
+    """No test reaches the OpenRGB server of whoever runs it: the local one's port is ours, and does not listen."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        patch.setattr("ledfx.devices.openrgb.layouts.LOCAL_SERVER", closed.getsockname())
+        yield
 
 
 @pytest.fixture

@@ -45,7 +45,7 @@ def test_the_readme_leads_to_every_page():
     assert [path.name for path in PAGES[1:] if f"({path.relative_to(ROOT)})" not in PAGES[0].read_text()] == []
 
 
-@pytest.mark.parametrize("text", examples("toml", "layouts", "usb", "power"), ids=len)
+@pytest.mark.parametrize("text", examples("toml", "layouts", "usb", "openrgb", "power"), ids=len)
 def test_example_layouts_load(text):
     assert len(build_layout(parse_toml(text)).pixels) > 10
 

@@ -27,7 +27,7 @@ _SEPARATORS = {"": ",", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
 def import_(path: str, output: Path, chip: str | None, order: str | None, force: bool) -> None:
     """Make a layout from a QMK keyboard, a CSV or TSV sheet, or a KLE, VIA, WLED, Pixelblaze or Fadecandy file.
 
-    With `usb` or `usb:NAME` for PATH, it comes from a keyboard that is plugged in.
+    With `usb`, `usb:NAME` or `openrgb:NAME` for PATH, it comes from a device that is plugged in.
     """
     refuse_to_overwrite(output, force)
     given = ask_device(path)

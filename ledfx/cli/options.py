@@ -37,7 +37,7 @@ def layout(without: str = "the one that `ledfx setup` saved", default: str | Non
         "-l",
         metavar="L",
         default=default,
-        help="A layout file, a name from `ledfx layout list`, a chip's type, or `usb` for a keyboard. "
+        help="A layout file, a name from `ledfx layout list`, a chip's type, `usb` for a keyboard, or `openrgb:NAME`. "
         f"Without it, LEDFX_LAYOUT or {without}.",
     )
 

@@ -16,7 +16,7 @@ _DEFAULT = OpenRgbTable(name="", controller="")
 LOCAL_SERVER = _DEFAULT.host, _DEFAULT.port
 
 # A pathlib.Path keeps only one of the two slashes.
-_ADDRESS = re.compile(r"(?s)//?(?:\[(?P<ipv6>[^]/]+)\]|(?P<host>[\w.-]*))(?::(?P<port>\d{1,5}))?(?:/(?P<name>.*))?")
+_ADDRESS = re.compile(r"(?s)//?+(?:\[(?P<ipv6>[^]/]+)\]|(?P<host>[\w.-]*))(?::(?P<port>\d{1,5}))?(?:/(?P<name>.*))?")
 
 
 class ListedDevice(NamedTuple):

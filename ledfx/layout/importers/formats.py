@@ -38,6 +38,8 @@ def import_path(path: Path, chip: str | None = None, order: str | None = None) -
             imported.notes.append("The file has its own wiring, which --chip and --order do not change.")
         return imported
     if any(imported.table.get(kind) for kind in DEVICE_TABLES):
+        if part or order:
+            imported.notes.append("Its LEDs are on a device of their own, which --chip and --order do not change.")
         return imported
     if part is None:
         count = sum(map(bool, imported.table["pixel"]))

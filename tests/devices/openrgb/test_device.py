@@ -100,10 +100,10 @@ def test_emulation_asks_no_server(server):
 def test_a_restarted_server_gets_the_newest_frame(server, board, caplog):
     with ledfx.open("openrgb:board") as display:
         server.go_down()
-        until(lambda: display.status().lost)
+        until(lambda: display.status().lost_devices)
         fill(display, "blue")
         board.active, server.version, server.up = 1, 4, True
-        until(lambda: (board.mode, board.colors) == ("Direct", [BLUE] * 6) and not display.status().lost)
+        until(lambda: (board.mode, board.colors) == ("Direct", [BLUE] * 6) and not display.status().lost_devices)
     assert (board.mode, board.colors) == ("Wave", [OWN_COLOR] * 6)
     assert caplog.text.count("joins when it is back") == 1
 
@@ -114,7 +114,7 @@ def test_it_is_found_again_when_the_list_changes(server, board, mouse, version):
     with ledfx.open("openrgb:board") as display:
         until(lambda: board.frames)
         server.change_list([mouse])
-        until(lambda: display.status().lost)
+        until(lambda: display.status().lost_devices)
         board.location = "HID: /dev/hidraw4"
         server.change_list([board, mouse])
         fill(display, "red")
@@ -135,13 +135,18 @@ def test_it_is_taken_back_from_another_program(server, board):
         until(lambda: board.mode == "Direct")
 
 
-def test_a_silent_server_holds_up_no_show(server, board):
+def test_a_silent_server_holds_up_no_show(server, board, monkeypatch):
+    monkeypatch.setattr("ledfx.devices.openrgb.connection.TIMEOUT_S", 100)
     with ledfx.open("openrgb:board") as display:
         server.meddle = lambda packet: b""
         asked = len(server.requests)
         until(lambda: 1 in server.requests[asked:])
-        display.play("rainbow", duration=0.1)
+        display.start("rainbow")
+        pictures = set()
+        until(lambda: pictures.add(display.light().tobytes()) or len(pictures) > 5)
         server.meddle = lambda packet: packet
+        server.change_list(server.gadgets)
+        until(lambda: len(board.frames) > 3)
     assert board.mode == "Wave"
 
 
