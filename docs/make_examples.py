@@ -1,0 +1,47 @@
+"""Draws the pictures of docs/guides/examples.md. Run: python docs/make_examples.py"""
+
+import runpy
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).parents[1]
+SIDE = 200
+CAFE = [("2027-03-01 09:00", 1), ("2027-03-01 09:00", 2.4), ("2027-03-01 12:00", 2.4), ("2027-03-01 21:30", 1)]
+PARTY = [1.1, 10.1, 30.05, 50.1, 70.05]
+
+
+def rendered(source: Path, *flags: object) -> Image.Image:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "board.png")
+        command = [sys.executable, "-m", "ledfx", "render", source, "-l", "matrix-32x32", "--width", SIDE, "-o", path]
+        subprocess.run([*map(str, [*command, *flags])], check=True, capture_output=True)
+        with Image.open(path) as picture:
+            return picture.convert("RGB")
+
+
+def save_row(name: str, pictures: list[Image.Image]) -> None:
+    row = Image.new("RGB", (SIDE * len(pictures), pictures[0].height))
+    for place, picture in enumerate(pictures):
+        row.paste(picture, (place * SIDE, 0))
+    row.save(ROOT / f"docs/guides/{name}.webp", quality=85)
+
+
+def weather_panels() -> list[Image.Image]:
+    weather = runpy.run_path(str(ROOT / "examples/weather.py"))
+    forecasts = [weather["SAMPLE"], {"sky": "sun", "degrees": range(24, 32)}, {"sky": "snow", "degrees": [-3, 0, 2, 1]}]
+    with tempfile.TemporaryDirectory() as folder:
+        path, pictures = Path(folder, "panel.png"), []
+        for forecast in forecasts:
+            weather["panel"](forecast, 32, 32).save(path)
+            pictures.append(rendered(path))
+        return pictures
+
+
+if __name__ == "__main__":
+    save_row("cafe", [rendered(ROOT / "examples/cafe.toml", "--at", moment, "--start", t) for moment, t in CAFE])
+    save_row("weather", weather_panels())
+    save_row("party", [rendered(ROOT / "examples/party.toml", "--start", t) for t in PARTY])
