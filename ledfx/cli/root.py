@@ -29,7 +29,7 @@ _OWN_PROCESS = object()  # a program that calls the group itself keeps its signa
 @click.group(cls=LazyGroup, lazy=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="ledfx-i2c", prog_name="ledfx")
 def ledfx() -> None:
-    """Effects, pictures and shows on IS31FL3xxx LED drivers. Try `ledfx demo`."""
+    """Effects, pictures and shows on keyboards and LED boards. Begin with `ledfx setup`, or try `ledfx demo`."""
     if click.get_current_context().obj is _OWN_PROCESS:
         stop_on_signals()
 

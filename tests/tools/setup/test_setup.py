@@ -9,6 +9,7 @@ import subprocess
 import sys
 import termios
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import click
@@ -22,6 +23,7 @@ from ledfx.layout.default import saved_path
 from ledfx.tools.setup.inventory import products
 from tests.devices.i2c.test_memories import Eeprom
 from tests.keyboards import BOOT_KEYBOARD, TWINS, drawn, until
+from tests.openrgb_server import Gadget, SdkServer
 
 PROMPT = r"(q to quit:|\[y/n\]) $"
 
@@ -245,6 +247,23 @@ def test_a_keyboard_is_tried_saved_and_handed_back(desk, screen, set_up, protoco
         display.fill("lime")
         display.show()
         assert (np.array(plug.twin.light()).argmax(axis=1) == 1).all()
+
+
+def test_a_device_of_openrgb_is_tried_saved_and_handed_back(desk, screen, set_up):
+    board = Gadget()
+
+    def user():
+        assert "Fan, through OpenRGB, which cannot be used yet" in screen.expect()
+        screen.type("acme")
+        screen.expect()
+        until(lambda: board.frames and np.argmax(board.frames[-1][1][0]) == 0 < board.frames[-1][1][0][0])
+        screen.type("y")
+
+    with closing(SdkServer([Gadget("Fan", modes=(("Wave", 0),)), board])) as server:
+        desk.has_openrgb_on(server.port)
+        set_up(user=user)
+        until(lambda: board.mode == "Wave")
+    assert (find_layout(None).name, len(find_layout(None).pixels)) == ("Acme Board", 6)
 
 
 def test_with_nothing_to_light_it_gives_every_reason(desk, set_up):
