@@ -1,7 +1,6 @@
 """Getting a file from the working folder to the service, with the files beside it that a show names."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 from unicodedata import normalize
@@ -9,12 +8,11 @@ from urllib.parse import quote
 
 from ledfx.cli.console import say_error
 from ledfx.errors import InputError, at
+from ledfx.parsing.file_names import file_names
 from ledfx.parsing.files import read_text
 
 if TYPE_CHECKING:
     from ledfx.cli.ctl import ApiClient
-
-_FILE_KEYS = ("media", "show", "mask", "font")
 
 
 def at_service(client: "ApiClient", source: str) -> str:
@@ -62,19 +60,8 @@ def _with_companions(path: Path, found: list[Path]) -> list[Path]:
     found.append(path)
     if path.suffix.lower() == ".toml":
         with at(path):
-            names = list(_file_names(parse_toml(read_text(path))))
+            names = list(file_names(parse_toml(read_text(path))))
         for beside in (path.parent / name for name in names if Path(name).parent == Path()):
             if beside not in found and os.path.isfile(beside):  # noqa: PTH113
                 _with_companions(beside, found)
     return found
-
-
-def _file_names(value: object) -> Iterator[str]:
-    if isinstance(value, list):
-        for part in value:
-            yield from _file_names(part)
-    elif isinstance(value, dict):
-        for key, part in value.items():
-            if isinstance(part, str) and key.lower() in _FILE_KEYS:
-                yield part
-            yield from _file_names(part)

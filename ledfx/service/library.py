@@ -1,4 +1,4 @@
-"""The pictures, shows and fonts that clients may add, play and delete: one flat folder."""
+"""The pictures, shows, palettes and fonts that clients may add, play and delete: one flat folder."""
 
 import os
 import shutil
@@ -13,6 +13,7 @@ from ledfx.parsing.files import as_spelt_on_disk, draft_in, put_in_place, read_t
 from ledfx.parsing.stamps import stamp
 from ledfx.parsing.tables import parse_toml
 from ledfx.service.revisions import revision_of
+from ledfx.sources.shows.palette_files import read_palette
 
 MAX_FILE_BYTES = 100_000_000
 MAX_SHOW_BYTES = 1_000_000
@@ -24,6 +25,7 @@ _SUFFIXES = {
     "media": ".png .apng .jpg .jpeg .jpe .jfif .gif .webp .bmp .heic .heif .hif .avif .tif .tiff .ppm .pgm .pbm .pnm "
     ".mp4 .m4v .mov .mkv .webm .avi .ogv .flv .wmv .mpg .mpeg .ts",
     "show": ".toml",
+    "palette": ".palette",
     "font": ".ttf .otf .bdf",
 }
 _KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
@@ -57,7 +59,7 @@ class Library:
                 "character, and no dot, ~ or space first"
             )
         if kind_of(name) is None:
-            raise InputError(f"{shorten(name)}: expected a picture, video, show or font ({' '.join(_KINDS)})")
+            raise InputError(f"{shorten(name)}: expected a picture, video, show, palette or font ({' '.join(_KINDS)})")
         path = as_spelt_on_disk(self.root, name) or self.root / unicodedata.normalize("NFC", name)
         if path.is_symlink() or (path.exists() and not path.is_file()):
             raise InputError(f"{shorten(name)} is a link or not a regular file, so it is left alone")
@@ -118,6 +120,8 @@ class Library:
     def _check_content(self, path: Path, kind: str | None) -> None:
         if kind == "show":
             parse_toml(read_text(path))  # no more, as its pictures may be uploaded after it
+        elif kind == "palette":
+            read_palette(path)
         elif kind == "font":
             from ledfx.sources.text.typesetting import typeset
 

@@ -94,6 +94,10 @@ class FeedValue(msgspec.Struct):
     name: str = "value"
 
 
+class Colors(msgspec.Struct):
+    value: Any
+
+
 class SaveShow(msgspec.Struct):
     show: dict[str, Any]
     revision: str | None = None

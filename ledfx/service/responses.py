@@ -52,7 +52,7 @@ def describe_catalog(effects: Mapping[str, Effect]) -> dict[str, Any]:
             effect.describe() | {"group": _group(effect), "reactive": not {"presses", "held"}.isdisjoint(effect.inputs)}
             for effect in effects.values()
         ],
-        "palettes": [{"name": name, "colors": _samples(Palette(name))} for name in GRADIENTS],
+        "palettes": [{"name": name, "colors": samples(Palette(name))} for name in GRADIENTS],
         "transitions": TYPES,
         "directions": get_args(Direction),
         "easings": EASINGS,
@@ -67,5 +67,5 @@ def _group(effect: Effect) -> str:
     return folder.name if folder.is_relative_to(ours) else "own"
 
 
-def _samples(palette: Palette) -> list[str]:
+def samples(palette: Palette) -> list[str]:
     return [f"#{color.tobytes().hex()}" for color in to_bytes(palette(np.linspace(0, 1, PALETTE_SAMPLES)))]

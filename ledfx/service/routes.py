@@ -9,17 +9,17 @@ from typing import Any, TypeVar
 import msgspec
 from aiohttp import web
 
-from ledfx.errors import InputError, unknown
+from ledfx.errors import InputError
 from ledfx.parsing.durations import seconds
 from ledfx.service import requests
-from ledfx.service.library import Missing, kind_of
+from ledfx.service.contents import describe_files
+from ledfx.service.library import kind_of
 from ledfx.service.previews import Previews
 from ledfx.service.responses import describe_catalog, describe_layout
 from ledfx.service.runner import Runner
 from ledfx.service.schedules import revision_of_rules
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.viewers import Viewers
-from ledfx.sources.effect.effect import Effect
 
 MAX_UPLOADS = 4
 PATIENCE_S = 30
@@ -45,7 +45,6 @@ class Api:
         self._switching = ThreadPoolExecutor(1, "ledfx-switching")
         self._notifying = ThreadPoolExecutor(1, "ledfx-notifying")
         self._uploads = asyncio.Semaphore(MAX_UPLOADS)
-        self._effects: dict[str, Effect] = {}
 
     def routes(self) -> list[web.RouteDef]:
         return [
@@ -62,11 +61,11 @@ class Api:
             web.get("/api/live", self.live),
             web.get("/api/layout", self.layout),
             web.get("/api/catalog", self.catalog),
-            web.get("/api/thumbnails/{name}", self.thumbnail),
             web.get("/api/files", self.files),
             web.get("/api/files/{name:[^/]+}", self.download),
             web.put("/api/files/{name:[^/]+}", self.upload),
             web.delete("/api/files/{name:[^/]+}", self.delete),
+            web.get("/api/files/{name:[^/]+}/users", self.users),
             web.get("/api/shows/{name:[^/]+}", self.show),
             web.put("/api/shows/{name:[^/]+}", self.save_show),
             web.get("/api/schedules", self.schedules),
@@ -175,19 +174,11 @@ class Api:
         return reply(await asyncio.to_thread(describe_layout, self._service.runtime.layout))
 
     async def catalog(self, request: web.Request) -> web.Response:
-        self._effects = await asyncio.to_thread(self._service.effects)
-        return reply(await asyncio.to_thread(describe_catalog, self._effects))
-
-    async def thumbnail(self, request: web.Request) -> web.Response:
-        if (name := request.match_info["name"]) not in self._effects:
-            self._effects = await asyncio.to_thread(self._service.effects)
-        if name not in self._effects:
-            raise Missing(unknown("effect", name, self._effects))
-        picture = await self._thumbnails.get(self._effects[name])
-        return web.Response(body=picture, content_type="image/webp", headers={"Cache-Control": "private, max-age=300"})
+        effects = await asyncio.to_thread(self._service.effects)
+        return reply(await asyncio.to_thread(describe_catalog, effects))
 
     async def files(self, request: web.Request) -> web.Response:
-        return reply({"files": await asyncio.to_thread(self._library.listing)})
+        return reply({"files": await asyncio.to_thread(describe_files, self._library)})
 
     async def download(self, request: web.Request) -> web.StreamResponse:
         path = await asyncio.to_thread(self._library.existing, request.match_info["name"])
@@ -209,8 +200,13 @@ class Api:
         return await self.files(request)
 
     async def delete(self, request: web.Request) -> web.Response:
-        await self._in_turn(self._library.delete, request.match_info["name"])
+        await self._in_turn(self._service.delete, request.match_info["name"])
+        await asyncio.to_thread(self._thumbnails.forget, request.match_info["name"])
+        self._viewers.status_changed()
         return await self.files(request)
+
+    async def users(self, request: web.Request) -> web.Response:
+        return reply(await asyncio.to_thread(self._service.users_of, request.match_info["name"]))
 
     async def show(self, request: web.Request) -> web.Response:
         return reply(await self._in_turn(self._service.read_show, request.match_info["name"]))

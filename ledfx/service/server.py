@@ -14,6 +14,7 @@ from aiohttp.typedefs import Handler
 
 from ledfx.errors import InputError, log
 from ledfx.service.access import Access
+from ledfx.service.gallery import GalleryApi
 from ledfx.service.library import Conflict, Missing, TooLarge
 from ledfx.service.routes import Api, reply
 from ledfx.service.runner import Runner
@@ -56,6 +57,7 @@ def make_app(runner: Runner, access: Access, thumbnails: Thumbnails, wled: WledA
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
     app.add_routes(access.routes())
+    app.add_routes(GalleryApi(runner.service, thumbnails).routes())
     app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.append(_add_headers)
     app.on_shutdown.append(api.close)

@@ -19,11 +19,13 @@ from ledfx.service import editing
 from ledfx.service.crashes import crashed_in_an_effect
 from ledfx.service.library import Conflict, Library
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
+from ledfx.service.revisions import revision_of
 from ledfx.service.schedules import Calendar, Rule, read_rules, revision_of_rules
 from ledfx.service.state import Store
 from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
 from ledfx.service.transport import Transport
+from ledfx.service.users import users_of, uses
 from ledfx.sources.effect.catalog import Catalog, StillImporting, waiting_briefly
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.opening import timeline_of
@@ -81,10 +83,11 @@ class Service:
     def _open_first(self, given: Choice | None, start_s: float) -> Track:
         state = self.store.state
         if given is None and state.source is not None:
+            saved = Choice(state.source, state.params, picture=state.picture or {}, forgiving=True)
             try:
-                return self._opener.open(Choice(state.source, state.params, picture=state.picture or {}), start_s)
+                return self._opener.open(saved, start_s)
             except StillImporting as error:
-                self._waiting = Choice(state.source, state.params, picture=state.picture or {})
+                self._waiting = saved
                 log.warning("%s; %s plays meanwhile", error, FIRST_EFFECT)
             except InputError as error:
                 log.warning("%s; %s plays in place of what played last", error, FIRST_EFFECT)
@@ -117,10 +120,11 @@ class Service:
         position_s: float = 0.0,
         paused: bool = False,
         picture: Mapping[str, Any] = {},
+        forgiving: bool = False,
     ) -> None:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
-            self._transport.start(Choice(source, params, picture=picture), position_s, paused)
+            self._transport.start(Choice(source, params, picture=picture, forgiving=forgiving), position_s, paused)
             self._waiting = None
             self._remember()
 
@@ -154,7 +158,7 @@ class Service:
         with self._opening:
             if self._chosen.source == "-":
                 raise InputError("standard input cannot be taken up again; name a source")
-            self._transport.start(self._chosen, position_s, paused)
+            self._transport.start(self._chosen._replace(forgiving=True), position_s, paused)
 
     def step(self, by: int) -> None:
         """To the next (1) or previous (-1) item of a show; otherwise to the neighbouring effect or file."""
@@ -174,7 +178,7 @@ class Service:
     def step_through(self, sources: Sequence[str], by: int) -> None:
         """To the source after (1) or before (-1) the one that plays. If none of them does, to the first or the last."""
         with self._opening:
-            places = {_spelling(source): source for source in sources}
+            places = {_spelling(self._opener.full_name(source)): source for source in sources}
             names, playing = list(places), _spelling(self._now_playing.playhead.track.name or "")
             place = names.index(playing) + by if playing in places else min(by, 0)
             self.play(places[names[place % len(names)]])
@@ -262,7 +266,39 @@ class Service:
 
     def revisions(self) -> dict[str, str]:
         """One for each thing that a client may hold a copy of, which it reads again when the revision changes."""
-        return {"files": self.library.revision(), "schedules": revision_of_rules(self.schedules)}
+        return {
+            "files": self.library.revision(),
+            "schedules": revision_of_rules(self.schedules),
+            "favorites": revision_of(ascii(self.favorites).encode()),
+        }
+
+    @property
+    def favorites(self) -> list[str]:
+        return self.store.state.favorites or []
+
+    def favor(self, name: str, wanted: bool) -> None:
+        with self._switching:
+            others = [one for one in self.favorites if one != name]
+            self.store.update(favorites=[*others, name] if wanted else others or UNSET)
+
+    def users_of(self, name: str) -> dict[str, Any]:
+        return users_of(self.library, name, self.schedules, self._now_playing.playhead.track.choice)
+
+    def delete(self, name: str) -> None:
+        """What plays goes on without the file. If nothing is left of it, the first effect plays."""
+        with self._opening:
+            playhead = self._now_playing.playhead
+            choice = playhead.track.choice._replace(forgiving=True)
+            is_used = uses(self.library.root, choice, name)
+            self.library.delete(name)
+            self.favor(name, False)
+            if not is_used:
+                return
+            try:
+                self._transport.start(choice, self._transport.position_s, playhead.paused)
+            except InputError:
+                self._transport.start(Choice(FIRST_EFFECT))
+                self._remember()
 
     def read_show(self, name: str) -> dict[str, Any]:
         return editing.read_show(self.library, name)
@@ -300,7 +336,7 @@ class Service:
         with self._scheduling:
             if rule := self._calendar.due(self.schedules, now):
                 if rule.source is not None:
-                    self._waiting = Choice(rule.source, rule.params or {})
+                    self._waiting = Choice(rule.source, rule.params or {}, forgiving=True)
                     self._unless_opening(self._play_waiting)
                 self.switch(power=rule.power, brightness=rule.brightness)
                 self.store.update(schedules_done=self._calendar.done)
@@ -324,7 +360,7 @@ class Service:
     def _play_waiting(self) -> None:
         if (choice := self._waiting) and isinstance(choice.source, str):
             try:
-                self.play(choice.source, choice.params, picture=choice.picture)
+                self.play(choice.source, choice.params, picture=choice.picture, forgiving=True)
             except StillImporting:
                 pass
             except InputError as error:

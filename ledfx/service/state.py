@@ -25,6 +25,7 @@ class State(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_fields=Tru
     picture: dict[str, Any] | msgspec.UnsetType = msgspec.UNSET
     power: bool = True
     brightness: Brightness = 1.0
+    favorites: list[str] | msgspec.UnsetType = msgspec.UNSET
     schedules: list[Rule] = []
     schedules_done: Annotated[datetime, msgspec.Meta(tz=False)] | None = None
 

@@ -1,171 +1,119 @@
-"""Moving thumbnails, drawn by a process of low priority so that the player hardly shares its time with them."""
+"""Moving thumbnails, and how well each effect suits the board: made when first asked for, and kept on the disk."""
 
 import asyncio
-import hashlib
-import io
-import logging
-import os
-import struct
-import sys
-from collections.abc import Sequence
+import pickle
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
+import msgspec
 
-from ledfx.errors import InputError, log
-from ledfx.model.frames import to_bytes
-from ledfx.model.pixels import Pixels
-from ledfx.model.source import SourceContext
+from ledfx.errors import InputError
+from ledfx.layout.model import Layout
 from ledfx.parsing.files import write_atomically
 from ledfx.parsing.stamps import stamp
-from ledfx.sources.effect.catalog import Catalog
+from ledfx.service import painting
+from ledfx.service.contents import revision_of_file
+from ledfx.service.library import kind_of
+from ledfx.service.painters import Painters
+from ledfx.service.painting import PaintJob, Likeness
+from ledfx.service.revisions import revision_of
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.effect.effect_source import is_ours, run_effect
+from ledfx.sources.effect.effect_source import is_ours
 
-COLUMNS, ROWS = 24, 12
-FPS, FRAMES = 12, 36
-
-_START_S = 2.0  # so that fire has caught and rain has fallen
-_NICENESS = 10  # a tenth of a busy core; at 19 it would get so little that the gallery stayed empty
-_PATIENCE_S = 60.0
-_TURN_S = 0.75  # the longest that a user's effect keeps other thumbnails waiting
-_MAX_LAGGARDS = 3
-_IDLE_S = 15.0
-_REPLY = struct.Struct("<?I")  # whether it is a picture rather than an error's text, and its length
+_SCORES = "*suitability"  # which no effect is named, and no file
 
 
-def draw(effect: Effect) -> bytes:
-    """A looping WebP of the effect with its defaults, while keys are pressed and a value is fed."""
-    from PIL import Image
-
-    context = SourceContext(Pixels.at((x, y) for y in range(ROWS) for x in range(COLUMNS)))
-    context.live.hurried = context.live.last_frame = True  # so a frame is waited for, but not for ever
-    source, chance, pictures = run_effect(effect, context, {}), np.random.default_rng(1), []
-    for number in range(FRAMES):
-        context.live.now = t = _START_S + number / FPS
-        context.live.feed(55 - 35 * np.cos(2 * np.pi * number / FRAMES))
-        if number % 3 == 0:
-            context.live.press([int(chance.integers(COLUMNS * ROWS))], t)
-        context.live.hold({f"#{press.pixels[0]}": press.pixels for press in context.live.presses if t - press.time < 1})
-        pictures.append(Image.fromarray(to_bytes(source.frame(t)).reshape(ROWS, COLUMNS, 3)))
-    file = io.BytesIO()
-    pictures[0].save(file, "WEBP", save_all=True, append_images=pictures[1:], duration=1000 // FPS, lossless=True)
-    return file.getvalue()
+class _Sitter(NamedTuple):
+    revision: str
+    likeness: bytes
 
 
 class Thumbnails:
-    """The effects' thumbnails, each kept in `folder` until the effect's file, or a helper beside it, changes."""
+    """Each is kept in `folder` until the board changes, or a file that it was drawn from."""
 
     def __init__(self, folder: Path, effect_folders: Sequence[Path]) -> None:
-        self._folder, self._effect_folders = folder, effect_folders
-        self._turn = asyncio.Lock()
-        self._painter: asyncio.subprocess.Process | None = None
-        self._laggards: set[asyncio.subprocess.Process] = set()
-        """Painters that were left to finish one slow thumbnail each, while a new one draws the rest."""
-        self._dismissal: asyncio.TimerHandle | None = None
-        self._closed = False
+        self._folder, self._painters = folder, Painters(effect_folders)
+        self._making: dict[Path, asyncio.Task[bytes]] = {}
 
-    async def get(self, effect: Effect) -> bytes:
-        path = await asyncio.to_thread(self._path, effect)
-        if picture := await asyncio.to_thread(_cached, path):
-            return picture
-        async with self._turn:
-            if picture := await asyncio.to_thread(_cached, path):
-                return picture
-            painter = await self._hire()
-            painting = asyncio.create_task(self._paint(painter, effect, path))
-            may_lag = not is_ours(effect.function.__code__.co_filename) and len(self._laggards) < _MAX_LAGGARDS
-            await asyncio.wait([painting], timeout=_TURN_S if may_lag else None)
-            if painting.done():
-                self._dismissal = asyncio.get_running_loop().call_later(_IDLE_S, self._dismiss, painter)
-            else:
-                self._painter = None
-                self._laggards.add(painter)
-                painting.add_done_callback(lambda _: self._dismiss(painter))
-        return await painting
+    async def of_effect(self, effect: Effect, layout: Layout) -> bytes:
+        sitter = await asyncio.to_thread(_sitter, layout)
+        paint = partial(
+            self._painters.do, PaintJob("effect", effect.name, sitter.likeness, Path()), not _is_ours(effect)
+        )
+        return await self._kept(effect.name, [sitter.revision, await asyncio.to_thread(_stamps, [effect])], paint)
+
+    async def of_file(self, path: Path, layout: Layout) -> bytes:
+        if (kind := kind_of(path.name)) not in ("show", "media"):
+            raise InputError(f"{path.name}: only pictures, videos and shows have thumbnails")
+        sitter, is_show = await asyncio.to_thread(_sitter, layout), kind == "show"
+        paint = partial(self._painters.do, PaintJob(str(kind), path.name, sitter.likeness, path.parent), is_show)
+        revision = await asyncio.to_thread(revision_of_file, path)
+        return await self._kept(path.name, [sitter.revision if is_show else "", revision], paint)
+
+    async def suitability(self, effects: Mapping[str, Effect], layout: Layout) -> dict[str, float]:
+        """Of our effects. Each is a job of its own, so that thumbnails are drawn in between."""
+        sitter, ours = await asyncio.to_thread(_sitter, layout), list(filter(_is_ours, effects.values()))
+
+        async def judge() -> bytes:
+            jobs = (PaintJob("suitability", effect.name, sitter.likeness, Path()) for effect in ours)
+            return msgspec.json.encode({job.name: float(await self._painters.do(job, False)) for job in jobs})
+
+        versions = [sitter.revision, [effect.name for effect in ours], await asyncio.to_thread(_stamps, ours)]
+        return msgspec.json.decode(await self._kept(_SCORES, versions, judge), type=dict[str, float])
+
+    def forget(self, name: str) -> None:
+        with suppress(OSError):
+            for stale in self._folder.glob(f"{_stem(name)}.*"):
+                stale.unlink()
 
     async def close(self) -> None:
-        """Requests that still wait are refused, or they would start a process that outlives the service."""
-        self._closed = True
-        for painter in filter(None, [self._painter, *self._laggards]):
-            self._dismiss(painter)
-            await painter.wait()
+        await self._painters.close()
 
-    async def _hire(self) -> asyncio.subprocess.Process:
-        if self._dismissal:
-            self._dismissal.cancel()
-        if self._painter is None and not self._closed:
-            command, pipe = [sys.executable, "-P", "-m", __name__, *self._effect_folders], asyncio.subprocess.PIPE
-            self._painter = await asyncio.create_subprocess_exec(*map(str, command), stdin=pipe, stdout=pipe)
-            with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, self._painter.pid, min(19, os.nice(0) + _NICENESS))
-        if self._closed and self._painter:
-            self._dismiss(self._painter)
-        if self._painter is None:
-            raise InputError("the service is stopping")
-        return self._painter
+    async def _kept(self, name: str, versions: object, make: Callable[[], Awaitable[bytes]]) -> bytes:
+        """All who ask at once share one making, which is finished even if they leave."""
+        path = self._folder / f"{_stem(name)}.{revision_of(repr(versions).encode())}"
 
-    async def _paint(self, painter: asyncio.subprocess.Process, effect: Effect, path: Path) -> bytes:
-        asking, answer = painter.stdin, painter.stdout
-        assert asking
-        assert answer
-        try:
-            async with asyncio.timeout(_PATIENCE_S):
-                asking.write(f"{effect.name}\n".encode())
-                is_picture, size = _REPLY.unpack(await answer.readexactly(_REPLY.size))
-                data = await answer.readexactly(size)
-        except (TimeoutError, asyncio.IncompleteReadError):
-            self._dismiss(painter)
-            raise InputError(f"effect {effect.name}: it crashed or took too long over its thumbnail") from None
-        if not is_picture:
-            raise InputError(data.decode())
-        await asyncio.to_thread(self._keep, effect, path, data)
-        return data
+        async def read_or_make() -> bytes:
+            try:
+                with suppress(OSError):
+                    return await asyncio.to_thread(path.read_bytes)
+                data = await make()
+                await asyncio.to_thread(self._keep, name, path, data)
+                return data
+            finally:
+                del self._making[path]
 
-    def _dismiss(self, painter: asyncio.subprocess.Process) -> None:
-        with suppress(ProcessLookupError):
-            painter.kill()
-        self._laggards.discard(painter)
-        if painter is self._painter:
-            self._painter = None
+        if path not in self._making:
+            self._making[path] = asyncio.create_task(read_or_make())
+        return await asyncio.shield(self._making[path])
 
-    def _path(self, effect: Effect) -> Path:
-        file = Path(effect.function.__code__.co_filename)
-        stamps = [stamp(path) for path in (Path(__file__), file, *sorted(file.parent.glob("_*.py")))]
-        return self._folder / f"{effect.name}.{hashlib.sha256(repr(stamps).encode()).hexdigest()[:12]}.webp"
-
-    def _keep(self, effect: Effect, path: Path, picture: bytes) -> None:
-        with suppress(OSError, InputError):  # on a full disk it is drawn again next time
+    def _keep(self, name: str, path: Path, data: bytes) -> None:
+        self.forget(name)
+        with suppress(OSError, InputError):  # on a full disk it is made again next time
             self._folder.mkdir(exist_ok=True)
-            for stale in self._folder.glob(f"{effect.name}.*.webp"):
-                stale.unlink()
             with write_atomically(path) as file:
-                file.write(picture)
+                file.write(data)
 
 
-def _cached(path: Path) -> bytes | None:
-    try:
-        return path.read_bytes()
-    except OSError:
-        return None
+@lru_cache(maxsize=1)
+def _sitter(layout: Layout) -> _Sitter:
+    seen = msgspec.json.encode([layout.pixel_tables, layout.output, stamp(Path(painting.__file__))])
+    return _Sitter(revision_of(seen), pickle.dumps(Likeness.of(layout)))
 
 
-def _paint_on_request() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # an effect may print
-    log.addHandler(logging.NullHandler())
-    catalog = Catalog(map(Path, sys.argv[1:]))
-    for name in sys.stdin:
-        catalog.forget()
-        try:
-            is_picture, data = True, draw(catalog.get(name))
-        except InputError as error:
-            is_picture, data = False, str(error).encode(errors="replace")
-        replies.write(_REPLY.pack(is_picture, len(data)) + data)
-        replies.flush()
+def _stem(name: str) -> str:
+    return name if name.isidentifier() else revision_of(ascii(name).encode())
 
 
-if __name__ == "__main__":
-    with suppress(KeyboardInterrupt, BrokenPipeError):
-        _paint_on_request()
+def _is_ours(effect: Effect) -> bool:
+    return is_ours(effect.function.__code__.co_filename)
+
+
+def _stamps(effects: Sequence[Effect]) -> list[object]:
+    """Of their files, and of the helpers beside those."""
+    files = {Path(effect.function.__code__.co_filename) for effect in effects}
+    helpers = {helper for folder in {file.parent for file in files} for helper in folder.glob("_*.py")}
+    return [stamp(path) for path in sorted(files | helpers)]

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import unicodedata
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
@@ -10,8 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError
+from ledfx.model.color.palette import Palette
 from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext
+from ledfx.parsing.stamps import stamp
+from ledfx.service.notes import notes_on
 from ledfx.sources.effect.catalog import Catalog, waiting_briefly
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.finder import Finder
@@ -31,6 +35,8 @@ class Choice(NamedTuple):
     """Given on the command line, and so free to lie anywhere."""
     picture: Mapping[str, Any] = {}
     """The keys that fit, crop, place and tone it."""
+    forgiving: bool = False
+    """Chosen earlier, so its font or palette may be gone by now. A show file always plays on without a file."""
 
 
 @dataclass(eq=False)
@@ -40,6 +46,7 @@ class Track:
     busy: threading.Lock = field(default_factory=threading.Lock)
     """Held by whichever thread is asking the source for a frame."""
     error: str | None = None
+    notes: list[str] = field(default_factory=list)
     _supervised: Supervised | None = None
 
     @property
@@ -99,6 +106,8 @@ class Track:
         if timeline:
             slot = timeline.at(position_s)
             item, items = slot.turn % len(timeline), timeline.slots(slot.turn // len(timeline))
+        places = source.finder.kept_items if isinstance(source, Tunable) else []
+        index = dict(enumerate(places))
         return {
             "source": self.name,
             "kind": self.kind,
@@ -107,9 +116,15 @@ class Track:
             "duration_s": source.duration,
             "ended": ended,
             "error": self.error,
+            "notes": self.notes,
             "item": item,
             "items": [
-                {"index": one.item, "label": one.label, "start_s": float(one.start), "duration_s": float(one.duration)}
+                {
+                    "index": index.get(one.item, one.item),
+                    "label": one.label,
+                    "start_s": float(one.start),
+                    "duration_s": float(one.duration),
+                }
                 for one in items
             ],
         }
@@ -124,6 +139,9 @@ class Opener:
     def open(self, choice: Choice, position_s: float = 0.0) -> Track:
         """The track, with its frame at this position made once, so that the player finds it ready."""
         root = None if choice.trusted else self._root
+        if root and isinstance(choice.source, str):
+            choice = choice._replace(source=self.full_name(choice.source))
+        is_show_file = isinstance(choice.source, str) and choice.source.lower().endswith(".toml")
         with nullcontext() if choice.trusted else waiting_briefly():
             source = Tunable(
                 choice.source,
@@ -133,24 +151,48 @@ class Opener:
                 picture=choice.picture,
                 root=root,
                 polls=False,
+                forgiving=not choice.trusted and (choice.forgiving or is_show_file),
             )
         track = Track(choice._replace(params=source.params), source)
         try:
             track.frame(position_s, self._context)
             # A film is read to its end for its length, which must not be left to whoever asks for the status.
             track.describe(position_s)
+            self.renew_notes(track)
         except BaseException:
             source.close()
             raise
         return track
+
+    def full_name(self, source: str) -> str:
+        """A show may be named in any letter case and without its `.toml`, unless an effect or a file has that name."""
+        if not self._root.is_dir() or stamp(self._root / source):
+            return source
+        shows = {_folded(path.stem): path.name for path in self._root.iterdir() if path.suffix.lower() == ".toml"}
+        if (show := shows.get(_folded(source))) is None:
+            return source
+        with waiting_briefly():
+            return source if _folded(source).replace("-", "_") in self._catalog.all() else show
+
+    def renew_notes(self, track: Track) -> None:
+        if isinstance(track.source, Tunable):
+            track.notes = notes_on(track.source.finder, self._context.live)
 
     def retune(self, track: Track, changes: Mapping[str, object], position_s: float) -> None:
         """Change some settings of the track's effect. None gives a setting its default."""
         source = track.source
         if not isinstance(source, Tunable):
             raise InputError("standard input is not an effect, so it has no settings to change")
+        given = {name: value for name, value in changes.items() if value is not None}
+        found = Finder(self._catalog, self._root).params(source.require_effect(), given, self._root)
         if track.choice.trusted:  # the choice was, but whoever changes it is not
-            changes = Finder(self._catalog, self._root).params(source.require_effect(), changes, self._root)
-            changes = {name: str(value) if isinstance(value, Path) else value for name, value in changes.items()}
+            changes = dict.fromkeys(changes.keys() - given.keys()) | {
+                name: str(value) if isinstance(value, Path | Palette) else value for name, value in found.items()
+            }
         source.set(changes, position_s)
         track.choice = track.choice._replace(params=source.params)
+        self.renew_notes(track)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name.strip()).casefold()

@@ -50,6 +50,7 @@ class Transport:
     def follow_edits(self) -> None:
         source = self._now_playing.playhead.track.source
         if isinstance(source, Reloading) and source.follow_edits(self.position_s):
+            self._opener.renew_notes(self._now_playing.playhead.track)
             self._redraw()
 
     def _redraw(self) -> None:

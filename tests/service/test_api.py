@@ -161,7 +161,8 @@ def test_the_catalog_has_moving_thumbnails_of_own_effects_too(served):
 @pytest.mark.parametrize("name", ["a.png", "<img src=x> {é} #%?.GIF"])
 def test_a_picture_is_uploaded_played_and_deleted(served, name):
     route = f"files/{quote(name)}"
-    assert {"name": name, "kind": "media", "bytes": len(png(RED))} in served.ask("PUT", route, png(RED))["files"]
+    listed = [(file["name"], file["kind"], file["bytes"]) for file in served.ask("PUT", route, png(RED))["files"]]
+    assert (name, "media", len(png(RED))) in listed
     served.ask("PUT", route, png(GREEN), status=409)
     served.ask("PUT", f"{route}?replace=true", b"<script>", status=400)
     assert served.request("GET", f"/api/{route}").body == png(RED)

@@ -12,6 +12,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from ledfx.layout.loading import load_layout
 from ledfx.service.state import Store
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.sources.effect.catalog import Catalog
@@ -132,7 +133,10 @@ def test_a_notification_lasts_its_time_however_fast_the_players_clock_runs(tmp_p
 def test_thumbnails_that_wait_at_the_end_start_no_process(tmp_path):
     async def close_meanwhile():
         thumbnails, effects = Thumbnails(tmp_path, []), Catalog([]).all()
-        waiting = [asyncio.create_task(thumbnails.get(effects[name])) for name in ("fire", "plasma", "rainbow")]
+        layout = load_layout("ring-12")
+        waiting = [
+            asyncio.create_task(thumbnails.of_effect(effects[name], layout)) for name in ("fire", "plasma", "rainbow")
+        ]
         await thumbnails.close()
         return await asyncio.gather(*waiting, return_exceptions=True)
 

@@ -44,6 +44,11 @@ class Palette:
         colors = self._stops[1]
         return self(share if colors[0] == colors[-1] else 1 - abs(2 * share - 1))
 
+    def stops(self) -> list[tuple[float, Color]]:
+        """Its colours, each after its place from 0 to 1."""
+        places, colors = self._stops
+        return list(zip(places.tolist(), colors, strict=True))
+
     def __str__(self) -> str:
         return self.name
 

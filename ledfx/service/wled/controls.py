@@ -9,6 +9,7 @@ from ledfx.model.color.palette import Palette
 from ledfx.service.wled.requests import COLOR_SLOTS
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.settings import Setting
+from ledfx.sources.shows.palette_files import palette_file_name
 
 DEFAULT_SLIDER = 128
 _SPEED_REACH = 8  # the ends of the slider are about this many times slower and faster than its middle
@@ -38,6 +39,8 @@ class EffectControls:
             given = params.get(setting.name)
             if given is None or isinstance(given, Mapping):
                 look[control] = None
+            elif control == "palette" and (file := palette_file_name(given)):
+                look[control] = file
             else:
                 look[control] = given / setting.default if control == "speed" else str(setting.parse(given))
         return look

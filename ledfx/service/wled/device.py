@@ -11,7 +11,7 @@ from ledfx.network.protocols import PORTS
 from ledfx.network.senders import TIMEOUT_S
 from ledfx.parsing.files import read_text, write_atomically
 from ledfx.service.runner import Runner
-from ledfx.service.wled.state import PALETTES, RGB, WledState
+from ledfx.service.wled.state import RGB, WledState
 
 API_VERSION = "16.0.0"  # clients refuse old versions, and choose by it where to look for a key
 _BUILD = 2605010  # a date and a digit; LedFx chooses DDP from 2110060 on
@@ -48,7 +48,7 @@ class WledDevice:
             case "":
                 return self.document("si", address, listeners) | {
                     "effects": [*self.wled_state.effects],
-                    "palettes": PALETTES,
+                    "palettes": self._palette_names(),
                 }
             case "si":
                 return {"state": self.wled_state.state(), "info": self._info(address, listeners)}
@@ -61,7 +61,7 @@ class WledDevice:
             case "fxdata":
                 return [controls.metadata() for controls in self.wled_state.effects.values()]
             case "palettes" | "pal":
-                return PALETTES
+                return self._palette_names()
             case "cfg":
                 return self._configuration()
             case "nodes":
@@ -82,6 +82,9 @@ class WledDevice:
             "if": {"live": live | {"dmx": dmx}},
         }
 
+    def _palette_names(self) -> list[str]:
+        return [name.removesuffix(".palette") for name in self.wled_state.palettes]
+
     def _info(self, address: str, listeners: int) -> dict[str, Any]:
         status, layout = self._runner.status(), self._runner.service.runtime.layout
         stream = status["stream"]
@@ -101,7 +104,7 @@ class WledDevice:
             "lm": stream["protocol"] or "",
             "lip": stream["sender"] or "",
             "fxcount": len(self.wled_state.effects),
-            "palcount": len(PALETTES),
+            "palcount": len(self.wled_state.palettes),
             "fs": {"u": 0, "t": 1, "pmt": self.wled_state.presets.changed_at},
             "leds": {
                 "count": len(layout.pixels),

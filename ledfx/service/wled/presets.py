@@ -1,4 +1,4 @@
-"""The service's shows and pictures, by number."""
+"""The service's shows, pictures and palettes, by number."""
 
 import itertools
 import time
@@ -16,6 +16,8 @@ class Presets:
     def __init__(self, library: Library) -> None:
         self._library, self._unused = library, itertools.count(1)
         self.numbers: dict[str, int] = {}
+        self.palettes: list[str] = []
+        """The palette files, in the order in which they came. One that is deleted keeps its place."""
         self._settled: float | None = None
         self.changed_at = int(time.time())
         """Clients read the list again when this moves."""
@@ -25,10 +27,14 @@ class Presets:
         try:
             if (modified := self._library.root.stat().st_mtime) == self._settled:
                 return
-            names = [file["name"] for file in self._library.listing() if file["kind"] in ("show", "media")]
+            files = self._library.listing()
         except OSError:
             return  # the lights work without it
         self._settled = modified if abs(time.time() - modified) > _COARSEST_STAMP_S else None
+        names = [file["name"] for file in files if file["kind"] in ("show", "media")]
+        self.palettes += [
+            file["name"] for file in files if file["kind"] == "palette" and file["name"] not in self.palettes
+        ]
         if self.numbers.keys() != set(names):
             self.numbers = {name: self.numbers.get(name) or next(self._unused) for name in names}
             self.changed_at = max(self.changed_at + 1, int(time.time()))

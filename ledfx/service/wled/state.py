@@ -14,10 +14,10 @@ from ledfx.service.wled.requests import COLOR_SLOTS, Segment, StateChange, Switc
 
 OTHER = "(other)"
 """Clients insist that what plays is in their lists. Choosing this entry changes nothing."""
-PALETTES = ("Default", *GRADIENTS, OTHER)
 RGB = 1  # of WLED's light capabilities
 
 _SOLID = "solid"
+_OWN_PALETTE = "Default"
 
 
 class WledState:
@@ -35,11 +35,16 @@ class WledState:
         found = self._service.effects()
         return {name: EffectControls(found.get(name)) for name in (_SOLID, *found, OTHER)}
 
+    @property
+    def palettes(self) -> list[str]:
+        """The user's come last, so that no number changes when one is saved."""
+        return [_OWN_PALETTE, *GRADIENTS, OTHER, *self.presets.palettes]
+
     def state(self) -> dict[str, Any]:
         status = self._service.status()
         (effect, look), count = self._playing(status), len(self._service.runtime.layout.pixels)
         (on, segment_on), (level, segment_level) = self._dimming(status)
-        palette = look.get("palette") or PALETTES[0]
+        palette = look.get("palette") or _OWN_PALETTE
         segment = {
             "id": 0,
             "start": 0,
@@ -55,7 +60,7 @@ class WledState:
             "col": [self.effects[effect].color(look, slot) for slot in range(COLOR_SLOTS)],
             "fx": list(self.effects).index(effect),
             "sx": to_slider(look.get("speed")),
-            "pal": PALETTES.index(palette if palette in PALETTES else OTHER),
+            "pal": self.palettes.index(palette if palette in self.palettes else OTHER),
         }
         return {
             "on": on,
@@ -72,12 +77,12 @@ class WledState:
 
     def apply(self, change: StateChange) -> None:
         """A number that is in no list is an InputError, and changes nothing."""
+        self.presets.refresh()
         segment, now = change.segment(), self.state()
         segment_now = now["seg"][0]
         effect = _entry("effect", list(self.effects), segment.effect, segment_now["fx"])
-        changes = _changes(segment, segment_now)
+        changes = _changes(segment, segment_now, self.palettes)
         levels = _level(change.brightness, now["bri"]), _level(segment.brightness, segment_now["bri"])
-        self.presets.refresh()
         number = values.number("ps", change.preset, now["ps"], sorted(self.presets.numbers.values()))
         preset = self.presets.name(number) if number else None
         try:
@@ -106,7 +111,8 @@ class WledState:
             effect = _SOLID  # whoever picks a colour wants to see it
         if effect and effect not in (playing, OTHER):
             params = self.effects[effect].params(look | changes)
-            self._service.play(effect, {name: value for name, value in params.items() if value is not None})
+            params = {name: value for name, value in params.items() if value is not None}
+            self._service.play(effect, params, forgiving=True)  # the last palette may have been deleted since
         elif params := self.effects[playing].params(changes):
             self._service.retune(params)
         self._look = look | changes
@@ -132,15 +138,15 @@ class WledState:
         )
 
 
-def _changes(segment: Segment, now: Mapping[str, Any]) -> Look:
+def _changes(segment: Segment, now: Mapping[str, Any], palettes: Sequence[str]) -> Look:
     changes: Look = {}
     for slot, (given, before) in enumerate(zip(segment.colors, now["col"], strict=False)):
         if rgb := values.color(given, before):
             changes[slot] = f"#{rgb.hex()}"
     if (slider := _level(segment.speed, now["sx"], "sx")) is not None:
         changes["speed"] = to_speed(slider)
-    if (palette := _entry("palette", PALETTES, segment.palette, now["pal"])) not in (None, OTHER):
-        changes["palette"] = None if palette == PALETTES[0] else palette
+    if (palette := _entry("palette", palettes, segment.palette, now["pal"])) not in (None, OTHER):
+        changes["palette"] = None if palette == _OWN_PALETTE else palette
     return changes
 
 
@@ -152,8 +158,8 @@ def _level(given: values.Number, now: int, key: str = "bri") -> int | None:
 
 
 def _entry(kind: str, names: Sequence[str], given: values.Number, now: int) -> str | None:
-    """Steps and chance leave out the last name, which is OTHER."""
-    number = values.number(kind, given, now, range(len(names) - 1))
+    """Steps and chance leave out OTHER."""
+    number = values.number(kind, given, now, [place for place, name in enumerate(names) if name != OTHER])
     if number is not None and number >= len(names):
         raise InputError(f"there is no {kind} {shorten(number)}; they run from 0 to {len(names) - 1}")
     return None if number is None else names[number]

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.model.color.palette import Palette
 from ledfx.parsing.files import as_spelt_on_disk, bundled
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
+from ledfx.sources.shows.palette_files import palette_file_name, read_palette
 
 MAX_FOLDER_ENTRIES = 20_000
 
@@ -24,17 +26,38 @@ def names_effect_file(name: object) -> bool:
 
 
 class Finder:
-    """Finds files and effects, and notes which files it used. With a `root`, all lie inside it, and none is code."""
+    """Finds files and effects, and notes which files it used. With a `root`, all lie inside it, and none is code.
 
-    def __init__(self, catalog: Catalog, root: Path | None = None) -> None:
-        self.catalog = catalog
+    If it is `forgiving`, what needs a missing file is left out: an item, a layer or a setting.
+    """
+
+    def __init__(self, catalog: Catalog, root: Path | None = None, forgiving: bool = False) -> None:
+        self.catalog, self.forgiving = catalog, forgiving
         self.root = None if root is None else root.resolve()
         self.home = self.root or Path()
         """Where paths start that are in no show file."""
         self.stamps: dict[Path, Stamp] = {}
         """Each file that was named, as it was before it was read."""
+        self.left_out: list[str] = []
+        """The names of the missing files that were forgiven."""
+        self.kept_items: list[int] = []
+        """For each item that the outermost show plays, its place in the file."""
+        self.played: list[tuple[Effect, Mapping[str, object]]] = []
+        """Each effect that was given settings, with them."""
         self._effects: dict[str, Effect] = {}
         self._pictures: dict[Path, list[Path]] = {}
+
+    def afresh(self) -> "Finder":
+        return Finder(self.catalog, self.root, self.forgiving)
+
+    def forgives(self, name: object, folder: Path) -> bool:
+        """Whether this file is missing, and the source is to go on without it until it is back."""
+        if not self.forgiving or stamp(path := self.path(name, folder)):
+            return False
+        self.stamps.setdefault(path.absolute(), ())
+        if path.name not in self.left_out:
+            self.left_out.append(path.name)
+        return True
 
     def editable(self) -> dict[Path, Stamp]:
         """The stamps of those files that are not ours."""
@@ -144,18 +167,34 @@ class Finder:
             raise InputError(f"it has the effects {', '.join(effects)}; choose one as {file.name}:{min(effects)}")
 
     def params(self, effect: Effect, given: Mapping[str, object], folder: Path) -> dict[str, object]:
-        """The settings under their own names, with each path made to start from `folder`."""
-        found = {}
+        """The settings under their own names, with each path made to start from `folder`, and palette files read."""
+        found: dict[str, object] = {}
         with at(f"effect {effect.name}"):
             for name, value in given.items():
                 setting = effect.setting(name)
-                found[setting.name] = value
-                if setting.type is Path and not setting.is_unset(value):
-                    with at(setting.name):
-                        found[setting.name] = self._setting_file(setting.name, value, folder).absolute()
+                with at(setting.name):
+                    if setting.type is Path and not setting.is_unset(value):
+                        if path := self._setting_file(setting.name, value, folder):
+                            found[setting.name] = path.absolute()
+                    elif setting.type is Palette and (file := palette_file_name(value)):
+                        if palette := self._palette(value, file, folder):
+                            found[setting.name] = palette
+                    else:
+                        found[setting.name] = value
+        self.played.append((effect, found))
         return found
 
-    def _setting_file(self, setting: str, name: object, folder: Path) -> Path:
+    def _palette(self, value: object, file: str, folder: Path) -> object:
+        """A value without the suffix, for which there is no file, is left to be refused as a misspelt palette."""
+        if file != value and ("/" in file or _UNNAMEABLE.search(file) or not stamp(self.path(file, folder))):
+            return value
+        if self.forgives(file, folder):
+            return None
+        path = self.existing(file, folder)
+        with at(path):
+            return read_palette(path)
+
+    def _setting_file(self, setting: str, name: object, folder: Path) -> Path | None:
         """A font that is no file here may be one that is installed. Only its name, never a path, leads to it."""
         path = self.path(name, folder)
         if setting == "font" and not stamp(path) and not re.search(r"[/\\]", str(name)):
@@ -166,4 +205,4 @@ class Finder:
             except InputError:
                 if not path.suffix:
                     raise
-        return self._require(path)
+        return None if self.forgives(name, folder) else self._require(path)

@@ -1,6 +1,7 @@
 """A show into a tree with its files found and its presets filled in. Nothing is decoded yet, so limits are quick."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
@@ -58,6 +59,10 @@ class _Scope:
     skip_missing: bool = False
 
 
+class _LeftOut(Exception):
+    """A part needs a file that is missing, and the finder forgives that."""
+
+
 class Reader:
     def __init__(self, finder: Finder) -> None:
         self.finder = finder
@@ -67,9 +72,13 @@ class Reader:
     def read(self, source: object) -> ShowTree:
         """From a Show, its table, or the path of a show file or of a folder."""
         scope = _Scope(self.finder.home)
-        if isinstance(source, Path):
-            return self._slides(source, Item(), scope) if source.is_dir() else self._file(source, scope)
-        return self._show(source, scope)
+        try:
+            if isinstance(source, Path):
+                return self._slides(source, Item(), scope) if source.is_dir() else self._file(source, scope)
+            return self._show(source, scope)
+        except _LeftOut:
+            missing = " or ".join(self.finder.left_out)
+            raise InputError(f"the show has nothing left to play, as there is no such file as {missing}") from None
 
     def _file(self, path: Path, scope: _Scope) -> ShowTree:
         real = path.resolve()
@@ -102,7 +111,8 @@ class Reader:
         scope = replace(scope, presets=presets, transition=show.transition)
         for name in own:
             if _contents(presets[name]):
-                self._part(Item(preset=name), Item, f"preset {name}", scope)
+                with suppress(_LeftOut):
+                    self._part(Item(preset=name), Item, f"preset {name}", scope)
         return ShowTree("", show, self._parts(show.item, Item, scope))
 
     def _slides(self, folder: Path, keys: Item, scope: _Scope) -> ShowTree:
@@ -123,7 +133,15 @@ class Reader:
             raise InputError(f"{word} = {shorten(given)}: expected a list of tables")
         if not entries:
             raise InputError(f'it has no {word}s; add one, such as [[{word}]] with effect = "rainbow"')
-        return [self._part(entry, kind, f"{word} {number}", scope) for number, entry in enumerate(entries, 1)]
+        parts = {}
+        for index, entry in enumerate(entries):
+            with suppress(_LeftOut):
+                parts[index] = self._part(entry, kind, f"{word} {index + 1}", scope)
+        if not parts:
+            raise _LeftOut
+        if scope.depth == 0:
+            self.finder.kept_items = list(parts)
+        return list(parts.values())
 
     def _part(self, given: object, kind: type[Layer], place: str, scope: _Scope) -> ShowPart:
         self._count(1)
@@ -151,7 +169,7 @@ class Reader:
 
     def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Table | ShowTree | list[ShowPart]]:
         _check_together(keys)
-        path = None if keys.media is None else self.finder.existing(keys.media, scope.folder)
+        path = None if keys.media is None else self._existing(keys.media, scope)
         if path and path.is_dir():
             return path.name, self._slides(path, keys, scope)
         if keys.each is not None or keys.shuffle is not None:
@@ -170,8 +188,13 @@ class Reader:
         if isinstance(keys.show, Show | Mapping):
             tree = self._show(keys.show, scope)
         else:
-            tree = self._file(self.finder.existing(keys.show, scope.folder), scope)
+            tree = self._file(self._existing(keys.show, scope), scope)
         return tree.keys.name or Path(tree.place).name or "show", tree
+
+    def _existing(self, name: object, scope: _Scope) -> Path:
+        if self.finder.forgives(name, scope.folder):
+            raise _LeftOut
+        return self.finder.existing(name, scope.folder)
 
     def _count(self, parts: int = 0, values: int = 0) -> None:
         self._part_count += parts

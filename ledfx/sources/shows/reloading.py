@@ -30,7 +30,9 @@ class Reloading(Source):
         self.source = open_version(finder, set())
         """The version that plays."""
         self._fallback: Source | None = None
-        self._open_version, self._finder, self._live = open_version, finder, live
+        self.finder = finder
+        """The one that opened it."""
+        self._open_version, self._live = open_version, live
         self._stamps = finder.editable()
         self._edited: set[Path] = set()  # since the playing version was opened
         self._importing = False
@@ -90,10 +92,10 @@ class Reloading(Source):
         if not changed and not self._importing:
             return False
         if any(path.suffix.lower() == ".py" for path in changed):
-            self._finder.catalog.forget()
+            self.finder.catalog.forget()
         self._edited |= changed
         self._importing = False
-        finder = Finder(self._finder.catalog, self._finder.root)
+        finder = self.finder.afresh()
         try:
             with waiting_briefly():
                 source = warmed_up(self._open_version(finder, self._edited), position_s)
@@ -106,7 +108,7 @@ class Reloading(Source):
             # The cure may be in a file that only the broken version names.
             self._stamps = stamps | finder.editable()
             return False
-        self._stamps, self._edited = finder.editable(), set()
+        self.finder, self._stamps, self._edited = finder, finder.editable(), set()
         with self._playing:
             self._swap(source, fallback=self.source)
         return True

@@ -34,15 +34,17 @@ class Tunable(Reloading):
         picture: Mapping[str, object] = {},
         root: Path | None = None,
         polls: bool = True,
+        forgiving: bool = False,
     ) -> None:
         self._opener = VersionOpener(source, context, params, picture)
-        super().__init__(self._opener.open, Finder(catalog, root), context.live, polls)
+        super().__init__(self._opener.open, Finder(catalog, root, forgiving), context.live, polls)
         self.params = _tidied(self.effect, params) if self.effect else {}
         """The settings that were given, at the start or since."""
         self._opener.params = self.params
         if self.effect and isinstance(speed := self.params.get("speed"), Mapping):
             self._opener.params = self.params | self._speed_without_jump(self.effect, speed, 0.0)
-            self._swap(self._run(self.effect, self._opener.params), None)  # so that `set` can ask how far it has come
+            # So that `set` can ask how far it has come.
+            self._swap(self._run(self.effect, self._opener.params, self.finder.afresh()), None)
         self._last_frame: tuple[float, float] | None = None  # its time, and the clock's when it was asked for
 
     @property
@@ -75,11 +77,13 @@ class Tunable(Reloading):
             playing = _updated(self._opener.params, changes)
             if "speed" in changes or isinstance(playing.get("speed"), FollowedSpeed):
                 playing |= self._speed_without_jump(effect, params.get("speed"), position_s)
-            source = warmed_up(self._run(effect, playing), position_s)
+            finder = self.finder.afresh()
+            source = warmed_up(self._run(effect, playing, finder), position_s)
             if fallback and (earlier_effect := _effect_of(fallback)):
                 with suppress(InputError):  # the edit may have brought the setting
-                    fallback = self._run(earlier_effect, playing)
+                    fallback = self._run(earlier_effect, playing, finder.afresh())
             self.params, self._opener.params = params, playing
+            self.finder, self._stamps = finder, finder.editable() | self._stamps
             self._swap(source, fallback)
         self._live.changed.set()
 
@@ -88,7 +92,7 @@ class Tunable(Reloading):
         setting = effect.settings["speed"]
         if setting.type is not float or setting.choices:
             return {}
-        old = effect.configure(self._opener.params)["speed"]
+        old = effect.configure(_updated({}, {"speed": self._opener.params.get("speed")}))["speed"]
         new = effect.configure({} if given is None else {"speed": given}, self._live)["speed"]
         if position_s <= _JUST_STARTED_S or old is None or isinstance(old, Follow):
             return {"speed": FollowedSpeed(new)} if isinstance(new, Follow) and _has_clock(effect) else {}
@@ -107,9 +111,9 @@ class Tunable(Reloading):
         t, asked_at = self._last_frame
         return t + self._live.clock.now() - asked_at
 
-    def _run(self, effect: Effect, params: Mapping[str, object]) -> Source:
+    def _run(self, effect: Effect, params: Mapping[str, object], finder: Finder) -> Source:
         """From the effect that is loaded, as its file may be in the middle of an edit."""
-        return self._opener.run(effect, self._finder.params(effect, params, self._finder.home))
+        return self._opener.run(effect, finder.params(effect, params, finder.home))
 
 
 def _tidied(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:

@@ -30,6 +30,9 @@ class MixedFont:
         """Whether any character comes from another font."""
         return any(font is not self._chosen for line in lines for font, _ in self._runs(line))
 
+    def lacks(self, character: str) -> bool:
+        return self._font_for(character) is None and not built_in(7).has(character)
+
     def lines(self, lines: list[str], rows: int) -> list[Ink]:
         samples: dict[Font | None, str] = {}
         for line in lines:

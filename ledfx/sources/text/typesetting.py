@@ -16,7 +16,7 @@ from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.text.fallback import Font, MixedFont
 from ledfx.sources.text.glyphs import CellFont, Ink, built_in
 from ledfx.sources.text.icons import ICONS, with_icons
-from ledfx.sources.text.scripts import DENSE_ROWS, legible_rows
+from ledfx.sources.text.scripts import DENSE_ROWS, characters, legible_rows
 
 MAX_BDF_BYTES = 32_000_000
 
@@ -55,6 +55,12 @@ def typeset_in_color(text: str, rows: int, columns: int | None = None, font: str
         while len(_recent) > _KEPT_TEXTS or (len(_recent) > 4 and _kept_bytes() > _KEPT_BYTES):
             _recent.popitem(last=False)
     return ink
+
+
+def undrawable(text: str, font: Path | None = None) -> list[str]:
+    """The characters that would show as boxes."""
+    mixed = MixedFont(_open_font(font, stamp(font)) if font else None)
+    return [one for one in dict.fromkeys(characters(" ".join(with_icons(text).split()))) if mixed.lacks(one)]
 
 
 def _kept_bytes() -> int:

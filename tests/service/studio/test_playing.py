@@ -88,7 +88,7 @@ def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_inp
     page, settings = studio.page, studio.page.locator("#settings")
     page.get_by_role("radio", name="Text").check()
     expect(page.locator("#gallery button:visible")).to_have_text(["Readout", "Text"])
-    expect(page.locator("#gallery img:visible").last).to_have_js_property("naturalWidth", 24, timeout=60_000)
+    expect(page.locator("#gallery img:visible").last).to_have_js_property("naturalWidth", 120, timeout=60_000)
     assert page.evaluate("performance.getEntries().filter(one => one.name.includes('api/thumbnails')).length") < 30
 
     page.get_by_role("radio", name="Own").check()

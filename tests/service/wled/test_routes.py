@@ -244,3 +244,18 @@ def test_the_websocket_tells_and_obeys_within_its_limits(light):
             assert other.close_code == aiohttp.WSCloseCode.MESSAGE_TOO_BIG
 
     asyncio.run(talk())
+
+
+def test_a_saved_look_is_a_preset_and_a_saved_palette_is_in_the_list(light):
+    ours = light.get("/json/pal")
+    light.ask("PUT", "files/Dusk.palette", b"lime, lime")
+    light.ask("PUT", "shows/Calm.toml", {"show": {"loop": True, "item": [{"effect": "fire"}]}})
+    assert light.get("/json/pal") == [*ours, "Dusk"]
+    assert light.style(fx="plasma", pal="Dusk")["pal"] == len(ours)
+    light.shows(lambda leds: leds[:, 1].any() and not leds[:, 0].any())
+    light.ask("DELETE", "files/Dusk.palette")
+    light.style(fx="noise")
+    assert light.status("source") == ["noise"]
+    light.style(pal="Default")
+    (number,) = (number for number, preset in light.get("/presets.json").items() if preset.get("n") == "Calm.toml")
+    assert light.set(ps=int(number))["ps"] == int(number)
