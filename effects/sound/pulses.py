@@ -10,7 +10,7 @@ from .._chance import dice, lives
 from .._light import glowing, smoothstep, wave
 from .._scene import scene_of
 from ._floor import floor_of
-from ._music import REST, AutoGain, Gain, Music, three_colors
+from ._music import REST, AutoGain, Gain, Music, part_of, three_colors
 
 BURNING_S = np.arange(0.005, 0.6, 0.01)  # how long ago the bass was, that still feeds the fire
 
@@ -84,10 +84,16 @@ def echo_tunnel(
 ) -> Frame:
     """The sound enters at the edges and recedes down a square tunnel."""
     floor = floor_of(pixels)
-    out = floor.away if floor.is_line else np.maximum(abs(2 * floor.along - 1), 2 * abs(floor.height) / floor.rows)
-    depth = 1 - out / max(out.max(), 1e-6)
-    loudness = Music(sound, gain, auto_gain).past("level", 0.6 * depth + 0.5 * depth**2)
-    return with_alpha(palette(1 - 0.8 * depth), np.maximum(1.1 * loudness**3, REST * (depth < 0.15)))
+    inward = np.minimum(floor.along, 1 - floor.along)
+    if not floor.is_line:
+        inward = np.minimum(inward, 0.5 - abs(floor.height) / floor.rows)
+    count = ((floor.columns if floor.is_line else min(floor.rows, floor.columns)) + 1) // 2
+    ring = np.minimum(2 * inward * count, count - 1).astype(np.intp)
+    loudness = part_of("level", Music(sound, gain, auto_gain).scroll_db(count, min(0.13 * count, 0.9)))
+    glow = 1.1 * loudness**3
+    glow[0] = max(glow[0], REST)
+    rings: Frame = with_alpha(palette(1 - 0.8 * np.arange(count) / count), glow).take(ring, axis=0)
+    return rings
 
 
 @effect
