@@ -5,9 +5,9 @@ import math
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,8 @@ from ledfx.player.keyboard import Keyboard, KeyboardOptions
 from ledfx.player.overlay import Overlay
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Timing
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,17 +91,24 @@ class Runtime:
         self._held: _Held | None = None
         self._lit = False
         self._threads = ExitStack()
+        self._realtime, self._listens = True, False
+        self._terminal: int | None = None
         self._start_output = partial(self.output.start, sim=options.sim)
 
-    def open(self, *, realtime: bool = True, twin_time: Callable[[], float] | None = None) -> Self:
-        """Start the devices, dark. Emulated ones are as slow as real ones if `realtime`, and breathe by `twin_time`."""
+    def open(self, *, realtime: bool = True, twin_time: Callable[[], float] | None = None, whole: bool = False) -> Self:
+        """Start the devices, dark. Emulated ones are as slow as real ones if `realtime`, and breathe by `twin_time`.
+
+        With `whole`, all of them must be there, whatever the options allow.
+        """
+        self._realtime = realtime
         self._start_output = partial(self._start_output, realtime=realtime, twin_time=twin_time)
-        self._start_output()
+        self._start_output(whole=whole)
         self._lit = True
         return self
 
     def listen(self, terminal: int | None = None) -> AbstractContextManager[object]:
         """Read the keyboard, and perhaps a terminal, until `close` or the end of a `with` block on the result."""
+        self._listens, self._terminal = True, terminal
         self._threads.enter_context(self.keyboard.listening(terminal))
         if self.keyboard.changes_by_itself:
             threading.Thread(target=self._follow_keyboard, name="ledfx-indicators", daemon=True).start()
@@ -114,28 +123,46 @@ class Runtime:
         with self._threads.pop_all():
             self._gate.run_last(partial(self._put_out, self.options.keep))
 
-    def replace(self, layout: Layout) -> "Runtime":
+    def replace(self, layout: Layout, *, sim: bool | None = None, whole: bool = False) -> "Runtime":
         """An open runtime for another layout, and this one closed. If that fails, this one goes on as it was."""
-        successor = Runtime(layout, self.options, self.clock)
+        successor = Runtime(layout, self.options if sim is None else replace(self.options, sim=sim), self.clock)
         successor.output.brightness = self.output.brightness
         successor._live.fed.update(self._live.fed)
         successor._live.fed_text.update(self._live.fed_text)
         successor.keyboard.events.handler = self.keyboard.events.handler
+        successor.keyboard.indicators.adopt(self.keyboard.indicators)
 
         def swap() -> None:
-            self.check_open()
-            frame, self._lit = self.output.frame, False
-            self.output.close(keep=False)
+            frame = self._let_go()
             try:
-                successor.open()
+                successor.open(realtime=self._realtime, whole=whole)
             except BaseException:
-                self._come_back(frame)
+                if not self.closed:
+                    self._come_back(frame)
                 raise
             self.closed = True
 
         self._gate.run(swap)
         self.close()
+        if self._listens:
+            try:
+                successor.listen(self._terminal)
+            except Error as error:
+                log.warning("the keys cannot be followed on the new board: %s", error)
         return successor
+
+    def while_dark(self, work: Callable[[], T]) -> T:
+        """Let go of the devices for work that opens them itself. What plays waits, and then goes on."""
+
+        def lend() -> T:
+            self.check_open()
+            frame = self._let_go()
+            try:
+                return work()
+            finally:
+                self._come_back(frame)
+
+        return self._gate.run(lend)
 
     def player(self, live: LiveInputs | None = None) -> Player:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
@@ -269,6 +296,12 @@ class Runtime:
         if self._lit:
             self._lit = False
             self.output.close(keep)
+
+    def _let_go(self) -> Frame:
+        """Close the devices, and give their last frame."""
+        self._lit = False
+        self.output.close(keep=False)
+        return self.output.frame
 
     def _come_back(self, frame: Frame) -> None:
         try:

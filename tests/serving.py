@@ -41,11 +41,12 @@ def repeating(send):
 
 
 class Served:
-    def __init__(self, folder, *args, layout="keyboard-60", prefix=(), **options):
+    def __init__(self, folder, *args, layout="keyboard-60", sim=True, prefix=(), command=LEDFX, **options):
         self.folder, self.files = folder, folder / "files"
-        flags = ["--sim", "--layout", layout, "--port", 0, "--folder", folder, "--fps", 30, *args]
+        board = [*(["--sim"] if sim else []), *(["--layout", layout] if layout else [])]
+        flags = [*board, "--port", 0, "--folder", folder, "--fps", 30, *args]
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-        self.process = subprocess.Popen([*prefix, *LEDFX, "serve", *map(str, flags)], text=True, **pipes)
+        self.process = subprocess.Popen([*prefix, *command, "serve", *map(str, flags)], text=True, **pipes)
         line = self.process.stdout.readline()
         assert line, self.process.communicate()[1]
         self.port = int(re.search(r":(\d+)/", line)[1])

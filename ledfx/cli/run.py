@@ -15,6 +15,7 @@ from ledfx.cli.console import ignore_signals
 from ledfx.cli.keyboard import keyboard_options, script_keys, set_indicators
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, log, shorten
+from ledfx.layout.model import Layout
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import OutputOptions
@@ -32,7 +33,7 @@ MAX_RASTER_PIXELS = 50_000_000
 class PlayFlags:
     """The shared flags of the commands that play. Its fields match `options`, so a command passes them straight on."""
 
-    layout: str | None
+    layout: str | Layout | None
     bus: int | None = None
     address: int | None = None
     sim: bool = False
@@ -89,7 +90,9 @@ class PlayFlags:
             dither=self.dither,
             allow_missing=self.allow_missing,
         )
-        layout = find_layout(self.layout, bus=self.bus, address=self.address)
+        layout = self.layout
+        if not isinstance(layout, Layout):
+            layout = find_layout(layout, bus=self.bus, address=self.address)
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
         runtime = Runtime(layout, RuntimeOptions(output=output, keyboard=keyboard, sim=self.sim, keep=self.keep))
         set_indicators(runtime, self.indicator)

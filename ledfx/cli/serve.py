@@ -16,12 +16,13 @@ import click
 from click.core import ParameterSource
 
 from ledfx.cli import options
-from ledfx.cli.console import STOP_SIGNALS, say
+from ledfx.cli.console import STOP_SIGNALS, ignore_signals, say
 from ledfx.cli.ctl import ApiClient
 from ledfx.cli.hotkeys import HotkeyRunner, read_hotkeys
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
+from ledfx.layout.model import Layout
 from ledfx.network.protocols import WLED_PORT
 from ledfx.network.sockets import is_loopback
 from ledfx.network.streams import Streams
@@ -30,13 +31,14 @@ from ledfx.sources.supervised import Supervised
 
 if TYPE_CHECKING:
     from ledfx.service.access import Access
+    from ledfx.service.boards.choice import BoardChoice
     from ledfx.service.runner import Warnings
     from ledfx.service.service import Service
 
 
 @click.command()
 @click.argument("source", required=False)
-@options.layout()
+@options.layout("the studio's choice, or the one that `ledfx setup` saved")
 @options.place
 @options.sim
 @click.option("--host", default="127.0.0.1", show_default=True, help="Beyond loopback, clients need the token.")
@@ -44,6 +46,12 @@ if TYPE_CHECKING:
     "--port", type=click.IntRange(0, 65_535), default=DEFAULT_PORT, show_default=True, help="0 is any free one."
 )
 @click.option("--allow-host", multiple=True, metavar="NAME", help="Answer to this host name too; repeatable.")
+@click.option(
+    "--allow-output",
+    multiple=True,
+    metavar="PLACE",
+    help="Let the studio choose a board at i2c-1, i2c-1:0x74, HOST or HOST:PORT; repeatable.",
+)
 @click.option("--folder", type=click.Path(path_type=Path), help="For state and uploads: ~/.local/share/ledfx-i2c.")
 @options.source
 @options.light
@@ -57,6 +65,7 @@ def serve(
     host: str,
     port: int,
     allow_host: Sequence[str],
+    allow_output: Sequence[str],
     folder: Path | None,
     hotkey: Sequence[str],
     hotkeys: Path | None,
@@ -72,16 +81,22 @@ def serve(
     import asyncio
 
     from ledfx.service.access import Access
+    from ledfx.service.boards.choice import BoardChoice, BoardFlags
+    from ledfx.service.boards.places import read_place
     from ledfx.service.runner import Warnings
     from ledfx.service.server import web_port
     from ledfx.service.wled.device import mdns_name, own_mac
 
-    run, folder = PlayFlags(allow_missing=True, **flags), folder or default_folder()
+    folder, warnings = folder or default_folder(), Warnings()
+    log.addHandler(warnings)
+    given = {name: flags.pop(name) for name in ("layout", "bus", "address", "sim")}
+    board = BoardChoice(BoardFlags(**given, allowed=list(map(read_place, allow_output))), folder)
+    if board.layout is None and source == "-":
+        raise InputError(board.problem or "standard input needs a board; name one with --layout")
+    run = PlayFlags(layout=board.mounted(board.layout), sim=board.begins_emulated, allow_missing=True, **flags)
     chords = read_hotkeys(hotkey, hotkeys, run.context.pixels.board)
     streams = Streams(run.context.pixels, run.player.live)
     sys.setswitchinterval(0.001)  # each wait for a socket or a file costs this long while an effect spins
-    warnings = Warnings()
-    log.addHandler(warnings)
     service = _service(run, source, folder, streams)
     with closing(service.store), web_port(host, port) as listener:
         token = None if is_loopback(listener.getsockname()[0]) else own_token(folder)
@@ -89,7 +104,7 @@ def serve(
         access = Access(token, [host, *allow_host, *([mdns_name(mac)] if mac and token else [])])
         if chords:
             run.runtime.keyboard.events.handler = HotkeyRunner(chords, _own_client(listener, token))
-        asyncio.run(_serve(run, service, listener, access, inputs, streams, warnings, mac))
+        asyncio.run(_serve(run, board, service, listener, access, inputs, streams, warnings, mac))
     _leave_slow_work()
 
 
@@ -134,6 +149,7 @@ def _service(run: PlayFlags, source: str | None, folder: Path, streams: Streams)
 
 async def _serve(
     run: PlayFlags,
+    board: "BoardChoice",
     service: "Service",
     listener: socket,
     access: "Access",
@@ -144,6 +160,8 @@ async def _serve(
 ) -> None:
     import asyncio
 
+    from ledfx.service.boards.boards import Boards
+    from ledfx.service.boards.routes import BoardApi
     from ledfx.service.runner import Runner
     from ledfx.service.server import make_app, serving
     from ledfx.service.systemd import reporting
@@ -155,20 +173,36 @@ async def _serve(
         if signal.getsignal(number) != signal.SIG_IGN:
             loop.add_signal_handler(number, over.set)
     host, port = listener.getsockname()[:2]
-    async with inputs.serving(streams, host, run.runtime.layout):
+    async with inputs.serving(streams, host, run.runtime.layout) as refit:
+
+        async def fit(layout: Layout) -> None:
+            refit(layout)
+
+        def fit_streams(layout: Layout) -> None:
+            asyncio.run_coroutine_threadsafe(fit(layout), loop).result()
+
+        def close_board() -> None:
+            ignore_signals()
+            service.runtime.close()
+
         with ExitStack() as playing:
             playing.enter_context(run.lit())
+            playing.callback(close_board)
             run.runtime.listen(run.terminal)
-            runner = Runner(service, run.player, run.timing, warnings, streams.status)
+            runner = Runner(service, run.player, run.timing, warnings, streams.status, fit_streams)
             playing.enter_context(runner.running(lambda: loop.call_soon_threadsafe(over.set)))
+            boards = Boards(runner, board)
+            playing.enter_context(boards.started())
             thumbnails = Thumbnails(service.folder / "thumbnails", run.effects_dir)
-            app = make_app(runner, access, thumbnails, WledApi(runner, mac, streams) if mac else None)
+            app = make_app(runner, access, thumbnails, BoardApi(boards), WledApi(runner, mac, streams) if mac else None)
             async with (
                 serving(app, listener),
                 _announcing(host, port, mac if access.token else None),
                 reporting(runner.is_alive),
             ):
                 say(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/")
+                if board.layout is None and not board.flags.fixed:
+                    say("No board is chosen yet. Open that page to choose one")
                 if access.token:
                     say(f"Clients need the token in {service.folder / 'token'}")
                 if mac and not (access.token and port == WLED_PORT):

@@ -35,16 +35,35 @@ class Inputs:
     """It has no port of its own, so it is left to the web server."""
 
     @asynccontextmanager
-    async def serving(self, streams: Streams, host: str, layout: Layout) -> AsyncIterator[None]:
-        """Listen on the running loop. A port that cannot be had is an InputError."""
+    async def serving(self, streams: Streams, host: str, layout: Layout) -> AsyncIterator[Callable[[Layout], None]]:
+        """Listen on the running loop. A port that cannot be had is an InputError.
+
+        It gives a function, for that loop, that fits the inputs to another layout and keeps every connection.
+        """
+        receivers: list[Receiver] = []
+        controller = None
+
+        def refit(layout: Layout) -> None:
+            streams.resize(layout.pixels)
+            for receiver in receivers:
+                receiver.refit(layout.name)
+            if controller:
+                controller.become(layout.pixels, layout.name, layout.description)
+
         async with AsyncExitStack() as stack:
             for name, port in self.ports.items():
                 if name in ("opc", "openrgb"):
+                    make: Callable[[set[TcpClient]], TcpClient] = functools.partial(OpcClient, streams)
+                    if name == "openrgb":
+                        from ledfx.network.openrgb import OpenRgbClient, OpenRgbController
+
+                        controller = OpenRgbController(layout.pixels, layout.name, layout.description)
+                        make = functools.partial(OpenRgbClient, controller, streams)
                     sock = stack.enter_context(bound(name, host, port, SOCK_STREAM))
-                    await stack.enter_async_context(accepting(sock, _clients(name, streams, layout)))
+                    await stack.enter_async_context(accepting(sock, make))
                 else:
                     with at(f"--{name}-universe"):
-                        receiver = self._receiver(name, streams, layout)
+                        receivers.append(receiver := self._receiver(name, streams, layout))
                     stack.enter_context(Datagrams(receiver, stack.enter_context(bound(name, host, port, SOCK_DGRAM))))
             if "opc" in self.ports:
                 try:
@@ -53,7 +72,7 @@ class Inputs:
                     log.warning("%s; OPC is heard by TCP only", error)
                 else:
                     stack.enter_context(Datagrams(OpcReceiver(streams), sock))
-            yield
+            yield refit
 
     def _receiver(self, name: str, streams: Streams, layout: Layout) -> Receiver:
         if name == "sacn":
@@ -61,14 +80,6 @@ class Inputs:
         if name == "artnet":
             return ArtNetReceiver(streams, self.artnet_universe, self.dmx_channels, layout.name)
         return DdpReceiver(streams)
-
-
-def _clients(name: str, streams: Streams, layout: Layout) -> Callable[[set[TcpClient]], TcpClient]:
-    if name == "opc":
-        return functools.partial(OpcClient, streams)
-    from ledfx.network.openrgb import OpenRgbClient, OpenRgbController
-
-    return functools.partial(OpenRgbClient, OpenRgbController(layout.pixels, layout.name, layout.description), streams)
 
 
 def stream_options(command: Callable[..., Any]) -> Callable[..., Any]:

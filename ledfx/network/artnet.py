@@ -34,6 +34,10 @@ class ArtNetReceiver(DmxReceiver):
         self._title = title.encode("ascii", "replace")[:63]
         self._polled_s = -math.inf
 
+    def refit(self, title: str) -> None:
+        super().refit(title)
+        self._title = title.encode("ascii", "replace")[:63]
+
     def receive(self, packet: bytes, origin: Address) -> None:
         if len(packet) < 10 or not packet.startswith(_ID):
             raise Malformed

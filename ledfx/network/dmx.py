@@ -1,5 +1,6 @@
 """What sACN and Art-Net share: universes laid end to end over the pixels, each with senders of its own."""
 
+import math
 from collections.abc import Hashable
 
 from ledfx.network.protocols import universes
@@ -23,6 +24,13 @@ class DmxReceiver(Receiver):
         self._waiting: dict[int, tuple[Hashable, bytes]] = {}
         """By universe: the sync that its newest levels wait for, and the levels."""
         self._syncs = Senders()
+
+    def refit(self, title: str) -> None:
+        """It takes the universes that the board needs, as far as there are any."""
+        first, count = self.universes.start, math.ceil(self.streams.size / self._channels)
+        self.universes = range(first, min(first + count, self.valid_universes.stop))
+        self._senders = {universe: self._senders.get(universe) or Senders() for universe in self.universes}
+        self._waiting.clear()
 
     def admit(self, universe: int, key: Hashable, sequence: int | None, priority: int = 0) -> bool:
         """Whether a packet is for us, in order, and from the universe's winner."""

@@ -34,6 +34,13 @@ class OpenRgbController:
     """The board as OpenRGB's clients see it. Its colours outlast a client, so one LED can be set by itself."""
 
     def __init__(self, pixels: Pixels, name: str, description: str) -> None:
+        self.clients: set[TcpClient] = set()
+        self.become(pixels, name, description)
+
+    def become(self, pixels: Pixels, name: str, description: str) -> None:
+        """Clients are told that the list of devices has changed, upon which they read it again."""
+        for client in self.clients:
+            client.transport.write(packet(0, SdkRequest.LIST_CHANGED, b""))
         keys = pixels.board.keys[:_MAX_COUNT]
         self.colors = bytearray(4 * len(keys))
         """Red, green, blue and a spare byte for each LED."""
@@ -66,7 +73,7 @@ class OpenRgbClient(TcpClient):
 
     def __init__(self, device: OpenRgbController, streams: Streams, clients: set[TcpClient]) -> None:
         super().__init__(streams, clients)
-        self._device = device
+        self._device, device.clients = device, clients
 
     def body_bytes(self, header: bytes) -> int:
         magic, _, _, length = HEADER.unpack(header)

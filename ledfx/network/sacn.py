@@ -35,8 +35,15 @@ class SacnReceiver(DmxReceiver):
     def open(self, port: Datagrams) -> None:
         super().open(port)
         self._sync_groups: set[int] = set()
+        self._join_groups()
+
+    def refit(self, title: str) -> None:
+        super().refit(title)
+        self._join_groups()
+
+    def _join_groups(self) -> None:
         for universe in self.universes:
-            port.join(_group(universe))
+            self.port.join(_group(universe))
 
     def receive(self, packet: bytes, origin: Address) -> None:
         if len(packet) < _ROOT.size + _SYNC.size:

@@ -37,6 +37,15 @@ class Streams:
         """`source`, except while a stream plays. Its time runs on underneath."""
         return _Takeover(source, self)
 
+    def resize(self, pixels: Pixels) -> None:
+        """For another board, while no player runs. Senders keep their places, and their pixels by number."""
+        self.pixels, self.size = pixels, 3 * len(pixels)
+        with self._lock:
+            for sender in self._senders.values():
+                sender.draft = sender.draft[: self.size].ljust(self.size, b"\0")
+                if sender.picture:
+                    sender.picture = sender.picture[: self.size].ljust(self.size, b"\0")
+
     def status(self) -> dict[str, Any]:
         """`protocol` and `sender` are None while the show plays."""
         shown = self.shown()

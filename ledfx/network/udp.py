@@ -27,6 +27,9 @@ class Receiver:
     def open(self, port: "Datagrams") -> None:
         self.port = port
 
+    def refit(self, title: str) -> None:
+        """The streams have been resized for another board, of this name."""
+
     def receive(self, packet: bytes, origin: Address) -> None:
         raise NotImplementedError
 

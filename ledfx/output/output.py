@@ -60,7 +60,9 @@ class Output:
         """Those of the latest `start`, in the order in which they get a frame."""
         self._open: list[Device] = []
 
-    def start(self, *, sim: bool, realtime: bool = True, twin_time: Callable[[], float] | None = None) -> None:
+    def start(
+        self, *, sim: bool, realtime: bool = True, twin_time: Callable[[], float] | None = None, whole: bool = False
+    ) -> None:
         """Open the layout's devices, dark, or with `sim` their emulated twins. If one fails, none is left open."""
         self.close(keep=False)
         context = DeviceContext(
@@ -70,7 +72,7 @@ class Output:
             most_gain=self._most_gain,
             limit_ma=self.limit_ma,
             refresh_s=self._options.refresh_s,
-            allow_missing=self._options.allow_missing,
+            allow_missing=self._options.allow_missing and not whole,
             dither=self._dither,
             sim=sim,
             realtime=realtime,

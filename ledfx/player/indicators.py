@@ -24,7 +24,7 @@ class Indicators:
     """The colours drawn over what plays: the user's own, then the lit lock keys. Any thread may change them."""
 
     def __init__(self, board: Board, wake: Callable[[], None], lock_color: LockColor = DEFAULT_LOCK_COLOR) -> None:
-        self._wake = wake
+        self._board, self._wake = board, wake
         self._by_lock = {
             lock: dict.fromkeys(_lock_pixels(board, lock), color)
             for lock, color in _lock_colors(lock_color).items()
@@ -43,6 +43,18 @@ class Indicators:
                 self._own.pop(pixel, None)
             self._own |= given
             self._publish()
+
+    def adopt(self, other: "Indicators") -> None:
+        """Take over another board's: pixel for pixel if the two are alike, and otherwise on the keys that both have."""
+        alike = list(other._board.keys) == list(self._board.keys)
+        with other._editing:
+            own = dict(other._own)
+        for pixel, color in own.items():
+            if alike:
+                self._own[pixel] = color
+            elif key := other._board.keys[pixel]:
+                self._own |= dict.fromkeys(self._board.key_pixels(key), color)
+        self._publish()
 
     def set_locks(self, locks: frozenset[str]) -> None:
         with self._editing:

@@ -115,6 +115,13 @@ class PowerAndNotice(Source):
         if old:
             retire(old.track)
 
+    def dismiss(self, name: str | None = None) -> None:
+        """End the notification, or only one of this name."""
+        if (notice := self.notice) and name in (None, notice.track.name):
+            self.notice = None
+            self._wake()
+            retire(notice.track)
+
     def left_s(self, notice: Notice) -> float:
         return notice.until_s - self._clock.now()
 

@@ -7,18 +7,24 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar
 
-from ledfx.errors import log
+from ledfx.errors import InputError, log
+from ledfx.layout.model import Layout
 from ledfx.player.player import Player
 from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
+from ledfx.runtime import Runtime
 from ledfx.service.service import Service
 from ledfx.service.wording import without_folders
+
+T = TypeVar("T")
 
 MAX_WARNINGS = 20
 
 _TICK_S = 0.5
+_CHANGE_S = 5.0
+_LAST_FRAME_S = 2.0  # for the old board's player, which shares the live inputs with the new one's
 _QUIET_S = 5.0  # a player asks for a frame at least once a second, even of a still picture
 
 
@@ -34,16 +40,31 @@ class Warnings(logging.Handler):
 
 
 class Runner:
-    """Plays a service on chips that are started, and knows how it goes. `streams` gives the inputs' status."""
+    """Plays a service on chips that are started, and knows how it goes. `streams` gives the inputs' status.
+
+    `fit_streams` gets each new layout, while no player runs.
+    """
 
     def __init__(
-        self, service: Service, player: Player, timing: Timing, warnings: Warnings, streams: Callable[[], object]
+        self,
+        service: Service,
+        player: Player,
+        timing: Timing,
+        warnings: Warnings,
+        streams: Callable[[], object],
+        fit_streams: Callable[[Layout], object],
     ) -> None:
-        self.service, self._timing, self._warnings, self._streams = service, timing, warnings, streams
-        self._runtime, self._player = service.runtime, player
-        self._stopping = threading.Event()
+        self.service, self._timing, self._warnings = service, timing, warnings
+        self._streams, self._fit_streams = streams, fit_streams
+        self._player, self._clock = player, service.runtime.clock
+        self._stopping, self._changing = threading.Event(), threading.Lock()
+        self._when_over: Callable[[], object] = lambda: None
         self._meter = Meter(self._runtime.output)
         self._measured = self._meter.read()
+
+    @property
+    def _runtime(self) -> Runtime:
+        return self.service.runtime
 
     def status(self) -> dict[str, Any]:
         measured, status, now = self._measured, self.service.status(), datetime.now().astimezone()
@@ -74,10 +95,9 @@ class Runner:
     @contextmanager
     def running(self, when_over: Callable[[], object]) -> Iterator[None]:
         """`when_over` is called, on the player's thread, if the timing has an end and reaches it."""
-        player = threading.Thread(target=self._play, args=[when_over], name="ledfx-player", daemon=True)
+        self._when_over = when_over
         self.service.keep_house(datetime.now())  # so that a missed "off" is not preceded by a flash
-        self._runtime.take(self._player, self.service.top_layer)
-        player.start()
+        self._start_player(self._timing)
         threading.Thread(target=self._keep_house, name="ledfx-housekeeping", daemon=True).start()
         try:
             yield
@@ -85,29 +105,85 @@ class Runner:
             self._stopping.set()
             self._runtime.stop(self._player)
             self.service.forget_if_stuck()
+            if self._changing.acquire(timeout=_CHANGE_S):  # or a board might be left open
+                self._changing.release()
 
-    def _play(self, when_over: Callable[[], object]) -> None:
-        timing, top_layer = self._timing, self.service.top_layer
-        while not self._stopping.is_set():
+    def change_board(self, layout: Layout, *, sim: bool, whole: bool) -> None:
+        """What plays goes on, on this layout. If that fails to open, the old one goes on."""
+        with self._keeping_a_board():
+            self._move(layout, sim, whole)
+
+    def while_dark(self, work: Callable[[], T]) -> T:
+        with self._keeping_a_board():
+            return self._runtime.while_dark(work)
+
+    @contextmanager
+    def _keeping_a_board(self) -> Iterator[None]:
+        """If the board was let go and cannot be had again, its emulated twin takes its place."""
+        with self._changing:
+            if self._stopping.is_set():
+                raise InputError("the service is stopping")
             try:
-                self._runtime.play(self._player, top_layer, timing)
+                yield
+            finally:
+                if self._runtime.closed and not self._stopping.is_set():
+                    self._move(self._runtime.layout, sim=True, whole=False)
+
+    def _move(self, layout: Layout, sim: bool, whole: bool) -> None:
+        old = self._runtime
+
+        def swap() -> Runtime:
+            runtime = old.replace(layout, sim=sim, whole=whole)
+            self._thread.join(_LAST_FRAME_S)
+            self._player = runtime.player(self._player.live)
+            return runtime
+
+        self.service.move(swap, same_pixels=layout is old.layout)
+        if layout is not old.layout and not self._stopping.is_set():
+            self._fit_streams(layout)
+        self._meter = Meter(self._runtime.output)
+        self._measured = self._meter.read()
+        self._start_player(_rest_of(self._timing, self.service.top_layer.now()))
+
+    def _start_player(self, timing: Timing) -> None:
+        self._runtime.take(self._player, self.service.top_layer)
+        self._thread = threading.Thread(target=self._play, args=[timing], name="ledfx-player", daemon=True)
+        self._thread.start()
+
+    def _play(self, timing: Timing) -> None:
+        """Until the timing's end, or that of this runtime."""
+        runtime, top_layer = self._runtime, self.service.top_layer
+        while not self._stopping.is_set() and not runtime.closed:
+            try:
+                runtime.play(self._player, top_layer, timing)
             except Exception as error:
                 log.warning("the player failed (%s: %s), and starts again", type(error).__name__, error)
-                if self._stopping.wait(1):
+                if self._stopping.wait(1) or runtime.closed:
                     return
-                self._player = self._runtime.player(self._player.live)
-                timing = replace(timing, start_s=top_layer.now())
+                self._player = runtime.player(self._player.live)
+                timing = _rest_of(self._timing, top_layer.now())
             else:
-                if not self._stopping.is_set():
-                    when_over()
+                if not self._stopping.is_set() and not runtime.closed:
+                    self._when_over()
                 return
 
     def _keep_house(self) -> None:
-        lap_at = self._runtime.clock.now()
-        while not self._runtime.clock.wait(self._stopping, _TICK_S):
+        lap_at = self._clock.now()
+        while not self._clock.wait(self._stopping, _TICK_S):
             try:
-                if self._runtime.clock.now() >= lap_at:
-                    self._measured, lap_at = self._meter.lap(), self._runtime.clock.now() + 1.5 * _TICK_S
+                if self._clock.now() >= lap_at:
+                    self._measured, lap_at = self._meter.lap(), self._clock.now() + 1.5 * _TICK_S
                 self.service.keep_house(datetime.now())
             except Exception as error:
                 log.warning("%s: %s; the service goes on", type(error).__name__, error)
+
+
+def _rest_of(timing: Timing, now_s: float) -> Timing:
+    """From this time on, to the same end."""
+    gone_s = now_s - timing.start_s
+    return replace(
+        timing,
+        start_s=now_s,
+        duration_s=timing.duration_s and max(timing.duration_s - gone_s, 1 / timing.rate),
+        frames=timing.frames and max(timing.frames - round(gone_s * timing.rate), 1),
+    )

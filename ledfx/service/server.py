@@ -14,6 +14,8 @@ from aiohttp.typedefs import Handler
 
 from ledfx.errors import InputError, log
 from ledfx.service.access import Access
+from ledfx.service.boards.places import Forbidden
+from ledfx.service.boards.routes import BoardApi
 from ledfx.service.gallery import GalleryApi
 from ledfx.service.library import Conflict, Missing, TooLarge
 from ledfx.service.routes import Api, reply
@@ -35,11 +37,13 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-cache",
 }
-_STATUS = {Missing: 404, Conflict: 409, TooLarge: 413}
+_STATUS = {Forbidden: 403, Missing: 404, Conflict: 409, TooLarge: 413}
 _DISK_FAILURES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 
 
-def make_app(runner: Runner, access: Access, thumbnails: Thumbnails, wled: WledApi | None = None) -> web.Application:
+def make_app(
+    runner: Runner, access: Access, thumbnails: Thumbnails, boards: BoardApi, wled: WledApi | None = None
+) -> web.Application:
     @web.middleware
     async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
@@ -56,11 +60,11 @@ def make_app(runner: Runner, access: Access, thumbnails: Thumbnails, wled: WledA
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
-    app.add_routes(access.routes())
+    app.add_routes([*access.routes(), *boards.routes()])
     app.add_routes(GalleryApi(runner.service, thumbnails).routes())
     app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.append(_add_headers)
-    app.on_shutdown.append(api.close)
+    app.on_shutdown.extend([api.close, boards.close])
     return app
 
 

@@ -1,14 +1,16 @@
 """All that the service can do, free of HTTP."""
 
+import secrets
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from msgspec import UNSET
 
-from ledfx.errors import InputError, at, log, shorten
+from ledfx.errors import Error, InputError, at, log, shorten
 from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
 from ledfx.model.color.color import Color
 from ledfx.model.source import Source, SourceContext
@@ -54,7 +56,8 @@ class Service:
         between: Callable[[Source], Source] = lambda source: source,
     ) -> None:
         self.runtime, self.folder = runtime, folder
-        self._context, self._catalog = context, catalog
+        self._context, self._catalog, self._between = context, catalog, between
+        self._changes = {topic: secrets.token_hex(8) for topic in ("layout", "board")}
         self.library, self.store = Library(folder / "files", context), Store(folder)
         context.live.hurried = True
         self._opener = Opener(context, catalog, self.library.root)
@@ -64,21 +67,61 @@ class Service:
         """What a schedule or the saved state asked for, until it can be opened."""
         self._unsaved: Track | None = None
         """One that is left out of the saved state for as long as it hangs."""
+        self._displaced: tuple[Choice, Track] | None = None
+        """What does not suit the board, and the track that plays in its place."""
         if self.store.saved and crashed_in_an_effect(folder) and self.store.state.source:
             log.warning("the service died while it played %s, which is not played again", self.store.state.source)
             self.store.update(source=None, params={}, picture=UNSET)
         track = first if isinstance(first, Track) else self._open_first(first, start_s)
         self._chosen = track.choice
         self._last_previewer: str | None = None
-        self._now_playing = NowPlaying(context, Playhead(track, start_s, start_s))
-        self.top_layer = PowerAndNotice(
-            context, runtime.keyboard.above(between(self._now_playing), context.live), start_s
-        )
-        """What the player is to play."""
-        self._transport = Transport(self._now_playing, self._opener, self.top_layer.now, context.live.changed.set)
+        self._assemble(Playhead(track, start_s, start_s))
         state = self.store.state
         self.top_layer.power, runtime.output.brightness = state.power, state.brightness
         self._calendar = Calendar(state.schedules_done, datetime.now())
+
+    def _assemble(self, playhead: Playhead) -> None:
+        context = self._context
+        self._now_playing = NowPlaying(context, playhead)
+        below = self.runtime.keyboard.above(self._between(self._now_playing), context.live)
+        self.top_layer = PowerAndNotice(context, below, playhead.at_s)
+        """What the player is to play."""
+        self._transport = Transport(self._now_playing, self._opener, self.top_layer.now, context.live.changed.set)
+
+    def move(self, swap: Callable[[], Runtime], same_pixels: bool) -> None:
+        """Go on with the runtime that `swap` gives, from the same moment. `top_layer` is then a new one."""
+        with self._opening, self._notifying:
+            old, old_top = self._now_playing.playhead, self.top_layer
+            if old.track.name == "-" and not same_pixels:
+                raise InputError("standard input has frames for this very board; play something else first")
+            runtime, live = swap(), self._context.live
+            live.presses.clear()
+            live.held = {}
+            self._context = replace(self._context, pixels=runtime.layout.pixels)
+            self._opener = Opener(self._context, self._catalog, self.library.root)
+            track = old.track if old.track.name == "-" else self._reopen(old.track, old.position_at(old_top.now()))
+            with self._switching:
+                runtime.output.brightness, self.runtime = self.runtime.output.brightness, runtime
+                now = old_top.now()
+                self._assemble(Playhead(track, old.position_at(now), now, old.paused))
+                self.top_layer.power = old_top.power
+            old_top.dismiss()
+            if track is not old.track:
+                retire(old.track)
+            self.note_change("layout")
+
+    def _reopen(self, track: Track, position_s: float) -> Track:
+        """A source that does not suit this board stays the saved one, and is tried again on the next."""
+        choice = self._displaced[0] if self._displaced and self._displaced[1] is track else track.choice
+        try:
+            return self._opener.open(choice, position_s)
+        except Error as error:
+            log.warning("%s; on this board, %s plays in its place", error, FIRST_EFFECT)
+            return self._stand_in_for(choice, position_s)
+
+    def _stand_in_for(self, choice: Choice, position_s: float) -> Track:
+        self._displaced = choice, self._opener.open(Choice(FIRST_EFFECT), position_s)
+        return self._displaced[1]
 
     def _open_first(self, given: Choice | None, start_s: float) -> Track:
         state = self.store.state
@@ -91,6 +134,7 @@ class Service:
                 log.warning("%s; %s plays meanwhile", error, FIRST_EFFECT)
             except InputError as error:
                 log.warning("%s; %s plays in place of what played last", error, FIRST_EFFECT)
+                return self._stand_in_for(saved, start_s)
         return self._opener.open(given or Choice(FIRST_EFFECT), start_s)
 
     def status(self) -> dict[str, Any]:
@@ -266,11 +310,15 @@ class Service:
 
     def revisions(self) -> dict[str, str]:
         """One for each thing that a client may hold a copy of, which it reads again when the revision changes."""
-        return {
+        return self._changes | {
+            "catalog": revision_of(self._catalog.fingerprint().encode()),
             "files": self.library.revision(),
             "schedules": revision_of_rules(self.schedules),
             "favorites": revision_of(ascii(self.favorites).encode()),
         }
+
+    def note_change(self, topic: str) -> None:
+        self._changes = self._changes | {topic: secrets.token_hex(8)}
 
     @property
     def favorites(self) -> list[str]:

@@ -18,7 +18,7 @@ from ledfx.service import painting
 from ledfx.service.contents import revision_of_file
 from ledfx.service.library import kind_of
 from ledfx.service.painters import Painters
-from ledfx.service.painting import PaintJob, Likeness
+from ledfx.service.painting import Likeness, PaintJob
 from ledfx.service.revisions import revision_of
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import is_ours

@@ -105,7 +105,7 @@ class Viewers:
         viewer.held &= service.runtime.keyboard.held.keys()
 
     async def _watch(self) -> None:
-        output, clock = self._runner.service.runtime.output, asyncio.get_running_loop().time
+        service, clock = self._runner.service, asyncio.get_running_loop().time
         revising = asyncio.create_task(self._watch_revisions())
         while self._viewers:
             began = clock()
@@ -114,7 +114,7 @@ class Viewers:
                 self._offer(
                     "status", msgspec.json.encode({"status": self._runner.status(), "revisions": self._revisions})
                 )
-            if (light := to_bytes(encoded(output.light())).tobytes()) != self._light:
+            if (light := to_bytes(encoded(service.runtime.output.light())).tobytes()) != self._light:
                 self._light = light
                 self._offer("light", light)
             spent_s = clock() - began

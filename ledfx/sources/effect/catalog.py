@@ -73,12 +73,13 @@ class _Folder:
 
     def __init__(self, path: Path, editable: bool = True) -> None:
         self.path, self.editable = path.resolve(), editable
-        self.package = ""
+        self.package, self.resets = "", 0
         self._slow_imports: dict[Path, tuple[Stamp, Errand[dict[str, Effect]]]] = {}
         self.reset()
 
     def reset(self) -> None:
         """Start the package afresh. Effects that are playing keep the modules that they came from."""
+        self.resets += 1
         for name in [name for name in list(sys.modules) if name.startswith(f"{self.package}.")]:
             sys.modules.pop(name, None)
         if not self.package or self._slow_imports:  # an import that hangs keeps its module's name locked
@@ -92,6 +93,11 @@ class _Folder:
             _user_files.stamps[self.package] = {}
             if _user_files not in sys.meta_path:
                 sys.meta_path.insert(0, _user_files)
+
+    @property
+    def importing(self) -> int:
+        """How many files are still being imported."""
+        return sum(not errand.done for _, errand in list(self._slow_imports.values()))
 
     def files(self) -> list[Path]:
         found = (file for file in self.path.rglob("*.py") if file.is_file())
@@ -200,6 +206,11 @@ class Catalog:
         for folder in self._editable():
             stamps |= _user_files.stamps[folder.package]
         return stamps
+
+    def fingerprint(self) -> str:
+        """It differs whenever `all` may give something new. Finding it imports nothing."""
+        on_disk = [(file, stamp(file)) for folder in self._folders if folder.editable for file in folder.files()]
+        return ascii([on_disk, [(folder.resets, folder.importing) for folder in self._folders]])
 
     def forget(self) -> None:
         """Read the user's files again when their effects are next asked for."""

@@ -2,6 +2,7 @@
 
 import { Refusal } from "./api.js";
 import { showLight } from "./board.js";
+import "./board-view.js";
 import "./files.js";
 import "./gallery.js";
 import "./health.js";

@@ -1,0 +1,1 @@
+"""Choosing, turning and checking the board while the service runs."""

@@ -1,0 +1,165 @@
+"""Which board the service has, and which it may have. Nothing here touches the board that runs."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from ledfx.devices.layouts import find_layout
+from ledfx.devices.openrgb import layouts as openrgb_layouts
+from ledfx.errors import HardwareError, InputError, log
+from ledfx.layout.default import default_layout, layout_in_environment, saved_path
+from ledfx.layout.loading import build_layout, load_layout
+from ledfx.layout.model import Layout
+from ledfx.layout.turning import Mounting, turned
+from ledfx.parsing.stamps import stamp
+from ledfx.service.boards.ceilings import Ceiling, ceilings_of, held_under
+from ledfx.service.boards.offers import describe_bundled
+from ledfx.service.boards.places import Forbidden, Place, is_allowed, places_of, refusal
+from ledfx.service.boards.saved import SavedBoard, load_board
+from ledfx.service.revisions import revision_of
+from ledfx.tools.setup.inventory import Connected, Inventory, products, take_inventory
+
+STAND_IN = "keyboard-tkl"
+MAX_MOUNTINGS = 32
+
+
+class BoardFlags(NamedTuple):
+    """What the service's owner has said on the command line."""
+
+    layout: str | None = None
+    bus: int | None = None
+    address: int | None = None
+    sim: bool = False
+    allowed: Sequence[Place] = ()
+
+    @property
+    def fixed(self) -> bool:
+        return any(given is not None for given in (self.layout, self.bus, self.address, layout_in_environment()))
+
+    def find(self) -> Layout:
+        return find_layout(self.layout, bus=self.bus, address=self.address)
+
+
+class BoardChoice:
+    """At the start it is the command line's layout, or else the studio's last choice, or else the default layout."""
+
+    def __init__(self, flags: BoardFlags, folder: Path) -> None:
+        self.flags, self.saved = flags, load_board(folder)
+        self.default: Layout | None = None
+        self.layout: Layout | None = None
+        """Before it is turned. None while there is none."""
+        self.emulated, self.restored = flags.sim, False
+        self.notes: list[str] = []
+        self.problem: str | None = None
+        """Why an emulated board stands in for the one that is meant."""
+        if flags.fixed:
+            try:
+                self.layout = flags.find()
+            except HardwareError as error:
+                self.problem = str(error)
+                log.warning("%s. The service waits for it", error)
+            return
+        setup = None
+        if default_layout():
+            self.layout = self.default = flags.find()
+            setup = revision_of(ascii(stamp(saved_path())).encode())
+        if self.saved.setup != setup:
+            self.saved = SavedBoard(setup=setup)
+        elif self.saved.layout:
+            self._restore(self.saved.layout)
+
+    def _restore(self, table: dict[str, Any]) -> None:
+        try:
+            layout, emulated = build_layout(table), self.saved.emulated or self.flags.sim
+            for place in () if emulated else places_of(layout):
+                if not is_allowed(place, self._allowed()):
+                    raise refusal(place)
+        except InputError as error:
+            log.warning("the board that was chosen in the studio is not used: %s", error)
+        else:
+            self.layout, self.emulated, self.notes, self.restored = layout, emulated, self.saved.notes, True
+
+    @property
+    def begins_emulated(self) -> bool:
+        """A restored board does too, so that the studio still opens, and offers another, if it cannot be lit."""
+        return self.emulated or self.restored or self.layout is None
+
+    @property
+    def mounting(self) -> Mounting:
+        return self.saved.mountings.get(self.layout.name, Mounting()) if self.layout else Mounting()
+
+    def mounted(self, layout: Layout | None, mounting: Mounting | None = None) -> Layout:
+        """The layout to run: this one as it is mounted, or else a stand-in."""
+        if layout is None:
+            return load_layout(STAND_IN)
+        mounting = mounting or self.saved.mountings.get(layout.name, Mounting())
+        return layout if mounting == Mounting() else build_layout(turned(layout, mounting), layout.folder / "layout")
+
+    def check_free(self) -> None:
+        if self.flags.fixed:
+            raise Forbidden("the service was started with its layout, which stays; start it without one to choose here")
+
+    def admit(self, layout: Layout, emulated: bool, notes: list[str]) -> tuple[Layout, SavedBoard]:
+        """What a request for this layout gets, and what is to be saved once that runs."""
+        saved = replace(self.saved, emulated=emulated)
+        if not (emulated or self.flags.sim):
+            connected = cache(self._found)
+            found = [place for place in places_of(layout) if not is_allowed(place, self._allowed())]
+            for place in found:
+                if place not in connected():
+                    raise refusal(place)
+            layout = held_under(layout, self._ceilings(), self.default and self.default.output.limit_ma, notes)
+            ceilings = {ceiling.place: ceiling for ceiling in saved.ceilings} | ceilings_of(layout)
+            saved = replace(saved, found=[*saved.found, *found], ceilings=list(ceilings.values()))
+        else:  # or a later start without --sim would light what was never checked
+            saved = replace(saved, emulated=True)
+        return layout, replace(saved, layout=layout.to_table(), notes=notes)
+
+    def with_mounting(self, name: str, mounting: Mounting) -> SavedBoard:
+        others = [(other, one) for other, one in self.saved.mountings.items() if other != name]
+        return replace(self.saved, mountings=dict([*others, (name, mounting)][-MAX_MOUNTINGS:]))
+
+    def connected(self) -> Inventory:
+        """With --sim, nothing outside the process is asked."""
+        return Inventory(buses=[], devices=[], advice=[]) if self.flags.sim else take_inventory()
+
+    def offers(self) -> dict[str, Any]:
+        self.check_free()
+        inventory = self.connected()
+        return describe_bundled() | {
+            "default": self.default and self.default.name,
+            "devices": [self._offer(device) for device in inventory.devices],
+            "advice": inventory.advice + [f"{bus}: {bus.problem}" for bus in inventory.buses if bus.problem],
+        }
+
+    def _offer(self, device: Connected) -> dict[str, Any]:
+        place = _place_of(device)
+        ours = [] if self.emulated or self.problem or not self.layout else places_of(self.layout)
+        if device.kind == "i2c" and place in ours:  # a scan finds it busy
+            part = self._ceilings()[place].chip["type"]
+            fitting = [name for name, product in products().items() if product.chips[0].part == part]
+            device = replace(device, problem=None, chips=[part], layouts=fitting)
+        elif place and self.default and not device.problem and not is_allowed(place, self._allowed()):
+            device = replace(device, problem=str(refusal(place)))
+        offer: dict[str, Any] = msgspec.to_builtins(device)
+        return offer
+
+    def _allowed(self) -> list[Place]:
+        return [*self.flags.allowed, *self.saved.found, *(places_of(self.default) if self.default else ())]
+
+    def _found(self) -> list[Place | None]:
+        """Until setup has saved a layout, whatever it would offer is allowed."""
+        return [] if self.default else [_place_of(device) for device in self.connected().devices if not device.problem]
+
+    def _ceilings(self) -> dict[Place, Ceiling]:
+        return (ceilings_of(self.default) if self.default else {}) | {one.place: one for one in self.saved.ceilings}
+
+
+def _place_of(device: Connected) -> Place | None:
+    if device.kind == "i2c":
+        return Place("i2c", str(device.bus), device.address)
+    return Place("host", *openrgb_layouts.LOCAL_SERVER) if device.kind == "openrgb" else None

@@ -1,0 +1,83 @@
+"""The layouts that a request can name or send. None of them reads a file of the machine, or asks another host."""
+
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ledfx.chips import chip_types
+from ledfx.devices.layouts import find_layout
+from ledfx.errors import InputError, at, unknown
+from ledfx.layout.importers.formats import import_path
+from ledfx.layout.loading import build_layout, bundled_layouts, load_layout
+from ledfx.layout.model import Layout
+from ledfx.layout.single_chip import bare_chip
+from ledfx.model.color.gamma import NAMED
+from ledfx.parsing.files import read_text
+from ledfx.parsing.tables import Table, fold_keys, parse_toml
+from ledfx.tools.setup.inventory import Inventory, products
+
+_LAYOUT_FILE = re.compile(r"(?mi)^\s*(?:\[\[\s*(?:pixel|chip|board)\s*\]\]|pixel\s*=\s*\[)")
+
+
+@cache
+def describe_bundled() -> dict[str, Any]:
+    layouts = {name: load_layout(path) for name, path in bundled_layouts().items()}
+    return {
+        "layouts": [
+            {"layout": name, "name": one.name, "description": one.description, "product": name in products()}
+            for name, one in layouts.items()
+        ],
+        "chips": list(chip_types()),
+    }
+
+
+def named_layout(name: str, connected: Callable[[], Inventory]) -> Layout:
+    """A bundled layout, a bare chip, or the layout of a device that is listed as connected."""
+    if path := bundled_layouts().get(name):
+        return load_layout(path)
+    if table := bare_chip(name):
+        return build_layout(table)
+    own = [layout for device in connected().devices if device.kind != "i2c" for layout in device.layouts]
+    if name not in own:
+        raise unknown("layout", name, [*bundled_layouts(), *own])
+    return find_layout(name)
+
+
+def uploaded_layout(name: str, data: bytes, chip: str | None, order: str | None, notes: list[str]) -> Layout:
+    """A layout file, or a map that `ledfx layout import` takes as one file."""
+    with tempfile.TemporaryDirectory() as folder, at(name):
+        path = Path(folder, "upload")  # under no name that would make an importer look at its neighbours
+        path.write_bytes(data)
+        if name.lower().endswith(".toml") or _LAYOUT_FILE.search(data.decode(errors="replace")):
+            table = parse_toml(read_text(path))
+        else:
+            table = _imported(path, chip, order, notes)
+        table = _without_files(fold_keys(table), notes)
+        return build_layout(table | {"name": table.get("name") or Path(name).stem[:100]})
+
+
+def _imported(path: Path, chip: str | None, order: str | None, notes: list[str]) -> Table:
+    try:
+        imported = import_path(path, chip, order)
+    except InputError as error:
+        raise InputError(re.sub(r"add --chip TYPE.*", "choose the type of its chips", str(error))) from None
+    notes += [note.replace("`ledfx layout test`", "the wiring test") for note in imported.notes]
+    return imported.table
+
+
+def _without_files(table: Table, notes: list[str]) -> Table:
+    if not isinstance(table.get("output"), dict):
+        return table
+    output = fold_keys(table["output"])
+    gamma = output.get("gamma")
+    if (
+        isinstance(gamma, str)
+        and gamma.lower().replace("_", "-") not in NAMED
+        and not re.fullmatch(r"\d[\d.,]*", gamma)
+    ):
+        notes.append("Its gamma table is a file, which an upload cannot name, so the usual curve is used.")
+        del output["gamma"]
+    return table | {"output": output}

@@ -1,0 +1,51 @@
+"""`board.json`: the board that was chosen in the studio."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from ledfx.errors import InputError, log
+from ledfx.layout.turning import Mounting
+from ledfx.parsing.files import read_text, write_atomically
+from ledfx.parsing.tables import check_format
+from ledfx.service.boards.ceilings import Ceiling
+from ledfx.service.boards.places import Place
+
+FORMAT = 1
+
+
+class SavedBoard(msgspec.Struct, kw_only=True, frozen=True):
+    format: int = FORMAT
+    setup: str | None = None
+    """The revision of the default layout when this was chosen. Another one is the owner's newer word."""
+    emulated: bool = False
+    notes: list[str] = []
+    mountings: dict[str, Mounting] = {}
+    """By the layout's name."""
+    found: list[Place] = []
+    """Those that were allowed because they were connected before there was any setup."""
+    ceilings: list[Ceiling] = []
+    layout: dict[str, Any] | None = None
+
+
+def load_board(folder: Path) -> SavedBoard:
+    path = folder / "board.json"
+    if not os.path.lexists(path):
+        return SavedBoard()
+    try:
+        table = msgspec.json.decode(read_text(path))
+        check_format(table, FORMAT)
+        return msgspec.convert(table, SavedBoard)
+    except (InputError, msgspec.MsgspecError, RecursionError) as error:
+        log.warning("%s: %s; it is kept as board.kept.json, and not used", path, error)
+        with suppress(OSError):
+            path.replace(path.with_name("board.kept.json"))
+        return SavedBoard()
+
+
+def save_board(folder: Path, board: SavedBoard) -> None:
+    with write_atomically(folder / "board.json") as file:
+        file.write(msgspec.json.encode(board) + b"\n")

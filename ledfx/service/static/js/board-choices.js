@@ -1,0 +1,124 @@
+// Choosing a board: a connected device, a product, an uploaded layout or map, or an emulated board.
+
+import { ask, named, Refusal } from "./api.js";
+import { changeBoard, problemBeside } from "./board-requests.js";
+import { $, el, fill } from "./dom.js";
+import { mention } from "./messages.js";
+import { inPlainWords } from "./problems.js";
+import { state, watch } from "./state.js";
+import { counted } from "./words.js";
+
+const LARGEST_BYTES = 8e6;
+
+const [view, form] = [$("#board-view"), $("#board-upload")];
+let choices, file;
+
+async function take(node, route, body) {
+  if (!(await problemBeside(node, () => changeBoard("PUT", route, body)))) return;
+  mention(`The board is now ${state.board.name}.`);
+  $("#this-board").scrollIntoView({ block: "center" });
+}
+
+const option = (value, label = value) => el("option", { value }, label);
+
+/** `actions` gets the function that asks for a board, with any refusal shown in this card. */
+function card(name, about, actions) {
+  const node = el("li.card.offer", { "aria-label": name });
+  const use = (body) => take(node, "board", body);
+  return fill(node, el("div.text", {}, el("b", {}, name), about && el("small", {}, about)), el("div.row", {}, actions(use)));
+}
+
+function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address }) {
+  if (problem) return card(name, inPlainWords(problem.replaceAll("`", "")), () => []);
+  if (kind !== "i2c") return card(name, leds && counted(leds, "LED"), (use) => el("button.primary", { onclick: () => use({ layout: layouts[0] }) }, "Use"));
+  const which = el("select.grow", { "aria-label": `What is at ${name}` },
+    layouts.map((layout) => option(layout, choices.layouts.find((one) => one.layout === layout).name)), chips.map((chip) => option(chip, `A bare ${chip}`)));
+  return card(name, `${chips.join(" or ")}. Say which board it is on, or upload its layout below.`, (use) =>
+    [which, el("button.primary", { onclick: () => use({ layout: which.value, bus, address }) }, "Use")]);
+}
+
+function bundledCard({ layout, name, description, product }) {
+  const connected = choices.devices.find((device) => !device.problem && device.layouts.includes(layout));
+  const place = connected && { bus: connected.bus, address: connected.address };
+  return card(name, description, (use) => [
+    el("button.small", { onclick: () => use({ layout, emulated: true }) }, "Try"),
+    product && el("button.small", { onclick: () => use({ layout, ...place }) }, "Use"),
+  ]);
+}
+
+/** Keeps what was selected, if it is still there. */
+function setOptions(select, options) {
+  const { value } = select;
+  fill(select, options);
+  if (options.some((one) => one.value === value)) select.value = value;
+}
+
+function draw() {
+  const { devices, layouts, advice, chips } = choices;
+  fill($("#connected"),
+    choices.default && card(choices.default, "Saved by ledfx setup.", (use) => el("button", { onclick: () => use({ layout: "default" }) }, "Use")),
+    devices.map(deviceCard),
+    !devices.length && el("li.hint", {}, "Nothing was found. Connect a board and look again, or try an emulated one below."),
+    advice.map((text) => el("li.hint.advice", {}, text)));
+  fill($("#products"), layouts.filter(({ product }) => product).map(bundledCard));
+  fill($("#examples"), layouts.filter(({ product }) => !product).map(bundledCard));
+  setOptions(form.elements.chip, [option("", "As the file says"), ...chips.map((chip) => option(chip))]);
+  setOptions(form.elements.aim, [
+    option("", "Where the file says"),
+    ...devices.filter(({ kind, problem }) => kind === "i2c" && !problem).map(({ name, bus, address }) => option(`bus=${bus}&address=${address}`, name)),
+    option("emulated=true", "An emulated board"),
+  ]);
+}
+
+async function look() {
+  await problemBeside($("#looking"), async () => {
+    choices = await ask("GET", "board/choices");
+    draw();
+  });
+}
+
+function pick(picked) {
+  file = picked;
+  $("#board-file-name").textContent = file.name;
+  $("#board-upload .fields").hidden = false;
+  form.querySelector(".refusal")?.remove();
+  form.scrollIntoView({ block: "center" });
+}
+
+form.elements.file.addEventListener("change", ({ target }) => {
+  if (target.files.length) pick(target.files[0]);
+  target.value = "";
+});
+
+addEventListener("files-dropped", (event) => {
+  if (!view.checkVisibility() || state.board?.fixed) return;
+  event.preventDefault();
+  pick(event.detail[0]);
+});
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (file.size > LARGEST_BYTES) {
+    return problemBeside(form, () => Promise.reject(new Refusal(`${file.name}: larger than the limit of ${LARGEST_BYTES / 1e6} MB`)));
+  }
+  const { aim, chip, order } = form.elements;
+  const query = new URLSearchParams(aim.value);
+  if (chip.value) query.set("chip", chip.value);
+  if (chip.value) query.set("order", order.value);
+  return take(form, `${named("board/upload", file.name)}?${query}`, file);
+});
+
+form.elements.chip.addEventListener("change", ({ target }) => (form.elements.order.closest("label").hidden = !target.value));
+$("#look-again").addEventListener("click", look);
+
+// The buses are asked only while somebody looks at this view.
+const lookIfShown = () => state.link === "live" && state.board && !state.board.fixed && view.checkVisibility() && look();
+new MutationObserver(lookIfShown).observe(document.body, { attributeFilter: ["data-view"] });
+
+let seen;
+watch(["board", "link"], ({ board, link }) => {
+  $("#board-choices").hidden = board.fixed;
+  const now = JSON.stringify([link, board.name, board.emulated]);
+  if (now !== seen) lookIfShown();
+  seen = now;
+});

@@ -1,0 +1,151 @@
+"""No request raises a current limit, replaces the command line's layout, or aims output where it is not allowed."""
+
+import json
+import socket
+
+import pytest
+
+from ledfx.errors import InputError
+from ledfx.layout.default import save_default
+from ledfx.layout.writing import layout_text
+from ledfx.service.boards.places import is_allowed, read_place
+from tests.service.boards.on_desk import ServedOnDesk
+from tests.serving import Served, eventually
+
+GRID = {"shape": "grid", "columns": 4, "rows": 4, "order": "rgb"}
+CHIP = {"name": "a", "type": "IS31FL3733A", "address": 0x50}
+WHITE = ("solid", "--set", "color=white")
+
+
+def upload(served, table, status=200, query=""):
+    return served.ask("PUT", f"board/upload/mine.toml{query}", layout_text(table).encode(), status)
+
+
+def settled_ma(served):
+    served.shows(lambda light: light.any())
+    return eventually(lambda: served.do("milliamps"))
+
+
+GREEDY = [
+    {"output": {"limit_ma": 5000}},
+    {"output": {"max_brightness": 1, "gamma": "linear"}},
+    {"output": {"max_brightness": 0.5, "gamma": 0.1}},
+    {"supply": [{"name": "usb", "limit_ma": 5000}], "chip": [CHIP | {"supply": "usb"}]},
+    {"supply": [{"name": "other"}], "chip": [CHIP | {"supply": "other"}]},
+    {"chip": [CHIP | {"resistor_kohm": 200}]},
+    {"chip": [CHIP | {"global_current": 255}]},
+    {"chip": [CHIP | {"name": "b"}], "bus": [{"adapter": "bcm2835"}]},
+]
+
+
+@pytest.mark.parametrize(
+    "owners",
+    [
+        {"output": {"limit_ma": 20}},
+        {"supply": [{"name": "usb", "limit_ma": 20}], "chip": [CHIP | {"supply": "usb"}]},
+        {"output": {"max_brightness": 0.5}, "chip": [CHIP | {"global_current": 100}]},
+    ],
+    ids=["limit", "supply", "brightness and global current"],
+)
+def test_no_key_draws_more_than_the_saved_layout_does(tmp_path, owners):
+    plain = {"chip": [CHIP], "pixel": [GRID]}
+    save_default(plain | owners)
+    with ServedOnDesk(tmp_path, *WHITE, boards=[("IS31FL3733A", 0x50)]) as served:
+        most_ma = max(20, 1.02 * settled_ma(served))
+        for greedy in GREEDY:
+            upload(served, plain | greedy)
+            assert 0.5 * most_ma < settled_ma(served) <= most_ma, greedy
+        if "max_brightness" not in owners.get("output", {}):
+            served.ask("PUT", "board", {"layout": "IS31FL3733A"})
+            settled_ma(served)
+        assert served.do("peak_ma") <= most_ma
+
+
+def test_a_chip_that_nobody_set_up_counts_as_its_frailest_product(tmp_path):
+    board = [("adafruit-rgb-13x9", 0x30)]
+    with ServedOnDesk(tmp_path, *WHITE, boards=board) as served:
+        # The datasheet's resistor is 10 kΩ. This board's is 2.2 kΩ, so a bare chip would draw 4.5 times its limit.
+        notes = served.ask("PUT", "board", {"layout": "IS31FL3741"})["notes"]
+        assert "held to 300 mA" in notes[0]
+        assert 200 < settled_ma(served) <= served.do("peak_ma") <= 300
+        served.ask("PUT", "board", {"layout": "matrix-32x32", "emulated": True})
+        table = {"board": [{"product": "adafruit-rgb-13x9"}], "output": {"limit_ma": 50}}
+        upload(served, table)
+    with ServedOnDesk(tmp_path, *WHITE, boards=board) as served:
+        served.ask("PUT", "board", {"layout": "adafruit-rgb-13x9"})
+        assert 0 < settled_ma(served) <= served.do("peak_ma") <= 50, "a limit that was lowered stays low"
+
+
+def test_output_goes_only_where_it_is_allowed(tmp_path):
+    save_default({"chip": [CHIP], "pixel": [GRID]})
+    with socket.socket(type=socket.SOCK_DGRAM) as wanted, socket.socket(type=socket.SOCK_DGRAM) as other:
+        for sock in (wanted, other):
+            sock.bind(("127.0.0.1", 0))
+        port, other_port = wanted.getsockname()[1], other.getsockname()[1]
+        boards = [("IS31FL3733A", 0x50), ("IS31FL3733A", 0x53), ("IS31FL3733A", 0x5F)]
+        flags = ("--allow-output", f"127.0.0.1:{port}", "--allow-output", "i2c-1:0x5f")
+
+        def remote(port):
+            remotes = [{"name": "far", "protocol": "ddp", "host": "127.0.0.1", "port": port}]
+            return {"remote": remotes, "pixel": [{"x": 0, "remote": "far", "index": 0}]}
+
+        with ServedOnDesk(tmp_path, *WHITE, *flags, boards=boards) as served:
+            offered = {one["address"]: one["problem"] for one in served.ask("GET", "board/choices")["devices"]}
+            assert (offered[0x50], offered[0x5F]) == (None, None)
+            assert "--allow-output i2c-1:0x53" in offered[0x53]
+            for place in ({"address": 0x53}, {"bus": 2}):
+                served.ask("PUT", "board", {"layout": "default", **place}, 403)
+                upload(served, {"chip": [CHIP | place], "pixel": [GRID]}, 403)
+            upload(served, {"chip": [CHIP | {"type": "IS31FL3736"}], "pixel": [GRID | {"rows": 1}]}, 403)
+            upload(served, remote(other_port), 403)
+            server = {"name": "pc", "controller": "x", "port": other_port}
+            upload(served, {"openrgb": [server], "pixel": [{"x": 0, "index": 0}]}, 403)
+            served.ask("PUT", "board", {"layout": f"openrgb://127.0.0.1:{other_port}/x"}, 400)
+            upload(served, remote(other_port), query="?emulated=true")
+            served.shows(lambda light: len(light) == 1 and light.any())
+            assert served.do("written_to") == {(1, 0x50)}
+
+            unchecked = {"chip": [CHIP | {"address": 0x5F, "identify": False, "sdb": 17}], "pixel": [GRID]}
+            assert "does not take identify, sdb" in upload(served, unchecked)["notes"][-1]
+            upload(served, remote(port))
+            wanted.settimeout(15)
+            assert wanted.recv(100)
+        with ServedOnDesk(tmp_path, boards=boards) as served:
+            assert served.ask("GET", "layout")["chips"], "without the flag, the default layout is back"
+            assert f"output to 127.0.0.1:{port} is not allowed" in served.stop()
+        other.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            other.recv(100)
+
+
+def test_the_command_lines_layout_stays_but_may_be_turned(tmp_path):
+    with Served(tmp_path, layout="matrix-16x12") as served:
+        served.ask("GET", "board/choices", status=403)
+        served.ask("PUT", "board", {"layout": "ring-12", "emulated": True}, 403)
+        upload(served, {"chip": [CHIP], "pixel": [GRID]}, 403)
+        served.ask("PATCH", "board", {"rotate": 90})
+        assert served.ask("GET", "status")["limit_ma"] == 900
+    with Served(tmp_path, layout="matrix-16x12") as served:
+        layout = served.ask("GET", "layout")
+        assert (layout["name"], layout["width"], layout["height"]) == ("16 × 12 matrix", 12, 16)
+
+
+def test_a_request_reads_no_file_of_the_machine(tmp_path):
+    (tmp_path / "own.toml").write_text(layout_text({"chip": [CHIP], "pixel": [GRID]}))
+    (tmp_path / "curve.txt").write_text("private words")
+    with Served(tmp_path / "folder", layout=None) as served:
+        assert "unknown layout" in served.ask("PUT", "board", {"layout": str(tmp_path / "own.toml")}, 400)["error"]
+        text = f'[OUTPUT]\nGamma = {json.dumps(str(tmp_path / "curve.txt"))}\n[[board]]\nproduct = "pimoroni-11x7"'
+        assert "gamma table" in served.ask("PUT", "board/upload/a.toml", text.encode())["notes"][0]
+        assert served.request("PUT", "/api/board/upload/a.toml", b" " * 8_000_001).status == 413
+
+
+def test_places_as_the_flag_takes_them():
+    allowed = [read_place(text) for text in ("/dev/i2c-3", "i2c-1:0x74", "Sign.local", "[::1]:9000")]
+    for text in ("i2c-3:0x50", "i2c-1:0x74", "sign.local:4048", "[::1]:9000"):
+        assert is_allowed(read_place(text), allowed), text
+    for text in ("i2c-1:0x75", "i2c-30:0x50", "sign.local:22", "[::1]:4048"):
+        assert not is_allowed(read_place(text), allowed), text
+    for text in ("1", "i2c-1:74", "i2c-", "http://sign"):
+        with pytest.raises(InputError, match="expected i2c-1"):
+            read_place(text)
