@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from ledfx.model.cadence import Cadence
+from ledfx.model.arrivals import Arrivals
 
 TIMEOUT_S = 2.5  # E1.31's network data loss, which we apply to every protocol
 MAX_SENDERS = 64
@@ -24,9 +24,8 @@ class Sender:
     """When it last said to present. One that does so is not shown in between."""
     draft: bytearray = field(default_factory=bytearray)
     """RGB24 in pixel order, as it arrives."""
-    picture: bytes = b""
-    """The draft when it was last presented."""
-    cadence: Cadence = field(default_factory=Cadence)
+    pictures: Arrivals = field(default_factory=Arrivals)
+    """The draft, each time that it was presented."""
 
     def sending(self, now_s: float) -> bool:
         return now_s - self.heard_s < TIMEOUT_S

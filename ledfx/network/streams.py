@@ -43,8 +43,6 @@ class Streams:
         with self._lock:
             for sender in self._senders.values():
                 sender.draft = sender.draft[: self.size].ljust(self.size, b"\0")
-                if sender.picture:
-                    sender.picture = sender.picture[: self.size].ljust(self.size, b"\0")
 
     def status(self) -> dict[str, Any]:
         """`protocol` and `sender` are None while the show plays."""
@@ -97,8 +95,7 @@ class Streams:
             sender.draft[offset : offset + len(data)] = data[:room]
 
     def present(self, sender: Sender) -> None:
-        sender.picture = bytes(sender.draft)
-        sender.cadence.note(self.clock())
+        sender.pictures.put(bytes(sender.draft), self.clock())
         if not self._changed.is_set():
             self._changed.set()
 
@@ -112,7 +109,7 @@ class Streams:
             return None
         with self._lock:
             now_s = self.clock()
-            rivals = (sender for sender in self._senders.values() if sender.picture and sender.present(now_s))
+            rivals = (one for one in self._senders.values() if one.pictures.newest and one.present(now_s))
             return max(rivals, key=lambda sender: sender.rank(now_s), default=None)
 
 
@@ -129,10 +126,12 @@ class _Takeover(Source):
             self.duration, self.ends = self._source.duration, self._source.ends
             return frame
         now_s = self._streams.clock()
+        size = self._streams.size  # the picture may have been sent for an earlier board
+        picture = sender.pictures.take(now_s)[:size].ljust(size, b"\0")
         resting = sender.connected and not sender.sending(now_s)
         self._until_s = math.inf if resting else sender.heard_s + TIMEOUT_S
-        self._until_s = min(self._until_s, now_s + sender.cadence.until_next_s(now_s))
-        return np.frombuffer(sender.picture, np.uint8).reshape(-1, 3) / np.float32(255)
+        self._until_s = min(self._until_s, now_s + sender.pictures.until_next_s(now_s))
+        return np.frombuffer(picture, np.uint8).reshape(-1, 3) / np.float32(255)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if self._until_s is None:

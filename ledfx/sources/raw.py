@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.errors import InputError, log
+from ledfx.model.arrivals import Arrivals
 from ledfx.model.breathing_frames import OnChips
-from ledfx.model.cadence import Cadence
 from ledfx.model.frames import Frame
 from ledfx.model.source import TIME_SLACK_S, EndOfInput, LiveInputs, Source
 
@@ -78,14 +78,14 @@ class LiveFrames(_Raw):
         self, fd: int, frame_bytes: int, to_frame: Callable[[NDArray[np.uint8]], Frame], live: LiveInputs
     ) -> None:
         super().__init__(fd, frame_bytes, to_frame)
-        self._live, self._cadence = live, Cadence()
+        self._live, self._pictures = live, Arrivals()
+        self._pictures.put(self._newest, live.clock.now())
         self._last_asked_s: float | None = None
         threading.Thread(target=self._follow, name="ledfx-input", daemon=True).start()
 
     def _follow(self) -> None:
         while (data := self._read()) is not None:
-            self._newest = data
-            self._cadence.note(self._live.clock.now())
+            self._pictures.put(data, self._live.clock.now())
             self._live.changed.set()
         self._live.changed.set()
 
@@ -94,7 +94,8 @@ class LiveFrames(_Raw):
             raise EndOfInput
         if self._ended:
             self._last_asked_s = t
-        return self._picture(self._newest)
+            return self._picture(self._pictures.newest)
+        return self._picture(self._pictures.take(self._live.clock.now()))
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return t if self._ended else t + self._cadence.until_next_s(self._live.clock.now())
+        return t if self._ended else t + self._pictures.until_next_s(self._live.clock.now())
