@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 from ledfx.model.frames import black
@@ -8,8 +7,8 @@ from ledfx.player.timing import Timing
 from tests.player.test_player import board
 
 
-class NoiseSender(Source):
-    """Sends on the virtual clock, and notes whether the bus had only a part of the frame before."""
+class DotSender(Source):
+    """Sends a dot over a drifting grey, and notes whether the bus had only a part of the frame before."""
 
     def __init__(self, runtime, live, fps):
         self.runtime, self.fps, self.sent, self.in_part = runtime, fps, 0, []
@@ -22,7 +21,8 @@ class NoiseSender(Source):
         while (due_s := self.began_s + self.sent / self.fps) <= now_s:
             self.sent_s, self.sent = due_s, self.sent + 1
             sender = self.streams.hear("ddp", None, "somewhere")
-            self.streams.draw(sender, 0, np.random.default_rng(self.sent).bytes(self.streams.size))
+            self.streams.draw(sender, 0, bytes([100 + self.sent]) * self.streams.size)
+            self.streams.draw(sender, 30 * self.sent, b"\xff" * 30)
             self.streams.present(sender)
         self.sent_s = now_s
         self.in_part.append(self.runtime.output.behind)
@@ -36,7 +36,7 @@ class NoiseSender(Source):
 def test_only_a_fast_stream_is_sent_in_parts(fps, seconds, in_part):
     with board("matrix-32x32") as runtime:
         player = runtime.player()
-        sender = NoiseSender(runtime, player.live, fps)
+        sender = DotSender(runtime, player.live, fps)
         runtime.play(player, sender, Timing(duration_s=seconds))
     assert len(sender.in_part) >= 5
     assert set(sender.in_part[3:]) == {in_part}
