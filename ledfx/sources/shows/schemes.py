@@ -23,7 +23,7 @@ def paint_scheme(scheme: Mapping[str, Any], pixels: Pixels, skip_missing: bool) 
         with at(f"scheme: {shorten(names)}"):
             is_clear = isinstance(given, str) and given.strip().casefold() == "none"
             color = [0.0] * 4 if is_clear else [*Color(given), 1.0]
-            for name in dict.fromkeys(_split(str(names), board)):
+            for name in dict.fromkeys(split_names(str(names), board)):
                 covered = np.array(_covered(name, board, skip_missing), np.intp)
                 won = covered[narrowest[covered] >= len(covered)]
                 frame[won], narrowest[won] = color, len(covered)
@@ -31,7 +31,7 @@ def paint_scheme(scheme: Mapping[str, Any], pixels: Pixels, skip_missing: bool) 
     return np.ascontiguousarray(frame[:, :3]) if frame[:, 3].all() else frame
 
 
-def _split(names: str, board: Board) -> list[str]:
+def split_names(names: str, board: Board) -> list[str]:
     """`W A S D` and `W, A, S, D` are four names, but `Page Up` is one."""
     words = names.split()
     if len(words) > 1 and all(len(word) == 1 and word.isalnum() for word in words):  # `E N D` is not the End key
@@ -40,7 +40,7 @@ def _split(names: str, board: Board) -> list[str]:
         return [names]
     if "," not in names:
         return words
-    return [name for part in names.split(",") if part.strip() for name in _split(part.strip(), board)]
+    return [name for part in names.split(",") if part.strip() for name in split_names(part.strip(), board)]
 
 
 def _covered(name: str, board: Board, skip_missing: bool) -> list[int]:

@@ -1,0 +1,113 @@
+// Choosing keys, and painting a scheme, in a dialog with a picture of the board.
+
+import { ask } from "../api.js";
+import { el, iconButton, setMessage, setText } from "../dom.js";
+import { UndoHistory } from "../history.js";
+import { dialog } from "../messages.js";
+import { inPlainWords } from "../problems.js";
+import { queue } from "../queue.js";
+import { state } from "../state.js";
+import { Easel } from "./easel.js";
+import { schemeOf, zoneOf } from "./runs.js";
+import { choosingTools, colorTools, groupButtons } from "./toolbox.js";
+
+const MOST_NAMES = 24;
+
+/** What the service finds for a value, or `otherwise` for one that is missing or wrong. */
+async function lookUp(body, otherwise) {
+  try {
+    return await ask("POST", "lookup", body);
+  } catch (error) {
+    if (error.status !== 400) throw error;
+    return otherwise;
+  }
+}
+
+/**
+ * Gives the names of the keys and pixels that were chosen, or undefined. `current` is a zone, or with `isHeld` a `held`.
+ * `onChange` gets the names after each stroke, and `current` again if the dialog is cancelled or nothing is chosen.
+ */
+export async function pickKeys(heading, current, { isHeld = false, onChange } = {}) {
+  const chosen = new Set((current ? await lookUp({ [isHeld ? "held" : "zone"]: current }, { pixels: [] }) : { pixels: [] }).pixels);
+  const tools = choosingTools();
+  return easelDialog(heading, tools, state.layout.pixels.map((_, pixel) => (chosen.has(pixel) ? tools.color : null)), {
+    current,
+    onChange,
+    valueOf: async (colors) => (colors.some(Boolean) ? (await ask("POST", "lookup", { zone: zoneOf(colors) })).names : undefined),
+    describe(names) {
+      if (!names) return "Nothing is chosen yet. Click or drag to choose, and again to take away.";
+      return names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "");
+    },
+  });
+}
+
+/** Gives the new scheme, or undefined. Its lines that still hold stay as they were. `onChange` is as for `pickKeys`. */
+export async function paintScheme(current, { onChange } = {}) {
+  const { colors, scheme: isSound } = await lookUp({ scheme: current ?? {} }, { colors: state.layout.pixels.map(() => null) });
+  return easelDialog("Paint the colours", colorTools(), colors, {
+    current,
+    onChange,
+    valueOf: async (painted) => (await ask("POST", "lookup", { scheme: schemeOf(painted), like: (isSound && current) || {} })).scheme,
+    describe: () => "Where nothing is painted, the layers below show through.",
+  });
+}
+
+async function easelDialog(heading, tools, first, { current, onChange, valueOf: find, describe }) {
+  const [history, inTurn] = [new UndoHistory(), queue()];
+  const [about, problem] = [el("p.hint", { role: "status" }), el("p.problem", { role: "alert", hidden: true })];
+  const undo = iconButton("undo", "Undo", () => history.past.length && become(JSON.parse(history.back(JSON.stringify(colors)))));
+  const redo = iconButton("redo", "Redo", () => history.future.length && become(JSON.parse(history.forward(JSON.stringify(colors)))));
+  const easel = new Easel(state.layout, tools, {
+    onDone(painted) {
+      if (painted.join() !== colors.join()) history.record(JSON.stringify(colors));
+      become(painted);
+    },
+  });
+  let colors, told;
+
+  const isUntouched = () => colors.join() === first.join();
+
+  function tell(value = current) {
+    if (JSON.stringify(value) !== JSON.stringify(told ?? current)) onChange?.(value);
+    told = value;
+  }
+
+  function become(changed) {
+    colors = changed;
+    easel.show(colors);
+    undo.ariaDisabled = String(!history.past.length);
+    redo.ariaDisabled = String(!history.future.length);
+    attempt(() => {});
+  }
+
+  function attempt(use) {
+    return inTurn(async () => {
+      try {
+        const value = await find(colors);
+        setText(about, describe(value));
+        setMessage(problem, null);
+        tell(isUntouched() ? current : value);
+        use(value);
+      } catch ({ message }) {
+        setMessage(problem, inPlainWords(message));
+      }
+    });
+  }
+
+  function onkeydown(event) {
+    if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z") return;
+    event.preventDefault();
+    (event.shiftKey ? redo : undo).click();
+  }
+
+  become(first);
+  easel.node.autofocus = true;
+  const answer = await dialog(heading, (close) => {
+    const done = () => attempt((value) => (value || isUntouched() ? close(isUntouched() ? undefined : value) : setMessage(problem, "Choose at least one, or cancel.")));
+    return [el("div.painter", { onkeydown }, easel.node, tools.nodes, groupButtons(state.layout, easel), about, problem,
+      el("div.row", {}, el("div.steps", {}, undo, redo), el("span.grow"),
+        el("button", { onclick: () => close() }, "Cancel"), el("button.primary", { onclick: done }, "Done")))];
+  });
+  await inTurn(() => tell(answer));
+  return answer;
+}

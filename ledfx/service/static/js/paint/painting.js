@@ -1,0 +1,37 @@
+// The painting that is being edited, as a draft: `{ frames: [{ paint, ms }] }`, where `paint` is as runs.js packs it.
+
+import { ask, named } from "../api.js";
+import { Draft } from "../draft.js";
+import { state, watch } from "../state.js";
+import { pack, placesOf, schemeOf, unpack } from "./runs.js";
+
+export const MOST_FRAMES = 64;
+const DEFAULT_MS = 200;
+
+let places = [];
+watch(["layout"], ({ layout }) => (places = placesOf(layout)));
+
+export const colorsOf = (frame) => unpack(frame.paint, places);
+
+export function setColors(frame, colors) {
+  frame.paint = pack(colors, places, frame.paint);
+}
+
+export const forService = (frames) => frames.map((frame) => ({ scheme: schemeOf(colorsOf(frame)), duration_s: frame.ms / 1000 }));
+
+async function read(name) {
+  if (!name) return undefined;
+  try {
+    const { frames, revision, is_exact: isExact } = await ask("GET", named("paintings", name));
+    const packed = frames.map(({ colors, duration_s: seconds }) => ({ paint: pack(colors, places), ms: Math.round(seconds * 1000) || DEFAULT_MS }));
+    return { value: { frames: packed }, revision, isExact };
+  } catch (error) {
+    if (error.status === 404) return { isGone: true };
+    if (error.status === 0 || error.status === 401) throw error;
+    return { problem: error.message };
+  }
+}
+
+export const painting = new Draft("painting", { topic: "files", blank: () => ({ frames: [{ paint: {}, ms: DEFAULT_MS }] }), read });
+
+export const canBePicture = () => state.layout.grid;

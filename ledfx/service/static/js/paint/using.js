@@ -1,0 +1,37 @@
+// Putting a painting into the playlist: as an item, or as a layer over one.
+
+import { addLayer, labelOf } from "../content.js";
+import { el } from "../dom.js";
+import { dialog } from "../messages.js";
+import { draft } from "../show-draft.js";
+import { state, watch } from "../state.js";
+import { openView } from "../views.js";
+import { painting } from "./painting.js";
+
+/** What played before the painting took the board, as the content of a layer. */
+let underneath;
+
+watch(["status"], ({ status: { source, kind, params } }) => {
+  if (!source || kind === "stdin" || source === painting.name || source === draft.name) return;
+  underneath = kind === "effect" && Object.keys(params).length ? { effect: source, params } : { [kind]: source };
+});
+
+/** Gives a function that takes the name of the painting's file and adds it there, or undefined. */
+export async function askWhereToUse() {
+  const isThere = underneath?.effect || state.files.some(({ name }) => name === (underneath?.show ?? underneath?.media));
+  const below = isThere && structuredClone(underneath);
+  const ways = [
+    ["As an item of its own", (content) => draft.show.item.push(content)],
+    below && [`As a layer over ${labelOf(below)}, in a new item`, (content) => draft.show.item.push({ layer: [below, content] })],
+    ...draft.show.item.map((item, place) =>
+      [`As a layer over item ${place + 1}, ${labelOf(item)}`, (content) => addLayer(draft.part(item.id) ?? item, content, true)]),
+  ].filter(Boolean);
+  const add = await dialog("Add to the playlist", (close) => [
+    el("div.menu", {}, ways.map(([label, way]) => el("button", { onclick: () => close(way) }, label))),
+    el("div.row.answers", {}, el("button", { onclick: () => close() }, "Cancel")),
+  ]);
+  return add && ((name) => {
+    draft.edit(() => add(/\.toml$/i.test(name) ? { show: name } : { media: name }));
+    openView("playlist");
+  });
+}
