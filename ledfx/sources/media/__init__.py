@@ -13,6 +13,8 @@ from ledfx.sources.media.formats import VIDEO_FORMATS, identify, reading
 if TYPE_CHECKING:
     from ledfx.sources.media.source import Media
 
+_ORIGINALS = ("HEIC", "AVIF", "TIFF", "PPM")
+
 
 def is_media(path: Path) -> bool:
     """Whether the file starts like a picture or a video, whatever its name."""
@@ -21,13 +23,23 @@ def is_media(path: Path) -> bool:
 
 def playable(files: Iterable[Path]) -> list[Path]:
     """The pictures and videos among a folder's files. Photographs that need an extra do not stop the others."""
-    kinds = {file: kind for file in files if (kind := _format_of(file))}
+    kinds = _without_originals({file: kind for file in files if (kind := _format_of(file))})
     heic = [file for file, kind in kinds.items() if kind == "HEIC"]
     if 0 < len(heic) < len(kinds) and not find_spec("pi_heif"):
         cure = missing_extra("heic", "showing HEIC photographs")
         log.warning("%s", printable(f"{heic[0].parent}: leaving out {plural(len(heic), 'file')}: {cure}"))
         return [file for file, kind in kinds.items() if kind != "HEIC"]
     return list(kinds)
+
+
+def _without_originals(kinds: dict[Path, str]) -> dict[Path, str]:
+    """`IMG_1.HEIC` beside `IMG_1.jpg`, or beside `IMG_1.HEIC.jpg`, is one photograph, and the copy stands for it."""
+    copies = {file.stem.casefold() for file, kind in kinds.items() if kind not in _ORIGINALS}
+    return {
+        file: kind
+        for file, kind in kinds.items()
+        if kind not in _ORIGINALS or copies.isdisjoint((file.stem.casefold(), file.name.casefold()))
+    }
 
 
 def _format_of(path: Path) -> str | None:

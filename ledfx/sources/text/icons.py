@@ -45,6 +45,9 @@ ICONS = {
 }
 """The characters that each icon draws. Its name stands for the first."""
 
+# After a word, as in `Sat:Sun: closed`, a colon is punctuation.
+_NAMED = re.compile(rf"(?P<escape>\\)?(?<![a-z]{{2}}):(?P<name>{'|'.join(ICONS)}):", re.IGNORECASE | re.ASCII)
+
 
 def with_icons(text: str) -> str:
-    return re.sub(f"(?ia):({'|'.join(ICONS)}):", lambda match: ICONS[match[1].lower()][0], text)
+    return _NAMED.sub(lambda match: match[0][1:] if match["escape"] else ICONS[match["name"].lower()][0], text)

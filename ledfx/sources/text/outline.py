@@ -28,6 +28,7 @@ class OutlineFont:
     def __init__(self, path: Path, index: int = 0) -> None:
         self.path, self.index = path, index
         self._has: dict[str, bool] = {}
+        self._face_for = lru_cache(8)(self._choose_face)  # every run of a line asks with the same sample
         self._bitmap_sizes: list[int] = []
         """Empty for a font that can be drawn at any size."""
         try:
@@ -73,13 +74,8 @@ class OutlineFont:
         with _drawing():
             if self.is_colored and (self._bitmap_sizes or is_emoji(text)):
                 return _emoji(self, text, rows)
-            text, sample = self._spelt(text), self._spelt(sample)
-            if self.is_plain:
-                return _draw(self._fitted(sample, rows), text, text)
-            heights = {size: max(1, _height(self._face(size), sample)) for size in self._bitmap_sizes}
-            fitting = [size for size in reversed(heights) if heights[size] <= rows] or self._bitmap_sizes[:1]
-            size = min(fitting, key=lambda size: rows % heights[size])
-            return _draw(self._face(size), text, sample).enlarged(max(1, rows // heights[size]))
+            text, (face, scale) = self._spelt(text), self._face_for(sample, rows)
+            return _draw(face, text, text if self.is_plain else self._spelt(sample)).enlarged(scale)
 
     def picture(self, emoji: str) -> Image.Image:
         """In RGBA, at the size that the font has."""
@@ -128,6 +124,16 @@ class OutlineFont:
         return "".join(
             part if len(part) == 1 and own(part) else unicodedata.normalize("NFC", part) for part in characters(text)
         )
+
+    def _choose_face(self, sample: str, rows: int) -> tuple[ImageFont.FreeTypeFont, int]:
+        """With the whole number by which it is to be enlarged."""
+        sample = self._spelt(sample)
+        if self.is_plain:
+            return self._fitted(sample, rows), 1
+        heights = {size: max(1, _height(self._face(size), sample)) for size in self._bitmap_sizes}
+        fitting = [size for size in reversed(heights) if heights[size] <= rows] or self._bitmap_sizes[:1]
+        size = min(fitting, key=lambda size: rows % heights[size])
+        return self._face(size), max(1, rows // heights[size])
 
     def _fitted(self, text: str, rows: int) -> ImageFont.FreeTypeFont:
         # Shaping spaces small letters unevenly, so it is kept for the scripts that need it.

@@ -60,6 +60,18 @@ def test_a_cameras_raw_file_is_no_slide(tmp_path):
     assert not is_media(raw)
 
 
+def test_a_photograph_beside_its_converted_copy_is_one_slide(tmp_path):
+    kinds = {"a.tif": "TIFF", "A.jpg": "JPEG", "b.ppm": "PPM", "b.ppm.png": "PNG", "c.tif": "TIFF", "A.png": "PNG"}
+    for name, kind in kinds.items():
+        halves().convert("RGB").save(tmp_path / name, kind)
+    assert [file.name for file in playable(tmp_path / name for name in kinds)] == [
+        "A.jpg",
+        "b.ppm.png",
+        "c.tif",
+        "A.png",
+    ]
+
+
 def test_heic_without_its_extra(play, tmp_path, monkeypatch, caplog):
     monkeypatch.setitem(sys.modules, "pi_heif", None)
     monkeypatch.setitem(sys.modules, "pi_heif.as_plugin", None)

@@ -160,3 +160,15 @@ def test_large_texts_that_keep_changing_are_not_all_kept():
     for number in range(8):
         typeset("W" * 100 + str(number), 256)
     assert first() is None
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("Sat:Sun: closed", "Sat:\u200bSun: closed"),
+        (r"Type \:sun:", "Type :\u200bsun:"),
+        ("21°C:sun::rain:5", "21°C☀🌧5"),
+    ],
+)
+def test_a_name_after_a_word_or_a_backslash_is_no_icon(text, shown):
+    assert np.array_equal(typeset(text, 7), typeset(shown, 7))
