@@ -18,6 +18,7 @@ from ledfx.service.boards.places import Forbidden
 from ledfx.service.boards.routes import BoardApi
 from ledfx.service.gallery import GalleryApi
 from ledfx.service.library import Conflict, Missing, TooLarge
+from ledfx.service.painting_routes import PaintingApi
 from ledfx.service.routes import Api, reply
 from ledfx.service.runner import Runner
 from ledfx.service.thumbnails import Thumbnails
@@ -61,6 +62,7 @@ def make_app(
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
     app.add_routes([*access.routes(), *boards.routes()])
+    app.add_routes(PaintingApi(runner.service).routes())
     app.add_routes(GalleryApi(runner.service, thumbnails).routes())
     app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.append(_add_headers)
