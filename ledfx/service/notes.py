@@ -1,25 +1,39 @@
 """Sentences that say why what plays is not quite what was asked for."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ledfx.errors import InputError
+from ledfx.model.sound import FOLLOWABLE
 from ledfx.model.source import LiveInputs
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.finder import Finder
 
 _MOST_CHARACTERS = 8
+_FOLLOWS_SOUND = re.compile(rf"follow\W+({'|'.join(FOLLOWABLE)})\b", re.IGNORECASE)  # in a table, or in its text
 
 
 def notes_on(finder: Finder, live: LiveInputs) -> list[str]:
     """For a source that this finder has opened."""
     notes = [f"{name} is missing, so this plays without it." for name in finder.left_out]
-    if any("sound" in effect.inputs for effect, _ in finder.played) and not _hears_sound(live):
+    if _wants_sound(finder) and not _hears_sound(live):
         notes.append("This follows a built-in drum loop. For real sound, start ledfx serve with --sound.")
     if lacking := _lacking(finder.played):
         listed = " ".join(lacking[:_MOST_CHARACTERS])
         notes.append(f"No font here can draw {listed}, so a box shows. Upload a font that can, and choose it.")
     return notes
+
+
+def _wants_sound(finder: Finder) -> bool:
+    settings = [
+        value
+        for effect, params in finder.played
+        for name, value in params.items()
+        if effect.settings[name].type is not str
+    ]
+    follows = any(_FOLLOWS_SOUND.search(str(value)) for value in (*settings, *finder.changing))
+    return follows or any("sound" in effect.inputs for effect, _ in finder.played)
 
 
 def _hears_sound(live: LiveInputs) -> bool:

@@ -110,6 +110,9 @@ def test_a_show_goes_on_without_a_deleted_picture_also_after_a_restart(tmp_path)
 
 def test_notes_tell_of_no_sound_and_of_letters_that_no_font_has(served):
     assert "--sound" in served.ask("POST", "play", {"source": "spectrum"})["notes"][0]
+    for followed, notes in (("bass", 1), ("cpu", 0)):
+        show = {"item": [{"effect": "fire", "opacity": {"follow": followed}}]}
+        assert len(served.ask("POST", "play", {"show": show})["notes"]) == notes
     assert served.ask("POST", "play", {"source": "text", "params": {"text": "Grüße :heart:\nhi"}})["notes"] == []
     assert "\U0010fffd" in served.ask("PATCH", "status", {"params": {"text": "a\U0010fffd"}})["notes"][0]
 

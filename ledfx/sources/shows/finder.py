@@ -44,6 +44,8 @@ class Finder:
         """For each item that the outermost show plays, its place in the file."""
         self.played: list[tuple[Effect, Mapping[str, object]]] = []
         """Each effect that was given settings, with them."""
+        self.changing: list[object] = []
+        """The values of a show's own keys that may have keyframes, or follow something."""
         self._effects: dict[str, Effect] = {}
         self._pictures: dict[Path, list[Path]] = {}
 

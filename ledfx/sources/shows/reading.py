@@ -155,6 +155,7 @@ class Reader:
             keys = _with_presets(Item(**_given(own)), scope.presets)
             self._count(values=_size([keys.params, keys.zone, keys.opacity, keys.speed, keys.rotate], depth=4))
             changing = [keys.offset, keys.zoom, keys.contrast, keys.saturation]
+            self.finder.changing += filter(None, [*changing, keys.opacity, keys.speed, keys.rotate])
             self._count(values=_size([value for value in changing if value is not None], depth=4))
             self._count(values=_size([keys.held, *" ".join(map(str, keys.scheme or ())).split()], depth=2) - 1)
             if keys.skip_missing is None:

@@ -40,12 +40,12 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
         keys.press("Tab")
         stops.append(page.evaluate("document.activeElement.id"))
         assert len(stops) < 30, "Tab is trapped"
-    assert stops[:6] == ["board", "keep-look", "previous", "pause", "next", "brightness"]
+    assert stops[:7] == ["board", "save-look", "keep-look", "previous", "pause", "next", "brightness"]
 
     studio.sent.clear()
     keys.type("solid reactive")
-    expect(page.locator("#found")).to_have_text("8 found")
-    for key in ("Tab", "Tab", "End", "Home", "ArrowRight", "Enter"):
+    expect(page.locator("#found")).to_have_text("10 found")
+    for key in ("Tab", "Tab", "End", "Home", "ArrowRight", "ArrowRight", "Enter"):
         keys.press(key)
     expect(page.locator("#gallery :focus")).to_have_attribute("aria-current", "true")
     has_status(studio, served, source="solid_reactive_cross")
@@ -87,7 +87,7 @@ def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_inp
     studio.page.emulate_media(reduced_motion="no-preference")
     page, settings = studio.page, studio.page.locator("#settings")
     page.get_by_role("radio", name="Text").check()
-    expect(page.locator("#gallery button:visible")).to_have_text(["Readout", "Text"])
+    expect(page.locator("#gallery .effect-card:visible")).to_have_text(["Readout", "Text"])
     expect(page.locator("#gallery img:visible").last).to_have_js_property("naturalWidth", 120, timeout=60_000)
     assert page.evaluate("performance.getEntries().filter(one => one.name.includes('api/thumbnails')).length") < 30
 
@@ -136,7 +136,7 @@ def test_a_dropped_picture_shows_its_name_stays_text_and_nothing_is_replaced_una
     expect(page.get_by_role("dialog")).to_contain_text(f"{MARKUP} is there already")
     page.keyboard.press("Enter")
     studio.drop("broken #1?.gif", b"GIF89a")
-    expect(page.locator(".toast.bad")).to_contain_text("broken #1?.gif")
+    expect(page.locator("#uploads li:has(.problem)")).to_contain_text("broken #1?.gif")
     studio.forgive("400")
     assert (served.files / MARKUP).read_bytes() == picture(RED)
     studio.drop(MARKUP, picture(GREEN))

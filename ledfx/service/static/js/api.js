@@ -10,6 +10,8 @@ export class Refusal extends Error {
   }
 }
 
+export const NO_ANSWER = "The service does not answer. Check that ledfx serve is running.";
+
 export const named = (route, name) => `${route}/${encodeURIComponent(name)}`;
 
 let connection = new AbortController();
@@ -27,7 +29,7 @@ export async function ask(method, route, body) {
     response = await fetch(`api/${route}`, { method, ...sent });
     answer = parse(await response.text());
   } catch {
-    throw new Refusal("The service does not answer. Check that ledfx serve is running.");
+    throw new Refusal(NO_ANSWER);
   }
   if (!response.ok) throw new Refusal(answer.error, response.status);
   return answer;

@@ -7,7 +7,7 @@ import { inPercent, settingTitle } from "./words.js";
 
 // Keyframes and the like, which only the file can express.
 function isBeyondWidget(value, type) {
-  const isColorList = type === "palette" && Array.isArray(value) && value.every((part) => typeof part === "string");
+  const isColorList = (type === "palette" || type === "color") && Array.isArray(value);
   return value != null && typeof value === "object" && !isColorList;
 }
 

@@ -5,14 +5,25 @@ import { play } from "./commands.js";
 import { $, el, iconButton, refill } from "./dom.js";
 import { choose } from "./messages.js";
 import { addToPlaylist, editShow } from "./playlist.js";
-import { publish, watch } from "./state.js";
+import { draft } from "./show-draft.js";
+import { isPlayable, publish, watch } from "./state.js";
 import { fileThumbnail } from "./thumbnails.js";
 import { size } from "./words.js";
 
-const KINDS = { media: "Media", show: "Show", font: "Font" };
+const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font" };
+
+const inWords = new Intl.ListFormat("en-GB");
+
+async function usersOf(name) {
+  const { shows, schedules, playing } = await ask("GET", `${named("files", name)}/users`);
+  const isInDraft = draft.isDirty && JSON.stringify(draft.show).includes(JSON.stringify(name));
+  return [playing && "what plays now", ...shows, ...schedules.map(({ at }) => `the rule at ${at}`), isInDraft && "the unsaved playlist"].filter(Boolean);
+}
 
 async function remove(name) {
-  if (await choose("Delete this file?", `${name} will be gone for good.`, { yes: "Delete" })) {
+  const users = await usersOf(name);
+  const warning = users.length ? ` It is used by ${inWords.format(users)}, which will go on without it.` : "";
+  if (await choose("Delete this file?", `${name} will be gone for good.${warning}`, { yes: "Delete" })) {
     publish("files", (await ask("DELETE", named("files", name))).files);
   }
 }
@@ -24,9 +35,9 @@ function row(file) {
     fileThumbnail(file),
     el("div.text", {},
       el("a", { href: `api/${named("files", name)}`, download: name, title: `Download ${name}` }, name),
-      el("small", {}, `${KINDS[kind]} · ${size(bytes)}`)),
-    kind !== "font" && action("play", `Play ${name}`, () => play({ source: name })),
-    kind === "media" && action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ media: name })),
+      el("small", {}, `${file.look ? "Look" : KINDS[kind]} · ${size(bytes)}`)),
+    isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
+    (kind === "media" || file.look) && action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
     kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
     action("delete", `Delete ${name}`, () => remove(name)));
 }

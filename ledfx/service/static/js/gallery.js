@@ -1,26 +1,58 @@
-// The effects, to search and to play.
+// The effects and the saved looks, to search and to play.
 
-import { play } from "./commands.js";
-import { $, el, fill, icon, setText } from "./dom.js";
-import { playingEffect, watch } from "./state.js";
-import { effectThumbnail } from "./thumbnails.js";
+import { isBusy, play } from "./commands.js";
+import { $, el, fill, icon, iconButton, setText } from "./dom.js";
+import { isLook, playingLook, stemOf } from "./looks.js";
+import { groupsInOrder, isFavorite, ranked, toggleFavorite } from "./ranking.js";
+import { matches, textOf } from "./search.js";
+import { effectNamed, playingEffect, state, watch } from "./state.js";
+import { forGood } from "./storage.js";
+import { effectThumbnail, fileThumbnail } from "./thumbnails.js";
 import { title } from "./words.js";
 
 const [gallery, search] = [$("#gallery"), $("#search")];
-const FIRST_GROUPS = ["own", "general", "keyboard"];
 
-const cards = new Map();
-const lastParams = new Map(); // an effect comes back as it was left
+/** By name, in the gallery's order: `{ entry, node, button, star }`. */
+let cards = new Map();
 let group = "all";
+let lastAsked;
 
-function card(effect) {
-  const onclick = () => play({ source: effect.name, params: lastParams.get(effect.name) }).catch((error) => {
-    lastParams.delete(effect.name); // its font may be gone
-    throw error;
-  });
-  return el("button.effect-card", { title: effect.description, tabindex: -1, onclick },
-    effectThumbnail(effect.name),
-    el("span.name", {}, el("span", {}, title(effect.name)), effect.reactive && icon("key")));
+const playingName = () => (playingEffect() ?? playingLook())?.name;
+
+// An effect comes back as it was left.
+async function start(name) {
+  const params = forGood.get(`settings ${name}`) ?? undefined;
+  lastAsked = name;
+  try {
+    await play({ source: name, params });
+  } catch (error) {
+    if (!params || error.status !== 400) throw error;
+    await play({ source: name }); // its font or its palette may be gone
+  }
+}
+
+/** Plays the card that is shown after (1) or before (-1) the one that plays. Gives undefined if no card plays. */
+export function stepInGallery(by) {
+  if (!playingName()) return undefined;
+  const from = (isBusy() && lastAsked) || playingName();
+  const names = [...cards].filter(([name, { node }]) => !node.hidden || name === from).map(([name]) => name);
+  const ring = names.length > 1 ? names : [...cards.keys()];
+  return start(ring.at((ring.indexOf(from) + by) % ring.length));
+}
+
+function asEntry(file) {
+  const { name, description, reactive } = effectNamed(file.look.effect);
+  return { ...file, group: "looks", description: `${title(name)}: ${description}`, reactive };
+}
+
+function card(entry) {
+  const label = entry.look ? stemOf(entry.name) : title(entry.name);
+  const button = el("button.effect-card", { title: entry.description, onclick: () => start(entry.name) },
+    entry.look ? fileThumbnail(entry) : effectThumbnail(entry.name),
+    el("span.name", {}, el("span", {}, label), entry.reactive && icon("key")));
+  const star = iconButton("star", `Favourite: ${label}`, () => toggleFavorite(entry.name));
+  star.classList.add("star");
+  return { entry, button, star, node: el("div.tile", {}, button, star) };
 }
 
 function chip(name) {
@@ -31,52 +63,80 @@ function chip(name) {
   return el("label.chip", {}, el("input.unseen", { type: "radio", name: "group", checked: name === group, onchange }), title(name));
 }
 
-const shownCards = () => [...cards.values()].filter((node) => !node.hidden);
+const shownCards = () => [...cards.values()].filter(({ node }) => !node.hidden);
+const cardAt = (target) => [...cards.values()].find(({ node }) => node.contains(target));
 
 function filter() {
-  const words = search.value.toLowerCase().split(/[\s_]+/);
-  for (const [effect, node] of cards) {
-    const text = `${effect.name} ${effect.description} ${effect.group}`.toLowerCase();
-    const inGroup = group === "all" || group === effect.group || (group === "reactive" && effect.reactive);
-    node.hidden = !inGroup || !words.every((word) => text.includes(word));
+  for (const { entry, node } of cards.values()) {
+    const inGroup = group === "all" || group === entry.group || (group === "reactive" && entry.reactive);
+    node.hidden = !inGroup || !matches(search.value, textOf(entry));
   }
   const shown = shownCards();
   setText($("#found"), `${shown.length} found`);
   $("#none-found").hidden = shown.length > 0;
-  makeTabStop(shown[0]);
+  makeTabStop(cardAt(document.activeElement) ?? shown[0]);
 }
 
-// The gallery is one stop for Tab, and the arrows move within it.
+// Tab stops at one card and its star, and the arrows move within the gallery.
 function makeTabStop(stop) {
-  for (const node of cards.values()) node.tabIndex = node === stop ? 0 : -1;
+  for (const one of cards.values()) one.button.tabIndex = one.star.tabIndex = one === stop ? 0 : -1;
 }
 
-gallery.addEventListener("focusin", ({ target }) => makeTabStop(target));
+function arrange() {
+  const focused = gallery.contains(document.activeElement) && document.activeElement;
+  const entries = ranked([...state.files.filter(isLook).map(asEntry), ...state.catalog.effects]);
+  const isSame = (entry) => JSON.stringify(cards.get(entry.name)?.entry) === JSON.stringify(entry);
+  cards = new Map(entries.map((entry) => [entry.name, isSame(entry) ? cards.get(entry.name) : card(entry)]));
+  const nodes = [...cards.values()].map(({ node }) => node);
+  if (nodes.length !== gallery.children.length || nodes.some((node, place) => node !== gallery.children[place])) {
+    fill(gallery, nodes);
+    if (focused) focused.focus({ preventScroll: true });
+  }
+  for (const [name, { star }] of cards) star.ariaPressed = String(isFavorite(name));
+  showGroups(entries);
+  filter();
+  markPlaying();
+}
+
+function showGroups(entries) {
+  const groups = ["all", entries.some((entry) => entry.look) && "looks", ...groupsInOrder(), "reactive"].filter(Boolean);
+  if (!groups.includes(group)) group = "all";
+  if ($("#groups").textContent !== groups.map(title).join("")) fill($("#groups"), groups.map(chip));
+}
+
+function markPlaying() {
+  const playing = state.status && playingName();
+  for (const [name, { button }] of cards) {
+    if ((button.ariaCurrent === "true") !== (name === playing)) button.ariaCurrent = String(name === playing);
+  }
+}
+
+gallery.addEventListener("focusin", ({ target }) => makeTabStop(cardAt(target)));
 gallery.addEventListener("keydown", (event) => {
   const shown = shownCards();
-  const place = shown.indexOf(event.target);
+  const place = shown.indexOf(cardAt(event.target));
   const columns = getComputedStyle(gallery).gridTemplateColumns.split(" ").length;
   const steps = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns, Home: -place, End: shown.length - 1 - place };
   if (!(event.key in steps) || event.altKey) return;
   event.preventDefault();
-  shown[place + steps[event.key]]?.focus();
+  shown[place + steps[event.key]]?.button.focus();
 });
 search.addEventListener("input", filter);
 
-watch(["catalog"], ({ catalog: { effects } }) => {
-  const groups = [...new Set([...FIRST_GROUPS, ...effects.map((effect) => effect.group)])];
-  const inGroup = (name) => effects.filter((effect) => effect.group === name);
-  cards.clear();
-  for (const effect of groups.flatMap(inGroup)) cards.set(effect, card(effect));
-  fill(gallery, [...cards.values()]);
-  fill($("#groups"), ["all", ...groups.filter((name) => inGroup(name).length), "reactive"].map(chip));
-  filter();
+watch(["layout", "catalog", "files", "favorites"], arrange);
+watch(["suitability"], () => {
+  // No card moves away from under the mouse.
+  if (gallery.matches(":hover") && matchMedia("(hover: hover)").matches) gallery.addEventListener("pointerleave", arrange, { once: true });
+  else arrange();
 });
 
+// Only a change is noted: a tab that was asleep, or a start with the defaults, must not wipe what was mixed.
+let heard;
 watch(["status", "catalog"], ({ status }) => {
-  const playing = playingEffect();
-  if (playing) lastParams.set(playing.name, status.params);
-  for (const [effect, node] of cards) {
-    if ((node.ariaCurrent === "true") !== (effect === playing)) node.ariaCurrent = String(effect === playing);
-  }
+  const now = JSON.stringify([status.source, status.params]);
+  if (now === heard) return;
+  const [effect, wasPlaying] = [playingEffect(), heard && JSON.parse(heard)[0] === status.source];
+  if (effect && (wasPlaying || Object.keys(status.params).length)) forGood.set(`settings ${effect.name}`, status.params);
+  heard = now;
+  markPlaying();
 });

@@ -26,12 +26,13 @@ function notices({ link, status }) {
   if (link === "refused") return [["bad", "There is no live picture: the service has too many viewers, or a proxy blocks WebSockets."]];
   if (link === "signed-out") return [["bad", "This browser is no longer signed in. Reload the page to sign in."]];
   if (!status) return [];
-  const { stream, notification, error, setbacks, faults, saved } = status;
+  const { stream, notification, error, setbacks, notes, faults, saved } = status;
   return [
     stream.protocol && ["info", `A live stream has taken over: ${stream.protocol} from ${stream.sender}.`],
     notification && ["info", `A notification is showing: ${notification.source}.`],
     error && ["bad", error],
     ...setbacks.filter((text) => text !== error).map((text) => ["info", text]),
+    ...notes.map((text) => ["info", text]),
     ...faults.map(({ chip }) => ["bad", `Chip ${chip} does not answer. Check its wiring and power.`]),
     !saved && ["bad", "Changes cannot be written to the disk, and would be lost in a restart."],
   ].filter(Boolean);

@@ -1,39 +1,23 @@
 // The input for a palette: a swatch for each named one, and a gradient of one's own.
 
-import { el, fill, icon, iconButton, newId, refill, setText } from "./dom.js";
+import { stopReader, writeStops } from "./colors.js";
+import { el, icon, iconButton, newId, refill, setText } from "./dom.js";
+import { savePalette, stemOf } from "./looks.js";
 import { state } from "./state.js";
+import { forGood } from "./storage.js";
 import { title } from "./words.js";
 
+export { hex } from "./colors.js";
+
 const MOST_STOPS = 16;
-const pen = el("canvas").getContext("2d");
 
-/** Any colour that CSS knows, as `#rrggbb`. */
-export function hex(color) {
-  pen.fillStyle = "#000";
-  pen.fillStyle = String(color).replace(/^[0-9a-f]{6}$/i, "#$&");
-  return pen.fillStyle;
-}
-
-/** `"navy, red 70%, gold"` as `{ color, place }`. Colours without a place spread evenly, as in CSS. */
-function readStops(value) {
-  const parts = Array.isArray(value) ? value.map(String) : (String(value).match(/(?:\([^()]*\)|[^,;])+/g) ?? [""]);
-  const stops = parts.map((part) => {
-    const [, color, place] = part.trim().match(/^(.*?)(?: +([\d.]+)%)?$/s);
-    return { color: hex(color), place: place && Number(place) };
-  });
-  stops[0].place ??= 0;
-  stops.at(-1).place ??= 100;
-  stops.forEach((stop, n) => {
-    if (stop.place !== undefined) return;
-    const [before, ahead] = [stops[n - 1].place, stops.slice(n).findIndex((one) => one.place !== undefined)];
-    stop.place = Math.round(before + (stops[n + ahead].place - before) / (ahead + 1));
-  });
-  return stops;
-}
-
-function writeStops(stops) {
-  const inOrder = [...stops].sort((one, other) => one.place - other.place);
-  return inOrder.map(({ color, place }) => `${color} ${place}%`).join(", ");
+/** Ours, and then the user's files. `stops` is what a mix starts from. */
+function namedPalettes() {
+  const files = state.files.filter((file) => file.kind === "palette" && file.colors);
+  return [
+    ...state.catalog.palettes.map(({ name, colors }) => ({ name, label: name, colors, stops: colors.filter((_, n) => n % 5 === 0) })),
+    ...files.map(({ name, colors, palette: stops }) => ({ name, label: stemOf(name), colors, stops })),
+  ];
 }
 
 function painted(node, colors) {
@@ -41,17 +25,16 @@ function painted(node, colors) {
   return node;
 }
 
-export function palette({ label }, id, emit) {
-  const { palettes } = state.catalog;
+export function palette({ label, default: usual }, id, emit) {
   const group = newId();
   let stops = [];
+  let isOwnMix = false;
+  let origin;
 
-  const radios = palettes.map(({ name, colors }) => {
-    const onchange = () => pick(name);
-    return painted(el("input.swatch", { type: "radio", name: group, "aria-label": name, title: title(name), onchange }), colors);
-  });
   const caption = el("span.value");
+  const swatches = el("div.swatches", { id, role: "radiogroup", "aria-label": label });
   const customise = el("button.small", { onclick: () => pick(writeStops(stops)) }, icon("edit"), "Custom");
+  const save = el("button.small", { onclick: saveMix }, icon("add"), "Save palette");
   const [strip, stopList] = [el("div.strip"), el("div.stops")];
   const editor = el("div.gradient", {}, strip, stopList);
 
@@ -62,7 +45,23 @@ export function palette({ label }, id, emit) {
     emit(value);
   }
 
+  async function saveMix() {
+    const name = await savePalette(writeStops(stops), origin ?? "My palette");
+    if (name) pick(name);
+  }
+
+  // The mix stays a click away, whatever is tried after it.
+  function swatch({ name, label: text, colors }) {
+    const onchange = () => {
+      if (isOwnMix && stops.length) forGood.set("mix", writeStops(stops));
+      pick(name);
+    };
+    return painted(el("input.swatch", { type: "radio", name: group, value: name, "aria-label": text, title: title(text), onchange }), colors);
+  }
+
   function edited() {
+    isOwnMix = true;
+    forGood.set("mix", writeStops(stops));
     painted(strip, writeStops(stops));
     emit(writeStops(stops));
   }
@@ -90,18 +89,28 @@ export function palette({ label }, id, emit) {
     pick(writeStops([...stops, { color: "#ffffff", place: Math.round(places[widest] + gaps[widest] / 2) }]));
   }
 
-  function show(value) {
-    const known = palettes.find(({ name }) => name === String(value).trim().toLowerCase());
-    for (const [n, radio] of radios.entries()) radio.checked = palettes[n] === known;
-    setText(caption, known ? title(known.name) : value == null ? "None" : "Custom");
-    editor.hidden = Boolean(known) || value == null;
-    customise.hidden = !editor.hidden;
-    stops = readStops(known ? known.colors.filter((_, n) => n % 5 === 0) : (value ?? "navy, gold"));
-    painted(strip, writeStops(stops));
+  const showStops = stopReader((found) => {
+    stops = found ?? [];
     const add = iconButton("add", "Add a colour", () => stops.length < MOST_STOPS && addInWidestGap());
+    strip.hidden = stopList.hidden = !found;
+    painted(strip, writeStops(stops));
     refill(stopList, [stops.map(stopInputs), add], add);
+  });
+
+  function show(value) {
+    const [palettes, mix, wanted] = [namedPalettes(), forGood.get("mix"), String(value).trim().toLowerCase()];
+    const known = palettes.find((one) => [one.name, one.label].some((name) => name.toLowerCase() === wanted));
+    const isGone = !known && wanted.endsWith(".palette");
+    const isMix = !known && !isGone && value != null;
+    isOwnMix = isMix && value !== usual;
+    if (known) origin = known.name === known.label ? undefined : known.label;
+    refill(swatches, [...palettes, ...(mix && !isOwnMix ? [{ name: mix, label: "Your last mix", colors: mix }] : [])].map(swatch));
+    for (const radio of swatches.children) radio.checked = radio.value === known?.name;
+    setText(caption, known ? title(known.label) : isGone ? `${stemOf(value)} is missing` : isMix ? "Custom" : "None");
+    editor.hidden = save.hidden = !isMix;
+    customise.hidden = isMix;
+    showStops(known?.stops ?? (isMix ? value : "navy, gold"));
   }
 
-  const swatches = fill(el("div.swatches", { id, role: "radiogroup", "aria-label": label }), radios);
-  return { beside: [caption, customise], below: [swatches, editor], show };
+  return { beside: [caption, customise, save], below: [swatches, editor], show };
 }

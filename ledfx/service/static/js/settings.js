@@ -1,25 +1,40 @@
 // The settings of the effect that plays.
 
-import { isBusy, retune } from "./commands.js";
+import { isBusy, play, retune } from "./commands.js";
 import { $, refill, setMessage } from "./dom.js";
 import { field, settingsOf } from "./fields.js";
+import { put } from "./json.js";
+import { playingLook, saveLook, stemOf } from "./looks.js";
 import { addToPlaylist, editShow } from "./playlist.js";
-import { playingEffect, state, watch } from "./state.js";
+import { effectNamed, playingEffect, state, watch } from "./state.js";
 
 let effect;
 let fields = [];
+let lookName; // of the look that these settings came from
+
+const currentEffect = () => playingEffect() ?? (playingLook() && effectNamed(playingLook().look.effect));
+const currentParams = () => playingLook()?.look.params ?? state.status.params;
+
+// A saved look stays as it is: its effect takes over, with the change.
+function set(name, value) {
+  if (!playingLook()) return retune(name, value);
+  const params = { ...currentParams() };
+  put(params, name, value);
+  return play({ source: effect.name, params, position_s: state.status.position_s, paused: state.status.paused });
+}
 
 function build() {
-  effect = playingEffect();
+  if (currentEffect()?.name !== effect?.name) lookName = undefined;
+  effect = currentEffect();
   fields = (effect ? settingsOf(effect) : []).map(([name, setting]) => {
-    const value = state.status.params[name];
-    return { name, heard: JSON.stringify(value), ...field(setting, value, (changed) => retune(name, changed)) };
+    const value = currentParams()[name];
+    return { name, heard: JSON.stringify(value), ...field(setting, value, (changed) => set(name, changed)) };
   });
   refill($("#settings"), fields.map(({ node }) => node), $("#board"));
 }
 
 // Only a change from the service touches a field, so what is being typed stays.
-function follow({ params }) {
+function follow(params) {
   for (const one of fields) {
     const heard = JSON.stringify(params[one.name]);
     if (heard !== one.heard) one.show(params[one.name]);
@@ -37,14 +52,20 @@ function hint() {
 $("#edit-playing").addEventListener("click", () => editShow(state.status.source));
 $("#keep-look").addEventListener("click", () => {
   const params = Object.keys(state.status.params).length ? { ...state.status.params } : undefined;
-  addToPlaylist(effect ? { effect: effect.name, params } : { media: state.status.source });
+  addToPlaylist(playingEffect() ? { effect: effect.name, params } : { [playingFile().kind]: state.status.source });
+});
+$("#save-look").addEventListener("click", async () => {
+  const name = await saveLook(effect, currentParams(), lookName ?? `My ${effect.name.replaceAll("_", " ")}`);
+  if (name) await play({ source: name, position_s: state.status.position_s });
 });
 
 watch(["catalog", "files"], () => state.status && build());
-watch(["status", "catalog", "files"], ({ status }) => {
-  if (playingEffect() !== effect) build();
-  else if (!isBusy()) follow(status);
+watch(["status", "catalog", "files"], () => {
+  if (currentEffect() !== effect) build();
+  else if (!isBusy()) follow(currentParams());
+  if (playingLook()) lookName = stemOf(playingLook().name);
+  $("#save-look").hidden = !playingEffect();
   $("#keep-look").hidden = !effect && playingFile()?.kind !== "media";
-  $("#edit-playing").hidden = playingFile()?.kind !== "show";
+  $("#edit-playing").hidden = playingFile()?.kind !== "show" || Boolean(effect);
   setMessage($("#settings-hint"), hint());
 });

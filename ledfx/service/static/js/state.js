@@ -31,6 +31,8 @@ follow("layout", async () => publish("layout", await ask("GET", "layout")));
 follow("catalog", async () => publish("catalog", await ask("GET", "catalog")));
 follow("files", async () => publish("files", (await ask("GET", "files")).files));
 
+export const isPlayable = ({ kind }) => kind === "media" || kind === "show";
+
 /** A show may spell an effect's name in any case, and with hyphens. */
 export function effectNamed(name) {
   const folded = String(name).trim().toLowerCase().replaceAll("-", "_");

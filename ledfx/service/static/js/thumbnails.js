@@ -2,17 +2,18 @@
 
 import { named } from "./api.js";
 import { el, fill, icon } from "./dom.js";
+import { watch } from "./state.js";
+import { useStencilOf } from "./stencil.js";
 import { follow } from "./truth.js";
 
 // The service draws them one by one, and a browser has six connections: commands must find one free.
 const AT_ONCE = 3;
-const LARGEST_FILE_BYTES = 5e6;
-const STILL_WIDTH = 96;
 
 const wantsStills = matchMedia("(prefers-reduced-motion: reduce)");
 const inSight = new Set();
 const failed = new Set();
 let loading = 0;
+let boards = 0; // in the address, as a page never asks twice for one picture
 
 const observer = new IntersectionObserver((entries) => {
   for (const { target, isIntersecting } of entries) inSight[isIntersecting ? "add" : "delete"](target);
@@ -25,9 +26,10 @@ function loadNext() {
     inSight.delete(frame);
     observer.unobserve(frame);
     loading++;
-    const image = el("img", { alt: "", draggable: "false", src: frame.dataset.src, onload: done, onerror: done });
+    const board = boards;
+    const image = el("img", { alt: "", draggable: "false", src: `${frame.dataset.src}-${board}`, onload: done, onerror: done });
     function done({ type }) {
-      fill(frame, type === "error" ? icon("picture") : wantsStills.matches ? firstFrame(image) : image);
+      if (board === boards) fill(frame, type === "error" ? icon("picture") : wantsStills.matches ? firstFrame(image) : image);
       if (type === "error") failed.add(frame);
       loading--;
       loadNext();
@@ -40,25 +42,32 @@ follow("thumbnails", async () => {
   failed.clear();
 });
 
+watch(["layout"], ({ layout }) => {
+  boards++;
+  useStencilOf(layout);
+  for (const frame of document.querySelectorAll(".thumbnail[data-src]")) observer.observe(fill(frame));
+});
+
 function firstFrame(image) {
-  const width = Math.min(image.naturalWidth, STILL_WIDTH);
-  const canvas = el("canvas", { width, height: Math.ceil((width * image.naturalHeight) / image.naturalWidth) });
-  canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+  const canvas = el("canvas", { width: image.naturalWidth, height: image.naturalHeight });
+  canvas.getContext("2d").drawImage(image, 0, 0);
   return canvas;
 }
 
-function lazy(tag, route) {
-  const frame = el(tag, { "data-src": `api/${route}` });
+function lazy(tag, name, revision = "") {
+  const frame = el(tag, { "data-src": `api/${named("thumbnails", name)}?v=${revision}` });
   observer.observe(frame);
   return frame;
 }
 
 export const iconThumbnail = (name) => el("span.thumbnail", {}, icon(name));
 
-export const effectThumbnail = (name) => lazy("span.thumbnail.effect", named("thumbnails", name));
+export const effectThumbnail = (name) => lazy("span.thumbnail.on-board", name);
 
-export function fileThumbnail({ name, kind, bytes }) {
-  const isPicture = /\.(a?png|jpe?g|jpe|jfif|avif|gif|webp|bmp)$/i.test(name) && bytes <= LARGEST_FILE_BYTES;
-  if (isPicture) return lazy("span.thumbnail", `${named("files", name)}?bytes=${bytes}`);
-  return iconThumbnail({ show: "playlist", font: "font", media: "picture" }[kind]);
+export function fileThumbnail({ name, kind, revision, colors }) {
+  if (kind === "media") return lazy("span.thumbnail", name, revision);
+  if (kind === "show") return lazy("span.thumbnail.on-board", name, revision);
+  const frame = colors ? el("span.thumbnail") : iconThumbnail(kind === "font" ? "font" : "adjust");
+  if (colors) frame.style.backgroundImage = `linear-gradient(90deg, ${colors})`;
+  return frame;
 }

@@ -2,6 +2,7 @@
 
 import { change, isBusy } from "./commands.js";
 import { $, el, fill, setSlider, setText } from "./dom.js";
+import { playingLook } from "./looks.js";
 import { state, watch } from "./state.js";
 import { clock } from "./words.js";
 
@@ -50,9 +51,9 @@ slider.addEventListener("pointerdown", () => (held = { paused: state.status.paus
 for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release);
 setInterval(follow, TICK_MS);
 
-watch(["status"], ({ status }) => {
+watch(["status", "catalog", "files"], ({ status }) => {
   [pass, heardAt] = [passOf(status), performance.now()];
-  $("#timeline").hidden = !pass.length_s;
+  $("#timeline").hidden = !pass.length_s || Boolean(playingLook());
   if (!pass.length_s) return;
   slider.max = pass.length_s;
   setText($("#length"), clock(pass.length_s));

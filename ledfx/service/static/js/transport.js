@@ -2,6 +2,8 @@
 
 import { change, isBusy, step } from "./commands.js";
 import { $, setSlider, setText } from "./dom.js";
+import { stepInGallery } from "./gallery.js";
+import { playingLook, stemOf } from "./looks.js";
 import { playingEffect, state, watch } from "./state.js";
 import { isWide } from "./views.js";
 import { title } from "./words.js";
@@ -11,6 +13,7 @@ const [power, pause, brightness] = [$("#power"), $("#pause"), $("#brightness")];
 function about({ power: isOn, kind, items, item, ended, duration_s: length }) {
   if (!isOn) return "The power is off.";
   if (ended) return "It has ended, and holds its last frame.";
+  if (playingLook()) return `A saved look of ${title(playingLook().look.effect)}`;
   if (kind === "show") return `${item + 1} of ${items.length}: ${items[item].label}`;
   if (kind === "media") return length ? "An animation" : "A picture";
   return kind === "stdin" ? "Standard input" : (playingEffect()?.description.replaceAll("`", "") ?? "An effect");
@@ -31,14 +34,17 @@ placeBrightness();
 isWide.addEventListener("change", placeBrightness);
 power.addEventListener("click", () => change({ power: !state.status?.power }));
 pause.addEventListener("click", () => change({ paused: !state.status?.paused }));
-for (const direction of ["previous", "next"]) $(`#${direction}`).addEventListener("click", () => step(direction));
+for (const [direction, by] of Object.entries({ previous: -1, next: 1 })) {
+  $(`#${direction}`).addEventListener("click", () => (state.status && stepInGallery(by)) ?? step(direction));
+}
 brightness.addEventListener("input", () => {
   showBrightness();
   return change({ brightness: brightness.value / 100 });
 });
 
-watch(["status", "catalog"], ({ status }) => {
-  setText($("#playing"), playingEffect() ? title(playingEffect().name) : (status.source ?? "Preview"));
+watch(["status", "catalog", "files"], ({ status }) => {
+  const source = playingLook() ? stemOf(status.source) : status.source;
+  setText($("#playing"), playingEffect() ? title(playingEffect().name) : (source ?? "Preview"));
   setText($("#playing-about"), about(status));
   power.setAttribute("aria-pressed", status.power);
   const action = status.paused ? "Resume" : "Pause";

@@ -5,8 +5,14 @@ import { press } from "./live.js";
 
 const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox]), select, textarea, dialog";
 const STEERING = /^(Tab|Enter|Space|Arrow.*|Page.*|Home|End|Shift.*)$/;
+const PRESSES_A_BUTTON = /^(Space|Enter)$/;
 
 const held = new Set();
+
+// A control that has the focus only because it was clicked, or at which words are being typed, takes no Space or Enter.
+let bystander;
+addEventListener("click", ({ detail }) => (bystander = detail ? document.activeElement : undefined), true);
+addEventListener("focusout", () => (bystander = undefined));
 
 function release(key) {
   if (held.delete(key)) press({ key, down: false });
@@ -16,9 +22,12 @@ const releaseAll = () => [...held].forEach(release);
 
 addEventListener("keydown", (event) => {
   const { target, code, key } = event;
-  if (event.repeat || target.closest(TAKES_TEXT)) return;
+  if (target.closest(TAKES_TEXT)) return;
   const onControl = target !== $("#board") && target !== document.body;
-  if ((onControl && STEERING.test(code)) || !(code || key)) return;
+  if (target === bystander && PRESSES_A_BUTTON.test(code)) event.preventDefault();
+  else if ((onControl && STEERING.test(code)) || !(code || key)) return;
+  if (key?.length === 1 && !event.ctrlKey && !event.metaKey) bystander = target;
+  if (event.repeat) return;
   release(code || key); // in case its keyup never came
   held.add(code || key);
   press({ key: code || key, down: true });
@@ -26,6 +35,7 @@ addEventListener("keydown", (event) => {
 
 // A page hears no keyup once it has lost the focus, nor on a Mac while Cmd is down.
 addEventListener("keyup", ({ code, key }) => (key === "Meta" ? releaseAll() : release(code || key)), true);
+addEventListener("keyup", (event) => event.code === "Space" && event.target === bystander && event.preventDefault());
 addEventListener("blur", releaseAll);
 
 // On the board, Space and the arrows must not scroll. Tab and the browser's shortcuts stay the browser's.

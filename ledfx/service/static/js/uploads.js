@@ -1,35 +1,59 @@
 // Files that are dropped on the page or picked. The last picture or video among them is shown.
 
-import { ask, named, Refusal } from "./api.js";
+import { ask, NO_ANSWER, named, Refusal } from "./api.js";
 import { play } from "./commands.js";
 import { $ } from "./dom.js";
-import { choose, mention, toast } from "./messages.js";
+import { choose, mention } from "./messages.js";
+import { queue } from "./queue.js";
 import { publish, state } from "./state.js";
+import { begin, finish, update } from "./upload-list.js";
 
 const LARGEST_BYTES = 100e6; // the service's limit, whose refusal a browser loses while it is still sending
 
-/** Whether the file was kept. */
-async function upload(file) {
-  if (file.size > LARGEST_BYTES) throw new Refusal(`${file.name}: larger than the limit of ${LARGEST_BYTES / 1e6} MB`);
-  const isTaken = (await ask("GET", "files")).files.some(({ name }) => name === file.name);
-  if (isTaken && !(await choose("Replace this file?", `${file.name} is there already.`, { yes: "Replace" }))) return false;
-  const progress = toast(`Sending ${file.name}…`);
-  try {
-    publish("files", (await ask("PUT", `${named("files", file.name)}?replace=${isTaken}`, file)).files);
-  } finally {
-    progress.remove();
-  }
-  return true;
+const inTurn = queue();
+
+// Not with `fetch`, which tells nothing of how far it has come.
+function send(route, file, onShare) {
+  return new Promise((resolve, reject) => {
+    const request = Object.assign(new XMLHttpRequest(), { responseType: "json" });
+    request.upload.onprogress = ({ loaded, total }) => onShare(loaded / (total || 1));
+    request.onload = () => (request.status === 200 ? resolve(request.response) : reject(new Refusal(request.response?.error ?? NO_ANSWER)));
+    request.onerror = () => reject(new Refusal(NO_ANSWER));
+    request.open("PUT", `api/${route}`);
+    request.send(file);
+  });
 }
 
-async function receive(files) {
-  let source;
-  for (const file of files) {
-    if (!(await upload(file).catch((error) => void toast(error.message, "bad")))) continue;
-    if (state.files.some(({ name, kind }) => name === file.name && kind === "media")) source = file.name;
-    else mention(`${file.name} is now in Files.`);
-  }
-  if (source) await play({ source });
+/** Gives the name that the file now has, or undefined if the user thought better of it. */
+async function keep(file, upload) {
+  if (file.size > LARGEST_BYTES) throw new Refusal(`It is larger than the limit of ${LARGEST_BYTES / 1e6} MB.`);
+  const taken = new Set((await ask("GET", "files")).files.map(({ name }) => name.normalize()));
+  let name = file.name.normalize();
+  const choices = { replace: "Replace", both: "Keep both" };
+  const answer = taken.has(name) ? await choose("Replace this file?", `${name} is there already.`, choices) : "new";
+  if (!answer) return undefined;
+  for (let number = 2; answer === "both" && taken.has(name); number++) name = file.name.normalize().replace(/(\.[^.]*)?$/, ` ${number}$1`);
+  const route = `${named("files", name)}?replace=${answer === "replace"}`;
+  publish("files", (await send(route, file, (share) => update(upload, { share }))).files);
+  return name;
+}
+
+function receive(files) {
+  const uploads = files.map((file) => [file, begin(file.name)]);
+  return inTurn(async () => {
+    let source;
+    for (const [file, upload] of uploads) {
+      try {
+        const name = await keep(file, upload);
+        finish(upload);
+        if (state.files.some((one) => one.name.normalize() === name && one.kind === "media")) source = name;
+        else if (name) mention(`${name} is now in Files.`);
+      } catch ({ message }) {
+        update(upload, { problem: message.replace(`${file.name}: `, "") });
+      }
+    }
+    if (source) await play({ source });
+  });
 }
 
 let depth = 0; // entering a child comes before leaving its parent
