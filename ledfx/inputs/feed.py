@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from ledfx.errors import InputError, at, log, shorten
 from ledfx.model.source import LiveInputs, fed_number
@@ -54,11 +55,23 @@ class Feed:
 
     def _listen(self) -> None:
         try:
-            self.drain()
-            while self._path and self._path.is_fifo():  # each writer that leaves is an end of file
+            if self._path and self._path.is_fifo():
+                self._follow_fifo(self._path)
+            else:
                 self.drain()
         except OSError as error:
             log.warning("%s cannot be read: %s", self._label, error.strerror)
+
+    def _follow_fifo(self, path: Path) -> None:
+        """Each writer that leaves is an end of file. The next reader is open by then, or the next writer could fail."""
+        following = _open_at_once(path)
+        while True:
+            with following as pipe:
+                following = _open_at_once(path)
+                for lines in _lines(pipe.fileno()):
+                    self._take(lines)
+            if not path.is_fifo():
+                return following.close()
 
     def _poll(self) -> None:
         """Poll the file for changes. It compares content, as files in /sys and /proc keep their time and size."""
@@ -112,6 +125,13 @@ class Feed:
             if not self._warned:
                 log.warning("%s: %s; such lines are skipped", self._label, error)
             self._warned = True
+
+
+def _open_at_once(fifo: Path) -> BinaryIO:
+    """Without waiting for a writer."""
+    descriptor = os.open(fifo, os.O_RDONLY | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return os.fdopen(descriptor, "rb")
 
 
 def _lines(fd: int) -> Iterator[list[str]]:

@@ -156,3 +156,14 @@ def test_a_fifo_or_a_file_is_followed_from_writer_to_writer(tmp_path, create):
         path.write_text(f"{value}\n")
         assert live.changed.wait(10)
         assert live.fed == {"value": value}
+
+
+def test_a_fifo_loses_no_writer_however_soon_it_follows_the_last(tmp_path):
+    path, live = tmp_path / "values", LiveInputs()
+    os.mkfifo(path)
+    Feed(str(path), live).follow()
+    for value in range(500):
+        live.changed.clear()
+        path.write_text(f"{value}\n" if value % 2 else str(value))
+        assert live.changed.wait(10)
+        assert live.fed == {"value": value}
