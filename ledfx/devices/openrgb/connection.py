@@ -26,6 +26,10 @@ class NoServerError(HardwareError):
     """Nothing listens there."""
 
 
+class SilentServerError(HardwareError):
+    """It has had its time to answer, so nobody should wait for a second try."""
+
+
 class _ListChangedError(HardwareError):
     """Devices are known by their places in the server's list, so none may be addressed until it is read again."""
 
@@ -133,6 +137,6 @@ def _socket_errors() -> Iterator[None]:
     except ConnectionError:
         raise HardwareError("the server has closed the connection") from None
     except TimeoutError:
-        raise HardwareError(f"the server has not answered in {TIMEOUT_S:g} seconds") from None
+        raise SilentServerError(f"the server has not answered in {TIMEOUT_S:g} seconds") from None
     except (OSError, UnicodeError) as error:
         raise HardwareError(f"the server cannot be reached: {getattr(error, 'strerror', None) or error}") from None

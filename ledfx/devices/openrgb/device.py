@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
+from ledfx.devices.openrgb.connection import SilentServerError
 from ledfx.devices.openrgb.session import OpenRgbSession
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
@@ -21,6 +22,7 @@ from ledfx.model.frames import Light
 DEFAULT_CHECK_S = 1.0
 RETRY_S = 0.25
 """Also how often the server's news is read during a still picture."""
+PATIENCE_S = 0.25
 
 
 class OpenRgbDevice(Device):
@@ -33,7 +35,10 @@ class OpenRgbDevice(Device):
         self._codes = np.zeros((int(wanted.indices.max()) + 1, 4), np.uint8)
         """The newest frame: red, green, blue and a spare byte. It is replaced, and never changed."""
         self._session = OpenRgbSession(wanted.table, len(self._codes))
-        self._bits, self._lost, self._stopping = 0, False, False
+        self._bits, self._stopping = 0, False
+        self._lost: HardwareError | None = None
+        self._asked_at: float | None = None
+        """When the exchange that is under way began."""
         self._lock, self._work, self._done = threading.Lock(), threading.Event(), threading.Event()
         self._done.set()
         self._thread = threading.Thread(target=self._run, name="ledfx-openrgb", daemon=True)
@@ -62,7 +67,8 @@ class OpenRgbDevice(Device):
             self.finish()
 
     def finish(self) -> None:
-        self._done.wait()
+        """A server that hangs is not waited for."""
+        self._done.wait((self._asked_at or time.monotonic()) + PATIENCE_S - time.monotonic())
 
     def add_light(self, light: Light) -> None:
         """We cannot see the device, so its pixels show what they were asked to."""
@@ -98,6 +104,8 @@ class OpenRgbDevice(Device):
 
     def _leave(self, keep: bool) -> None:
         try:
+            if isinstance(self._lost, SilentServerError):
+                raise self._lost
             if keep:
                 self._show()
                 self._session.finish()
@@ -114,7 +122,9 @@ class OpenRgbDevice(Device):
                 self._done.clear()
                 self._work.set()
 
-    def _show(self) -> None:
+    def _show(self, check: bool = False) -> None:
+        if check:
+            self._session.check()
         self._bits += 8 * self._session.show(self._codes.tobytes())
 
     def _run(self) -> None:
@@ -136,23 +146,17 @@ class OpenRgbDevice(Device):
             self._done.set()
 
     def _step(self, check: bool) -> None:
-        if not self._lost:
-            # A changed list of devices ends a connection too, so the first failure is no loss yet.
-            with suppress(HardwareError):
-                if check:
-                    self._session.check()
-                return self._show()
-        self._session.disconnect()
+        self._asked_at = time.monotonic()
         try:
-            self._show()
+            self._session.with_reconnect(partial(self._show, check))
         except HardwareError as error:
             self._session.disconnect()
             if not self._lost:
                 log.warning("%s: %s. The show goes on, and it joins when it is back", self._name, error)
-            self._lost = True
+            self._lost = error
         else:
             if self._lost:
                 log.info("%s is back", self._name)
                 self._work.set()  # for a frame that came meanwhile
-            self._lost = False
-        return None
+            self._lost = None
+        self._asked_at = None

@@ -2,9 +2,8 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
 
-from ledfx.devices.openrgb.connection import TIMEOUT_S, SdkConnection
+from ledfx.devices.openrgb.connection import TIMEOUT_S, SdkConnection, SilentServerError
 from ledfx.devices.openrgb.description import DeviceDescription
 from ledfx.errors import HardwareError, UnusableError, abridged, plural
 from ledfx.layout.schema import OpenRgbTable
@@ -59,11 +58,18 @@ class OpenRgbSession:
 
     def hand_back(self) -> None:
         if own := self._own:
-            if self._connection:
-                with suppress(HardwareError):  # the server, or its list, may be a new one
-                    return self._restore(self._connection, own)
-            self._restore(self._connect(), own)
-        return None
+            self.with_reconnect(lambda: self._restore(self._connection or self._connect(), own))
+
+    def with_reconnect(self, action: Callable[[], None]) -> None:
+        """A new server, or a new list of devices, ends a connection. The action is then tried once more."""
+        was_connected = self._connection is not None
+        try:
+            action()
+        except HardwareError as error:
+            if isinstance(error, SilentServerError) or not was_connected:
+                raise
+            self.disconnect()
+            action()
 
     def disconnect(self) -> None:
         if connection := self._connection:

@@ -141,6 +141,8 @@ def test_a_silent_server_holds_up_no_show(server, board, monkeypatch):
         server.meddle = lambda packet: b""
         asked = len(server.requests)
         until(lambda: 1 in server.requests[asked:])
+        fill(display, "blue")
+        assert not display.status().lost_devices  # `show` has not sat out the timeout
         display.start("rainbow")
         pictures = set()
         until(lambda: pictures.add(display.light().tobytes()) or len(pictures) > 5)
@@ -148,6 +150,20 @@ def test_a_silent_server_holds_up_no_show(server, board, monkeypatch):
         server.change_list(server.gadgets)
         until(lambda: len(board.frames) > 3)
     assert board.mode == "Wave"
+
+
+@pytest.mark.parametrize("noticed", [False, True])
+def test_a_silent_server_is_waited_for_only_once_at_the_end(server, monkeypatch, caplog, noticed):
+    monkeypatch.setattr("ledfx.devices.openrgb.device.RETRY_S", 100)
+    with ledfx.open("openrgb:board", refresh=1e-6 if noticed else 0) as display:
+        monkeypatch.setattr("ledfx.devices.openrgb.connection.TIMEOUT_S", 0.1)
+        server.meddle = lambda packet: b""
+        if noticed:
+            fill(display, "red")
+            until(lambda: display.status().lost_devices)
+        connections = server.requests.count(40)
+    assert server.requests.count(40) == connections
+    assert "could not be put back: the server has not answered" in caplog.text
 
 
 def test_no_colour_goes_to_a_device_that_stays_in_another_mode(server, board, monkeypatch):
