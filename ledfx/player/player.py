@@ -128,12 +128,14 @@ class Player:
         if not timing.fps:
             return Pacing(_LEAD_S)
         t, frame_s, presses = timing.time(number), 1 / timing.fps, self.live.presses
-        if timing.overload == "skip":
-            return Pacing(frame_s / 2)
-        left_s = origin + (number + 1) * frame_s - max(self._clock.now(), self._output.free_at)
-        budget_s = min(max(left_s, frame_s / 2), 1.25 * frame_s)
+        pressed = None
         if presses and t - presses[-1].time < _TYPING_S:
             pressed = [pixel for press in presses if t - press.time < _KEY_FEEDBACK_S for pixel in press.pixels]
+        if timing.overload == "skip":
+            return Pacing(frame_s / 2, pressed=pressed)
+        left_s = origin + (number + 1) * frame_s - max(self._clock.now(), self._output.free_at)
+        budget_s = min(max(left_s, frame_s / 2), 1.25 * frame_s)
+        if pressed is not None:
             return Pacing(frame_s / 2, frame_s, budget_s, pressed)
         # A slow GIF's frame can take its time. Where a source cannot say when it next changes, its last pause tells.
         change = source.next_change(t, self._output.breaths_on_chips)

@@ -5,7 +5,7 @@ import pytest
 
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.emulator import twin as emulated
-from ledfx.model.source import SourceContext
+from ledfx.model.source import SourceContext, Still
 from ledfx.output.output import Pacing
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
@@ -67,6 +67,24 @@ def test_a_pressed_key_goes_out_in_the_next_report(desk, hub):
     white = b"\xff\xff\xff" if twin.protocol == "lamparray" else b"\0\0\xff"
     assert [white in report[:-2] for report in sent[before : before + 2]] in ([True, False], [False, True])
     assert np.array(twin.light()) == pytest.approx(frame**2.2, abs=0.02)
+
+
+@pytest.mark.parametrize("overload", ["auto", "skip"])
+def test_a_pressed_key_leads_a_frame_that_changes_every_led(desk, hub, overload):
+    runtime, twin = desk
+    sent = hub.plugs[0].sent
+    frame = np.random.default_rng(1).random((104, 3), np.float32) / 2
+    play(runtime, "solid", frames=1)
+    frame[77], before = 0.2, len(sent)
+    lit = []
+    hub.plugs[0].meddle = lambda replies: lit.append(twin.light()[77])
+    player = runtime.player()
+    player.script([(0, [77])])
+    runtime.play(player, Still(frame), Timing(frames=1, overload=overload))
+    if twin.protocol == "lamparray":  # which shows nothing before a frame's last report
+        assert (77).to_bytes(2, "little") in sent[before][3:19]
+    else:
+        assert lit[0] == pytest.approx([0.2**2.2] * 3, abs=0.01)
 
 
 @pytest.mark.parametrize("overload", ["auto", "skip"])

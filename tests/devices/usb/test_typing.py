@@ -2,10 +2,12 @@
 
 import os
 import sys
+import threading
 
 import pytest
 
 import ledfx
+from ledfx.cli.run import PlayFlags
 from ledfx.inputs.keys import devices
 from tests.inputs.keys.typist import Device, led, tap
 from tests.keyboards import KeychronTwin, drawn, until
@@ -65,3 +67,18 @@ def test_keys_that_cannot_be_read_are_explained_and_the_light_goes_on(desk, monk
     assert 'SUBSYSTEM=="input", ATTRS{idVendor}=="3434", ATTRS{idProduct}=="0340"' in warning
     with pytest.raises(ledfx.HardwareError, match="no permission"):
         ledfx.open("usb", keys="usb")
+
+
+def test_the_terminal_stands_in_for_keys_that_cannot_be_read(desk, monkeypatch):
+    twin, (ours, theirs) = desk[0], os.openpty()
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+    monkeypatch.setattr("ledfx.cli.run.ignore_signals", lambda: None)
+    with os.fdopen(ours, "wb", buffering=0) as typed, os.fdopen(theirs) as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        run = PlayFlags(layout="usb")
+        source = run.open("solid_reactive_simple")
+        with run.lit() as runtime, runtime.listen(run.terminal):
+            threading.Thread(target=runtime.play, args=(run.player, source, run.timing), daemon=True).start()
+            typed.write(b"1")
+            until(lambda: any(twin.light()[1]))
+            assert sum(map(any, twin.light())) == 1
