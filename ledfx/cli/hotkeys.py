@@ -15,10 +15,11 @@ from ledfx.model.keynames import is_standard_key
 from ledfx.model.pixels import Board
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import check_format, parse_toml
-from ledfx.player.key_events import KeyEvent
+from ledfx.player.key_events import REPEAT, KeyEvent
 
 MAX_HOTKEYS = 256
 
+_REPEATING_ORDERS = ("brighter", "dimmer")
 _MODIFIERS = frozenset(label.casefold() for label in MODIFIERS)
 
 
@@ -39,11 +40,11 @@ class HotkeyRunner:
     def __init__(self, hotkeys: Sequence[Hotkey], client: ApiClient) -> None:
         self._hotkeys, self._client = hotkeys, client
 
-    def __call__(self, event: KeyEvent) -> None:
+    def __call__(self, event: KeyEvent) -> object:
         key, others = event.label.casefold(), frozenset(label.casefold() for label in event.held)
         answering = [hotkey for hotkey in self._hotkeys if event.down and hotkey.answers(key, others)]
         if not answering:
-            return
+            return None
         # Menu+F1 wins over F1, and RCtrl+F1 over Ctrl+F1.
         order = max(answering, key=lambda hotkey: (len(hotkey.chord), -sum(map(len, hotkey.chord)))).order
         try:
@@ -51,6 +52,8 @@ class HotkeyRunner:
                 context.command.invoke(context)
         except (Error, click.ClickException) as error:
             log.warning("a hotkey's order failed: %s", error)
+            return None
+        return REPEAT if order[0] in _REPEATING_ORDERS else None
 
 
 def read_hotkeys(texts: Sequence[str], path: Path | None, board: Board) -> list[Hotkey]:

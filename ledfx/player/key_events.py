@@ -10,6 +10,11 @@ from ledfx.errors import log
 
 MAX_WAITING = 256
 
+REPEAT = object()
+"""What a handler returns to get the same event again, as a held key repeats, until any other comes."""
+REPEAT_AFTER_S, REPEAT_EVERY_S = 0.4, 0.15
+_MAX_REPEATS = 100  # a key that a script holds may never go up
+
 
 class KeyEvent(NamedTuple):
     label: str
@@ -27,7 +32,7 @@ class KeyEvents:
     def __init__(self) -> None:
         self.handler: Callable[[KeyEvent], object] | None = None
         self._waiting: deque[KeyEvent] = deque(maxlen=MAX_WAITING)
-        self._lock, self._running = threading.Lock(), False
+        self._lock, self._running = threading.Condition(), False
         self._reported: set[str] = set()
 
     def post(self, event: KeyEvent) -> None:
@@ -35,6 +40,7 @@ class KeyEvents:
             return
         with self._lock:
             self._waiting.append(event)
+            self._lock.notify()
             if not self._running:
                 self._running = True
                 threading.Thread(target=self._deliver, name="ledfx-key-events", daemon=True).start()
@@ -47,10 +53,17 @@ class KeyEvents:
                     return
                 event = self._waiting.popleft()
             try:
-                if handler := self.handler:
-                    handler(event)
+                self._handle(event)
             except (Exception, SystemExit) as error:
                 self._report(error)
+
+    def _handle(self, event: KeyEvent) -> None:
+        for repeats in range(_MAX_REPEATS):
+            if (handler := self.handler) is None or handler(event) is not REPEAT:
+                return
+            with self._lock:
+                if self._lock.wait_for(lambda: self._waiting, REPEAT_EVERY_S if repeats else REPEAT_AFTER_S):
+                    return
 
     def _report(self, error: BaseException) -> None:
         """Without the error's own text, which may well hold the key, and once, as the times would tell of typing."""

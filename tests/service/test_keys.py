@@ -1,6 +1,7 @@
 """Held keys, hotkeys, and the orders that go with them."""
 
 import asyncio
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import aiohttp
@@ -11,6 +12,7 @@ from PIL import Image
 from ledfx import InputError
 from ledfx.cli.hotkeys import read_hotkeys
 from ledfx.layout.loading import load_layout
+from ledfx.player.key_events import REPEAT_AFTER_S, REPEAT_EVERY_S
 from tests.inputs.keys.typist import Device, key, tap
 from tests.serving import Served, eventually
 
@@ -104,6 +106,21 @@ def test_a_show_in_the_working_folder_is_uploaded_with_its_picture_and_overwrite
 
 def chord(*names):
     return b"".join([*(key(f"KEY_{name}", 1) for name in names), *(key(f"KEY_{name}", 0) for name in names)])
+
+
+def test_a_held_chord_repeats_a_step_of_brightness_and_no_other_order(tmp_path):
+    def status():
+        return served.ask("GET", "status")
+
+    with Served(tmp_path, "--hotkey", "F1=toggle", "--hotkey", "F2=dimmer 0.02") as served:
+        served.ask("POST", "press", {"key": "F2", "down": True})
+        eventually(lambda: status()["brightness"] < 0.95)
+        served.ask("POST", "press", {"key": "F2", "down": False})
+        served.ask("POST", "press", {"key": "F1", "down": True})
+        eventually(lambda: not status()["power"])
+        left_at, until_s = status()["brightness"], time.monotonic() + REPEAT_AFTER_S + REPEAT_EVERY_S
+        while time.monotonic() < until_s:
+            assert (status()["power"], status()["brightness"]) == (False, left_at)
 
 
 def test_hotkeys_run_orders_and_no_key_is_logged_or_stored(tmp_path):
