@@ -35,3 +35,11 @@ async function read(name) {
 export const painting = new Draft("painting", { topic: "files", blank: () => ({ frames: [{ paint: {}, ms: DEFAULT_MS }] }), read });
 
 export const canBePicture = () => state.layout.grid;
+
+// On another board, the same file may colour other pixels.
+painting.addEventListener("change", ({ detail: what }) => {
+  const seen = ({ frames }) => frames.map((frame) => colorsOf(frame).join()).join("\n");
+  const { theirs, base } = painting;
+  if (what !== "state" || theirs === base || !theirs?.value || painting.isDirty) return;
+  if (seen(theirs.value) !== seen(base.value)) painting.reload().catch(() => {});
+});

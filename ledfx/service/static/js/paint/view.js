@@ -111,7 +111,7 @@ watch(["layout"], ({ layout }) => {
   easel.listenTo($("#board"), { isWanted: isOpen, signal: listening.signal });
   fill($("#painter"), easel.node, tools.nodes, groupButtons(layout, easel), strip.node);
   render();
-  if (isAnother && painting.name && !painting.isDirty) painting.reload().catch(() => {}); // its names may mean other pixels now
+  if (isAnother) painting.sync().catch(() => {}); // the next connection does it again
 });
 watch(["layout", "files"], showName);
 watch(["status"], () => liveButton.setAttribute("aria-pressed", isOnBoard()));
