@@ -8,6 +8,7 @@ import "./gallery.js";
 import "./health.js";
 import { stayConnected } from "./live.js";
 import { toast } from "./messages.js";
+import "./paint/view.js";
 import "./playlist.js";
 import "./schedules.js";
 import "./session.js";
