@@ -330,7 +330,9 @@ class Service:
             self.store.update(favorites=[*others, name] if wanted else others or UNSET)
 
     def users_of(self, name: str) -> dict[str, Any]:
-        return users_of(self.library, name, self.schedules, self._now_playing.playhead.track.choice)
+        return users_of(
+            self.library, name, self.schedules, self._now_playing.playhead.track.choice, self._opener.full_name
+        )
 
     def delete(self, name: str) -> None:
         """What plays goes on without the file. If nothing is left of it, the first effect plays."""

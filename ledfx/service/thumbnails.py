@@ -14,19 +14,19 @@ from ledfx.errors import InputError
 from ledfx.layout.model import Layout
 from ledfx.parsing.files import write_atomically
 from ledfx.parsing.stamps import stamp
-from ledfx.service import painting
+from ledfx.service import thumbnail_drawing
 from ledfx.service.contents import revision_of_file
 from ledfx.service.library import kind_of
-from ledfx.service.painters import Painters
-from ledfx.service.painting import Likeness, PaintJob
 from ledfx.service.revisions import revision_of
+from ledfx.service.thumbnail_drawing import Likeness, ThumbnailJob
+from ledfx.service.thumbnail_workers import ThumbnailWorkers
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import is_ours
 
 _SCORES = "*suitability"  # which no effect is named, and no file
 
 
-class _Sitter(NamedTuple):
+class _BoardCopy(NamedTuple):
     revision: str
     likeness: bytes
 
@@ -35,33 +35,33 @@ class Thumbnails:
     """Each is kept in `folder` until the board changes, or a file that it was drawn from."""
 
     def __init__(self, folder: Path, effect_folders: Sequence[Path]) -> None:
-        self._folder, self._painters = folder, Painters(effect_folders)
+        self._folder, self._workers = folder, ThumbnailWorkers(effect_folders)
         self._making: dict[Path, asyncio.Task[bytes]] = {}
 
     async def of_effect(self, effect: Effect, layout: Layout) -> bytes:
-        sitter = await asyncio.to_thread(_sitter, layout)
-        paint = partial(
-            self._painters.do, PaintJob("effect", effect.name, sitter.likeness, Path()), not _is_ours(effect)
+        board = await asyncio.to_thread(_copy_of, layout)
+        draw = partial(
+            self._workers.do, ThumbnailJob("effect", effect.name, board.likeness, Path()), not _is_ours(effect)
         )
-        return await self._kept(effect.name, [sitter.revision, await asyncio.to_thread(_stamps, [effect])], paint)
+        return await self._kept(effect.name, [board.revision, await asyncio.to_thread(_stamps, [effect])], draw)
 
     async def of_file(self, path: Path, layout: Layout) -> bytes:
         if (kind := kind_of(path.name)) not in ("show", "media"):
             raise InputError(f"{path.name}: only pictures, videos and shows have thumbnails")
-        sitter, is_show = await asyncio.to_thread(_sitter, layout), kind == "show"
-        paint = partial(self._painters.do, PaintJob(str(kind), path.name, sitter.likeness, path.parent), is_show)
+        board, is_show = await asyncio.to_thread(_copy_of, layout), kind == "show"
+        draw = partial(self._workers.do, ThumbnailJob(str(kind), path.name, board.likeness, path.parent), is_show)
         revision = await asyncio.to_thread(revision_of_file, path)
-        return await self._kept(path.name, [sitter.revision if is_show else "", revision], paint)
+        return await self._kept(path.name, [board.revision if is_show else "", revision], draw)
 
     async def suitability(self, effects: Mapping[str, Effect], layout: Layout) -> dict[str, float]:
         """Of our effects. Each is a job of its own, so that thumbnails are drawn in between."""
-        sitter, ours = await asyncio.to_thread(_sitter, layout), list(filter(_is_ours, effects.values()))
+        board, ours = await asyncio.to_thread(_copy_of, layout), list(filter(_is_ours, effects.values()))
 
         async def judge() -> bytes:
-            jobs = (PaintJob("suitability", effect.name, sitter.likeness, Path()) for effect in ours)
-            return msgspec.json.encode({job.name: float(await self._painters.do(job, False)) for job in jobs})
+            jobs = (ThumbnailJob("suitability", effect.name, board.likeness, Path()) for effect in ours)
+            return msgspec.json.encode({job.name: float(await self._workers.do(job, False)) for job in jobs})
 
-        versions = [sitter.revision, [effect.name for effect in ours], await asyncio.to_thread(_stamps, ours)]
+        versions = [board.revision, [effect.name for effect in ours], await asyncio.to_thread(_stamps, ours)]
         return msgspec.json.decode(await self._kept(_SCORES, versions, judge), type=dict[str, float])
 
     def forget(self, name: str) -> None:
@@ -70,7 +70,7 @@ class Thumbnails:
                 stale.unlink()
 
     async def close(self) -> None:
-        await self._painters.close()
+        await self._workers.close()
 
     async def _kept(self, name: str, versions: object, make: Callable[[], Awaitable[bytes]]) -> bytes:
         """All who ask at once share one making, which is finished even if they leave."""
@@ -99,9 +99,9 @@ class Thumbnails:
 
 
 @lru_cache(maxsize=1)
-def _sitter(layout: Layout) -> _Sitter:
-    seen = msgspec.json.encode([layout.pixel_tables, layout.output, stamp(Path(painting.__file__))])
-    return _Sitter(revision_of(seen), pickle.dumps(Likeness.of(layout)))
+def _copy_of(layout: Layout) -> _BoardCopy:
+    seen = msgspec.json.encode([layout.pixel_tables, layout.output, stamp(Path(thumbnail_drawing.__file__))])
+    return _BoardCopy(revision_of(seen), pickle.dumps(Likeness.of(layout)))
 
 
 def _stem(name: str) -> str:

@@ -48,7 +48,7 @@ def test_a_look_plays_by_its_name_and_an_effect_of_that_name_wins(served):
     assert served.ask("GET", "status")["source"] == "Go Green.toml"
     assert served.ask("POST", "next", {"sources": ["rainbow", "go green", "fire"]})["kind"] == "effect"
     assert served.ask("GET", "status")["source"] == "fire"
-    served.ask("PUT", "schedules", {"schedules": [{"at": "07:00", "source": "Go Green"}]})
+    served.ask("PUT", "schedules", {"schedules": [{"at": "07:00", "source": "go green"}]})
     assert len(served.ask("GET", "files/Go%20Green.toml/users")["schedules"]) == 1
 
 

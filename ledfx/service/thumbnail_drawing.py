@@ -1,4 +1,4 @@
-"""Drawing a thumbnail. This runs in a process of its own, which `painters.py` starts and gives jobs."""
+"""Drawing a thumbnail. This runs in a process of its own, which `thumbnail_workers.py` starts and gives jobs."""
 
 import io
 import logging
@@ -78,7 +78,7 @@ class Likeness:
         return cells
 
 
-class PaintJob(NamedTuple):
+class ThumbnailJob(NamedTuple):
     work: str
     """A key of `_WORK`."""
     name: str
@@ -87,12 +87,12 @@ class PaintJob(NamedTuple):
     root: Path
 
 
-def _effect(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
+def _effect(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
     context = SourceContext(board.pixels)
     return _film(run_effect(catalog.get(job.name), context, {}), context, board.picture, _START_S)
 
 
-def _show(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
+def _show(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
     from ledfx.sources.shows.tunable import Tunable
 
     context = SourceContext(board.pixels)
@@ -100,7 +100,7 @@ def _show(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
     return _film(source, context, board.picture, _START_S if (source.duration or 0) > 5 else 0)
 
 
-def _media(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
+def _media(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
     """As itself, since nobody knows a photograph by how it looks on twelve LEDs."""
     from ledfx.sources.media import open_media
 
@@ -132,7 +132,7 @@ def _film(
     return file.getvalue()
 
 
-def _suitability(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
+def _suitability(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
     from ledfx.sources.effect.suitability import suitability
 
     return f"{suitability(catalog.get(job.name), board.pixels):.2f}".encode()
@@ -141,7 +141,7 @@ def _suitability(job: PaintJob, board: Likeness, catalog: Catalog) -> bytes:
 _WORK = {"effect": _effect, "show": _show, "media": _media, "suitability": _suitability}
 
 
-def _paint_on_request() -> None:
+def _draw_on_request() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # an effect may print
     log.addHandler(logging.NullHandler())
@@ -160,4 +160,4 @@ def _paint_on_request() -> None:
 
 if __name__ == "__main__":
     with suppress(KeyboardInterrupt, BrokenPipeError, EOFError):
-        _paint_on_request()
+        _draw_on_request()
