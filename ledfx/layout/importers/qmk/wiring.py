@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -22,6 +23,9 @@ _ADJUSTABLE: dict[type[Chip], tuple[str, dict[int, int]]] = {
     IS31FL3741: ("IS31FL3741A", PFS),
 }
 """The variant that has a choice of PWM frequencies, and its codes by hertz."""
+
+_OLDER_NUMBERS = {"IS31FL3731": range(0x24, 0xB4), "IS31FL3741": range(0xB4, 0x15F)}
+"""Numbers of outputs whose meaning QMK changed. It did so before it had keyboard.json."""
 
 
 class Wiring(NamedTuple):
@@ -44,7 +48,8 @@ def read_wiring(firmware: Firmware, notes: list[str]) -> Wiring | None:
     if (found := _find_table(firmware, notes)) is None:
         return None
     part, table = found
-    rows = {index: _read_row(row, part) for index, row in table.items()}
+    doubtful = () if firmware.folders.files("keyboard.json") else _OLDER_NUMBERS.get(part.qmk_driver or "", ())
+    rows = {index: _read_row(row, part, doubtful) for index, row in table.items()}
     if not rows:
         raise InputError(f"{table.place}: the table of LEDs is empty")
     leds = _share_between_halves(rows, firmware.settings(f"{firmware.feature}_SPLIT"))
@@ -94,14 +99,20 @@ def _find_table(firmware: Firmware, notes: list[str]) -> tuple[type[Chip], Initi
     return None
 
 
-def _read_row(row: Initializer, part: type[Chip]) -> tuple[int, Table]:
+def _read_row(row: Initializer, part: type[Chip], doubtful: Container[int]) -> tuple[int, Table]:
     """The chip's number, and the output of each colour."""
     mono = len(row.members) == 2
     driver, *channels = row.fields("driver", *("v" if mono else "rgb"))
     outputs = _outputs_by_index(part)
     found = {}
     for color, channel in zip("w" if mono else "rgb", channels, strict=True):
-        if (index := channel.integer(partial(constant, part=part))) not in outputs:
+        index = channel.integer(partial(constant, part=part))
+        if index in doubtful and not any(word.isidentifier() for word in channel.words):
+            raise InputError(
+                f"{channel.place}: {index:#04x} meant another output of {part.__name__} until QMK renumbered them in "
+                f"early 2024, and this board may be older; write the output's name, such as {part.outputs[0]}"
+            )
+        if index not in outputs:
             raise InputError(f"{channel.place}: {index:#04x} is not an output of {part.__name__}")
         found[color] = outputs[index]
     return driver.integer(constant), found

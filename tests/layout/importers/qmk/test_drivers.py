@@ -12,10 +12,10 @@ from tests.layout.importers.qmk.boards import column, imported, info, wiring
 USB = {"usb": {"vid": "0x3434", "pid": "0x0A1b"}}
 
 
-def on_chip(root, number, row, config=""):
+def on_chip(root, number, row, config="", json_file="keyboard.json"):
     chip = f"IS31FL{number}"
     files = {
-        "keyboard.json": info(driver=chip.lower()),
+        **{"keyboard.json": None} | {json_file: info(driver=chip.lower())},
         "config.h": f"#define {chip}_I2C_ADDRESS_1 {chip}_I2C_ADDRESS_SDA\n{config}\n",
         "pad.c": wiring(f"{{0, {row}}}", f"g_{chip.lower()}_leds"),
     }
@@ -37,6 +37,20 @@ def test_outputs_come_by_name_or_by_qmks_number(tmp_path, number, address, numbe
         assert column(result, "r", "g", "b") == [outputs]
         (chip,) = build_layout(result.table).chips
         assert (chip.part, chip.address) == (f"IS31FL{number}", address)
+
+
+@pytest.mark.parametrize(
+    ("number", "doubtful", "sure"),
+    [
+        (3741, "0, 1, 0x100", "0, 0xB3, CS1_SW7"),
+        (3741, "0, 1, 180", "0, 1, 0x15F"),
+        (3731, "0x24, 0x25, 0x26", "C4_1, C4_2, C4_3"),
+    ],
+)
+def test_a_number_that_older_qmk_read_otherwise_is_refused_on_a_board_that_may_be_old(tmp_path, number, doubtful, sure):
+    with pytest.raises(InputError, match=r"pad\.c.*meant another output.*write the output's name"):
+        on_chip(tmp_path, number, doubtful, json_file="info.json")
+    assert on_chip(tmp_path, number, sure, json_file="info.json").table["pixel"]
 
 
 def test_a_number_between_the_3741s_pages_is_refused(tmp_path):
