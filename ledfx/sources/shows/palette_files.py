@@ -13,7 +13,7 @@ _MAX_BYTES = 30_000
 
 def read_palette(path: Path) -> Palette:
     """The file has colours as a setting does, with commas or line ends between them."""
-    return Palette(", ".join(read_text(path, _MAX_BYTES).splitlines()))
+    return Palette(", ".join(" ".join(line.split()) for line in read_text(path, _MAX_BYTES).splitlines()))
 
 
 def palette_file_name(value: object) -> str | None:

@@ -86,6 +86,13 @@ def test_a_mix_is_never_lost_and_is_saved_as_a_palette_and_in_a_look(served, vis
     assert names(studio)[0] == "Forest"
 
 
+def test_a_colour_shows_as_it_looks_however_it_was_written(served, visit):
+    color = visit(served.url).page.get_by_label("Color", exact=True)
+    for given, shown in (("hsv(120, 100%, 100%)", "#00ff00"), ([255, 0, 0], "#ff0000"), ("0, 0, 255", "#0000ff")):
+        served.ask("PATCH", "status", {"params": {"color": given}})
+        expect(color).to_have_value(shown)
+
+
 def test_every_upload_is_accounted_for_and_deleting_names_the_users(served, visit):
     studio = visit(f"{served.url}/#files")
     page = studio.page

@@ -6,7 +6,7 @@ import { el } from "./dom.js";
 const pen = el("canvas").getContext("2d");
 const STOP = /^(#[0-9a-f]{6}|[a-z]+)(?: +([\d.]+)%)?$/i;
 
-export function hex(color) {
+function hex(color) {
   pen.fillStyle = color;
   return pen.fillStyle;
 }

@@ -7,8 +7,6 @@ import { state } from "./state.js";
 import { forGood } from "./storage.js";
 import { title } from "./words.js";
 
-export { hex } from "./colors.js";
-
 const MOST_STOPS = 16;
 
 /** Ours, and then the user's files. `stops` is what a mix starts from. */

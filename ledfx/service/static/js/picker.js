@@ -2,18 +2,15 @@
 
 import { el, iconButton } from "./dom.js";
 import { dialog } from "./messages.js";
-import { state } from "./state.js";
+import { ranked } from "./ranking.js";
+import { isPlayable, state } from "./state.js";
 import { effectThumbnail, fileThumbnail } from "./thumbnails.js";
 import { title } from "./words.js";
 
 /** Gives content such as `{ effect: "fire" }`, or undefined. Enter in the search takes the best match. */
 export function pickSource(heading) {
-  const isGeneral = (effect) => effect.group === "own" || effect.group === "general";
-  const effects = [...state.catalog.effects].sort((one, other) => isGeneral(other) - isGeneral(one));
-  const sources = [
-    ...state.files.filter(({ kind }) => kind !== "font").map((file) => [{ [file.kind]: file.name }, file.name, fileThumbnail(file)]),
-    ...effects.map(({ name }) => [{ effect: name }, title(name), effectThumbnail(name)]),
-  ];
+  const sources = ranked([...state.files.filter(isPlayable), ...state.catalog.effects]).map((one) =>
+    one.kind ? [{ [one.kind]: one.name }, one.name, fileThumbnail(one)] : [{ effect: one.name }, title(one.name), effectThumbnail(one.name)]);
   return dialog(heading, (close) => {
     const cards = sources.map(([content, label, thumbnail]) =>
       el("button.effect-card", { onclick: () => close(content) }, thumbnail, el("span.name", {}, el("span", {}, label))));

@@ -1,8 +1,9 @@
 // An input for each type of setting. Each takes the setting's description, the `id` that its label points to and the
 // function that takes a new value. It gives the nodes to put `beside` and `below` the label, and `show(value)`.
 
+import { stopReader } from "./colors.js";
 import { el, fill, setSlider } from "./dom.js";
-import { hex, palette } from "./palette.js";
+import { palette } from "./palette.js";
 import { state } from "./state.js";
 import { inPercent, title } from "./words.js";
 
@@ -88,7 +89,11 @@ function path(setting, id, emit) {
 
 function color(_, id, emit) {
   const input = el("input", { id, type: "color", oninput: () => emit(input.value) });
-  return { below: input, show: (value) => (input.value = hex(value)) };
+  const read = stopReader((stops) => {
+    input.classList.toggle("unknown", !stops);
+    if (stops) input.value = stops[0].color;
+  });
+  return { below: input, show: (value) => read([value ?? "black"]) };
 }
 
 function typed(input, { isEager }, emit) {
