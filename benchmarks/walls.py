@@ -11,11 +11,15 @@ from unittest import mock
 
 import smbus2.smbus2 as smbus
 
-from ledfx.devices.i2c.bus import i2cdev
+from ledfx.chips.is31fl3741 import PRODUCT_ID
+from ledfx.devices.i2c.bus import adapters, i2cdev
 from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.output.output import Output, OutputOptions
+
+PI_4, PI_5 = "bcm2835 (i2c@7e804000)", "Synopsys DesignWare I2C adapter"
+"""Adapters' names. A Raspberry Pi 5 needs a call for each chip."""
 
 
 def wall(side: int = 32, buses: int = 1, clock_hz: int = 400_000, wire: str | None = None, **output: object) -> Layout:
@@ -36,6 +40,9 @@ def _ioctl(fd: int, request: int, argument: object) -> int:
         return i2cdev._RDWR_REQUEST.unpack(argument)[1]
     if request == smbus.I2C_FUNCS:
         argument.value = smbus.I2cFunc.I2C
+    if request == smbus.I2C_RDWR:  # a read. An IS31FL3741 gives its ID, and every other register is full
+        asked, answer = argument.msgs[:2]
+        ctypes.memset(answer.buf, 2 * asked.addr if bytes(asked)[0] == PRODUCT_ID else 0xFF, answer.len)
     return 0
 
 
@@ -49,13 +56,20 @@ def _slow_ioctl(fd: int, request: int, argument: object) -> int:
 
 
 @contextmanager
-def stubbed(layout: Layout, refresh_s: float | None = 0, slow: bool = False) -> Iterator[Output]:
+def stubbed_kernel(slow: bool = False, adapter: str = PI_4) -> Iterator[None]:
     files = SimpleNamespace(open=lambda *_: _unnamed_file(), close=os.close, O_RDWR=os.O_RDWR)
     with (
         mock.patch.object(i2cdev, "ioctl", _slow_ioctl if slow else _ioctl),
         mock.patch.object(smbus, "ioctl", _ioctl),
         mock.patch.object(smbus, "os", files),
+        mock.patch.object(adapters, "_name", return_value=adapter),
     ):
+        yield
+
+
+@contextmanager
+def stubbed(layout: Layout, refresh_s: float | None = 0, slow: bool = False, adapter: str = PI_4) -> Iterator[Output]:
+    with stubbed_kernel(slow, adapter):
         output = Output(layout, OutputOptions(refresh_s=refresh_s))
         output.start(sim=False)
         try:
