@@ -7,7 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, Self
 
 from ledfx.layout.model import Layout
@@ -55,10 +55,13 @@ class Lighting:
     """No light is above this, as when the whole frame fades."""
     breaths: tuple[BareBreath, ...] = ()
     """Those that a device may do by itself. They are in `colors` too, for one that does not."""
+    _light: Light | None = None
 
-    @cached_property
+    @property
     def light(self) -> Light:
-        return self.curve(self.colors)
+        if self._light is None:
+            self._light = self.curve(self.colors)
+        return self._light
 
 
 class Pacing(NamedTuple):

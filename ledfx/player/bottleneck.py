@@ -1,7 +1,7 @@
 """Finding out why frames are late: the source, the CPU or the bus."""
 
+import io
 from collections import Counter
-from pathlib import Path
 from typing import Literal, TypeAlias
 
 from ledfx.model.source import LiveInputs
@@ -100,6 +100,7 @@ class Bottleneck:
 def _queued_for_cpu_s() -> float:
     """How long this thread has been ready to run while others had the CPU, if the kernel keeps count."""
     try:
-        return int(Path("/proc/thread-self/schedstat").read_bytes().split()[1]) / 1e9
+        with io.FileIO("/proc/thread-self/schedstat") as file:  # a Path would cost several times as much
+            return int(file.read(100).split()[1]) / 1e9
     except OSError:
         return 0.0

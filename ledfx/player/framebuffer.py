@@ -1,7 +1,7 @@
 """The picture that a program draws by hand, and the ways to name a place in it."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -68,16 +68,9 @@ class Framebuffer:
             return Color(self.frame[found[0]].clip(0, 1).tolist())
 
     def draw_image(self, picture: "Image | ArrayLike", keys: Mapping[str, object]) -> None:
-        from ledfx.sources.adjustments import read_adjustments
-        from ledfx.sources.media.rasters import raster_of
-        from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
-
-        context, adjustments = read_adjustments(keys, SourceContext(self._pixels))
-        if adjustments.sheet:
-            raise InputError("sheet is for a file that plays; to draw one of its cells, give a crop")
-        still = Still(_projector(self._pixels, context.fit, context.focus, adjustments).project(raster_of(picture), 0))
-        levels = measure_levels(still, None) if adjustments.auto_levels else Levels()
-        colors = flatten(toned(still, adjustments, levels).frame(0))
+        fit = keys.get("fit")
+        plain = len(keys) == 1 and isinstance(fit, str)
+        colors = (_plain_drawer(self._pixels, fit) if plain else _drawer(self._pixels, keys))(picture)
         with self._lock:
             self.frame[:] = colors
 
@@ -147,6 +140,33 @@ def _colors_for(count: int, given: Any) -> Frame | Color:
     if len(given) != count:
         raise InputError(f"{len(given)} colours for {count} pixels; give one for each, or a single colour for all")
     return np.array([Color(color) for color in given], np.float32).reshape(count, 3)
+
+
+def _drawer(pixels: Pixels, keys: Mapping[str, object]) -> Callable[[object], Frame]:
+    """What turns a picture into the pixels' colours, as the keys fit, crop, place and tone it."""
+    from ledfx.sources.adjustments import read_adjustments
+    from ledfx.sources.media.rasters import raster_of
+    from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
+
+    context, adjustments = read_adjustments(keys, SourceContext(pixels))
+    if adjustments.sheet:
+        raise InputError("sheet is for a file that plays; to draw one of its cells, give a crop")
+    projector, tones = _projector(pixels, context.fit, context.focus, adjustments), adjustments.tones
+
+    def draw(picture: object) -> Frame:
+        frame = projector.project(raster_of(picture), 0)
+        if tones:
+            levels = measure_levels(Still(frame), None) if adjustments.auto_levels else Levels()
+            frame = toned(Still(frame), adjustments, levels).frame(0)
+        return flatten(frame)
+
+    return draw
+
+
+@lru_cache(maxsize=8)
+def _plain_drawer(pixels: Pixels, fit: object) -> Callable[[object], Frame]:
+    """Checking the keys takes longer than drawing a small picture."""
+    return _drawer(pixels, {"fit": fit})
 
 
 @lru_cache(maxsize=8)

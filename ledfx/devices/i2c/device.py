@@ -1,6 +1,6 @@
 """All the chips of a layout as one device: light is limited, rounded, cut to its deadline and flushed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import ExitStack
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.i2c.connection import Emulation, connect
-from ledfx.devices.i2c.flusher.flusher import Flusher, Guard
-from ledfx.devices.i2c.flusher.ordering import Plan
+from ledfx.devices.i2c.flusher.flusher import Flusher
+from ledfx.devices.i2c.flusher.ordering import Guard, Plan
 from ledfx.devices.i2c.limiter import Limiter
 from ledfx.devices.i2c.mapping import Mapping
 from ledfx.devices.i2c.quantiser import Drive, Quantiser
+from ledfx.devices.i2c.replays import Passage, Replays
 from ledfx.errors import abridged, log
 from ledfx.model.frames import Light, Values, black
 
@@ -51,6 +52,8 @@ class I2cDevice(Device):
         except BaseException:
             connection.close()
             raise
+        self._on_wire = self.flusher.wire_of_chip[:, None] == np.arange(len(self.flusher.wires))
+        self._replays = Replays()
         self._losses = [link.losses for link in connection.links]  # a chip that was never there counts as dark
 
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
@@ -58,7 +61,7 @@ class I2cDevice(Device):
         while True:
             if self.flusher.upset:
                 self._recover()
-            if self._try(self.prepare(lighting), pacing) and not self.flusher.upset:
+            if self._try(lighting, pacing) and not self.flusher.upset:
                 return
 
     def wait(self, timeout_s: float | None) -> bool:
@@ -152,39 +155,63 @@ class I2cDevice(Device):
                 "dimming %s: %s may still be lit, and shares a current limit with it", abridged(dimmed), abridged(lost)
             )
 
-    def _try(self, drive: Drive, pacing: Pacing | None) -> bool:
-        before, flusher = self.drive, self.flusher
+    def _try(self, lighting: Lighting, pacing: Pacing | None) -> bool:
+        flusher, situation = self.flusher, self._situation(lighting)
+        passage = self._replays.passages.get(situation)
+        needs_s = flusher.seconds(passage.wire_bits) if passage else 0.0
+        if passage and not (pacing and needs_s > pacing.whole_s):
+            self.limiter.gain, self.limiter.limiting = passage.gain, passage.limiting
+            self.behind, self.breaths_on_chips = False, ()
+        else:
+            passage = self._work_out(lighting, pacing)
+            needs_s = flusher.seconds(passage.wire_bits)
+            if situation and not self.behind:
+                self._replays.keep(situation, passage)
+        if not flusher.send(passage.job, needs_s, pacing is not None and needs_s > pacing.patience_s):
+            return False
+        self._quantiser.carry_over()
+        self._before, self.drive, self._guard = self.drive, passage.drive, passage.guard
+        self.still_frames = 0 if any(passage.wire_bits) else self.still_frames + 1
+        return True
+
+    def _situation(self, lighting: Lighting) -> Hashable:
+        """All that a frame's `Passage` depends on. None if it is not worth keeping, or depends on more."""
+        if lighting.breaths or self.drive.engine_ma is not None or self._held_ma is not None or self.context.dither:
+            return None
+        if not (picture := self._replays.recurring(lighting.colors)):
+            return None
+        shown = self.flusher.target.image.tobytes(), self.drive.codes.tobytes(), self.drive.controls
+        return picture, lighting.gain, lighting.ceiling, self.limiter.gain, shown
+
+    def _work_out(self, lighting: Lighting, pacing: Pacing | None) -> Passage:
+        flusher, limiter, drive = self.flusher, self.limiter, self.prepare(lighting)
         plan = flusher.plan(drive.codes, drive.controls)
-        needs_s = max(flusher.wire_seconds(plan)) if pacing else 0.0
+        wire_bits, part = flusher.wire_bits(plan), None
         # New codes are right only with their new current, so a change of current goes out whole.
-        too_long = pacing and needs_s > pacing.whole_s and before.controls == drive.controls
-        part = self._part_of(drive, pacing) if pacing and too_long else None
+        if pacing and flusher.seconds(wire_bits) > pacing.whole_s and self.drive.controls == drive.controls:
+            part = self._part_of(drive, pacing)
         self.behind = part is not None
         if part:
             drive, plan = part
-            needs_s = max(flusher.wire_seconds(plan))
-        guard = self.limiter.guard(before, drive, self._held_ma, len(flusher.wires)) if self.limiter.can_bind else None
-        if not flusher.send(plan, guard, needs_s, bool(pacing and needs_s > pacing.patience_s)):
-            return False
-        self._quantiser.carry_over()
-        self._before, self.drive, self._guard = before, drive, guard
-        self.still_frames = 0 if len(plan.firsts) else self.still_frames + 1
-        return True
+            wire_bits = flusher.wire_bits(plan)
+        guard = limiter.guard(self.drive, drive, self._held_ma, self._on_wire) if limiter.can_bind else None
+        return Passage(drive, guard, flusher.job(plan, guard), wire_bits, limiter.gain, limiter.limiting)
 
     def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
         if not self.behind:
             self._partial_frames.forget()
-        part = self._partial_frames.choose(self.drive, drive, pacing.budget_s, pacing.pressed)
+        part = self._partial_frames.choose(self.drive, drive, pacing)
         if part is None:
             return None
         codes = part.codes
         if self.limiter.can_bind:
             codes = self.limiter.hold_back(self.drive, codes, self._held_ma)
-        plan = self.flusher.ordering.leading_with(self.flusher.plan(codes, drive.controls), part.leading_slots)
-        return drive._replace(codes=codes), plan
+        target, firsts, lasts, _ = self.flusher.plan(codes, drive.controls)
+        return Drive(codes, *drive[1:]), Plan(target, firsts, lasts, part.leading_slots)
 
     def _recover(self) -> None:
         given_up = self.flusher.recover()
+        self._replays.passages.clear()
         self._note_lost_chips()
         if given_up:
             self.drive = self._before.common(self.drive)

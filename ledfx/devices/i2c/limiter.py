@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.devices.i2c.flusher.flusher import Guard
+from ledfx.devices.i2c.flusher.ordering import Guard
 from ledfx.devices.i2c.flusher.registers import CODE, Codes
 from ledfx.devices.i2c.quantiser import Drive
 from ledfx.layout.model import Layout
@@ -52,11 +52,15 @@ class Limiter:
         self.limiting = False
         self.held_back = np.zeros(self._chip_count, bool)
         """The chips that the last `make_room` dimmed."""
-        self._gain = 1.0
+        self.gain = 1.0
+        """That of the last `fit`, which the next keeps if it can."""
 
     def by_chip(self, channel_ma: NDArray[np.float64]) -> NDArray[np.float64]:
+        of_wired: NDArray[np.float64] = np.add.reduceat(channel_ma, self._first_channels)
+        if len(of_wired) == self._chip_count:
+            return of_wired
         sums = np.zeros(self._chip_count)
-        sums[self._wired] = np.add.reduceat(channel_ma, self._first_channels)
+        sums[self._wired] = of_wired
         return sums
 
     def use(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> float:
@@ -66,7 +70,7 @@ class Limiter:
 
     def _uses(self, channel_ma: NDArray[np.float64], held_ma: NDArray[np.float64] | None) -> NDArray[np.float64]:
         if held_ma is None:
-            uses: NDArray[np.float64] = self._channel_shares @ channel_ma
+            uses: NDArray[np.float64] = self._channel_shares.dot(channel_ma)
         else:
             uses = self._shares @ np.maximum(self.by_chip(channel_ma), held_ma)
         return uses
@@ -79,16 +83,44 @@ class Limiter:
         share = float((room / np.maximum(rise, 1e-12)).min())
         return codes if share >= 1 else floor + ((codes - floor) * max(share, 0)).astype(CODE)
 
-    def guard(self, before: Drive, after: Drive, held_ma: NDArray[np.float64] | None, wires: int) -> Guard | None:
-        """None if the change may go out in any order."""
+    def guard(
+        self, before: Drive, after: Drive, held_ma: NDArray[np.float64] | None, on_wire: NDArray[np.bool_]
+    ) -> Guard | None:
+        """None if the change may go out in any order. `on_wire` has the shape (chips, wires)."""
         if before.controls == after.controls and after.engine_ma is None:
             most_ma = np.maximum(before.codes, after.codes) * after.ma_per_code
             if self.use(most_ma, held_ma) <= 1:
                 return None
-        before_ma, after_ma = before.channel_ma, after.channel_ma
-        room = max(0.0, 1 - max(self.use(before_ma, held_ma), self.use(after_ma, held_ma)))
-        spare_codes = room / (self._share_per_code * wires)
-        return Guard(self.by_chip(after_ma - before_ma), spare_codes, lambda: before.common(after)[:2])
+        before_ma, after_ma = self.by_chip(before.channel_ma), self.by_chip(after.channel_ma)
+        rise_ma, wires = after_ma - before_ma, on_wire.shape[1]
+        if held_ma is not None:
+            before_ma, after_ma = np.maximum(before_ma, held_ma), np.maximum(after_ma, held_ma)
+        if wires == 1:
+            late, peak = None, max(self._shares.dot(before_ma).tolist() + self._shares.dot(after_ma).tolist())
+        else:
+            for late in _ways_to_wait(rise_ma, on_wire):
+                if (peak := self._peak_use(before_ma, after_ma, on_wire, late)) <= 1:
+                    break
+        spare_codes = max(0.0, 1 - peak) / (self._share_per_code * wires)
+        return Guard(rise_ma, late, spare_codes, lambda: before.common(after)[:2])
+
+    def _peak_use(
+        self,
+        before_ma: NDArray[np.float64],
+        after_ma: NDArray[np.float64],
+        on_wire: NDArray[np.bool_],
+        late: NDArray[np.bool_] | None,
+    ) -> float:
+        """The most of any budget that is used on the way, however the wires keep pace with each other.
+
+        Each wire goes from its most darkened chip to its most brightened, so it draws most at one end of a phase.
+        """
+        uses, rises, peak = self._shares.dot(before_ma), self._shares * (after_ma - before_ma), 0.0
+        for phase in [rises] if late is None else [rises * ~late, rises * late]:
+            by_wire = phase.dot(on_wire)
+            peak = max(peak, float((uses + np.maximum(by_wire, 0).sum(axis=1)).max()))
+            uses = uses + by_wire.sum(axis=1)
+        return peak
 
     def most_ma(self, before: Drive, after: Drive, guard: Guard | None) -> NDArray[np.float64]:
         """Shape (chips,): the most that each may draw if it is lost on the way from one drive to the other."""
@@ -101,7 +133,7 @@ class Limiter:
 
     def make_room(self, drive: Drive, quantise: Callable[[float], Drive], held_ma: NDArray[np.float64]) -> Drive:
         """Dim the result of `fit` further, but only on the supplies that lost chips may still be drawing on."""
-        gains = np.full(self._chip_count, self._gain)
+        gains = np.full(self._chip_count, self.gain)
 
         def dimmed(shares: NDArray[np.float64], gain: float) -> Drive:
             chips = (shares > 0) & (gains > gain)
@@ -111,20 +143,20 @@ class Limiter:
             return float(shares @ np.maximum(self.by_chip(dimmed(shares, gain).channel_ma), held_ma))
 
         for shares in self._shares:  # the whole board's comes last
-            gain = _search(partial(use_at, shares), 1, self._gain)
+            gain = _search(partial(use_at, shares), 1, self.gain)
             drive = dimmed(shares, gain)
             gains[(shares > 0) & (gains > gain)] = gain
-        self.held_back = gains < self._gain
+        self.held_back = gains < self.gain
         self.limiting |= bool(self.held_back.any())
         return drive
 
     def fit(self, values: Values, wanted: float, quantise: Callable[[float], Drive]) -> Drive:
         """The drive for the highest steady gain up to `wanted`."""
-        demand = max((self._light_shares @ values).tolist())
+        demand = max(self._light_shares.dot(values).tolist())
         if demand * wanted < self._safe_demand:
             drive = quantise(wanted)
             if drive.engine_ma is None:
-                self._gain, self.limiting = wanted, False
+                self.gain, self.limiting = wanted, False
                 return drive
         for gain in self._guesses(max(demand, 1e-12), wanted):
             drive = quantise(gain)
@@ -135,17 +167,27 @@ class Limiter:
             aim = 1 if used > 1 else _LEAST_USE
             gain = _search(lambda gain: self.use(quantise(gain).channel_ma, None), aim, wanted)
             drive = quantise(gain)
-        self._gain, self.limiting = gain, gain < wanted
+        self.gain, self.limiting = gain, gain < wanted
         return drive
 
     def _guesses(self, demand: float, wanted: float) -> Iterator[float]:
         """`demand` is the share of the budget that the picture takes at a gain of 1, before rounding."""
         if demand * wanted <= 1:
             yield wanted
-        elif demand * self._gain <= 1:
-            yield max(self._gain, _LEAST_USE / demand)
+        elif demand * self.gain <= 1:
+            yield max(self.gain, _LEAST_USE / demand)
         yield min(_AIMED_USE / demand, wanted)
-        yield min(self._gain, wanted)
+        yield min(self.gain, wanted)
+
+
+def _ways_to_wait(rise_ma: NDArray[np.float64], on_wire: NDArray[np.bool_]) -> Iterator[NDArray[np.bool_] | None]:
+    """Values for `Guard.late`, the quickest first. The last is always safe, but some wires idle in each phase."""
+    yield None
+    ranked = rise_ma.argsort(kind="stable")
+    in_order, later_half = on_wire[ranked], np.empty(len(ranked), bool)
+    later_half[ranked] = (in_order & (2 * in_order.cumsum(axis=0) > in_order.sum(axis=0))).any(axis=1)
+    yield later_half
+    yield rise_ma > 0
 
 
 def _search(use_at: Callable[[float], float], aim: float, most: float) -> float:

@@ -1,21 +1,26 @@
 """When a frame does not fit its time on the bus: spend the bits where the eye gains most, and the rest later."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ledfx.devices.device import Pacing
 from ledfx.devices.i2c.bus.messages import BYTE_BITS
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.registers import Codes
 from ledfx.devices.i2c.quantiser import Drive
-from ledfx.devices.rationing import Debts, visible_error, would_tear
+from ledfx.devices.rationing import Debts, Stamina, lightness, visible_error, would_tear
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Indices, Values
 
 _BLOCK_SLOTS = 8
 """Pixels are chosen in groups whose registers lie within so many. Alone, each would pay for a message of its own."""
+
+_SPAN_BITS = np.array([len(f"{flags:b}".strip("0")) * BYTE_BITS for flags in range(1 << _BLOCK_SLOTS)], np.float64)
+"""By a flag for each slot of a block that changes: the bits from the first of them to the last."""
 
 _LEADING_SHARE = 0.95
 
@@ -26,13 +31,26 @@ class PartialFrame(NamedTuple):
     """Those that matter most. They go first, so that they arrive at a steady time after their frame."""
 
 
+class _Queue(NamedTuple):
+    """The groups on one wire, the worthiest first."""
+
+    groups: Indices
+    spent_bits: Values
+    """By the end of each."""
+
+
 class PartialFrames:
     """Chooses which pixels a slow bus gets first. A pixel's colours go together, or its hue would be wrong."""
 
     def __init__(self, layout: Layout, flusher: Flusher) -> None:
         chips, pixels, registers = layout.channels.chip, layout.channels.pixel, flusher.registers
         self._flusher = flusher
-        self._per_code = (1 / np.array([chip.full_scale for chip in layout.chips], np.float32))[chips]
+        full_scales = list({chip.full_scale for chip in layout.chips})
+        tables = [lightness(np.linspace(0, 1, full + 1, dtype=np.float32)) for full in full_scales]
+        starts = dict(zip(full_scales, accumulate(map(len, tables), initial=0), strict=False))
+        self._lightness = np.concatenate(tables)
+        """Of every code. A channel's codes begin at its `_table_start`."""
+        self._table_start = np.array([starts[chip.full_scale] for chip in layout.chips])[chips]
         self._first_slot, last_slot = registers.channel_slots()
         block_starts = np.array([block.start for block in registers.blocks])[chips]
         blocks = self._first_slot - (self._first_slot - block_starts) % _BLOCK_SLOTS
@@ -46,60 +64,70 @@ class PartialFrames:
         self._by_piece = np.lexsort((blocks, self._group))
         self._pieces = np.flatnonzero(np.diff((self._group * len(registers.chip) + blocks)[self._by_piece], prepend=-1))
         self._piece_group = self._group[self._by_piece][self._pieces]
-        self._slots = self._first_slot[self._by_piece], last_slot[self._by_piece]
-        self._message_bits = flusher.model.message_bits[self._slots[0][self._pieces]]
+        self._place_flags = (1 << (self._first_slot - blocks)[self._by_piece]).astype(np.uint8)
+        extra_bytes = np.maximum.reduceat((last_slot - self._first_slot)[self._by_piece], self._pieces)
+        first_slots = self._first_slot[self._by_piece][self._pieces]
+        self._piece_bits = (flusher.model.message_bits[first_slots] + extra_bytes * BYTE_BITS).astype(np.float64)
+        self._stamina = Stamina(flusher.wires[0].clock)
         self._debts = Debts(len(group_slots))
 
     def forget(self) -> None:
         """The chips are up to date."""
         self._debts.settle()
+        self._stamina.begin()
 
-    def choose(
-        self, shown: Drive, wanted: Drive, budget_s: float, pressed: Sequence[int] | None
-    ) -> PartialFrame | None:
-        """The part of a change that each wire can carry in about `budget_s`; None if it is better sent whole.
+    def choose(self, shown: Drive, wanted: Drive, pacing: Pacing) -> PartialFrame | None:
+        """The part of a change that each wire can carry in about the frame's budget; None if it is better sent whole.
 
-        While someone types, `pressed` has the pixels of the latest keys, and it is never sent whole.
+        While someone types, it is never sent whole.
         """
+        pressed = pacing.pressed
+        if pressed is None and not self._stamina.keeps_up(pacing.whole_s):
+            return None
         differs = wanted.codes != shown.codes
-        error = visible_error(wanted.codes * self._per_code, shown.codes * self._per_code, differs)
-        errors = np.bincount(self._group, error).astype(np.float64)
-        bits = self._bits(differs)
+        error = visible_error(self._lightness_of(wanted.codes), self._lightness_of(shown.codes), differs)
+        errors, bits = np.bincount(self._group, error).astype(np.float64), self._bits(differs)
         worth = self._debts.add(errors) / np.maximum(bits, 1)
         if pressed:
             worth[np.isin(np.arange(len(worth)), self._pixel_group[pressed]) & (errors > 0)] = np.inf
-        spent_s = self._queue_seconds(bits, worth)
+        by_worth, flusher = (-worth).argsort(kind="stable"), self._flusher
+        queues = self._queues(by_worth, bits)
+        rooms = [pacing.budget_s / wire.bit_s for wire in flusher.wires]
         # Neighbouring pieces share a message, so a trial plan tells how many more will fit.
-        trial = np.where((spent_s < budget_s)[self._group], wanted.codes, shown.codes)
-        real_s = self._flusher.wire_seconds(self._flusher.plan(trial, wanted.controls))
-        stretch = np.clip(budget_s / np.maximum(real_s, 1e-9), 0.5, 1.5)
-        chosen = spent_s < (budget_s * stretch)[self._wire]
-        waiting = differs & ~chosen[self._group]
+        trial = np.where(self._fitting(queues, rooms).take(self._group), wanted.codes, shown.codes)
+        real_bits = flusher.wire_bits(flusher.plan(trial, wanted.controls))
+        rooms = [room * min(max(room / (real or 1), 0.5), 1.5) for room, real in zip(rooms, real_bits, strict=True)]
+        chosen = self._fitting(queues, rooms)
+        waiting = differs & ~chosen.take(self._group)
         if pressed is None and would_tear(error[waiting]):
             return None
         self._debts.settle(chosen)
-        by_worth = np.argsort(-worth)
-        gained = (errors * chosen)[by_worth].cumsum()
+        gained = (errors * chosen).take(by_worth).cumsum()
         last_leader = by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]
         leading = chosen & (worth >= worth[last_leader])
         codes = np.where(waiting, shown.codes, wanted.codes)
-        return PartialFrame(codes, self._first_slot[differs & leading[self._group]])
+        return PartialFrame(codes, self._first_slot[differs & leading.take(self._group)])
 
-    def _queue_seconds(self, bits: Values, worth: Values) -> Values:
-        """How long each group would wait for its wire, if the worthiest went first."""
-        order = np.lexsort((-worth, self._wire))
-        wire = self._wire[order]
-        cost_s = bits[order] * np.array([each.bit_s for each in self._flusher.wires])[wire]
-        before_s = cost_s.cumsum() - cost_s
-        first_on_wire = wire.searchsorted(wire)
-        queue_s = np.empty(len(order))
-        queue_s[order] = before_s - before_s[first_on_wire]
-        return queue_s
+    def _lightness_of(self, codes: Codes) -> Values:
+        values: Values = self._lightness.take(codes + self._table_start)
+        return values
+
+    def _queues(self, by_worth: Indices, bits: Values) -> list[_Queue]:
+        wires, queues = len(self._flusher.wires), []
+        for number in range(wires):
+            groups = by_worth if wires == 1 else by_worth[self._wire.take(by_worth) == number]
+            queues.append(_Queue(groups, bits.take(groups).cumsum()))
+        return queues
+
+    def _fitting(self, queues: Sequence[_Queue], rooms: Sequence[float]) -> NDArray[np.bool_]:
+        """The groups that would begin within each wire's room, which is in bits."""
+        chosen = np.zeros(len(self._wire), bool)
+        for (groups, spent_bits), room in zip(queues, rooms, strict=True):
+            chosen[groups[: spent_bits.searchsorted(room) + 1]] = True
+        return chosen
 
     def _bits(self, differs: NDArray[np.bool_]) -> Values:
         """About what it costs to bring each group up to date."""
-        differs = differs[self._by_piece]
-        first = np.minimum.reduceat(np.where(differs, self._slots[0], 1 << 30), self._pieces)
-        last = np.maximum.reduceat(np.where(differs, self._slots[1], -1), self._pieces)
-        bits = np.where(last >= 0, (last - first + 1) * BYTE_BITS + self._message_bits, 0)
-        return np.bincount(self._piece_group, bits).astype(np.float64)
+        flags = np.bitwise_or.reduceat(differs.take(self._by_piece) * self._place_flags, self._pieces)
+        span_bits = _SPAN_BITS.take(flags)
+        return np.bincount(self._piece_group, np.where(span_bits, span_bits + self._piece_bits, 0)).astype(np.float64)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
-from ledfx.devices.rationing import MOST_OWED, Debts, visible_error, would_tear
+from ledfx.devices.rationing import MOST_OWED, Debts, lightness, visible_error, would_tear
 from ledfx.devices.usb.discovery import find_device, make_driver, reason, talking_to
 from ledfx.devices.usb.driver import Encoded, LedMask, UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
@@ -173,7 +173,7 @@ class UsbDevice(Device):
     ) -> list[Sequence[int]]:
         """The LEDs of each report that goes now. Those of the latest key lead, and then the most visible changes."""
         driver, report_s = self._session.driver, self._writer.report_s
-        errors = visible_error(self._light, self._shown_light, changed[:, None])
+        errors = visible_error(lightness(self._light), lightness(self._shown_light), changed[:, None])
         worth = self._debts.add(errors.sum(axis=1))
         for rank, led in enumerate(pressed[-32:], 1):
             worth[led] = MOST_OWED * 100.0**rank * changed[led]

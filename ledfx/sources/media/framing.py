@@ -76,14 +76,18 @@ class Projector:
 
     def project(self, raster: Raster, t: float) -> Frame:
         """Both steps, for a raster that shows only once."""
-        return self.frame(self.prepare(Bitmap.of(raster)), t)
+        if self._moves or self._adjustments.crop:
+            return self.frame(self.prepare(Bitmap.of(raster)), t)
+        self._pixel_aspect = 1.0
+        return self._scaler(raster.shape[1], raster.shape[0], t)(raster)
 
     def next_change(self, t: float) -> float:
         return next_change_of(t, *self._adjustments.offset, self._adjustments.zoom)
 
     def _placement(self, t: float) -> Placement:
-        x, y, zoom = (value_at(number, t) for number in (*self._adjustments.offset, self._adjustments.zoom))
-        return Placement(self._context.fit, self._context.focus, (x, y), zoom, self._pixel_aspect)
+        (x, y), zoom = self._adjustments.offset, self._adjustments.zoom
+        offset = value_at(x, t), value_at(y, t)
+        return Placement(self._context.fit, self._context.focus, offset, value_at(zoom, t), self._pixel_aspect)
 
     def _scaler(self, width: int, height: int, t: float) -> Scaler:
         key = width, height, self._placement(t)

@@ -35,6 +35,8 @@ class Scaler:
         self._y = _Axis(low[:, 1], high[:, 1], height)
         self._area = (self._x.extent * self._y.extent)[:, None]
         self._coverage = self._x.coverage * self._y.coverage
+        self._covers_all = self._coverage.min() > 1 - _SLACK
+        self._firsts = self._y.first * width + self._x.first
         self._band_rows = min(max(_BAND_PIXELS // width, 2), _MAX_BAND_ROWS) // 2 * 2
 
     def __call__(self, raster: Raster) -> Frame:
@@ -43,14 +45,15 @@ class Scaler:
     def from_rows(self, rows: Rows) -> Frame:
         colors = self._pick(rows) if self._x.sharp and self._y.sharp else self._average(rows)
         alpha = self._coverage * colors[:, 3] if colors.shape[1] == 4 else self._coverage
-        if alpha.min() > 1 - _SLACK:
+        if self._covers_all and (colors.shape[1] == 3 or alpha.min() > 1 - _SLACK):
             return np.ascontiguousarray(colors[:, :3], np.float32)
         return np.column_stack([colors[:, :3] * (alpha > 0)[:, None], alpha]).astype(np.float32)
 
     def _pick(self, rows: Rows) -> _Floats:
         """Each LED lies on a single raster pixel, so its value passes through untouched."""
         raster = rows(0, int(self._y.cuts[-1]))
-        picked: _Floats = raster[self._y.first, self._x.first] / np.float32(np.iinfo(raster.dtype).max)
+        picked: _Floats = raster.reshape(-1, raster.shape[2]).take(self._firsts, axis=0).astype(np.float32)
+        picked /= 256**raster.itemsize - 1
         return picked
 
     def _average(self, rows: Rows) -> _Floats:

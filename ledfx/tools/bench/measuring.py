@@ -47,7 +47,7 @@ def measure_frames(output: Output, frames: Iterator[Frame]) -> Costs:
         marks.append(time.process_time())
         drive = chips.prepare(output.lighting(frame))
         marks.append(time.process_time())
-        flusher.plan(drive.codes, drive.controls)
+        flusher.job(flusher.plan(drive.codes, drive.controls))
         marks.append(time.process_time())
         output.send(frame)
         traffic = _traffic(flusher) - before

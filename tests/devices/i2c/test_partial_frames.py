@@ -6,7 +6,7 @@ import pytest
 from ledfx.devices.i2c.flusher.wire import Wire
 from ledfx.layout.loading import load_layout
 from ledfx.output.output import Pacing
-from tests.boards import every_output, five_chips, running
+from tests.boards import Clock, every_output, five_chips, running
 
 FRAME_S = 1 / 60
 FRAME_BITS = 400_000 * FRAME_S
@@ -79,3 +79,25 @@ def test_the_limit_holds_after_every_call_with_parts_of_frames(kernel):
     assert parts > 10
     assert 360 < max(drawn) <= 400
     assert kernel.breaches == []
+
+
+def parts_sent(kernel, intervals_s):
+    """For a picture that keeps changing: whether each frame went out in part, when it came so long after the last."""
+    clock, parts = Clock(kernel), []
+    with running(load_layout("matrix-32x32"), kernel) as output:
+        output.send(drifting(0))
+        for step, interval_s in enumerate(intervals_s):
+            clock.now = 1 + sum(intervals_s[:step]) + interval_s
+            output.send(drifting(1 + step % 7), PACING)
+            parts.append(output.behind)
+    return parts
+
+
+def test_a_host_that_is_held_up_once_goes_on_with_parts(kernel):
+    assert all(parts_sent(kernel, [FRAME_S] * 5 + [2] + [FRAME_S] * 5))
+
+
+def test_a_host_that_keeps_missing_frames_sends_whole_ones_and_tries_again_later(kernel):
+    parts = parts_sent(kernel, [3 * FRAME_S] * 12 + [11] + [FRAME_S] * 3)
+    assert parts[:3] + parts[-4:] == [True] * 7
+    assert parts[8:12] == [False] * 4

@@ -2,9 +2,9 @@
 
 import errno
 from abc import ABC, abstractmethod
+from bisect import bisect_right
 from collections.abc import Callable
-
-import numpy as np
+from itertools import accumulate, groupby
 
 from ledfx.devices.i2c.bus.messages import ADDRESS_BITS, BYTE_BITS, MESSAGE_BITS, Messages
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
@@ -44,8 +44,8 @@ class Bus(ABC):
         self.bits = self.messages = 0
 
     @abstractmethod
-    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
-        """A function that sends the messages from one place up to another in one call, or raises OSError."""
+    def _send_call(self, messages: Messages, first: int, stop: int) -> None:
+        """Send the messages from one place up to another in one call, or raise OSError."""
 
     @abstractmethod
     def _read_call(self, address: int, register: int, count: int) -> bytes: ...
@@ -89,20 +89,19 @@ class Bus(ABC):
 
     def send(self, messages: Messages) -> None:
         """Send the messages in order, in as few calls as the adapter allows. They must be harmless to repeat."""
-        first, count, call = 0, len(messages), self._caller(messages)
+        first, count = 0, len(messages.table)
+        run_ends = _address_runs(messages) if self.one_address_a_call and count > 1 else [count]
         while first < count:
-            stop = min(count, first + self.max_messages)
-            if self.one_address_a_call:
-                stop = first + _same_address(messages[first:stop])
+            stop = min(first + self.max_messages, run_ends[bisect_right(run_ends, first)])
             try:
-                call(first, stop)
+                self._send_call(messages, first, stop)
                 first = stop
             except OSError as error:
                 if error.errno not in REFUSALS or stop - first == 1:
                     self._count(messages[:first])
                     raise TransferError(error, first, stop) from None
-                if _same_address(messages[first:stop]) < stop - first:
-                    self.one_address_a_call = True
+                if len(_address_runs(messages[first:stop])) > 1:
+                    self.one_address_a_call, run_ends = True, _address_runs(messages)
                 else:
                     self.max_messages = stop - first - 1
         self._count(messages)
@@ -126,9 +125,9 @@ class Bus(ABC):
 
     def _count(self, messages: Messages) -> None:
         self.bits += messages.bits
-        self.messages += len(messages)
+        self.messages += len(messages.table)
 
 
-def _same_address(messages: Messages) -> int:
-    """How many messages in a row go to the first one's address."""
-    return int(np.argmax(messages.addresses != messages.addresses[0])) or len(messages)
+def _address_runs(messages: Messages) -> list[int]:
+    """Where each run of messages to one address ends."""
+    return list(accumulate(len(list(run)) for _, run in groupby(messages.addresses.tolist())))

@@ -4,8 +4,9 @@ import errno
 import fcntl
 import os
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fcntl import ioctl
+from functools import lru_cache
 from pathlib import Path
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
@@ -113,20 +114,18 @@ class I2cDev(Bus):
     def receive(self, address: int) -> bytes:
         return bytes([self._opened().read_byte(address)])
 
-    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
-        if not self.plain_i2c or not len(messages):
-            return lambda first, stop: self._write_by_smbus(messages[first:stop])
-        table = address_of(messages.table)
-        return lambda first, stop: self._transfer(table + first * _MESSAGE.size, stop - first)
+    def _send_call(self, messages: Messages, first: int, stop: int) -> None:
+        if self.plain_i2c:
+            self._transfer(messages.table_address + first * _MESSAGE.size, stop - first)
+        else:
+            self._write_by_smbus(messages[first:stop])
 
     def _write_call(self, address: int, payload: bytes) -> None:
-        if not self.plain_i2c:
+        if self.plain_i2c:
+            _kept_alive, table = _lone_message(address, payload)
+            self._transfer(table, 1)
+        else:
             self._write_by_smbus([(address, payload)])
-            return
-        message = bytearray(_MESSAGE.size) + payload
-        start = address_of(message)
-        _MESSAGE.pack_into(message, 0, address, 0, len(payload), start + _MESSAGE.size)
-        self._transfer(start, 1)
 
     def _transfer(self, table: int, count: int) -> None:
         """smbus2's own i2c_rdwr wants an object for each message, and drops the count of those that completed."""
@@ -155,6 +154,15 @@ class I2cDev(Bus):
     def _opened(self) -> SMBus:
         self._fd()
         return self._device
+
+
+@lru_cache(maxsize=256)  # page selects and set-up writes come again and again
+def _lone_message(address: int, payload: bytes) -> tuple[bytearray, int]:
+    """A table of one message with its payload behind it, and where that lies in memory."""
+    message = bytearray(_MESSAGE.size) + payload
+    table = address_of(message)
+    _MESSAGE.pack_into(message, 0, address, 0, len(payload), table + _MESSAGE.size)
+    return message, table
 
 
 def why_not_open(path: str, error: OSError) -> str:

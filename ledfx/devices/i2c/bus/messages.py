@@ -19,16 +19,18 @@ MESSAGE_BITS = ADDRESS_BITS + BYTE_BITS
 
 
 def address_of(array: NDArray[np.generic] | bytearray) -> int:
-    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    # Seen as bytes, as numpy is slow to describe the fields of a table to ctypes.
+    plain = array if isinstance(array, bytearray) else array.view(np.uint8)
+    return ctypes.addressof(ctypes.c_char.from_buffer(plain))  # type: ignore[arg-type]
 
 
 class Messages:
     """Each message is a register number and its data. `table` points into `buffer`, which must outlive it."""
 
-    __slots__ = ("_bits", "buffer", "table")
+    __slots__ = ("_bits", "_table_address", "buffer", "table")
 
     def __init__(self, table: NDArray[np.void], buffer: NDArray[np.uint8]) -> None:
-        self.table, self.buffer, self._bits = table, buffer, 0
+        self.table, self.buffer, self._bits, self._table_address = table, buffer, 0, 0
 
     @classmethod
     def within(cls, buffer: NDArray[np.uint8], addresses: Indices, offsets: Indices, lengths: Indices) -> Self:
@@ -58,6 +60,12 @@ class Messages:
     @property
     def addresses(self) -> NDArray[np.uint16]:
         return self.table["addr"]
+
+    @property
+    def table_address(self) -> int:
+        if not self._table_address:
+            self._table_address = address_of(self.table)
+        return self._table_address
 
     @property
     def bits(self) -> int:

@@ -2,7 +2,6 @@
 
 import errno
 import threading
-from collections.abc import Callable
 
 from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.devices.i2c.bus.messages import Messages
@@ -18,8 +17,8 @@ class EmulatedBus(Bus):
         self.lock = threading.Lock()
         """Held while the twins change, so that a preview can look at them from another thread."""
 
-    def _caller(self, messages: Messages) -> Callable[[int, int], None]:
-        return lambda first, stop: self._carry(messages[first:stop])
+    def _send_call(self, messages: Messages, first: int, stop: int) -> None:
+        self._carry(messages[first:stop])
 
     def _write_call(self, address: int, payload: bytes) -> None:
         self._carry(Messages.of((address, payload)))

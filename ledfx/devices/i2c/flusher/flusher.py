@@ -1,31 +1,19 @@
 """Sends what changed, to every chip of a board."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.devices.i2c.bus.messages import BYTE_BITS
+from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
 from ledfx.devices.i2c.flusher import startup
 from ledfx.devices.i2c.flusher.link import Controls, Link
-from ledfx.devices.i2c.flusher.ordering import Ordering, Plan
+from ledfx.devices.i2c.flusher.ordering import Guard, Ordering, Plan
 from ledfx.devices.i2c.flusher.planner import plan_bursts
 from ledfx.devices.i2c.flusher.registers import CODE, Codes, RegisterMap
-from ledfx.devices.i2c.flusher.wire import Target, Wire
+from ledfx.devices.i2c.flusher.wire import Changes, Target, Wire
 from ledfx.devices.i2c.flusher.writers import Job, Writers
-
-
-class Guard(NamedTuple):
-    """For a frame that could pass a current limit on its way: what gets darker then goes first."""
-
-    rise_ma: NDArray[np.float64]
-    """Shape (chips,): how much more each will draw."""
-    spare_codes: float
-    """How many PWM steps a chip may be above both its old and its new sum, in the middle of a burst."""
-    fallback: Callable[[], tuple[Codes, tuple[Controls, ...]]]
-    """What is safe to show if a chip is lost on the way."""
 
 
 class Flusher:
@@ -43,10 +31,12 @@ class Flusher:
         self.model = self.registers.cost_model()
         names = list(dict.fromkeys(wire_names))
         self.wire_of_chip = np.array([names.index(name) for name in wire_names])
+        self._changes, self._changes_seen = Changes(), 0
         self.wires = [
             Wire(
                 {link: (n, self.registers.blocks[n]) for n, link in enumerate(links) if wire_names[n] == name},
                 refresh_s,
+                self._changes,
             )
             for name in names
         ]
@@ -56,19 +46,18 @@ class Flusher:
         self.free_at = 0.0
         """When the wires should be done with the last frame, on the buses' clock."""
         self.closed = False
-        self._changes = 0
         self.ordering = Ordering(links, self.wires, self.registers)
-        self.writers = Writers(self.wires, self.target)
+        self.writers = Writers(self.wires, self.target, self._changes)
 
     @property
     def upset(self) -> bool:
         """Whether a chip was lost or came back since `recover`. Until then `send` sends nothing."""
-        return self._changes != self.writers.changes
+        return self._changes_seen != self._changes.count
 
     def recover(self) -> bool:
         """Take note of the lost chips. True if the last frame was given up for its fallback."""
         self.writers.wait()
-        self._changes = self.writers.changes
+        self._changes_seen = self._changes.count
         self.model = self.registers.cost_model()  # a chip that came has shown its adapter's limits
         given_up, self.target = self.writers.target is not self.target, self.writers.target
         return given_up
@@ -76,40 +65,53 @@ class Flusher:
     def plan(self, codes: Codes, controls: tuple[Controls, ...]) -> Plan:
         after = self._target_of(codes, controls)
         firsts, lasts = plan_bursts(self._baseline(self.target, after), after.image, self.model)
-        return Plan(after, firsts, lasts, self.registers.messages(after.image, firsts, lasts))
+        return Plan(after, firsts, lasts)
 
-    def send(self, plan: Plan, guard: Guard | None = None, needs_s: float = 0.0, background: bool = False) -> bool:
-        """Carry out a plan once the last one is done, unless `upset`."""
+    def job(self, plan: Plan, guard: Guard | None = None) -> Job:
+        """A plan's messages, in their order. It is right whenever the chips hold the present target, until `upset`."""
         if not len(plan.firsts) and self.target.controls == plan.target.controls:
+            return Job([], None)
+        if guard is None:
+            return Job(self.ordering.phases(self.target, plan, None), plan.target, None, self._changes_seen)
+        plan = self.ordering.cut_at_peaks(self.target, plan, guard.spare_codes)
+        phases = self.ordering.phases(self.target, plan, guard)
+        return Job(phases, plan.target, lambda: self._target_of(*guard.fallback()), self._changes_seen)
+
+    def send(self, job: Job, needs_s: float = 0.0, background: bool = False) -> bool:
+        """Carry out a job once the last one is done, unless `upset`."""
+        if job.target is None:
             return not self.upset
-        if guard:
-            plan = self.ordering.cut_at_peaks(self.target, plan, guard.spare_codes)
-            phases = self.ordering.phases(self.target, plan, guard.rise_ma)
-            job = Job(phases, plan.target, lambda: self._target_of(*guard.fallback()), self._changes)
-        else:
-            job = Job(self.ordering.phases(self.target, plan, None), plan.target, None, self._changes)
         self.writers.wait()
         if self.upset:
             return False
-        self.target, self.free_at = plan.target, self._clock.now() + needs_s
+        self.target, self.free_at = job.target, self._clock.now() + needs_s
         self.writers.send(job, background)
         return True
 
     def _target_of(self, codes: Codes, controls: tuple[Controls, ...]) -> Target:
         return Target(self.registers.pack(codes), controls)
 
-    def wire_seconds(self, plan: Plan) -> list[float]:
-        """How long each wire would take over a plan with its page selects, at its measured rate."""
-        _, firsts, lasts, messages = plan
-        paging = self.ordering.paging
-        if len(self.wires) == 1 and len(self.wires[0].buses) == 1 and not paging.needed:
-            wire = self.wires[0]
-            return [(messages.bits + len(firsts) * wire.buses[0].message_cost_bits) * wire.bit_s]
-        bits = (lasts - firsts + 1) * BYTE_BITS + self.model.message_bits.take(firsts)
-        by_wire = np.bincount(self.wire_of_chip.take(self.registers.chip.take(firsts)), bits, len(self.wires))
-        if paging.needed:
-            by_wire = by_wire + np.bincount(self.wire_of_chip, paging.select_bits(firsts))
-        return [bits * wire.bit_s for bits, wire in zip(by_wire.tolist(), self.wires, strict=True)]
+    def wire_bits(self, plan: Plan) -> list[float]:
+        """What a plan costs on each wire, with its page selects."""
+        _, firsts, lasts, _ = plan
+        bits: list[float]
+        if len(self.wires) == 1 and len(self.wires[0].buses) == 1:
+            data_bytes = sum(lasts.tolist()) - sum(firsts.tolist()) + len(firsts)
+            bits = [data_bytes * BYTE_BITS + len(firsts) * (MESSAGE_BITS + self.wires[0].buses[0].message_cost_bits)]
+        else:
+            each = (lasts - firsts + 1) * BYTE_BITS + self.model.message_bits.take(firsts)
+            bits = np.bincount(self.wire_of_chip.take(self.registers.chip.take(firsts)), each, len(self.wires)).tolist()
+        if self.ordering.paging.needed:
+            for number, select_bits in self.ordering.paging.selects(firsts):
+                bits[self.wire_of_chip[number]] += select_bits
+        return bits
+
+    def seconds(self, wire_bits: Sequence[float]) -> float:
+        """How long the slowest wire would take over its bits, at its measured rate."""
+        longest_s = 0.0
+        for number, wire in enumerate(self.wires):
+            longest_s = max(longest_s, wire_bits[number] * wire.bit_s)
+        return longest_s
 
     def _baseline(self, before: Target, after: Target) -> NDArray[np.uint8]:
         """The image to compare with. A chip whose new current waits for its update register has that marked."""

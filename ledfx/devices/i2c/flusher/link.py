@@ -74,6 +74,7 @@ class Link:
         self._refreshes_to_spare = 0
         self.witness = chip.witness(used) if chip.identify else None
         self._plain_configuration = chip.configure(used)
+        self._selects: dict[int, list[Write]] = {}
         self._resting_page = chip.pwm_banks[0].page if len(chip.pwm_banks) == 1 else None
 
     def __str__(self) -> str:
@@ -194,7 +195,9 @@ class Link:
         if page is not None and page != self.page:
             self._check_engines()
             self.page, self._marked = None, False
-            for register, data, _ in [*self.chip.select_page(page), *self.chip.mark(self.controls.runs)]:
+            if page not in self._selects:
+                self._selects[page] = self.chip.select_page(page)
+            for register, data, _ in self._selects[page] + self.chip.mark(self.controls.runs):
                 self.bus.write(self.chip.address, register, data)
             self.page, self._marked = page, bool(self.controls.runs)
 

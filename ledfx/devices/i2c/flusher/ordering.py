@@ -1,15 +1,15 @@
 """In which order a frame's messages go out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.devices.i2c.bus.messages import Messages
-from ledfx.devices.i2c.flusher.link import Link
+from ledfx.devices.i2c.flusher.link import Controls, Link
 from ledfx.devices.i2c.flusher.paging import Paging
-from ledfx.devices.i2c.flusher.registers import RegisterMap
+from ledfx.devices.i2c.flusher.registers import Codes, RegisterMap
 from ledfx.devices.i2c.flusher.wire import Adjust, Step, Target, Wire
 from ledfx.model.frames import Indices
 
@@ -18,12 +18,26 @@ Phase: TypeAlias = dict[Wire, list[Step]]
 
 
 class Plan(NamedTuple):
-    """The bursts, by their first and last slots, that lead from the flusher's last target to this one."""
+    """The bursts, by their first and last slots in rising order, that lead from the last target to this one."""
 
     target: Target
     firsts: Indices
     lasts: Indices
-    messages: Messages
+    leading_slots: Indices | None = None
+    """The bursts that hold these go first on their bus, where they show at once."""
+
+
+class Guard(NamedTuple):
+    """For a frame that could pass a current limit on its way: on each wire, what gets darker then goes first."""
+
+    rise_ma: NDArray[np.float64]
+    """Shape (chips,): how much more each will draw."""
+    late: NDArray[np.bool_] | None
+    """Shape (chips,): those that wait until all wires have sent the others. None if no wire waits for another."""
+    spare_codes: float
+    """How many PWM steps a chip may be above both its old and its new sum, in the middle of a burst."""
+    fallback: Callable[[], tuple[Codes, tuple[Controls, ...]]]
+    """What is safe to show if a chip is lost on the way."""
 
 
 class Ordering:
@@ -32,21 +46,15 @@ class Ordering:
         self.paging = Paging(links, registers)
         self._wire_of = {bus: wire for wire in wires for bus in wire.buses}
         self._buses = list(dict.fromkeys(link.bus for link in links))
-        self._bus_number = np.array([self._buses.index(link.bus) for link in links])
+        self._bus_number = np.array([self._buses.index(link.bus) for link in links])[registers.chip]
+        """For each slot."""
         self._waits = np.isin(registers.chip, [n for n, link in enumerate(links) if link.chip.latch])
         """For each slot, whether it shows only once an update register is written."""
         self._gathers_latches = bool(self._waits.any()) and len(links) > 1
-        self._one_wire = len(wires) == 1
         self._starts = np.array(sorted(block.start for block in registers.blocks), np.intp)
         self._edges = np.append(self._starts, len(registers.chip)) - 1
-        self._shows_at_once = ~self._waits[self._starts]
-
-    def leading_with(self, plan: Plan, slots: Indices) -> Plan:
-        """The same plan with the bursts that hold these slots first on their bus, where they show at once."""
-        marked = np.bincount(slots, minlength=len(self._waits)).cumsum()
-        later = (marked[plan.lasts] == marked[plan.firsts - 1]) | self._waits[plan.firsts]
-        order = np.lexsort((later, self._bus_number[self._registers.chip[plan.firsts]]))
-        return Plan(plan.target, plan.firsts[order], plan.lasts[order], plan.messages[order])
+        in_image = enumerate(registers.chip[self._starts].tolist())
+        self._showing_at_once = [(place, number) for place, number in in_image if not links[number].chip.latch]
 
     def cut_at_peaks(self, before: Target, plan: Plan, spare_codes: float) -> Plan:
         """A chip that shows each byte at once can pass a limit within a burst, and stay there if that is cut short.
@@ -55,48 +63,58 @@ class Ordering:
         both of its ends, for one more message.
         """
         after, firsts, lasts, _ = plan
-        change = np.subtract(after.image, before.image, dtype=np.int32).cumsum(dtype=np.int32)
-        ends = change.take(self._edges)
-        excess = np.maximum.reduceat(change, self._starts) - np.maximum(ends[:-1], ends[1:])
-        peaked = self._starts[excess * self._shows_at_once > spare_codes]
-        if not len(peaked):
+        change = np.subtract(after.image, before.image, dtype=np.intp).cumsum()
+        ends, tops = change.take(self._edges).tolist(), np.maximum.reduceat(change, self._starts).tolist()
+        first_bytes, peaks = {}, set()
+        for place, number in self._showing_at_once:
+            if tops[place] - max(ends[place], ends[place + 1]) > spare_codes:
+                block = self._registers.blocks[number]
+                peak = int(change[block].argmax())
+                first_bytes[number] = peak + 1
+                peaks.add(block.start + peak)
+        if not peaks:
             return plan
-        numbers, blocks = self._registers.chip[peaked].tolist(), self._registers.blocks
-        first_bytes = {number: int(change[blocks[number]].argmax()) + 1 for number in numbers}
-        peaks = peaked + list(first_bytes.values()) - 1
-        cuts = np.setdiff1d(peaks, lasts)
-        firsts, lasts = np.sort(np.append(firsts, cuts + 1)), np.sort(np.append(lasts, cuts))
-        messages = self._registers.messages(after.image, firsts, lasts)
-        return Plan(after._replace(first_bytes=first_bytes), firsts, lasts, messages)
+        if cuts := peaks.difference(lasts.tolist()):
+            firsts = np.array(sorted([*firsts.tolist(), *(cut + 1 for cut in cuts)]), np.intp)
+            lasts = np.array(sorted([*lasts.tolist(), *cuts]), np.intp)
+        return Plan(Target(after.image, after.controls, first_bytes), firsts, lasts)
 
-    def phases(self, before: Target, plan: Plan, rise_ma: NDArray[np.float64] | None) -> list[Phase]:
-        """`rise_ma` is how much more each chip will draw, if the order matters to a current limit."""
-        after, firsts, lasts, messages = plan
-        if rise_ma is None and before.controls == after.controls:
+    def phases(self, before: Target, plan: Plan, guard: Guard | None) -> list[Phase]:
+        after, firsts, lasts, leading_slots = plan
+        messages = self._registers.messages(after.image, firsts, lasts)
+        if guard is None and before.controls == after.controls:
+            if leading_slots is not None:
+                order = self._leading_first(firsts, leading_slots)
+                messages, firsts, lasts = messages[order], firsts.take(order), lasts.take(order)
             return self._freely(messages, firsts, lasts)
-        keep_order = rise_ma is not None
+        keep_order = guard is not None
         # The sum of changes that are sorted falls before it rises, so it never passes both of its ends.
-        rise_ma = np.zeros(len(self._links)) if rise_ma is None else rise_ma
-        ranked = rise_ma.argsort(kind="stable")
+        ranked = guard.rise_ma.argsort(kind="stable") if guard else np.arange(len(self._links))
         chips = self._registers.chip.take(firsts)
         ranks = ranked.argsort().take(chips)
         order = np.lexsort((self._wrapped(firsts, chips, after.first_bytes), ranks))
-        if len(self._buses) == 1 and before.controls == after.controls:
-            return [self._by_bus(messages[order], firsts.take(order), keep_order)]
-        edges = ranks.take(order).searchsorted(np.arange(len(ranked) + 1)).tolist()
         messages, firsts = messages[order], firsts.take(order)
-        darker: Phase = {}
-        brighter = darker if self._one_wire else {}
+        if len(self._buses) == 1 and before.controls == after.controls:
+            return [self._by_bus(messages, firsts, keep_order)]
+        edges = ranks.take(order).searchsorted(np.arange(len(ranked) + 1)).tolist()
+        late = guard.late if guard else None
+        phases: list[Phase] = [{}] if late is None else [{}, {}]
         for place, number in enumerate(ranked.tolist()):
             link = self._links[number]
-            steps = (brighter if rise_ma[number] > 0 else darker).setdefault(self._wire_of[link.bus], [])
+            steps = phases[1 if late is not None and late[number] else 0].setdefault(self._wire_of[link.bus], [])
             own = slice(edges[place], edges[place + 1])
             bursts = self.paging.steps(link.bus, messages[own], firsts[own], keep_order)
             if after.controls[number] == before.controls[number]:
                 steps += bursts
             else:
                 steps += [Adjust(link, early=True), *bursts, Adjust(link, early=False)]
-        return [darker] if self._one_wire else [darker, brighter]
+        return phases
+
+    def _leading_first(self, firsts: Indices, leading_slots: Indices) -> Indices:
+        leads = np.zeros(len(self._waits), bool)
+        leads[leading_slots] = True
+        later = ~np.logical_or.reduceat(leads, firsts) | self._waits.take(firsts)
+        return np.lexsort((later, self._bus_number.take(firsts)))
 
     def _wrapped(self, firsts: Indices, chips: Indices, first_bytes: Mapping[int, int]) -> Indices:
         """The bursts' places in line: each chip's from its first byte on, and then those before it."""
@@ -117,7 +135,7 @@ class Ordering:
     def _by_bus(self, messages: Messages, firsts: Indices, keep_order: bool = False) -> Phase:
         if len(self._buses) == 1:
             return {self._wire_of[self._buses[0]]: self.paging.steps(self._buses[0], messages, firsts, keep_order)}
-        edges = np.searchsorted(self._bus_number[self._registers.chip[firsts]], range(len(self._buses) + 1)).tolist()
+        edges = np.searchsorted(self._bus_number.take(firsts), range(len(self._buses) + 1)).tolist()
         phase: Phase = {}
         for bus, start, stop in zip(self._buses, edges, edges[1:], strict=False):
             if start < stop:

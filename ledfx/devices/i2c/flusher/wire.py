@@ -39,8 +39,7 @@ class BankBursts(NamedTuple):
 
     link: Link
     banks: list[tuple[int, Messages]]
-    keep_order: bool
-    """If not, the page that is selected already goes first. Only the wire knows which, as a refresh moves it."""
+    """The page that is selected already goes first. Only the wire knows which, as a refresh moves it."""
 
 
 class Adjust(NamedTuple):
@@ -57,10 +56,16 @@ class ChipLost(Exception):
     """Ends a guarded run: a chip that should have got darker may not have."""
 
 
+class Changes:
+    """How often a chip was lost or came back, on all the wires of a board."""
+
+    count = 0
+
+
 class Wire:
     """After `run`, each of its chips either holds the target or is lost. So planning never waits to hear back."""
 
-    def __init__(self, links: dict[Link, tuple[int, slice]], refresh_s: float | None) -> None:
+    def __init__(self, links: dict[Link, tuple[int, slice]], refresh_s: float | None, changes: Changes) -> None:
         """Each link comes with its chip's number and its slots in the image."""
         self._places = links
         self.links = slaves_first(list(links))
@@ -76,8 +81,7 @@ class Wire:
         self._paid_at = self._refresh_due  # when the refreshes so far will be within their share of the wire
         self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
         self._scout: threading.Thread | None = None
-        self.changes = 0
-        """How often a chip was lost, or came back."""
+        self._changes = changes
         self.in_doubt = self._guarded = False
         for trouble in dict.fromkeys(link.trouble for link in self.lost):
             log.warning("%s. The rest plays, and this joins when it is there", trouble)
@@ -121,7 +125,10 @@ class Wire:
             self._measured_bits = self._measured_bits * _RATE_MEMORY + bits
 
     def _bits(self) -> int:
-        return sum([bus.bits + bus.messages * bus.message_cost_bits for bus in self.buses])
+        bits = 0
+        for bus in self.buses:
+            bits += bus.bits + bus.messages * bus.message_cost_bits
+        return bits
 
     def _on(self, bus: Bus) -> list[Link]:
         return [link for link in self.links if link.bus is bus]
@@ -145,10 +152,12 @@ class Wire:
                 messages = messages[error.stop :]
 
     def _send_banks(self, step: BankBursts, target: Target) -> None:
-        link, banks, keep_order = step
-        for page, messages in banks if keep_order else sorted(banks, key=lambda bank: bank[0] != link.page):
+        link, banks = step
+        if len(banks) > 1:
+            banks = sorted(banks, key=lambda bank: -1 if bank[0] == link.page else bank[0])
+        for page, messages in banks:
             try:
-                if not link.lost:
+                if page != link.page and not link.lost:
                     link.select(page)
             except OSError as error:
                 self._lose(link, error)
@@ -178,7 +187,7 @@ class Wire:
                 self.lost.append(each)
             if not each.lost:
                 each.lose(each.silence(error))
-                self.changes += 1
+                self._changes.count += 1
             each.hangs = link.hangs
         self._retry_due = min(self._retry_due, self.clock.now() + RETRY_S)
         if self._guarded:
@@ -229,7 +238,7 @@ class Wire:
                 self.restore(link, target)
             if not link.lost:
                 self.lost.remove(link)
-                self.changes += 1
+                self._changes.count += 1
                 log.info("%s is back", link)
         self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ledfx.devices.i2c.flusher.ordering import Phase
-from ledfx.devices.i2c.flusher.wire import RETRY_S, ChipLost, Target, Wire
+from ledfx.devices.i2c.flusher.wire import RETRY_S, Changes, ChipLost, Target, Wire
 
 
 class Job(NamedTuple):
@@ -17,14 +17,14 @@ class Job(NamedTuple):
     fallback: Callable[[], Target] | None = None
     """Where the order guards a current limit: what to show if a chip is lost on the way."""
     changes: int | None = None
-    """The wires' `changes` when it was planned. After another, its messages may fit neither limit nor adapter."""
+    """The count of `Changes` when it was planned. After another, its messages may fit neither limit nor adapter."""
 
 
 class Writers:
     """One job runs at a time, on all its wires at once, so no bus gets a frame ahead of another."""
 
-    def __init__(self, wires: Sequence[Wire], target: Target) -> None:
-        self._wires, self._clock = wires, wires[0].clock
+    def __init__(self, wires: Sequence[Wire], target: Target, changes: Changes) -> None:
+        self._wires, self._clock, self._changes = wires, wires[0].clock, changes
         self.target = target
         self.lock = threading.RLock()
         """Held by whoever uses the buses."""
@@ -41,13 +41,8 @@ class Writers:
         self._thread = threading.Thread(target=self._serve, name="ledfx-writer", daemon=True)
         self._thread.start()
 
-    @property
-    def changes(self) -> int:
-        return sum([wire.changes for wire in self._wires])
-
     def send(self, job: Job, background: bool) -> None:
-        """Run the job once the one before it is done."""
-        self.wait()
+        """Run a job. The one before it must be done: see `wait`."""
         if background:
             self._idle.clear()
             self._hand_over(job)
@@ -102,7 +97,7 @@ class Writers:
         with self.lock:
             self.target = job.target or self.target
             try:
-                if job.changes not in (None, self.changes):
+                if job.changes not in (None, self._changes.count):
                     raise ChipLost
                 for phase in job.phases:
                     self._run_phase(phase, upkeep=phase is job.phases[-1], guarded=job.fallback is not None)
@@ -113,8 +108,10 @@ class Writers:
                 self._run_phase({wire: [] for wire in self._wires}, upkeep=False, guarded=False)
 
     def _run_phase(self, phase: Phase, upkeep: bool, guarded: bool) -> None:
-        now = self._clock.now()
-        busy = [wire for wire in self._wires if wire in phase or (upkeep and now >= wire.upkeep_due)]
+        busy = self._wires
+        if self._pool:
+            now = self._clock.now()
+            busy = [wire for wire in busy if wire in phase or (upkeep and now >= wire.upkeep_due)]
         if self._pool is None or len(busy) < 2:
             for wire in busy:
                 wire.run(phase.get(wire, ()), self.target, upkeep, guarded)

@@ -104,9 +104,9 @@ def test_a_plan_counts_its_selects(kernel):
         for _ in range(20):
             codes[rng.choice(22, 2)] += 1
             plan = flusher.plan(codes, flusher.target.controls)
-            planned_bits = flusher.wire_seconds(plan)[0] / flusher.wires[0].bit_s
+            planned_bits = flusher.wire_bits(plan)[0]
             kernel.calls.clear()
-            flusher.send(plan)
+            flusher.send(flusher.job(plan))
             assert kernel.bits + 7 * sum(map(len, kernel.calls)) == round(planned_bits)
 
 

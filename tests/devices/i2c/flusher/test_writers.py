@@ -42,7 +42,8 @@ def test_the_writer_thread_sends_and_heals_by_the_buses_clock():
     flusher = Flusher([Link(driver, bus, range(36))], [1])
 
     def send(code):
-        flusher.send(flusher.plan(np.full(36, code, np.uint16), flusher.target.controls), background=True)
+        plan = flusher.plan(np.full(36, code, np.uint16), flusher.target.controls)
+        flusher.send(flusher.job(plan), background=True)
 
     send(1)
     flusher.writers.wait()
