@@ -1,4 +1,4 @@
-"""Takes docs/studio.webp and docs/studio-phone.webp from the real service: `python docs/make_screenshots.py`.
+"""Takes the studio's pictures in docs/ from the real service: `python docs/make_screenshots.py`.
 
 It needs a checkout that is installed with `pip install -e '.[dev]'`, and Chromium.
 """
@@ -25,6 +25,7 @@ EVENING = {
         {"effect": "fire", "duration": "90s", "transition": "dissolve"},
     ],
 }
+GAMING = {"all": "#0080ff", "digit": "#8000ff", "modifier": "#00ffff", "W A S D": "#ff8000", "Esc": "#ff0000"}
 _SETTLED = """() => parseInt(document.querySelector("#fps b").textContent) > 20
     && [...document.querySelectorAll(".thumbnail")].every((frame) =>
         !frame.checkVisibility() || frame.getBoundingClientRect().top > innerHeight || frame.firstChild)"""
@@ -69,6 +70,15 @@ def main(folder: Path) -> None:
             phone.view("Adjust")
             phones.append(shot(phone))
             phone.page.close()
+
+            served.ask("PUT", "paintings/gaming.toml", {"frames": [{"scheme": GAMING}]})
+            desktop = Studio(browser.new_page(**DESKTOP), f"{served.url}/#files")
+            desktop.button("Paint gaming.toml").click()
+            desktop.page.locator("#painting-live[aria-pressed=true]").wait_for()
+            desktop.page.wait_for_timeout(1500)
+            save(Image.open(io.BytesIO(desktop.page.screenshot())).convert("RGB"), "studio-paint.webp")
+            desktop.page.close()
+            served.ask("DELETE", "files/gaming.toml")
 
         with Served(folder, layout="matrix-16x12") as served:
             served.ask("PUT", "shows/evening.toml", {"show": EVENING})

@@ -1,4 +1,4 @@
-"""What is in the library's files: which shows are looks, the colours of palettes, and who names whom."""
+"""What is in the library's files: which shows are looks or paintings, the colours of palettes, and who names whom."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -15,6 +15,8 @@ from ledfx.service.library import MAX_FILES, MAX_SHOW_BYTES, Library, kind_of
 from ledfx.service.responses import samples
 from ledfx.service.revisions import revision_of
 from ledfx.sources.shows.palette_files import read_palette
+
+_PAINTED_KEYS = {"id", "scheme", "duration", "name", "skip_missing"}
 
 
 class _Summary(NamedTuple):
@@ -67,6 +69,8 @@ def _summary(path: Path, seen: Stamp) -> _Summary:
         if kind_of(path.name) == "palette":
             return _Summary({"colors": samples(palette := read_palette(path)), "palette": str(palette)})
         show = fold_keys(parse_toml(read_text(path, MAX_SHOW_BYTES)))
+        if is_painting(show):
+            return _Summary({"painting": True})
         return _Summary({"look": look} if (look := _look(show)) else {}, frozenset(named_in(show)))
     except InputError:  # whoever plays it is told
         return _Summary()
@@ -80,3 +84,11 @@ def _look(show: Table) -> Table | None:
             if not item and rest.keys() <= {"format", "name"} and isinstance(params, dict):
                 return {"effect": effect, "params": params}
     return None
+
+
+def is_painting(show: Table) -> bool:
+    """A painting is a show whose items are colour schemes, and no more."""
+    items = show.get("item")
+    if not isinstance(items, list) or not items or not all(isinstance(item, dict) for item in items):
+        return False
+    return all(isinstance(item.get("scheme"), dict) and item.keys() <= _PAINTED_KEYS for item in map(fold_keys, items))

@@ -10,7 +10,7 @@ from ledfx.errors import InputError, at
 from ledfx.model.pixels import Pixels
 from ledfx.service.naming import colors_of_scheme, held_pixels, names_of, scheme_for
 from ledfx.service.painted_pictures import MAX_FRAMES, PaintedFrame
-from ledfx.service.paintings import list_paintings, read_painting, save_painting
+from ledfx.service.paintings import read_painting, save_painting
 from ledfx.service.routes import read, reply
 from ledfx.service.service import Service
 from ledfx.sources.shows.zones import zone_members
@@ -41,14 +41,10 @@ class PaintingApi:
 
     def routes(self) -> list[web.RouteDef]:
         return [
-            web.get("/api/paintings", self.paintings),
             web.get("/api/paintings/{name:[^/]+}", self.painting),
             web.put("/api/paintings/{name:[^/]+}", self.save),
             web.post("/api/lookup", self.look_up),
         ]
-
-    async def paintings(self, request: web.Request) -> web.Response:
-        return reply({"paintings": await asyncio.to_thread(list_paintings, self._service)})
 
     async def painting(self, request: web.Request) -> web.Response:
         return reply(await asyncio.to_thread(read_painting, self._service, request.match_info["name"]))

@@ -9,6 +9,7 @@ from ledfx.model.pixels import Pixels
 from ledfx.parsing.durations import seconds
 from ledfx.parsing.files import write_atomically
 from ledfx.parsing.tables import Table
+from ledfx.service.contents import is_painting
 from ledfx.service.library import Conflict, kind_of
 from ledfx.service.naming import colors_of_scheme, scheme_for
 from ledfx.service.painted_pictures import MAX_FRAMES, PaintedFrame, encode_picture, read_picture
@@ -19,23 +20,8 @@ from ledfx.sources.shows.building import DEFAULT_ITEM_S
 
 MAX_PICTURE_BYTES = 20_000_000
 
-_PICTURE_SUFFIXES = (".png", ".apng", ".gif", ".jpg", ".jpeg", ".webp", ".bmp", ".avif")
 _NEW_SHOW = "format = 1\nloop = true\n"
 _NEW_ITEM = "\n[[item]]\nskip_missing = true\n\n[item.scheme]\n"
-_FRAME_KEYS = {"id", "scheme", "duration", "name", "skip_missing"}
-
-
-def list_paintings(service: Service) -> list[str]:
-    """The files that are worth trying to open: shows of nothing but schemes, and pictures."""
-    names = [file["name"] for file in service.library.listing()]
-    return [name for name in names if name.lower().endswith(_PICTURE_SUFFIXES) or _is_painted_show(service, name)]
-
-
-def _is_painted_show(service: Service, name: str) -> bool:
-    try:
-        return _has_only_frames(service.read_show(name)["show"])
-    except InputError:
-        return False
 
 
 def read_painting(service: Service, name: str) -> dict[str, Any]:
@@ -87,7 +73,7 @@ def _check_nothing_is_lost(service: Service, name: str, revision: str | None) ->
 
 
 def _frames_of(show: Table, pixels: Pixels) -> list[PaintedFrame]:
-    if not _has_only_frames(show):
+    if not is_painting(show):
         raise InputError("this show is more than colour schemes, so it is no painting; open it as a playlist")
     items = show["item"]
     check_limit(len(items), MAX_FRAMES, "frames")
@@ -95,15 +81,6 @@ def _frames_of(show: Table, pixels: Pixels) -> list[PaintedFrame]:
         PaintedFrame(colors_of_scheme(item["scheme"], pixels), _duration_s(item, show) if len(items) > 1 else None)
         for item in items
     ]
-
-
-def _has_only_frames(show: Table) -> bool:
-    items = show.get("item")
-    return isinstance(items, list) and bool(items) and all(map(_is_frame, items))
-
-
-def _is_frame(item: object) -> bool:
-    return isinstance(item, dict) and isinstance(item.get("scheme"), dict) and item.keys() <= _FRAME_KEYS
 
 
 def _duration_s(item: Table, show: Table) -> float:

@@ -117,7 +117,9 @@ def test_frames_on_a_keyboard_are_a_show_that_is_clear_where_nothing_is_painted(
 
 def test_what_is_no_painting_is_refused_and_left_alone(keyboard):
     (keyboard.files / "fire.toml").write_text('[[item]]\neffect = "fire"\n')
-    assert "fire.toml" not in keyboard.ask("GET", "paintings")["paintings"]
+    save(keyboard, "red.toml", {"all": RED})
+    marks = {file["name"]: file.get("painting") for file in keyboard.ask("GET", "files")["files"]}
+    assert (marks["red.toml"], marks["fire.toml"]) == (True, None)
     assert "open it as a playlist" in keyboard.ask("GET", "paintings/fire.toml", status=400)["error"]
     save(keyboard, "fire.toml", {"all": RED}, status=409)
     save(keyboard, "fire.toml", {"all": RED}, revision=keyboard.ask("GET", "shows/fire.toml")["revision"], status=409)

@@ -4,6 +4,8 @@ import { ask, named } from "./api.js";
 import { play } from "./commands.js";
 import { $, el, iconButton, refill } from "./dom.js";
 import { choose } from "./messages.js";
+import { isPaintable } from "./paint/filing.js";
+import { editPainting } from "./paint/view.js";
 import { addToPlaylist, editShow } from "./playlist.js";
 import { draft } from "./show-draft.js";
 import { isPlayable, publish, watch } from "./state.js";
@@ -35,9 +37,10 @@ function row(file) {
     fileThumbnail(file),
     el("div.text", {},
       el("a", { href: `api/${named("files", name)}`, download: name, title: `Download ${name}` }, name),
-      el("small", {}, `${file.look ? "Look" : KINDS[kind]} · ${size(bytes)}`)),
+      el("small", {}, `${file.look ? "Look" : file.painting ? "Painting" : KINDS[kind]} · ${size(bytes)}`)),
     isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
     (kind === "media" || file.look) && action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
+    isPaintable(file) && action("brush", `Paint ${name}`, () => editPainting(name)),
     kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
     action("delete", `Delete ${name}`, () => remove(name)));
 }

@@ -7,7 +7,9 @@ import { dialog } from "../messages.js";
 import { inPlainWords } from "../problems.js";
 import { queue } from "../queue.js";
 import { state } from "../state.js";
+import { TAB } from "../storage.js";
 import { Easel } from "./easel.js";
+import { isOnBoard, showOnBoard } from "./on-board.js";
 import { schemeOf, zoneOf } from "./runs.js";
 import { choosingTools, colorTools, groupButtons } from "./toolbox.js";
 
@@ -52,12 +54,18 @@ export async function paintScheme(current, { onChange } = {}) {
   });
 }
 
+/** A playlist that is being previewed keeps the board, and shows the choice in its place. */
+function showLive(colors) {
+  if (isOnBoard() || state.status.previewer !== TAB) showOnBoard([{ scheme: schemeOf(colors) }]).catch(() => {}); // the look-up tells of a failure
+}
+
 async function easelDialog(heading, tools, first, { current, onChange, valueOf: find, describe }) {
   const [history, inTurn] = [new UndoHistory(), queue()];
   const [about, problem] = [el("p.hint", { role: "status" }), el("p.problem", { role: "alert", hidden: true })];
   const undo = iconButton("undo", "Undo", () => history.past.length && become(JSON.parse(history.back(JSON.stringify(colors)))));
   const redo = iconButton("redo", "Redo", () => history.future.length && become(JSON.parse(history.forward(JSON.stringify(colors)))));
   const easel = new Easel(state.layout, tools, {
+    onStroke: showLive,
     onDone(painted) {
       if (painted.join() !== colors.join()) history.record(JSON.stringify(colors));
       become(painted);
@@ -75,6 +83,7 @@ async function easelDialog(heading, tools, first, { current, onChange, valueOf: 
   function become(changed) {
     colors = changed;
     easel.show(colors);
+    if (colors !== first) showLive(colors);
     undo.ariaDisabled = String(!history.past.length);
     redo.ariaDisabled = String(!history.future.length);
     attempt(() => {});

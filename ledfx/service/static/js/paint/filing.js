@@ -10,6 +10,7 @@ const SUFFIX = /\.(toml|a?png|gif|jpe?g|webp|bmp|avif)$/i;
 
 const refreshFiles = async () => publish("files", (await ask("GET", "files")).files);
 
+export const isPaintable = (file) => (file.kind === "show" ? Boolean(file.painting) : SUFFIX.test(file.name));
 export const typedName = () => (painting.newName ?? painting.name).trim();
 export const isShowName = (name) => /\.toml$/i.test(name) || !canBePicture();
 
@@ -40,8 +41,9 @@ export async function openPainting(name) {
 }
 
 export async function pickPainting() {
+  await refreshFiles();
   const { unsaved } = painting;
-  const names = [...new Set([...unsaved, ...(await ask("GET", "paintings")).paintings])];
+  const names = [...new Set([...unsaved, ...state.files.filter(isPaintable).map(({ name }) => name)])];
   const name = await dialog("Open a painting or a picture", (close) => [
     el("div.menu", {}, names.map((one) =>
       el("button", { onclick: () => close(one) }, one || "The new painting", unsaved.includes(one) && el("span.state.dirty", {}, "Unsaved edits")))),
@@ -54,9 +56,9 @@ export async function pickPainting() {
 }
 
 function saveAs(name, overwrite = false) {
-  return painting.save(async ({ frames }, base) => {
+  return painting.save(({ frames }, base) => {
     const revision = name === painting.name && !painting.theirs?.isGone ? base.revision : undefined;
-    return { ...(await ask("PUT", named("paintings", name), { frames: forService(frames), revision, overwrite })), isExact: true };
+    return ask("PUT", named("paintings", name), { frames: forService(frames), revision, overwrite });
   }, name);
 }
 

@@ -54,10 +54,11 @@ export class FrameStrip {
     const [before, { layout }] = [this.#pictures, state];
     this.#pictures = new Map();
     return el("div.reel", {}, frames.map((frame, place) => {
-      const [colors, kept] = [colorsOf(frame), before.get(place)];
+      const kept = before.get(place);
       const picture = kept?.layout === layout ? kept : { layout, canvas: el("canvas") };
       picture.draw ??= drawing(picture.canvas, layout, THUMBNAIL_DOTS);
-      picture.draw(colors);
+      if (picture.paint !== frame.paint) picture.draw(colorsOf(frame));
+      picture.paint = frame.paint;
       this.#pictures.set(place, picture);
       const onclick = () => this.#edit(place, () => {});
       return el("button", { "aria-label": `Frame ${place + 1}`, "aria-current": String(place === this.place), "data-focus": `frame ${place}`, onclick }, picture.canvas);

@@ -1,6 +1,7 @@
-// The painting on the real board, as this tab's preview. It ends when the view is left.
+// What is on an easel, on the real board as this tab's preview. It ends when the easel is out of sight.
 
 import { isBusy, play } from "../commands.js";
+import { $ } from "../dom.js";
 import { state, watch } from "../state.js";
 import { forThisTab, TAB } from "../storage.js";
 
@@ -40,3 +41,11 @@ export function onReturn(showAgain) {
     if (isBack && isOurs) showAgain();
   });
 }
+
+function endIfOutOfSight() {
+  const isInSight = document.body.dataset.view === "paint" || $("dialog .easel");
+  if (isOurs && state.status && !isInSight) takeOffBoard().catch(() => {}); // the service ends it when the link is lost
+}
+
+watch(["status"], endIfOutOfSight);
+new MutationObserver(endIfOutOfSight).observe(document.body, { attributeFilter: ["data-view"], childList: true });

@@ -3,7 +3,7 @@
 import { ask, named } from "../api.js";
 import { Draft } from "../draft.js";
 import { state, watch } from "../state.js";
-import { pack, placesOf, schemeOf, unpack } from "./runs.js";
+import { pack, placesOf, schemeOf, UNPAINTED, unpack } from "./runs.js";
 
 export const MOST_FRAMES = 64;
 const DEFAULT_MS = 200;
@@ -22,9 +22,9 @@ export const forService = (frames) => frames.map((frame) => ({ scheme: schemeOf(
 async function read(name) {
   if (!name) return undefined;
   try {
-    const { frames, revision, is_exact: isExact } = await ask("GET", named("paintings", name));
+    const { frames, revision } = await ask("GET", named("paintings", name));
     const packed = frames.map(({ colors, duration_s: seconds }) => ({ paint: pack(colors, places), ms: Math.round(seconds * 1000) || DEFAULT_MS }));
-    return { value: { frames: packed }, revision, isExact };
+    return { value: { frames: packed }, revision };
   } catch (error) {
     if (error.status === 404) return { isGone: true };
     if (error.status === 0 || error.status === 401) throw error;
@@ -32,7 +32,7 @@ async function read(name) {
   }
 }
 
-export const painting = new Draft("painting", { topic: "files", blank: () => ({ frames: [{ paint: {}, ms: DEFAULT_MS }] }), read });
+export const painting = new Draft("painting", { topic: "files", blank: () => ({ frames: [{ paint: UNPAINTED, ms: DEFAULT_MS }] }), read });
 
 export const canBePicture = () => state.layout.grid;
 

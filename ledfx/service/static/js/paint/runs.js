@@ -2,14 +2,14 @@
 
 const ROW = 4096; // a place on a matrix is its row times this, and its column
 
-/** Numbers that follow each other become `[first, last]`. Names stay as they are. */
+/** Numbers that follow each other become `[first, last]`. The rest stay as they are. */
 function asRuns(places) {
   const runs = [];
   for (const place of places.filter(Number.isInteger).sort((one, other) => one - other)) {
     if (runs.at(-1)?.[1] === place - 1) runs.at(-1)[1] = place;
     else runs.push([place, place]);
   }
-  return [...places.filter((place) => !Number.isInteger(place)).sort(), ...runs];
+  return [...places.filter((place) => !Number.isInteger(place)).sort(), ...runs.map(([first, last]) => (first === last ? first : [first, last]))];
 }
 
 /** `[place, color]` pairs as `{ color: runs }`. */
@@ -20,10 +20,10 @@ function byColor(pairs) {
     places[color] ??= [];
     places[color].push(place);
   }
-  return Object.fromEntries(Object.entries(places).map(([color, all]) => [color, asRuns(all)]));
+  return Object.fromEntries(Object.keys(places).sort().map((color) => [color, asRuns(places[color])]));
 }
 
-const nameOf = ([first, last]) => (first === last ? `#${first}` : `#${first}-#${last}`);
+const nameOf = (run) => `#${[run].flat().join("-#")}`;
 
 export function schemeOf(colors) {
   const lines = Object.entries(byColor(colors.entries())).map(([color, runs]) => [runs.map(nameOf).join(" "), color]);
@@ -50,10 +50,10 @@ export function placesOf({ grid, pixels }) {
 
 function unpacked(paint) {
   const colors = new Map();
-  for (const [color, runs] of Object.entries(paint)) {
+  for (const [color, runs] of Object.entries(JSON.parse(paint))) {
     for (const run of runs) {
-      if (typeof run === "string") colors.set(run, color);
-      else for (let place = run[0]; place <= run[1]; place++) colors.set(place, color);
+      if (Array.isArray(run)) for (let place = run[0]; place <= run[1]; place++) colors.set(place, color);
+      else colors.set(run, color);
     }
   }
   return colors;
@@ -64,5 +64,12 @@ export function unpack(paint, places) {
   return places.map((place) => colors.get(place) ?? null);
 }
 
-/** What `old` has on places that this board lacks is kept, for when the board is changed back. */
-export const pack = (colors, places, old = {}) => byColor(new Map([...unpacked(old), ...places.map((place, pixel) => [place, colors[pixel]])]));
+export const UNPAINTED = "{}";
+
+/**
+ * A frame as one text, which a draft compares and stores quickly. What `old` has on places that this board lacks is
+ * kept, for when the board is changed back.
+ */
+export function pack(colors, places, old = UNPAINTED) {
+  return JSON.stringify(byColor(new Map([...unpacked(old), ...places.map((place, pixel) => [place, colors[pixel]])])));
+}

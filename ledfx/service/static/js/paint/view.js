@@ -101,7 +101,6 @@ nameInput.addEventListener("keydown", (event) => {
 });
 draftBar(painting, $("#painting-state"), "paint");
 onReturn(showPainting);
-new MutationObserver(() => isOpen() || takeOffBoard().catch(() => {})).observe(document.body, { attributeFilter: ["data-view"] });
 
 watch(["layout"], ({ layout }) => {
   const isAnother = Boolean(easel);
