@@ -139,7 +139,7 @@ def _from_layout(source: str, buses: Sequence[str], addresses: Sequence[str]) ->
                 chips = with_every_output(table, Path(source))
                 if buses or addresses:
                     chips = build_layout(moved(chips, bus, address), Path(source))
-                return _board(chips, "name" in table), None
+                return _board(chips, "name" in table, with_mono="mono" in fold_keys(table.get("output", {}))), None
     layout = find_layout(source, bus=bus, address=address)
     if layout.peripherals and not layout.chips:
         raise InputError(f"{source}: a device tells its own layout, so use `ledfx layout import` instead")
@@ -147,11 +147,14 @@ def _from_layout(source: str, buses: Sequence[str], addresses: Sequence[str]) ->
         raise InputError(f"{source}: it has only remotes, so no chip to map; run this on each of them")
     if layout.off_chips:
         say(f"Only the chips are mapped: the new layout will not have the remotes or devices of {source}.")
-    return _board(layout, with_name=True), layout
+    return _board(layout, with_name=True, with_mono=any(pixel.w for pixel in layout.pixel_tables)), layout
 
 
-def _board(layout: Layout, with_name: bool) -> Table:
+def _board(layout: Layout, with_name: bool, with_mono: bool = False) -> Table:
+    """`with_mono` keeps the layout's rule for single-colour LEDs, where a new layout would get another."""
     table = layout.to_table()
+    if with_mono:
+        table["output"]["mono"] = layout.output.mono
     table["chip"] = list(map(chip_table, layout.chips))
     gamma = layout.output.gamma
     if isinstance(gamma, str) and (layout.folder / gamma).is_file():

@@ -127,6 +127,31 @@ def test_keys_are_pressed_at_the_terminal_or_on_the_board(start, tmp_path):
     ]
 
 
+def mapped(folder, *args, answers=b"0 0 w\n1 0 w\ndone\n"):
+    run_ledfx("layout", "map", *args, "--sim", input=answers, cwd=folder)
+    return load_layout(folder / "layout.toml")
+
+
+@pytest.mark.parametrize(("color", "mono"), [("w", "balanced"), ("r", "max")])
+def test_a_new_board_of_single_colour_leds_is_balanced(tmp_path, color, mono):
+    answers = b"0 0 w\n1 0 w\ndone\n" if color == "w" else b"0 0 r\n0 0 g\n0 0 b\ndone\n"
+    assert mapped(tmp_path, *TINY, answers=answers).output.mono == mono
+
+
+@pytest.mark.parametrize(
+    "rest", ['[[pixel]]\nshape = "strip"\ncount = 2\norder = "w"', '[output]\nmono = "max"'], ids=["lit", "bare"]
+)
+def test_a_layout_that_is_mapped_again_keeps_its_mono_rule_and_can_be_moved(tmp_path, rest):
+    (tmp_path / "mine.toml").write_text(f'[[chip]]\ntype = "IS31FL3296"\naddress = 0x74\n{rest}')
+    layout = mapped(tmp_path, "--layout", "mine.toml", "--bus", "3", "--address", "0x75")
+    assert (layout.output.mono, layout.buses[0].number, layout.chips[0].address) == ("max", 3, 0x75)
+
+
+def test_with_no_chip_named_it_maps_the_default_layouts(tmp_path, monkeypatch):
+    monkeypatch.setenv("LEDFX_LAYOUT", "pimoroni-11x7")
+    assert [(chip.part, chip.address) for chip in mapped(tmp_path).chips] == [("IS31FL3731", 0x75)]
+
+
 def test_the_space_bar_is_an_answer_and_not_a_skip(start, tmp_path):
     terminal = start("map", *TINY)
     terminal.answer("OUT1: Where", " \r")
