@@ -70,7 +70,7 @@ def _verdict(device: Connected) -> str:
         return f"{plural(device.leds or 0, 'LED')}; use --layout {shlex.quote(device.layouts[0])}"
     flags = f"--bus {device.bus} --address {device.address:#04x}"
     boards = "".join(f"\n  --layout {name} {flags}" for name in device.layouts)
-    return f"could be an {' or '.join(device.chips)}" + (f", as on these boards:{boards}" if boards else "")
+    return f"could be {device.guess}" + (f", as on these boards:{boards}" if boards else "")
 
 
 def _indented(text: str) -> str:

@@ -103,12 +103,14 @@ def _choose_chip(number: int, address: int | None) -> Connected:
     usable = sorted((one for one in found if not one.problem), key=lambda one: not one.layouts)
     if not usable and (found or address is not None):
         place = "" if address is None else f" at {address:#04x}"
-        raise HardwareError(f"/dev/i2c-{number} has no chip{place} that ledfx can light")
+        raise HardwareError(
+            "\n".join([f"/dev/i2c-{number} has no chip{place} that ledfx can light", *inventory.advice])
+        )
     if not usable:
         raise HardwareError(f"/dev/i2c-{number}: {NOTHING_ANSWERS}")
     if len(usable) == 1:
         return usable[0]
-    labels = [f"{one.address:#04x}, which could be an {' or '.join(one.chips)}" for one in usable]
+    labels = [f"{one.address:#04x}, which could be {one.guess}" for one in usable]
     return usable[_dialogue.pick("Several chips answer. Which one is the board's?", labels)]
 
 
@@ -143,6 +145,8 @@ def _set_up_named(name: str, bus: int | None, address: int | None) -> None:
     else:
         _save(turned(layout, mounting), [], layout.folder)
     say("Now try: ledfx play plasma, or a GIF's name in place of plasma.")
+    if min(layout.pixels.rows, layout.pixels.columns) == 1:
+        say("On a single line of LEDs, a picture needs --fit cover.")
 
 
 def _product_table(name: str, layout: Layout, mounting: Mounting) -> Table:
@@ -172,6 +176,8 @@ def _map(found: Connected) -> None:
     from ledfx.cli.mapper import map_
 
     say(f"\nledfx does not know the board at {found.name}, so it will light each LED in turn, and ask where it is.")
+    if found.could_be_a_memory:
+        say("An EEPROM, as on many clock modules, can answer in the same way. If you see no such chip, quit.")
     part = found.chips[_dialogue.pick("Which type is printed on the chip?", found.chips)]
     mapped = saved_path().with_name(f"{part}-{found.bus}-{found.address:#04x}.toml")
     try:

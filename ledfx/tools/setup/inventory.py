@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from ledfx.devices.i2c.bus.adapters import adapter_traits
 from ledfx.devices.i2c.bus.permission import LOAD_MODULE, SWITCH_ON_PI, is_raspberry_pi
+from ledfx.devices.i2c.memories import MEMORIES
 from ledfx.devices.openrgb.layouts import list_local_devices
 from ledfx.devices.usb.discovery import find_keyboards
 from ledfx.devices.usb.layouts import unique_name
@@ -47,6 +48,17 @@ class Connected(Struct, kw_only=True):
     address: int | None = None
     chips: list[str] = []
 
+    @property
+    def could_be_a_memory(self) -> bool:
+        """Only a PC's own buses are read widely enough to tell, as a matrix chip has few registers that may be read."""
+        return self.address in MEMORIES and self.bus is not None and not adapter_traits(self.bus).has_memories
+
+    @property
+    def guess(self) -> str:
+        """All that could be answering, as a phrase."""
+        *others, last = [*self.chips, "EEPROM"] if self.could_be_a_memory else self.chips
+        return f"an {', '.join(others)} or {last}" if others else f"an {last}"
+
 
 class Inventory(Struct, kw_only=True):
     buses: list[ConnectedBus]
@@ -68,11 +80,20 @@ def take_inventory(only_bus: int | None = None, *, ask_buses: bool = True) -> In
     for bus in inventory.buses:
         if ask_buses and not bus.problem and (not bus.internal or only_bus is not None):
             try:
-                inventory.devices += [_at_address(bus.number, answer) for answer in scan(bus.number)]
-                bus.asked = True
+                _ask(bus, inventory)
             except HardwareError as error:
                 bus.problem = _without_path(str(error), bus.number)
     return inventory
+
+
+def _ask(bus: ConnectedBus, inventory: Inventory) -> None:
+    answers, bus.asked = list(scan(bus.number)), True
+    inventory.devices += [_at_address(bus.number, answer) for answer in answers if answer.state != "not_asked"]
+    if skipped := [answer.address for answer in answers if answer.state == "not_asked"]:
+        inventory.advice.append(
+            f"On /dev/i2c-{bus.number}, {skipped[0]:#04x}–{skipped[-1]:#04x} are left alone, as memory modules take "
+            "those addresses as commands. A board at one of them needs another bus."
+        )
 
 
 @cache

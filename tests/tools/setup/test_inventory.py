@@ -66,6 +66,16 @@ def test_a_computers_own_bus_is_asked_only_by_number(desk, kernel):
     assert kernel.calls == []
     assert "0x50: cannot be lit: it is a memory" in devices("--bus", "0")
     assert memory.stores == 0
+    report = devices("--bus", "0", "--json")
+    assert [one["address"] for one in report["devices"]] == [0x50]
+    assert "0x30–0x37 are left alone" in report["advice"][0]
+
+
+@pytest.mark.parametrize(("adapter", "last"), [("bcm2835", "IS31FL3736 or EEPROM"), ("i801", "or IS31FL3736")])
+def test_it_says_where_an_eeprom_would_answer_alike(desk, kernel, adapter, last):
+    kernel.adapter = ADAPTERS[adapter]
+    desk.connect("matrix-8x8", address=0x57)
+    assert devices("--bus", "1").splitlines()[1].endswith(last)
 
 
 def test_a_keyboard_that_cannot_be_lit_is_named_with_the_cure(desk):

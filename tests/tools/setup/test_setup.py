@@ -22,6 +22,7 @@ from ledfx.devices.layouts import find_layout
 from ledfx.layout.default import saved_path
 from ledfx.tools.setup.inventory import products
 from tests.devices.i2c.test_memories import Eeprom
+from tests.kernel import ADAPTERS
 from tests.keyboards import BOOT_KEYBOARD, TWINS, drawn, until
 from tests.openrgb_server import Gadget, SdkServer
 
@@ -139,6 +140,7 @@ def test_afterwards_a_picture_is_upright_and_true_with_no_flag(desk, screen, set
         tell_what_is_lit(desk, screen, **mounting)
 
     assert "is now the default layout" in set_up(user=user)
+    assert ("--fit cover" in screen.text) == (product == "pimoroni-led-shim")
     assert not desk.sees().any()
     with ledfx.open() as display:
         pixels = display.pixels
@@ -211,6 +213,14 @@ def test_an_unknown_board_is_mapped_and_saved(desk, screen, set_up):
     assert (find_layout(None).chips[0].part, len(find_layout(None).pixels)) == ("IS31FL3238", 2)
 
 
+def test_an_address_that_memory_modules_bar_is_explained(desk, set_up, kernel):
+    kernel.adapter = ADAPTERS["i801"]
+    desk.connect("adafruit-rgb-13x9")
+    kernel.chips[1, 0x50] = Eeprom(bytes(range(256)))
+    with pytest.raises(ledfx.HardwareError, match="0x30–0x37 are left alone"):
+        set_up("--bus", "1", "--address", "0x30")
+
+
 def test_a_memory_is_unharmed_even_if_the_user_calls_it_a_chip(desk, screen, set_up, kernel):
     desk.add_bus(1)
     content = bytes(range(1, 129)) + bytes(128)
@@ -219,6 +229,7 @@ def test_a_memory_is_unharmed_even_if_the_user_calls_it_a_chip(desk, screen, set
     with pytest.raises(ledfx.HardwareError, match="something else answers"):
         set_up("--bus", "1", user=lambda: screen.answer("IS31FL3733A"))
     assert "0x57 on /dev/i2c-1 is left alone" in screen.text
+    assert screen.text.index("An EEPROM") < screen.text.index("Which type")
     assert (memory.content, blank.stores) == (content, 0)
     assert not saved_path().exists()
 
