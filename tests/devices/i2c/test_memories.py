@@ -56,6 +56,7 @@ def refusal(layout, kernel):
     with pytest.raises(ledfx.HardwareError) as raised, running(layout, kernel):
         pass
     assert "identify" not in str(raised.value)
+    assert "`ledfx devices` lists" in str(raised.value)
     return str(raised.value)
 
 

@@ -217,11 +217,11 @@ class Link:
         if not identified:
             raise HardwareError(
                 f"{self}: something else answers at that address. Check the layout's `type`, `address` and `bus`; "
-                "`ledfx doctor` lists the buses"
+                "`ledfx devices` lists what is connected"
             )
 
     def _refuse_memories(self) -> None:
-        address, cure = self.chip.address, "Check the layout's `bus` (`ledfx doctor` lists them), or add --sim"
+        address, cure = self.chip.address, "Check the layout's `bus` (`ledfx devices` lists them), or add --sim"
         if memories.takes_commands(self.bus, address):
             raise HardwareError(
                 f"{self}: this bus has a memory module or a monitor, which would take a message to that address as a "
