@@ -97,7 +97,7 @@ def _items(frames: Sequence[PaintedFrame], old: Table, pixels: Pixels) -> list[T
             spare.remove(same)
     changed = [number for number in range(len(frames)) if number not in kept]
     for number, pair in zip_longest(changed, spare[: len(changed)]):
-        item = pair[1] if pair else {"skip_missing": True}
+        item: Table = pair[1] if pair else {"skip_missing": True}
         kept[number] = item | {"scheme": scheme_for(frames[number].colors, pixels, item.get("scheme", {}))}
     items = [kept[number] for number in range(len(frames))]
     for frame, item in zip(frames, items, strict=True):
