@@ -1,7 +1,6 @@
 """What no request may raise. Each place has a ceiling, which comes from its owner's layout and can only fall."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import msgspec
 import numpy as np
 from msgspec.structs import replace
 
+from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
@@ -55,15 +55,18 @@ def ceilings_of(layout: Layout) -> dict[Place, Ceiling]:
     return ceilings
 
 
-def held_under(layout: Layout, known: Mapping[Place, Ceiling], most_ma: float | None, notes: list[str]) -> Layout:
-    """The same pixels, with no limit above the ceilings of its places. `notes` gets what had to be changed.
+def held_under(layout: Layout, owners: Layout | None, lowered: Sequence[Ceiling], notes: list[str]) -> Layout:
+    """The same pixels, with no limit above those of the owner's layout, or of any earlier request for its places.
 
-    `most_ma` also holds for a chip that has no ceiling yet, as it may be on the same supply as those that do.
+    `notes` gets what had to be changed.
     """
-    own = ceilings_of(layout)
-    places = places_of(layout)
-    chips = dict(zip(places, layout.chips, strict=False))
-    ceilings = [known.get(place) or _cautious(place, chips.get(place), most_ma or math.inf) for place in places]
+    own, places = ceilings_of(layout), places_of(layout)
+    owned = ceilings_of(owners) if owners else {}
+    known = owned | {ceiling.place: ceiling for ceiling in lowered}
+    ceilings = [known.get(place, Ceiling(place=place)) for place in places]
+    for number, chip in enumerate(layout.chips):
+        if places[number] not in owned:
+            ceilings[number] = _cautious(ceilings[number], chip, owners)
     table = layout.to_table()
     table["output"] |= _output(layout, ceilings, notes)
     table["chip"], buses = [], {}
@@ -85,16 +88,36 @@ def held_under(layout: Layout, known: Mapping[Place, Ceiling], most_ma: float | 
     return held
 
 
-def _cautious(place: Place, chip: Chip | None, most_ma: float) -> Ceiling:
-    """Nobody has said which board this chip is on, so it is taken for the frailest product that it could be."""
-    if chip is None:
-        return Ceiling(place=place)
-    family = chip.part.rstrip("AB")
-    alike = (product for product in products().values() if product.chips[0].part.rstrip("AB") == family)
-    if frailest := min(alike, key=lambda product: product.output.limit_ma or math.inf, default=None):
-        settings = _settings(frailest.chips[0]) | {"type": chip.part}
-        return Ceiling(place=place, limit_ma=min(frailest.output.limit_ma or UNKNOWN_BOARD_MA, most_ma), chip=settings)
-    return Ceiling(place=place, limit_ma=min(UNKNOWN_BOARD_MA, most_ma), chip={"type": chip.part})
+def _cautious(ceiling: Ceiling, chip: Chip, owners: Layout | None) -> Ceiling:
+    """The owner has not said which board this chip is on, so it is taken for the frailest product that it could be.
+
+    It may also share a supply with the owner's board.
+    """
+    alike = (product for product in products().values() if _family(product.chips[0].part) == _family(chip.part))
+    frailest = min(alike, key=lambda product: product.output.limit_ma or UNKNOWN_BOARD_MA, default=None)
+    limits = [ceiling.limit_ma, owners.output.limit_ma if owners else None]
+    limits.append((frailest.output.limit_ma if frailest else None) or UNKNOWN_BOARD_MA)
+    settings = (_settings(frailest.chips[0]) if frailest else {}) | {"type": chip.part}
+    return replace(ceiling, limit_ma=min(filter(None, limits)), chip=_gentlest(settings, ceiling.chip))
+
+
+def _gentlest(settings: Table, wishes: Table) -> Table:
+    """All the settings of a chip, with those wishes that ask for less current."""
+    settings = _settings_and_defaults(settings)
+    for key in _GENTLER.keys() & settings.keys():
+        if isinstance(settings[key], int | float) and isinstance(wishes.get(key), int | float):
+            settings[key] = _GENTLER[key](settings[key], wishes[key])
+    return settings
+
+
+def _settings_and_defaults(settings: Table) -> Table:
+    defaults: Table = msgspec.to_builtins(chip_type(settings["type"])(name=""))
+    return {key: value for key, value in (defaults | settings).items() if value is not None}
+
+
+def _family(part: str) -> str:
+    """Revisions of a part have the same outputs, and cannot be told apart on the bus."""
+    return part.rstrip("AB")
 
 
 def _output(layout: Layout, ceilings: Sequence[Ceiling], notes: list[str]) -> Table:
@@ -113,19 +136,15 @@ def _output(layout: Layout, ceilings: Sequence[Ceiling], notes: list[str]) -> Ta
 
 
 def _chip_settings(chip: Chip, ceiling: Ceiling, notes: list[str]) -> Table:
-    if chip.part != ceiling.chip["type"]:
+    if _family(chip.part) != _family(ceiling.chip["type"]):
         raise Forbidden(
-            f"the chip at {ceiling.place} is known as an {ceiling.chip['type']}, not an {chip.part}; "
+            f"the chip at {ceiling.place} is set up as an {ceiling.chip['type']}, not an {chip.part}; "
             "if it has been exchanged, run `ledfx setup` on the service's machine"
         )
-    asked = msgspec.to_builtins(chip)
-    settings: Table = msgspec.to_builtins(type(chip)(name="")) | ceiling.chip
-    for key in _GENTLER.keys() & settings.keys():
-        if isinstance(settings[key], int | float) and isinstance(asked[key], int | float):
-            settings[key] = _GENTLER[key](settings[key], asked[key])
-    if kept := [key for key, value in _settings(chip).items() if _plain(settings[key]) != _plain(value)]:
+    settings = _gentlest(ceiling.chip, msgspec.to_builtins(chip))
+    if kept := [key for key, value in _settings(chip).items() if _plain(settings.get(key)) != _plain(value)]:
         notes.append(f"Chip {chip.name} does not take {', '.join(kept)} from this layout. That needs `ledfx setup`.")
-    return {key: value for key, value in settings.items() if value is not None}
+    return settings
 
 
 def _check_no_brighter(held: Layout, asked: Layout) -> None:

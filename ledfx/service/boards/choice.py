@@ -1,7 +1,6 @@
 """Which board the service has, and which it may have. Nothing here touches the board that runs."""
 
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +14,8 @@ from ledfx.layout.default import default_layout, layout_in_environment, saved_pa
 from ledfx.layout.loading import build_layout, load_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.turning import Mounting, turned
-from ledfx.parsing.stamps import stamp
-from ledfx.service.boards.ceilings import Ceiling, ceilings_of, held_under
+from ledfx.parsing.files import read_text
+from ledfx.service.boards.ceilings import ceilings_of, held_under
 from ledfx.service.boards.offers import describe_bundled
 from ledfx.service.boards.places import Forbidden, Place, is_allowed, places_of, refusal
 from ledfx.service.boards.saved import SavedBoard, load_board
@@ -66,7 +65,7 @@ class BoardChoice:
         setup = None
         if default_layout():
             self.layout = self.default = flags.find()
-            setup = revision_of(ascii(stamp(saved_path())).encode())
+            setup = revision_of(read_text(saved_path()).encode())
         if self.saved.setup != setup:
             self.saved = SavedBoard(setup=setup)
         elif self.saved.layout:
@@ -107,12 +106,8 @@ class BoardChoice:
         """What a request for this layout gets, and what is to be saved once that runs."""
         saved = replace(self.saved, emulated=emulated)
         if not (emulated or self.flags.sim):
-            connected = cache(self._found)
-            found = [place for place in places_of(layout) if not is_allowed(place, self._allowed())]
-            for place in found:
-                if place not in connected():
-                    raise refusal(place)
-            layout = held_under(layout, self._ceilings(), self.default and self.default.output.limit_ma, notes)
+            found = self._check_places(layout)
+            layout = held_under(layout, self.default, saved.ceilings, notes)
             ceilings = {ceiling.place: ceiling for ceiling in saved.ceilings} | ceilings_of(layout)
             saved = replace(saved, found=[*saved.found, *found], ceilings=list(ceilings.values()))
         else:  # or a later start without --sim would light what was never checked
@@ -138,25 +133,28 @@ class BoardChoice:
 
     def _offer(self, device: Connected) -> dict[str, Any]:
         place = _place_of(device)
-        ours = [] if self.emulated or self.problem or not self.layout else places_of(self.layout)
-        if device.kind == "i2c" and place in ours:  # a scan finds it busy
-            part = self._ceilings()[place].chip["type"]
-            fitting = [name for name, product in products().items() if product.chips[0].part == part]
-            device = replace(device, problem=None, chips=[part], layouts=fitting)
+        lit = None if self.emulated or self.problem else self.layout
+        chip = dict(zip(places_of(lit), lit.chips, strict=False)).get(place) if lit and place else None
+        if chip:  # a scan finds it busy
+            could_be = device.chips or [chip.part]
+            fitting = [name for name, product in products().items() if product.chips[0].part in could_be]
+            device = replace(device, problem=None, chips=could_be, layouts=fitting)
         elif place and self.default and not device.problem and not is_allowed(place, self._allowed()):
             device = replace(device, problem=str(refusal(place)))
-        offer: dict[str, Any] = msgspec.to_builtins(device)
-        return offer
+        return {**msgspec.to_builtins(device), "in_use": chip is not None}
 
     def _allowed(self) -> list[Place]:
         return [*self.flags.allowed, *self.saved.found, *(places_of(self.default) if self.default else ())]
 
-    def _found(self) -> list[Place | None]:
-        """Until setup has saved a layout, whatever it would offer is allowed."""
-        return [] if self.default else [_place_of(device) for device in self.connected().devices if not device.problem]
-
-    def _ceilings(self) -> dict[Place, Ceiling]:
-        return (ceilings_of(self.default) if self.default else {}) | {one.place: one for one in self.saved.ceilings}
+    def _check_places(self, layout: Layout) -> list[Place]:
+        """Until setup has saved a layout, whatever it would offer is allowed too. Gives the places that need that."""
+        allowed = self._allowed()
+        others = [place for place in places_of(layout) if not is_allowed(place, allowed)]
+        offered = self.connected().devices if others and not self.default else []
+        for place in others:
+            if place not in [_place_of(device) for device in offered if not device.problem]:
+                raise refusal(place, looked=not self.default)
+        return others
 
 
 def _place_of(device: Connected) -> Place | None:

@@ -69,7 +69,10 @@ def is_allowed(place: Place, allowed: Iterable[Place]) -> bool:
     return place.kind == "usb" or any(one == place or (usual and one == place._replace(number=None)) for one in allowed)
 
 
-def refusal(place: Place) -> Forbidden:
+def refusal(place: Place, looked: bool = False) -> Forbidden:
+    """`looked` says that a chip would have been allowed, had it been found."""
+    if looked and place.kind == "i2c":
+        return Forbidden(f"no chip that can be lit was found at {place}; connect it, and choose it among those found")
     return Forbidden(
         f"output to {place} is not allowed; on the service's machine, run `ledfx setup`, "
         f"or start the service with --allow-output {place}"

@@ -74,6 +74,8 @@ def test_a_chip_that_nobody_set_up_counts_as_its_frailest_product(tmp_path):
     with ServedOnDesk(tmp_path, *WHITE, boards=board) as served:
         served.ask("PUT", "board", {"layout": "adafruit-rgb-13x9"})
         assert 0 < settled_ma(served) <= served.do("peak_ma") <= 50, "a limit that was lowered stays low"
+        served.ask("PUT", "board", {"layout": "IS31FL3741A"})
+        assert 0 < settled_ma(served) <= served.do("peak_ma") <= 50
 
 
 def test_output_goes_only_where_it_is_allowed(tmp_path):

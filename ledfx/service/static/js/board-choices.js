@@ -11,10 +11,12 @@ import { counted } from "./words.js";
 const LARGEST_BYTES = 8e6;
 
 const [view, form] = [$("#board-view"), $("#board-upload")];
+const answers = new Map(); // what each chip is said to be on, kept while the list is drawn again
 let choices, file;
 
 async function take(node, route, body) {
   if (!(await problemBeside(node, () => changeBoard("PUT", route, body)))) return;
+  answers.clear();
   mention(`The board is now ${state.board.name}.`);
   $("#this-board").scrollIntoView({ block: "center" });
 }
@@ -28,21 +30,25 @@ function card(name, about, actions) {
   return fill(node, el("div.text", {}, el("b", {}, name), about && el("small", {}, about)), el("div.row", {}, actions(use)));
 }
 
-function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address }) {
+function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address, in_use: inUse }) {
   if (problem) return card(name, inPlainWords(problem.replaceAll("`", "")), () => []);
   if (kind !== "i2c") return card(name, leds && counted(leds, "LED"), (use) => el("button.primary", { onclick: () => use({ layout: layouts[0] }) }, "Use"));
-  const which = el("select.grow", { "aria-label": `What is at ${name}` },
-    layouts.map((layout) => option(layout, choices.layouts.find((one) => one.layout === layout).name)), chips.map((chip) => option(chip, `A bare ${chip}`)));
-  return card(name, `${chips.join(" or ")}. Say which board it is on, or upload its layout below.`, (use) =>
-    [which, el("button.primary", { onclick: () => use({ layout: which.value, bus, address }) }, "Use")]);
+  const products = choices.layouts.filter(({ layout }) => layouts.includes(layout));
+  const which = el("select.grow", { "aria-label": `What is at ${name}`, onchange: () => answers.set(name, which.value) },
+    el("option", { value: "", disabled: true, selected: true }, inUse ? "Another board…" : "Which board is it on?"),
+    products.map((product) => option(product.layout, product.name)),
+    chips.map((chip) => option(chip, `A bare ${chip}`)));
+  if (answers.has(name)) which.value = answers.get(name);
+  const about = inUse ? `In use, as ${state.board.name}.` : `${chips.join(" or ")}. If its board is not listed, upload the layout below.`;
+  return card(name, about, (use) =>
+    [which, el("button.primary", { onclick: () => (which.value ? use({ layout: which.value, bus, address }) : which.focus()) }, "Use")]);
 }
 
-function bundledCard({ layout, name, description, product }) {
+function bundledCard({ layout, name, description }) {
   const connected = choices.devices.find((device) => !device.problem && device.layouts.includes(layout));
-  const place = connected && { bus: connected.bus, address: connected.address };
   return card(name, description, (use) => [
     el("button.small", { onclick: () => use({ layout, emulated: true }) }, "Try"),
-    product && el("button.small", { onclick: () => use({ layout, ...place }) }, "Use"),
+    connected && el("button.small", { onclick: () => use({ layout, bus: connected.bus, address: connected.address }) }, "Use"),
   ]);
 }
 
@@ -64,7 +70,7 @@ function draw() {
   fill($("#examples"), layouts.filter(({ product }) => !product).map(bundledCard));
   setOptions(form.elements.chip, [option("", "As the file says"), ...chips.map((chip) => option(chip))]);
   setOptions(form.elements.aim, [
-    option("", "Where the file says"),
+    option("", "As the file says"),
     ...devices.filter(({ kind, problem }) => kind === "i2c" && !problem).map(({ name, bus, address }) => option(`bus=${bus}&address=${address}`, name)),
     option("emulated=true", "An emulated board"),
   ]);

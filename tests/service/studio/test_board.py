@@ -1,0 +1,69 @@
+"""The Board view."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.service.boards.on_desk import ServedOnDesk
+from tests.service.studio.browsing import DESKTOP, PHONE
+
+SHEET = {"name": "sign.csv", "mimeType": "text/csv", "buffer": b"x,y\n0,0\n1,0\n2,0\n0,1\n1,1\n2,1\n"}
+
+
+@pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
+    with ServedOnDesk(tmp_path, "--fps", 10, boards=[("adafruit-rgb-13x9", 0x30)]) as served:
+        studio = visit(served.url, **size)
+        page = studio.page
+        expect(page.locator("#stand-in")).to_contain_text("No board is chosen yet")
+        found = page.get_by_role("listitem", name="0x30 on /dev/i2c-1")
+        found.get_by_role("combobox").select_option("adafruit-rgb-13x9")
+        found.get_by_role("button", name="Use").click()
+        expect(page.locator("#board-facts")).to_have_text("117 pixels")
+        expect(page.locator("#stand-in")).to_be_hidden()
+        studio.until(lambda: served.do("milliamps"))
+
+        studio.button("Turn right").click()
+        expect(page.locator("#board-facts")).to_have_text("117 pixels · turned by 90°")
+        face = page.locator("#face").bounding_box()
+        assert face["height"] > face["width"]
+
+        studio.button("Test the wiring").click()
+        for step in (1, 2, 3):
+            expect(page.locator("#wiring-count")).to_have_text(f"Step {step} of 25")
+            page.locator("#wiring-next").click()
+        expect(page.locator("#wiring-text")).to_contain_text("Row 1 of 13 from the top is lit")
+        page.reload()
+        expect(page.locator("#wiring-count")).to_have_text("Step 4 of 25")
+        row, face = page.locator(".marks.expected path").bounding_box(), page.locator("#face").bounding_box()
+        assert row["y"] + row["height"] < face["y"] + face["height"] / 8
+        assert row["width"] > 0.9 * face["width"]
+        studio.button("End the test").click()
+        expect(page.locator(".marks")).to_have_count(0)
+
+        served.do("break_led", "SW3_CS7")
+        studio.button("Check chips and LEDs").click()
+        expect(page.locator("#findings li").first).to_contain_text("is open")
+        expect(page.locator(".marks.fault text")).to_have_text("1")
+
+        page.locator("#board-upload input").set_input_files(SHEET)
+        studio.button("Use this file").click()
+        expect(page.locator("#board-upload").get_by_role("alert")).to_contain_text("choose the type of its chips")
+        page.locator("#board-upload").get_by_label("Chips").select_option("IS31FL3236")
+        page.get_by_label("Play on").select_option("An emulated board")
+        studio.button("Use this file").click()
+        expect(page.locator("#board-facts")).to_have_text("Emulated · 6 pixels")
+        expect(page.locator(".marks")).to_have_count(0)
+
+        served.ask("PUT", "board", {"layout": "keyboard-60", "emulated": True})  # as another tab would
+        expect(page.locator("#this-board h2")).to_have_text("60% keyboard")
+        expect(page.locator("#board")).to_have_attribute("data-kind", "keys")
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        studio.forgive("400")
+        page.close()
+
+
+def test_a_board_from_the_command_line_offers_no_other(visit, served):
+    studio = visit(f"{served.url}/#board")
+    expect(studio.page.locator("#board-fixed")).to_be_visible()
+    expect(studio.page.locator("#board-choices")).to_be_hidden()
+    expect(studio.button("Mirror")).to_be_visible()
