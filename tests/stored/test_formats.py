@@ -12,6 +12,7 @@ import pytest
 import ledfx
 from ledfx.service.state import Store
 from tests.command import run_ledfx
+from tests.service.boards.on_desk import ServedOnDesk
 
 FIRST = Path(__file__).with_name("format-1")
 
@@ -38,3 +39,18 @@ def test_saved_state_of_format_1(tmp_path):
     shutil.copy(FIRST / "state.json", tmp_path)
     with closing(Store(tmp_path)) as store:
         assert json.loads(msgspec.json.encode(store.state)) == json.loads((FIRST / "state.json").read_text())
+
+
+def test_a_chosen_board_of_format_1(tmp_path):
+    (tmp_path / "folder").mkdir()
+    for name in ("board.json", "state.json"):
+        shutil.copy(FIRST / name, tmp_path / "folder")
+    with ServedOnDesk(tmp_path, boards=[("IS31FL3236", 0x3C)]) as served:
+        board, layout = served.ask("GET", "board"), served.ask("GET", "layout")
+        assert (board["name"], board["emulated"], board["mirror"]) == ("pair", False, True)
+        assert [pixel["y"] for pixel in layout["pixels"]] == [1.5, 0.5]
+        served.ask("PUT", "board", {"layout": "ring-12"})
+        assert served.ask("GET", "status")["limit_ma"] == 15
+        assert (
+            served.ask("GET", "schedules")["schedules"] == json.loads((FIRST / "state.json").read_text())["schedules"]
+        )

@@ -51,10 +51,11 @@ const showNotices = list($("#notices"), ([tone, text]) => el(`p.notice.${tone}`,
 const showWarnings = list($("#warnings ol"), ({ time, text }) =>
   el("li", {}, el("time", {}, new Date(time * 1000).toLocaleTimeString()), " ", text));
 
-watch(["layout"], ({ layout }) => {
-  setText($("#board-name"), layout.name);
+watch(["layout", "board"], ({ layout, board }) => {
+  const name = board.name ?? "No board";
+  setText($("#board-name"), name);
   $("#board-name").title = `${counted(layout.pixels.length, "pixel")} on ${counted(layout.chips.length, "chip")}`;
-  document.title = `${layout.name} · ledfx studio`;
+  document.title = `${name} · ledfx studio`;
 });
 
 watch(["link"], (state) => {
