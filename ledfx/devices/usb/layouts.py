@@ -1,5 +1,6 @@
 """`--layout usb` and `usb:NAME`: the layout that a keyboard gives."""
 
+import shlex
 from contextlib import closing
 
 from ledfx.devices.usb.discovery import FoundKeyboard, find_keyboards, make_driver, talking_to
@@ -37,7 +38,7 @@ def choose_keyboard(name: str) -> FoundKeyboard:
     if len(usable) == 1:
         return usable[0]
     if usable:
-        choices = "".join(f"\n  usb:{unique_name(found, usable)}" for found in usable)
+        choices = "".join("\n  " + shlex.quote(f"usb:{unique_name(found, usable)}") for found in usable)
         raise InputError(f"{len(usable)} USB devices can be lit; name one of them:{choices}")
     if named:
         raise HardwareError("\n".join(f"{found} cannot be lit: {found.problem}" for found in named))

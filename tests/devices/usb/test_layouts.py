@@ -149,7 +149,7 @@ def test_one_of_several_is_chosen_by_name_and_a_keyboard_before_a_mouse(hub):
     assert find_layout("usb").name == "Keychron V4"
     assert find_layout("usb:MOUSE").pixels.board.keys == [None] * 3
     hub.plug(VialTwin(drawn()))
-    with pytest.raises(InputError, match="name one of them:\n  usb:Keychron V4\n  usb:Acme Vial"):
+    with pytest.raises(InputError, match="name one of them:\n  'usb:Keychron V4'\n  'usb:Acme Vial'"):
         find_layout("usb")
     with pytest.raises(InputError, match=r"no USB keyboard has 'Q9' in its name; there is Acme Mouse \(1209:0060\)"):
         find_layout("usb:Q9")
