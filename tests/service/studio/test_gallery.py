@@ -19,7 +19,8 @@ def names(studio):
 
 
 def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(tmp_path, visit):
-    with Served(tmp_path, "--fps", 5, layout="ring-12") as served:
+    with Served(tmp_path, "--fps", 5, layout=None) as served:
+        served.ask("PUT", "board", {"layout": "ring-12"})
         studio, other = visit(served.url), visit(served.url)
         order = names(studio)
         assert order.index("Fire") < order.index("Cycle all") < order.index("Text") < order.index("Splash")
@@ -40,6 +41,11 @@ def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(
         for word, found in {"music": "Spectrum", "color": "Plasma", "colour": "Solid color"}.items():
             studio.page.fill("#search", word)
             assert found in names(studio)
+
+        studio.page.fill("#search", "")
+        served.ask("PUT", "board", {"layout": "matrix-16x12"})
+        expect(studio.page.locator("#gallery canvas").first).to_have_js_property("width", 16, timeout=60_000)
+        studio.until(lambda: names(studio).index("Text") < names(studio).index("Cycle all"))
         studio.page.close()
 
 

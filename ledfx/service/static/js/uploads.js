@@ -49,7 +49,7 @@ function receive(files) {
         if (state.files.some((one) => one.name.normalize() === name && one.kind === "media")) source = name;
         else if (name) mention(`${name} is now in Files.`);
       } catch ({ message }) {
-        update(upload, { problem: message.replace(`${file.name}: `, "") });
+        update(upload, { problem: message.replace(`${file.name}: `, "").replace(`'${file.name}': `, "") });
       }
     }
     if (source) await play({ source });
