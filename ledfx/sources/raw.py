@@ -30,7 +30,7 @@ class _Raw(Source):
             raise InputError(f"standard input ended before its first whole frame, which is {frame_bytes} bytes")
         self._newest = first
 
-    def _read(self, quiet: bool = False) -> bytearray | None:
+    def _read(self, quiet: bool = False) -> bytes | None:
         data = bytearray()
         while len(data) < self._frame_bytes:
             try:
@@ -45,9 +45,9 @@ class _Raw(Source):
                 self._ended = True
                 return None
             data += chunk
-        return data
+        return bytes(data)
 
-    def _picture(self, data: bytearray) -> Frame:
+    def _picture(self, data: bytes) -> Frame:
         return self._to_frame(np.frombuffer(data, np.uint8))
 
 
