@@ -35,7 +35,7 @@ export async function pickKeys(heading, current, { isHeld = false, onChange } = 
   return easelDialog(heading, tools, state.layout.pixels.map((_, pixel) => (chosen.has(pixel) ? tools.color : null)), {
     current,
     onChange,
-    valueOf: async (colors) => (colors.some(Boolean) ? (await ask("POST", "lookup", { zone: zoneOf(colors) })).names : undefined),
+    find: async (colors) => (colors.some(Boolean) ? (await ask("POST", "lookup", { zone: zoneOf(colors) })).names : undefined),
     describe(names) {
       if (!names) return "Nothing is chosen yet. Click or drag to choose, and again to take away.";
       return names.slice(0, MOST_NAMES).join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "");
@@ -49,7 +49,7 @@ export async function paintScheme(current, { onChange } = {}) {
   return easelDialog("Paint the colours", colorTools(), colors, {
     current,
     onChange,
-    valueOf: async (painted) => (await ask("POST", "lookup", { scheme: schemeOf(painted), like: (isSound && current) || {} })).scheme,
+    find: async (painted) => (await ask("POST", "lookup", { scheme: schemeOf(painted), like: (isSound && current) || {} })).scheme,
     describe: () => "Where nothing is painted, the layers below show through.",
   });
 }
@@ -59,7 +59,7 @@ function showLive(colors) {
   if (isOnBoard() || state.status.previewer !== TAB) showOnBoard([{ scheme: schemeOf(colors) }]).catch(() => {}); // the look-up tells of a failure
 }
 
-async function easelDialog(heading, tools, first, { current, onChange, valueOf: find, describe }) {
+async function easelDialog(heading, tools, first, { current, onChange, find, describe }) {
   const [history, inTurn] = [new UndoHistory(), queue()];
   const [about, problem] = [el("p.hint", { role: "status" }), el("p.problem", { role: "alert", hidden: true })];
   const undo = iconButton("undo", "Undo", () => history.past.length && become(JSON.parse(history.back(JSON.stringify(colors)))));
@@ -71,6 +71,7 @@ async function easelDialog(heading, tools, first, { current, onChange, valueOf: 
       become(painted);
     },
   });
+  const opener = document.activeElement.dataset.focus;
   let colors, told;
 
   const isUntouched = () => colors.join() === first.join();
@@ -118,5 +119,7 @@ async function easelDialog(heading, tools, first, { current, onChange, valueOf: 
         el("button", { onclick: () => close() }, "Cancel"), el("button.primary", { onclick: done }, "Done")))];
   });
   await inTurn(() => tell(answer));
+  // Each change has drawn the editor anew, and with it the button that opened this.
+  if (opener) [...document.querySelectorAll("[data-focus]")].find(({ dataset }) => dataset.focus === opener)?.focus({ preventScroll: true });
   return answer;
 }

@@ -10,7 +10,7 @@ function isLight(color) {
   return 0.3 * red + 0.59 * green + 0.11 * blue > 140;
 }
 
-/** Gives `draw(colors)` for a canvas of this width in dots. It draws again only the pixels that differ. */
+/** Gives `draw(colors)` for a canvas of this width in dots. On a matrix, it draws again only the pixels that differ. */
 export function drawing(canvas, layout, dots) {
   const scale = dots / layout.width;
   Object.assign(canvas, { width: Math.round(dots), height: Math.max(1, Math.round(layout.height * scale)) });
@@ -45,9 +45,13 @@ export function drawing(canvas, layout, dots) {
   }
 
   return (colors) => {
+    if (!layout.grid) { // elsewhere, pixels may overlap
+      pen.clearRect(0, 0, canvas.width, canvas.height);
+      drawn = [];
+    }
     for (const part of parts) {
       if (colors[part.pixel] === drawn[part.pixel]) continue;
-      pen.clearRect(...box(part, gap / 2));
+      if (layout.grid) pen.clearRect(...box(part, gap / 2));
       drawPart(part, colors[part.pixel]);
     }
     drawn = [...colors];

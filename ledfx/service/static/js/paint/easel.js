@@ -9,7 +9,8 @@ const HELP = "The arrow keys move, Space uses the tool, Shift and an arrow drags
 
 /**
  * `tools` has the `tool` in hand, `colorFor(under)`, which a stroke that starts on that colour lays, and `pick(color)`.
- * `onStroke(colors)` is called while a stroke grows, and `onDone(colors)` at its end, which must `show` the result.
+ * `onBegin()` is called before a stroke, `onStroke(colors)` while it grows, and `onDone(colors)` at its end, which must
+ * `show` the result.
  */
 export class Easel {
   #layout;
@@ -50,6 +51,7 @@ export class Easel {
 
   /** Lays the colour in hand on all these pixels at once, as a stroke over them would. */
   paint(pixels) {
+    this.#listeners.onBegin?.();
     const isEven = pixels.every((pixel) => this.#colors[pixel] === this.#colors[pixels[0]]);
     this.#stroke = { color: this.#tools.colorFor(isEven ? this.#colors[pixels[0]] : null), cells: [{ pixels }] };
     this.#end();
@@ -104,6 +106,7 @@ export class Easel {
   }
 
   #begin(cell, erases) {
+    this.#listeners.onBegin?.();
     const [{ tool }, under] = [this.#tools, this.#colorOf(cell)];
     if (tool === "pick" && !erases) return this.#tools.pick(under);
     this.#stroke = { tool, color: erases ? null : this.#tools.colorFor(under), cells: new Set() };

@@ -22,7 +22,7 @@ const strip = new FrameStrip(() => {
   render();
   showPainting();
 });
-let easel, listening;
+let easel, listening, frameTimer;
 let wantsLive = true;
 
 const isOpen = () => document.body.dataset.view === "paint";
@@ -46,15 +46,29 @@ function show(frames) {
 const showColors = (colors) => show([{ scheme: schemeOf(colors) }]);
 const showPainting = () => (strip.isPlaying ? show(forService(painting.value.frames)) : showColors(colorsOf(strip.frame)));
 
-function onDone(colors) {
+function onBegin() {
+  if (!strip.isPlaying) return;
   strip.isPlaying = false;
+  render();
+  showPainting();
+}
+
+function onDone(colors) {
   painting.edit(() => setColors(strip.frame, colors));
   render();
   showPainting();
 }
 
+function showFrame(place) {
+  const { frames } = painting.value;
+  easel.show(colorsOf(frames[place]));
+  clearTimeout(frameTimer);
+  if (strip.isPlaying) frameTimer = setTimeout(() => showFrame((place + 1) % frames.length), frames[place].ms);
+}
+
 function render() {
-  easel.show(colorsOf(strip.frame));
+  if (painting.value.frames.length === 1) strip.isPlaying = false;
+  showFrame(strip.isPlaying ? 0 : strip.place);
   strip.render();
 }
 
@@ -106,7 +120,7 @@ watch(["layout"], ({ layout }) => {
   const isAnother = Boolean(easel);
   listening?.abort();
   listening = new AbortController();
-  easel = new Easel(layout, tools, { onStroke: showColors, onDone });
+  easel = new Easel(layout, tools, { onBegin, onStroke: showColors, onDone });
   easel.listenTo($("#board"), { isWanted: isOpen, signal: listening.signal });
   fill($("#painter"), easel.node, tools.nodes, groupButtons(layout, easel), strip.node);
   render();
