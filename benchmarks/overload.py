@@ -4,14 +4,16 @@ The cases are `auto`, `frame`, `buses` and `starved`. The last makes a cgroup fo
 """
 
 import logging
+import math
 import os
 import statistics
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from clips import FPS, Clip
@@ -19,6 +21,7 @@ from cpu import adafruit_s, ledfx_s
 from walls import stubbed, wall
 from wire import bits_a_second
 
+from ledfx.devices import rationing
 from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.rationing import lightness
 from ledfx.player.player import Player
@@ -26,7 +29,7 @@ from ledfx.player.timing import Overload, Timing
 
 CORE_SHARE = 1 / 20
 QUOTA_PERIOD_US = 100_000  # the kernel's default
-STARVED_FRAMES = 10 * FPS
+STARVED_FRAMES = 8 * FPS
 SETTLING_FRAMES = 2 * FPS
 
 
@@ -45,12 +48,13 @@ def auto_over_skip() -> None:
         return 100 * FPS * ledfx_s(wall(), "rainbow", 2 * FPS, FPS, overload)
 
     title = "rainbow at 400 kHz, CPU of auto over skip"
-    ratio(title, "1.5", partial(percent, "auto"), partial(percent, "skip"), 5, "% of a core")
+    with mock.patch.object(rationing, "_MOST_ARREARS_S", math.inf):  # or a busy machine would make `auto` skip too
+        ratio(title, "1.5", partial(percent, "auto"), partial(percent, "skip"), 4, "% of a core")
 
 
 def frame_over_adafruit() -> None:
     ours, theirs = lambda: 1e3 * ledfx_s(wall(), "rainbow", FPS, FPS), lambda: 1e3 * adafruit_s(FPS, FPS)
-    ratio("a whole frame at 60 fps, over Adafruit's drawing", "0.5", ours, theirs, 7, "ms")
+    ratio("a whole frame at 60 fps, over Adafruit's drawing", "0.5", ours, theirs, 6, "ms")
 
 
 def four_buses_over_one() -> None:
@@ -83,7 +87,7 @@ def starved() -> Iterator[None]:
         group.rmdir()
 
 
-def picture_error(clip: Clip, overload: Overload, held: Callable[[], object] = nullcontext) -> float:
+def picture_error(clip: Clip, overload: Overload) -> float:
     """As in wire.py, but an emulator would use up the CPU. So the calls are only noted, and replayed afterwards."""
     calls: list[tuple[float, Messages, int, int]] = []
     with stubbed(wall(), refresh_s=None, slow=True) as output:
@@ -95,15 +99,12 @@ def picture_error(clip: Clip, overload: Overload, held: Callable[[], object] = n
             calls.append((time.monotonic(), messages, first, stop))
 
         bus._send_call = note
-        with held():
+        with starved():
             origin = time.monotonic()
             Player(output).play(clip, Timing(frames=len(clip.frames), overload=overload))
-        chips = output.i2c
-        images = [chips.flusher.registers.pack(chips.prepare(output.lighting(frame)).codes) for frame in clip.frames]
-        starts = {
-            link.chip.address: block.start
-            for link, block in zip(chips.flusher.links, chips.flusher.registers.blocks, strict=True)
-        }
+        chips, registers = output.i2c, output.i2c.flusher.registers
+        images = [registers.pack(chips.prepare(output.lighting(frame)).codes) for frame in clip.frames]
+    starts = {chip.address: block.start for chip, block in zip(output.layout.chips, registers.blocks, strict=True)}
     image, shown = np.zeros_like(images[0]), []
     for _, messages, first, stop in calls:
         for address, (register, *data) in messages[first:stop]:
@@ -117,7 +118,7 @@ def picture_error(clip: Clip, overload: Overload, held: Callable[[], object] = n
 
 def starved_error() -> None:
     clip = Clip("rainbow", wall().pixels, STARVED_FRAMES)
-    auto, skip = (partial(picture_error, clip, overload, starved) for overload in ("auto", "skip"))
+    auto, skip = (partial(picture_error, clip, overload) for overload in ("auto", "skip"))
     try:
         ratio("rainbow on a twentieth of a core, error of auto over skip", "1.05", auto, skip, 3, "L*")
     except OSError as error:

@@ -5,9 +5,8 @@ import time
 
 
 class Clock:
-    def now(self) -> float:
-        """Seconds since some fixed moment. It never goes back."""
-        return time.monotonic()
+    now = staticmethod(time.monotonic)  # with no call in between, as a frame asks a dozen times
+    """Seconds since some fixed moment. It never goes back."""
 
     def unix_time(self) -> float:
         return time.time()

@@ -137,7 +137,10 @@ class Output:
     @property
     def free_at(self) -> float:
         """When the devices should be done with the last frame, by `clock`."""
-        return max([device.free_at for device in self.devices], default=0.0)
+        free_at = 0.0
+        for device in self.devices:
+            free_at = max(free_at, device.free_at)
+        return free_at
 
     @property
     def behind(self) -> bool:
@@ -157,7 +160,10 @@ class Output:
     @property
     def breaths_on_chips(self) -> OnChips:
         """The breaths of the last frame that go on with no more frames."""
-        return tuple(playing for device in self.devices for playing in device.breaths_on_chips)
+        breaths: OnChips = ()
+        for device in self.devices:
+            breaths += device.breaths_on_chips
+        return breaths
 
     def light(self) -> Light:
         """What each pixel shows."""

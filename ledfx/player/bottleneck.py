@@ -30,7 +30,7 @@ class Bottleneck:
 
     def drawing(self) -> None:
         self._began = self._now()
-        self._queued_s = _queued_for_cpu_s() if self._late["source"] or self._late["cpu"] else None
+        self._queued_s = _queued_for_cpu_s() if "source" in self._late or "cpu" in self._late else None
 
     def drawn(self) -> float:
         """Gives the time that it took."""

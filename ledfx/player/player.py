@@ -97,7 +97,8 @@ class Player:
         bottleneck = Bottleneck(output, self.live, timing.rate)
         while True:
             bottleneck.drawing()
-            self.live.changed.clear()
+            if self.live.changed.is_set():  # looking takes no lock
+                self.live.changed.clear()
             if self.stopped:
                 return
             self.live.last_frame = number >= last
@@ -150,15 +151,15 @@ class Player:
             self.live.press(pixels, when)
         while not self._pressed.empty():
             self.live.press(self._pressed.get(), t)
-        scripted = dict(hold.key for hold in self._holds if hold.from_s <= t + 1e-9 < hold.until_s)
-        self.live.hold({**scripted, **held})
+        if held or self._holds or self.live.held:
+            scripted = dict(hold.key for hold in self._holds if hold.from_s <= t + 1e-9 < hold.until_s)
+            self.live.hold({**scripted, **held})
         return source.frame(t)
 
     def _wait_for_change(self, source: Source, timing: Timing, origin: float, number: int, last: float) -> int:
         """Sleep while the picture is still, and give the number of the next frame that may differ."""
         t, due = timing.time(number), number + 1
-        if self._output.settled:
-            change = source.next_change(t, self._output.breaths_on_chips)
+        if self._output.settled and (change := source.next_change(t, self._output.breaths_on_chips)) > t:
             change = min(change, t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
             change = min([change, *(when for _, *times in self._holds for when in times if when > t + 1e-9)])
             wake = int(min(last, timing.first_from(change)))

@@ -156,7 +156,8 @@ class I2cDevice(Device):
             )
 
     def _try(self, lighting: Lighting, pacing: Pacing | None) -> bool:
-        flusher, situation = self.flusher, self._situation(lighting)
+        flusher, picture = self.flusher, self._replays.recurring(lighting.colors)
+        situation = self._situation(picture, lighting) if picture else None
         passage = self._replays.passages.get(situation)
         needs_s = flusher.seconds(passage.wire_bits) if passage else 0.0
         if passage and not (pacing and needs_s > pacing.whole_s):
@@ -174,11 +175,9 @@ class I2cDevice(Device):
         self.still_frames = 0 if any(passage.wire_bits) else self.still_frames + 1
         return True
 
-    def _situation(self, lighting: Lighting) -> Hashable:
-        """All that a frame's `Passage` depends on. None if it is not worth keeping, or depends on more."""
+    def _situation(self, picture: bytes, lighting: Lighting) -> Hashable:
+        """All that a frame's `Passage` depends on. None if that includes a breath, a lost chip or dithering."""
         if lighting.breaths or self.drive.engine_ma is not None or self._held_ma is not None or self.context.dither:
-            return None
-        if not (picture := self._replays.recurring(lighting.colors)):
             return None
         shown = self.flusher.target.image.tobytes(), self.drive.codes.tobytes(), self.drive.controls
         return picture, lighting.gain, lighting.ceiling, self.limiter.gain, shown

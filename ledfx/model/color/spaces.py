@@ -25,8 +25,8 @@ def hsv(hue: Values | float, saturation: Values | float = 1.0, value: Values | f
     rgb = (hue % 1 if isinstance(hue, float) else hue) - _PRIMARY_HUES
     rgb -= np.rint(rgb)
     rgb = np.abs(rgb, dtype=np.float32)
-    rgb *= -6
-    rgb += 2
+    rgb *= -6.0
+    rgb += 2.0
     rgb.clip(_NONE, _ALL, out=rgb)
     if not isinstance(saturation, float) or saturation != 1:
         rgb = 1 - (1 - rgb) * saturation

@@ -1,14 +1,14 @@
 """What keyframes and `follow` have in common."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any
 
 from ledfx.model.color.color import Color
 from ledfx.model.source import TIME_SLACK_S
 
 
-class Changing(ABC):
+class Changing:  # no ABC, as every frame asks `isinstance` of it, which is slow with one
     """A number or a colour that changes while it plays."""
 
     @abstractmethod

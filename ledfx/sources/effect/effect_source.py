@@ -79,7 +79,8 @@ class _Running(Source):
         self.arguments = values | {name: value for name, value in fixed.items() if name in effect.inputs}
 
     def set_changing(self, t: float, ago_s: float = 0.0) -> None:
-        self.arguments |= {name: value(t, ago_s) for name, value in self.changing.items()}
+        for name, value in self.changing.items():
+            self.arguments[name] = value(t, ago_s)
 
     def presses_at(self, own_time: float, most: int) -> list[Press]:
         """The latest presses, timed on the effect's clock, which shows `own_time` in this frame."""
@@ -96,8 +97,10 @@ class _Running(Source):
 
     def call(self, ago_s: float = 0.0, **inputs: Any) -> Frame:
         code = self.effect.function.__code__
-        wanted = {name: value for name, value in inputs.items() if name in self.effect.inputs}
-        wanted |= self.live_inputs.inputs(inputs["t"], ago_s)
+        wanted = self.live_inputs.inputs(inputs["t"], ago_s)
+        for name, value in inputs.items():
+            if name in self.effect.inputs:
+                wanted[name] = value
         if "held" in self.effect.inputs:
             wanted["held"] = self._held_keys()
         try:
@@ -149,6 +152,8 @@ class _Continuous(_Running):
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if self.breathing and self.breathing not in on_chips:
+            return t
+        if "t" in self.effect.inputs and "hold" not in self.effect.inputs and self.pace.never_stops:
             return t
         moving = "t" in self.effect.inputs or ("presses" in self.effect.inputs and self._recent())
         moving = moving or ("held" in self.effect.inputs and bool(self.context.live.held))

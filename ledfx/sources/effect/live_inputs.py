@@ -20,7 +20,8 @@ class EffectInputs:
 
     def inputs(self, own_time: float, ago_s: float = 0.0) -> dict[str, object]:
         """`ago_s` is for a step that was due so long before this frame."""
-        live, found = self._live, dict[str, object]()
+        live = self._live
+        found: dict[str, object] = {}
         if "hold" in self._wanted:
             self._held_from, self._held_s, found["hold"] = own_time, 0.0, self._hold
         if "now" in self._wanted:

@@ -22,6 +22,7 @@ class Pace:
         self._speed = FollowedSpeed(speed) if isinstance(speed, Follow) else speed
         self._outer, self._usual_speed = outer, usual_speed
         self._t = 0.0
+        self.never_stops = not isinstance(self._speed, Changing) and self._speed != 0
 
     def advance(self, t: float) -> float:
         """Start a frame at `t` on the clock around this one, and give this one's time."""

@@ -19,25 +19,26 @@ MESSAGE_BITS = ADDRESS_BITS + BYTE_BITS
 
 
 def address_of(array: NDArray[np.generic] | bytearray) -> int:
-    # Seen as bytes, as numpy is slow to describe the fields of a table to ctypes.
-    plain = array if isinstance(array, bytearray) else array.view(np.uint8)
-    return ctypes.addressof(ctypes.c_char.from_buffer(plain))  # type: ignore[arg-type]
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
 
 
 class Messages:
     """Each message is a register number and its data. `table` points into `buffer`, which must outlive it."""
 
-    __slots__ = ("_bits", "_table_address", "buffer", "table")
+    __slots__ = ("_bits", "buffer", "table", "table_address")
 
-    def __init__(self, table: NDArray[np.void], buffer: NDArray[np.uint8]) -> None:
-        self.table, self.buffer, self._bits, self._table_address = table, buffer, 0, 0
+    def __init__(self, table: NDArray[np.void], buffer: NDArray[np.uint8], table_address: int) -> None:
+        self.table, self.buffer, self.table_address, self._bits = table, buffer, table_address, 0
 
     @classmethod
-    def within(cls, buffer: NDArray[np.uint8], addresses: Indices, offsets: Indices, lengths: Indices) -> Self:
-        table = np.zeros(len(offsets), I2C_MSG)
+    def within(
+        cls, buffer: NDArray[np.uint8], addresses: NDArray[np.uint16], offsets: Indices, lengths: Indices
+    ) -> Self:
+        memory = bytearray(len(offsets) * I2C_MSG.itemsize)  # numpy is slow to tell ctypes where a table lies
+        table = np.frombuffer(memory, I2C_MSG)
         table["addr"], table["len"] = addresses, lengths
         table["buf"] = offsets.view(np.uintp) + address_of(buffer)
-        return cls(table, buffer)
+        return cls(table, buffer, address_of(memory) if memory else 0)
 
     @classmethod
     def of(cls, *messages: tuple[int, bytes]) -> Self:
@@ -45,14 +46,17 @@ class Messages:
         addresses, payloads = zip(*messages, strict=True)
         lengths = np.array([len(payload) for payload in payloads], np.intp)
         buffer = np.frombuffer(bytearray().join(payloads), np.uint8)
-        return cls.within(buffer, np.array(addresses), lengths.cumsum() - lengths, lengths)
+        return cls.within(buffer, np.array(addresses, np.uint16), lengths.cumsum() - lengths, lengths)
 
     def __len__(self) -> int:
         return len(self.table)
 
     def __getitem__(self, which: slice | Indices | NDArray[np.bool_]) -> "Messages":
-        chosen = self.table[which] if isinstance(which, slice) or which.dtype == bool else self.table.take(which)
-        return Messages(chosen, self.buffer)
+        """A slice counts from the front, and has no step."""
+        if isinstance(which, slice):
+            return Messages(self.table[which], self.buffer, self.table_address + (which.start or 0) * I2C_MSG.itemsize)
+        chosen = self.table[which] if which.dtype == bool else self.table.take(which)
+        return Messages(chosen, self.buffer, chosen.ctypes.data)
 
     def __iter__(self) -> Iterator[tuple[int, bytes]]:
         return ((address, ctypes.string_at(pointer, length)) for address, _, length, pointer in self.table.tolist())
@@ -60,12 +64,6 @@ class Messages:
     @property
     def addresses(self) -> NDArray[np.uint16]:
         return self.table["addr"]
-
-    @property
-    def table_address(self) -> int:
-        if not self._table_address:
-            self._table_address = address_of(self.table)
-        return self._table_address
 
     @property
     def bits(self) -> int:

@@ -42,7 +42,8 @@ class RegisterMap:
                 sources.append(constants + chip.latch.data[0])
             for (page, register), source in zip(registers, sources, strict=True):
                 slots.append((number, chip.address, page or 0, register, source))
-        self.chip, self._address, self.page, self._register, self._source = np.array(slots, np.intp).T.copy()
+        self.chip, addresses, self.page, numbers, self._source = np.array(slots, np.intp).T.copy()
+        self._address, self._register = addresses.astype(np.uint16), numbers.astype(np.uint8)
         self._constants = np.arange(256, dtype=np.uint8)
         self.is_latch = np.zeros(len(slots), bool)
         self.is_latch[[block.stop for link, block in zip(links, self.blocks, strict=True) if link.chip.latch]] = True
@@ -80,5 +81,5 @@ class RegisterMap:
         lengths = lasts - offsets
         lengths += 1
         offsets[1::2] += len(image)
-        buffer[offsets] = self._register.take(firsts)
+        buffer.put(offsets, self._register.take(firsts))
         return Messages.within(buffer, self._address.take(firsts), offsets, lengths)
