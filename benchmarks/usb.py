@@ -19,6 +19,8 @@ from ledfx.devices.usb.device import UsbDevice
 from ledfx.devices.usb.driver import Encoded
 from ledfx.devices.usb.writer import ReportWriter
 from ledfx.model.source import SourceContext
+from ledfx.output.output import Pacing
+from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
@@ -63,6 +65,7 @@ def measure(protocol: str, effect: object, typed: bool, way: str) -> str:
         patch(ReportWriter, "_send", watch)
         if way == "every LED":
             patch(UsbDevice, "_take_back_unsent", forget_all)
+            patch(Player, "_pacing", lambda *_: Pacing(0.5 / FPS))  # so that no pressed key goes first
         with closing(Runtime(find_layout("usb"), RuntimeOptions(), clock).open()) as runtime:
             players = runtime.player(), runtime.player()
             sources = []
