@@ -54,6 +54,10 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         expect(page.locator("#board-facts")).to_have_text("Emulated · 6 pixels")
         expect(page.locator(".marks")).to_have_count(0)
 
+        studio.drop("dropped.csv", SHEET["buffer"])
+        studio.button("Use this file").click()
+        expect(page.locator("#board-name")).to_have_text("dropped")
+
         served.ask("PUT", "board", {"layout": "keyboard-60", "emulated": True})  # as another tab would
         expect(page.locator("#this-board h2")).to_have_text("60% keyboard")
         expect(page.locator("#board")).to_have_attribute("data-kind", "keys")

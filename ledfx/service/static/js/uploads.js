@@ -72,7 +72,9 @@ onDrag("dragover", ({ dataTransfer }) => (dataTransfer.dropEffect = "copy"));
 onDrag("dragleave", () => depth--);
 onDrag("drop", ({ dataTransfer }) => {
   depth = 0;
-  receive([...dataTransfer.files]);
+  const files = [...dataTransfer.files];
+  // A view that has its own use for them cancels this event.
+  if (files.length && dispatchEvent(new CustomEvent("files-dropped", { detail: files, cancelable: true }))) receive(files);
 });
 
 $("#picker").addEventListener("change", ({ target }) => {
