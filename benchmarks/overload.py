@@ -3,6 +3,7 @@
 The cases are `auto`, `frame`, `buses` and `starved`. The last makes a cgroup for itself, and so needs root.
 """
 
+import gc
 import logging
 import math
 import os
@@ -99,6 +100,7 @@ def picture_error(clip: Clip, overload: Overload) -> float:
             calls.append((time.monotonic(), messages, first, stop))
 
         bus._send_call = note
+        gc.collect()  # of the last round's notes, which would take a starved process a second
         with starved():
             origin = time.monotonic()
             Player(output).play(clip, Timing(frames=len(clip.frames), overload=overload))
