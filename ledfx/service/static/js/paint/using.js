@@ -24,7 +24,7 @@ export async function askWhereToUse() {
     ["As an item of its own", (content) => draft.show.item.push(content)],
     below && [`As a layer over ${labelOf(below)}, in a new item`, (content) => draft.show.item.push({ layer: [below, content] })],
     ...draft.show.item.map((item, place) =>
-      [`As a layer over item ${place + 1}, ${labelOf(item)}`, (content) => addLayer(draft.part(item.id) ?? item, content, true)]),
+      [`As a layer over item ${place + 1}, ${labelOf(item)}`, (content) => addLayer(draft.show.item[place] ?? item, content, true, draft.show.preset ?? {})]),
   ].filter(Boolean);
   const add = await dialog("Add to the playlist", (close) => [
     el("div.menu", {}, ways.map(([label, way]) => el("button", { onclick: () => close(way) }, label))),
