@@ -163,6 +163,9 @@ def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
         studio.page.get_by_label("The frame's time, in ms").fill("500")
         studio.button("Animate").click()
         studio.until(lambda: [item["duration_s"] for item in served.ask("GET", "status")["items"]] == [0.2, 0.5])
+        corner = "(easel) => easel.firstChild.getContext('2d').getImageData(20, 20, 1, 1).data[2] === 255"
+        for is_blue in (True, False, True):
+            studio.until(lambda is_blue=is_blue: painter.easel.evaluate(corner) == is_blue)
         studio.button("Save and play").click()
         studio.until(lambda: served.ask("GET", "status")["source"] == "painting.gif")
         with Image.open(served.files / "painting.gif") as gif:
