@@ -146,6 +146,8 @@ class SourceContext:
     live: LiveInputs = field(default_factory=LiveInputs)
     focus: tuple[float, float] = (0.5, 0.5)
     """The point of a picture, from 0 to 1, that stays in view under `cover` or a zoom."""
+    any_hour: bool = False
+    """Whether a show also plays the items that are not due, as an editor's preview must."""
 
     def __post_init__(self) -> None:
         if self.fit not in get_args(Fit):

@@ -12,6 +12,7 @@ from ledfx.model.color.palette import Palette
 from ledfx.model.frames import to_bytes
 from ledfx.model.keygroups import GROUPS
 from ledfx.model.pixels import Direction
+from ledfx.model.sound import FOLLOWABLE
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.easing import EASINGS
 from ledfx.sources.effect.effect import Effect
@@ -56,6 +57,7 @@ def describe_catalog(effects: Mapping[str, Effect]) -> dict[str, Any]:
         "transitions": TYPES,
         "directions": get_args(Direction),
         "easings": EASINGS,
+        "followable": FOLLOWABLE,
         "blends": list(BLENDS),
     }
 

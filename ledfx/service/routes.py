@@ -61,6 +61,7 @@ class Api:
             web.get("/api/live", self.live),
             web.get("/api/layout", self.layout),
             web.get("/api/catalog", self.catalog),
+            web.get("/api/fonts", self.fonts),
             web.get("/api/files", self.files),
             web.get("/api/files/{name:[^/]+}", self.download),
             web.put("/api/files/{name:[^/]+}", self.upload),
@@ -176,6 +177,11 @@ class Api:
     async def catalog(self, request: web.Request) -> web.Response:
         effects = await asyncio.to_thread(self._service.effects)
         return reply(await asyncio.to_thread(describe_catalog, effects))
+
+    async def fonts(self, request: web.Request) -> web.Response:
+        from ledfx.sources.text.installed import font_names
+
+        return reply({"fonts": await asyncio.to_thread(font_names)})
 
     async def files(self, request: web.Request) -> web.Response:
         return reply({"files": await asyncio.to_thread(describe_files, self._library)})

@@ -5,7 +5,7 @@ import threading
 import unicodedata
 from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -124,6 +124,7 @@ class Track:
                     "label": one.label,
                     "start_s": float(one.start),
                     "duration_s": float(one.duration),
+                    "due": timeline is None or timeline.is_due(one.item),
                 }
                 for one in items
             ],
@@ -141,11 +142,12 @@ class Opener:
         root = None if choice.trusted else self._root
         if root and isinstance(choice.source, str):
             choice = choice._replace(source=self.full_name(choice.source))
+        is_preview = not isinstance(choice.source, str)
         is_show_file = isinstance(choice.source, str) and choice.source.lower().endswith(".toml")
         with nullcontext() if choice.trusted else waiting_briefly():
             source = Tunable(
                 choice.source,
-                self._context,
+                replace(self._context, any_hour=is_preview),
                 self._catalog,
                 choice.params,
                 picture=choice.picture,

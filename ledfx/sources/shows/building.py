@@ -130,7 +130,8 @@ class Builder:
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
         has_hours = any(recipe.is_due for recipe in recipes)
-        if has_hours and nested and len(recipes) > 1:
+        keeps_hours = has_hours and not context.any_hour
+        if keeps_hours and nested and len(recipes) > 1:
             passes = None  # its length was settled with every item in it, so those that are due fill it
 
         def is_due(item: int) -> bool:
@@ -144,8 +145,9 @@ class Builder:
                 return source
 
             seed = context.seed if show.shuffle else None
-            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1), is_due)
-            if has_hours:
+            first_pass = turn.earlier_turns * (passes or 1)
+            timeline = Timeline(durations, labels, passes, seed, first_pass, is_due, keeps_hours)
+            if keeps_hours:
                 return Programme(timeline, open_item, transitions, len(context.pixels), ends and not nested)
             return Playlist(timeline, open_item, transitions)
 

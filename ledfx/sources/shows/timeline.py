@@ -34,10 +34,11 @@ class Timeline:
         shuffle_seed: int | None = None,
         first_pass: int = 0,
         is_due: Callable[[int], bool] = lambda item: True,
+        keeps_hours: bool = True,
     ) -> None:
         self._durations, self._labels, self._seed = durations, labels, shuffle_seed
         self.passes, self.first_pass = passes, first_pass
-        self.is_due = is_due
+        self._keeps_hours, self.is_due = keeps_hours, is_due
         """Whether an item may play at this hour."""
         self.skipped = Fraction()
         """The time that items were passed over for, as they were not due. All slots are that much earlier."""
@@ -67,8 +68,8 @@ class Timeline:
         return Slot(turn, item, start, self._durations[item], self._labels[item])
 
     def next_due(self, turn: int, by: int) -> Slot | None:
-        """The nearest slot after (1) or before (-1) this turn whose item is due, if there is one."""
-        due = [self.is_due(item) for item in range(len(self))]
+        """The nearest slot after (1) or before (-1) this turn whose item plays at this hour, if there is one."""
+        due = [not self._keeps_hours or self.is_due(item) for item in range(len(self))]
         last = turn + 2 * len(self) if self.passes is None else self.passes * len(self) - 1
         turns = range(turn + 1, last + 1) if by > 0 else range(turn - 1, -1, -1)
         return next((slot for slot in map(self.slot, turns) if due[slot.item]), None) if any(due) else None

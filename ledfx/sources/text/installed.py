@@ -13,7 +13,8 @@ from ledfx.sources.text.scripts import is_emoji
 
 _SUFFIXES = (".ttf", ".otf", ".ttc", ".otc", ".otb")
 _MOST_IN_A_COLLECTION = 32
-_REGULAR = ("regular", "book", "roman", "normal", "medium", "")
+_PLAIN = ("regular", "book", "roman", "normal", "")
+_REGULAR = (*_PLAIN, "medium")
 
 
 def font_named(name: str) -> Path:
@@ -27,6 +28,13 @@ def font_named(name: str) -> Path:
         if _folded(known) == _folded(name):
             return file
     raise unknown("font", name, sorted({font.family for font in _fonts(_folders())}))
+
+
+def font_names() -> list[str]:
+    """A name for each font, which `font_named` takes."""
+    fonts = [font for font in _fonts(_folders()) if font.family]
+    names = {font.family if font.style.lower() in _PLAIN else f"{font.family} {font.style}" for font in fonts}
+    return sorted(names, key=str.casefold)
 
 
 def font_with(character: str) -> OutlineFont | None:

@@ -115,11 +115,10 @@ def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
     }
 
 
-def test_a_hand_written_show_keeps_its_comments_and_the_keys_that_have_no_input(served, visit):
+def test_a_hand_written_show_keeps_its_comments(served, visit):
     studio, path = edit(served, visit)
     page = studio.page
     page.locator(".opener").first.click()
-    expect(page.locator(".details")).to_contain_text("Keyframes, kept as written")
     studio.button("Remove").click()
     studio.button("Undo").click()
     expect(page.locator(".details")).to_be_visible()
@@ -133,10 +132,10 @@ def test_a_hand_written_show_keeps_its_comments_and_the_keys_that_have_no_input(
     save(studio)
     assert path.read_text() == HEAD + FIRST.replace("10m", "2m") + SECOND
 
-    for opener in page.locator(".opener").all():
+    for opener in page.locator("#items .opener").all():
         opener.click()
     expect(page.locator("#items").get_by_label("Color", exact=True)).to_have_value("#00ff00")
-    page.get_by_label("Source").select_option("Fire")
+    page.locator("#items").get_by_label("Source").select_option("Fire")
     save(studio)
     assert tomllib.loads(path.read_text())["item"][1] == {"name": "<b>calm</b>", "effect": "fire", "duration": "7m"}
 

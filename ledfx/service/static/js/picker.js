@@ -4,13 +4,14 @@ import { el, iconButton } from "./dom.js";
 import { dialog } from "./messages.js";
 import { ranked } from "./ranking.js";
 import { isPlayable, state } from "./state.js";
-import { effectThumbnail, fileThumbnail } from "./thumbnails.js";
+import { effectThumbnail, fileThumbnail, iconThumbnail } from "./thumbnails.js";
 import { title } from "./words.js";
 
-/** Gives content such as `{ effect: "fire" }`, or undefined. Enter in the search takes the best match. */
-export function pickSource(heading) {
+/** Gives content such as `{ effect: "fire" }`, or undefined. Enter in the search takes the best match. `others` are pairs of content and label. */
+export function pickSource(heading, others = []) {
   const sources = ranked([...state.files.filter(isPlayable), ...state.catalog.effects]).map((one) =>
     one.kind ? [{ [one.kind]: one.name }, one.name, fileThumbnail(one)] : [{ effect: one.name }, title(one.name), effectThumbnail(one.name)]);
+  sources.push(...others.map(([content, label]) => [content, label, iconThumbnail("layers")]));
   return dialog(heading, (close) => {
     const cards = sources.map(([content, label, thumbnail]) =>
       el("button.effect-card", { onclick: () => close(content) }, thumbnail, el("span.name", {}, el("span", {}, label))));

@@ -2,16 +2,16 @@
 
 import { isBusy, play } from "./commands.js";
 import { labelOf } from "./content.js";
-import { $, el, icon, refill, setMessage } from "./dom.js";
+import { $, el, refill, setMessage } from "./dom.js";
 import { draftBar } from "./draft-bar.js";
 import { mention, toast } from "./messages.js";
-import { partList } from "./parts.js";
-import { pickSource } from "./picker.js";
+import { addItemButton, partList, showOptions } from "./parts.js";
 import { clearProblems, goTo, inPlainWords, markProblem } from "./problems.js";
 import { queue } from "./queue.js";
 import { freeName, openShow, pickShow, saveShow } from "./saving.js";
 import { draft, playable } from "./show-draft.js";
-import { showFields } from "./show-fields.js";
+import { refresh } from "./show-inputs.js";
+import { Spot } from "./spot.js";
 import { state, watch } from "./state.js";
 import { TAB } from "./storage.js";
 import { openView } from "./views.js";
@@ -57,18 +57,14 @@ function attempt(outcome, work, { isAskedFor = true } = {}) {
   });
 }
 
-async function addItem() {
-  const item = await pickSource("Add an item");
-  if (item) draft.edit((show) => show.item.push(item));
-}
-
 function render() {
-  const add = el("button.add", { "data-focus": "add", onclick: addItem }, icon("add"), "Add an item");
-  const { item: items } = draft.show;
+  const show = new Spot("show", draft.show);
+  const add = addItemButton(show);
   const empty = el("p.empty", {}, "A playlist plays effects and pictures in turn, or in layers.");
-  refill($("#items"), [items.length ? partList(items, true) : empty, add], add);
-  refill($("#show-options .fields"), showFields(draft.show));
+  refill($("#items"), [draft.show.item.length ? partList(show, "item") : empty, add], add);
+  refill($("#show-options .fields"), showOptions(show));
   showName();
+  if (state.status) markPlaying(state);
 }
 
 function showName() {
@@ -104,7 +100,7 @@ draft.addEventListener("change", ({ detail: what }) => {
   showName();
   if (what === "state" || !state.files) return;
   forgetProblem();
-  if (what === "tuned") for (const row of view.querySelectorAll(".part")) row.dispatchEvent(new Event("refresh"));
+  if (what === "tuned") refresh(view);
   else render();
   previewSoon();
 });
@@ -124,9 +120,15 @@ draftBar(draft, $("#show-state"), "playlist");
 
 watch(["layout", "catalog", "files"], render);
 watch(["link"], ({ link }) => link === "live" && forgetProblem());
-watch(["status"], ({ status }) => {
+watch(["status"], markPlaying);
+
+function markPlaying({ status }) {
   $("#preview").setAttribute("aria-pressed", isPreviewing());
   const isOnShow = isPreviewing() || (status.source === draft.name && !draft.isDirty && !draft.isStale);
   const playing = isOnShow ? status.items[status.item]?.index : undefined;
-  for (const [place, row] of view.querySelectorAll(".items > li").entries()) row.classList.toggle("current", place === playing);
-});
+  const undue = new Set(isOnShow ? status.items.filter(({ due }) => !due).map(({ index }) => index) : []);
+  for (const [place, row] of view.querySelectorAll(".items > li").entries()) {
+    row.classList.toggle("current", place === playing);
+    setMessage(row.querySelector(".undue"), undue.has(place) && (isPreviewing() ? "Not due now, so only the preview plays it" : "Not due now"));
+  }
+}

@@ -5,12 +5,17 @@
 
 import { el, newId } from "./dom.js";
 
-const STEP = /^(effect \w+: )?([\w ]+?)(?: = .*?)?: /s;
+const STEP = /^(effect \w+: )?('[^']*'|[^:=]+?)(?: = .*?)?: /s;
 const WORDINGS = [
   [/^it has no items.*/, "add an item first"],
   [/^expected a tag, a list of keys.*/, "name at least one key, such as W"],
   [/^unknown key or tag/, "this board has no key or tag"],
   [/^(.*): there is no such file.*/, "$1 is not in Files"],
+  [/; skip_missing = true leaves out/, "; Skip missing keys, under Keys, leaves out"],
+  [/^it is empty; leave the key out.*/, "choose at least one"],
+  [/; leave hours out for/, "; remove the row for"],
+  [/^it has nothing to show.*/, "choose a source"],
+  [/^\w+ = .*?: (?=expected)/, ""],
   [/^expected from/, "use a time from"],
   [/^expected/, "use"],
 ];
@@ -45,13 +50,14 @@ function locate(node, message) {
 export function markProblem(root, message) {
   const [node, rest] = locate(root, message);
   if (node === root) return undefined;
+  for (let fold = node.closest("details"); fold; fold = fold.parentNode.closest("details")) fold.open = true;
   if (node.querySelector(":scope > .problem:not([hidden])")) return node; // the field has said so itself
   const id = newId();
   const note = el("p.problem.marked", { id, role: "alert" }, inPlainWords(rest));
-  const line = node.closest(".line") ?? node.querySelector(":scope > .line");
+  const line = node.closest("div.line:not(.field)") ?? node.querySelector(":scope > .line");
   if (line) line.after(note);
   else node.append(note);
-  if (!node.matches("li")) {
+  if (!node.matches("li.card, .group, .changing")) {
     for (const input of inputsOf(node)) input.setAttribute("aria-errormessage", id);
     for (const input of inputsOf(node)) input.ariaInvalid = "true";
   }
@@ -68,8 +74,6 @@ export function clearProblems(root) {
 
 /** Brings a marked row or field into sight. */
 export function goTo(node) {
-  const folded = node.closest("details");
-  if (folded) folded.open = true;
   inputsOf(node)[0]?.focus({ preventScroll: true });
   node.scrollIntoView({ block: "center" });
 }

@@ -20,11 +20,19 @@ export function copyOf(part) {
   return copy;
 }
 
+/** The table and all the items, layers, masks, presets and shows that are written inside it. */
+export function tablesIn(table) {
+  const presets = isTable(table.preset) ? Object.values(table.preset) : [];
+  return [table, ...[table.item, table.layer, table.mask, table.show, presets].flat().filter(isTable).flatMap(tablesIn)];
+}
+
 /** Of two keys that exclude each other the draft keeps both, so that one comes back when the other is cleared. */
 export function playable(draftShow) {
   const show = clone(draftShow);
-  if (show.loop) delete show.repeat;
-  for (const item of show.item) if ("duration" in item) delete item.loops;
+  for (const table of tablesIn(show)) {
+    if (table.loop) delete table.repeat;
+    if ("duration" in table) delete table.loops;
+  }
   return show;
 }
 

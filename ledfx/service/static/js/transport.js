@@ -14,7 +14,7 @@ function about({ power: isOn, kind, items, item, ended, duration_s: length }) {
   if (!isOn) return "The power is off.";
   if (ended) return "It has ended, and holds its last frame.";
   if (playingLook()) return `A saved look of ${title(playingLook().look.effect)}`;
-  if (kind === "show") return `${item + 1} of ${items.length}: ${items[item].label}`;
+  if (kind === "show") return `${item + 1} of ${items.length}: ${items[item].label}${items[item].due ? "" : ", which is not due now"}`;
   if (kind === "media") return length ? "An animation" : "A picture";
   return kind === "stdin" ? "Standard input" : (playingEffect()?.description.replaceAll("`", "") ?? "An effect");
 }

@@ -3,6 +3,7 @@
 
 import { stopReader } from "./colors.js";
 import { el, fill, setSlider } from "./dom.js";
+import { font } from "./font-widget.js";
 import { palette } from "./palette.js";
 import { state } from "./state.js";
 import { inPercent, title } from "./words.js";
@@ -82,9 +83,8 @@ function choice({ choices, labelOf = title }, id, emit) {
 }
 
 function path(setting, id, emit) {
-  const fonts = state.files.filter((file) => file.kind === "font");
-  const files = /font/i.test(setting.label) ? fonts : state.files;
-  return choice({ choices: [null, ...files.map((file) => file.name)], labelOf: (name) => name ?? "None" }, id, emit);
+  if (/font/i.test(setting.label)) return font(id, emit);
+  return choice({ choices: [null, ...state.files.map((file) => file.name)], labelOf: (name) => name ?? "None" }, id, emit);
 }
 
 function color(_, id, emit) {
