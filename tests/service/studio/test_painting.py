@@ -177,3 +177,41 @@ def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
         fits = "[...document.querySelectorAll('html, nav a')].every((one) => one.scrollWidth <= one.clientWidth)"
         assert studio.page.evaluate(fits)
         leave(studio)
+
+
+def test_a_zone_held_keys_and_a_scheme_are_chosen_on_the_board(served, visit):
+    path = served.files / "keys.toml"
+    path.write_text('[[item]]\nscheme = { all = "navy" }\nzone = ["W", "Q"]\n')
+    studio = hide_board(visit(f"{served.url}/#files"))
+    painter = Painter(studio, served, "dialog")
+    studio.button("Edit keys.toml").click()
+    studio.page.locator(".opener").click()
+
+    studio.button("Choose the zone").click()
+    painter.easel.wait_for()
+    painter.drag("Q")
+    painter.drag("A", "D")
+    studio.button("Digit").click()
+    painter.lights(*"WASD1234567890")
+    studio.button("Done").click()
+    expect(studio.button("Choose the zone")).to_be_focused()
+    studio.until(lambda: served.ask("GET", "status")["source"] == "solid")
+
+    studio.page.locator("#items").get_by_role("button", name="Paint").click()
+    painter.take("Green")
+    painter.drag("W")
+    studio.button("Done").click()
+
+    studio.page.locator("summary", has_text="Keys").click()
+    for key, answer in (("Menu", "Done"), ("Tab", "Cancel")):
+        studio.button("Choose the keys to hold").click()
+        painter.easel.wait_for()
+        painter.drag(key)
+        expect(painter.root).to_contain_text("Tab, Menu" if answer == "Cancel" else "Menu")
+        studio.button(answer).click()
+        expect(painter.root).to_have_count(0)
+    studio.button("Save").click()
+    expect(studio.page.locator("#show-state")).to_have_text("Saved")
+    assert tomllib.loads(path.read_text())["item"] == [
+        {"scheme": {"all": "navy", "W": GREEN_HEX}, "zone": ["digit", *"WASD"], "held": ["Menu"]}
+    ]

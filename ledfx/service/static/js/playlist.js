@@ -5,6 +5,7 @@ import { labelOf } from "./content.js";
 import { $, el, refill, setMessage } from "./dom.js";
 import { draftBar } from "./draft-bar.js";
 import { mention, toast } from "./messages.js";
+import { isOnBoard } from "./paint/on-board.js";
 import { addItemButton, partList, showOptions } from "./parts.js";
 import { clearProblems, goTo, inPlainWords, markProblem } from "./problems.js";
 import { queue } from "./queue.js";
@@ -22,7 +23,7 @@ const [view, nameInput, problem] = [$("#playlist-view"), $("#show-name"), $("#sh
 const inTurn = queue();
 let previewTimer;
 
-const isPreviewing = () => state.status?.previewer === TAB;
+const isPreviewing = () => state.status?.previewer === TAB && !isOnBoard();
 
 export function addToPlaylist(item) {
   draft.edit((show) => show.item.push(item));
