@@ -21,6 +21,7 @@ from ledfx.service.folder import DEFAULT_PORT, default_folder, read_token
 _PATIENCE_S = 60
 _THIS_MACHINE = ("127.0.0.1", "::1", "localhost")
 
+_fit = click.option("--fit", type=str.lower, metavar="M", help="For a picture: contain, cover, stretch or pixel.")
 _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting.")
 
 
@@ -126,7 +127,7 @@ def status(client: ApiClient, as_json: bool) -> None:
 @click.argument("source")
 @_settings
 @click.option("--start", type=seconds, metavar="T", default=0, help="Begin this far in.")
-@click.option("--fit", type=str.lower, metavar="M", help="For a picture: contain, cover, stretch or pixel.")
+@_fit
 @picture_options
 @click.pass_obj
 def play(client: ApiClient, /, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
@@ -180,9 +181,12 @@ def seek(client: ApiClient, time: float) -> None:
 @click.option("--source", help="An effect or a file, in place of a text.")
 @_settings
 @click.option("--duration", metavar="T", default="5s", show_default=True)
+@_fit
+@picture_options
 @click.pass_obj
-def notify(client: ApiClient, /, settings: Sequence[str], **given: str | None) -> None:
+def notify(client: ApiClient, /, settings: Sequence[str], **flags: object) -> None:
     """Show a text, a colour or a source for a while, above whatever plays."""
+    given = {key: value for key, value in flags.items() if value is not None and value is not False}
     client.ask("POST", "notify", params=_params(settings), **given)
 
 

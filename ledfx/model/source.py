@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from numbers import Real
-from typing import Literal, NamedTuple, TypeAlias, get_args
+from typing import Literal, NamedTuple, Self, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
 from ledfx.model.breathing_frames import OnChips
@@ -20,7 +20,15 @@ from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
 
-_MADE_UP_START = datetime(2000, 1, 1, 10, 8)
+
+class _MadeUpTime(datetime):
+    """It counts as UTC when it is taken to another zone, so that a render is the same on every computer."""
+
+    def astimezone(self, tz: tzinfo | None = None) -> Self:
+        return datetime.astimezone(self.replace(tzinfo=self.tzinfo or UTC), tz)
+
+
+_MADE_UP_START = _MadeUpTime(2000, 1, 1, 10, 8)
 MAX_FED_LENGTH = 500
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]

@@ -5,12 +5,11 @@ from typing import Annotated, Any, TypeVar
 import msgspec
 
 from ledfx.errors import InputError
-from ledfx.model.source import Fit
 from ledfx.parsing.tables import convert
 from ledfx.player.timing import MAX_TIME_S
+from ledfx.service.picture_keys import PictureKeys
 from ledfx.service.schedules import Brightness
 from ledfx.service.service import BRIGHTNESS_STEP, DEFAULT_NOTICE_S
-from ledfx.sources.adjustments import PICTURE_KEYS
 
 S = TypeVar("S", bound=msgspec.Struct)
 Position = Annotated[float, msgspec.Meta(ge=0, le=MAX_TIME_S)]
@@ -23,26 +22,13 @@ def parse(data: bytes | str, kind: type[S]) -> S:
         raise InputError(f"not valid JSON: {error}") from None
 
 
-class Play(msgspec.Struct):
+class Play(PictureKeys):
     source: str | None = None
-    params: dict[str, Any] = {}
+    params: dict[str, Any] = msgspec.field(default_factory=dict)
     show: dict[str, Any] | None = None
     viewer: Annotated[str, msgspec.Meta(max_length=64)] | None = None
     position_s: Position = 0.0
     paused: bool = False
-    fit: Fit | None = None
-    sheet: Any = None
-    crop: Any = None
-    focus: Any = None
-    offset: Any = None
-    zoom: Any = None
-    contrast: Any = None
-    saturation: Any = None
-    auto_levels: bool | None = None
-
-    @property
-    def picture(self) -> dict[str, Any]:
-        return {key: value for key in PICTURE_KEYS if (value := getattr(self, key)) is not None}
 
 
 class Change(msgspec.Struct):
@@ -53,11 +39,11 @@ class Change(msgspec.Struct):
     params: dict[str, Any] | None = None
 
 
-class Notify(msgspec.Struct):
+class Notify(PictureKeys):
     text: str | None = None
     color: str | None = None
     source: str | None = None
-    params: dict[str, Any] = {}
+    params: dict[str, Any] = msgspec.field(default_factory=dict)
     duration: float | str = DEFAULT_NOTICE_S
 
 

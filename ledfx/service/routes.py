@@ -153,7 +153,7 @@ class Api:
     async def notify(self, request: web.Request) -> web.Response:
         body = await read(request, requests.Notify)
         duration_s = seconds(body.duration)
-        notice = body.source, body.params, body.text, body.color, duration_s
+        notice = body.source, body.params, body.text, body.color, duration_s, body.picture
         await asyncio.wrap_future(self._notifying.submit(self._service.notify, *notice))
         return self._changed()
 

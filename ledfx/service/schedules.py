@@ -10,6 +10,7 @@ import msgspec
 from ledfx.errors import InputError, at, check_limit, shorten
 from ledfx.parsing.calendars import DAYS, read_dates, read_days
 from ledfx.parsing.tables import convert
+from ledfx.service.picture_keys import PictureKeys
 from ledfx.service.revisions import revision_of
 from ledfx.service.sun import read_sun_time
 
@@ -21,7 +22,7 @@ _SMALL_JUMP = timedelta(hours=3)  # more than any daylight saving, or than a Pi'
 Brightness = Annotated[float, msgspec.Meta(ge=0, le=1)]
 
 
-class Rule(msgspec.Struct, kw_only=True, omit_defaults=True):
+class Rule(PictureKeys, kw_only=True, omit_defaults=True):
     at: str
     days: list[str] | None = None
     dates: list[str] | str | None = None
@@ -52,6 +53,8 @@ def _checked(rule: Rule) -> Rule:
         raise InputError("it does nothing; give it a source, a brightness or power")
     if rule.params and rule.source is None:
         raise InputError("params need a source")
+    if rule.picture and rule.source is None:
+        raise InputError(f"{min(rule.picture)} needs a source")
     if rule.days == []:
         raise InputError("it has no days; leave days out for every day")
     with at("dates"):
@@ -89,7 +92,7 @@ class Calendar:
         self.done, merged = now, Rule(at=passed[-1][1].at)
         for _, rule in passed:
             if rule.source is not None:
-                merged.source, merged.params, merged.power = rule.source, rule.params, True
+                merged = msgspec.structs.replace(rule, at=merged.at, brightness=merged.brightness, power=True)
             merged.brightness = merged.brightness if rule.brightness is None else rule.brightness
             merged.power = merged.power if rule.power is None else rule.power
         return merged

@@ -211,7 +211,7 @@ class Service:
             if timeline := timeline_of(track.source):
                 turn = timeline.at(self._transport.position_s).turn
                 round_the_end = -1 if by > 0 else len(timeline) * (timeline.passes or 1)
-                if slot := timeline.next_due(turn, by) or timeline.next_due(round_the_end, by):
+                if slot := timeline.neighbour(turn, by) or timeline.neighbour(round_the_end, by):
                     self._transport.seek(max(0.0, float(slot.start)))
                 return
             name = track.effect.name if track.effect else track.name
@@ -273,6 +273,7 @@ class Service:
         text: str | None = None,
         color: str | None = None,
         duration_s: float = DEFAULT_NOTICE_S,
+        picture: Mapping[str, Any] = {},
     ) -> None:
         """Show a source, a text or a colour above whatever plays, in place of any earlier notification."""
         if not 0 < duration_s <= MAX_NOTICE_S:
@@ -282,7 +283,7 @@ class Service:
         given = {"text": text, "color": color and str(Color(color))}
         params = {**params, **{name: value for name, value in given.items() if value is not None}}
         with self._notifying:
-            track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params))
+            track = self._opener.open(Choice(source or ("solid" if text is None else "text"), params, picture=picture))
             self.top_layer.notify(track, duration_s, opaque=source is None)
 
     def press(self, key: str | int, down: bool | None = None) -> str:
@@ -376,7 +377,7 @@ class Service:
             for number, rule in enumerate(rules, 1):
                 if rule.source is not None and rule not in self.schedules:
                     with at(f"schedule {number}"):
-                        retire(self._opener.open(Choice(rule.source, rule.params or {})))
+                        retire(self._opener.open(Choice(rule.source, rule.params or {}, picture=rule.picture)))
         with self._scheduling:
             self._calendar = Calendar(None, datetime.now())
             self.store.update(schedules=rules, schedules_done=self._calendar.done)
@@ -386,7 +387,7 @@ class Service:
         with self._scheduling:
             if rule := self._calendar.due(self.schedules, now):
                 if rule.source is not None:
-                    self._waiting = Choice(rule.source, rule.params or {}, forgiving=True)
+                    self._waiting = Choice(rule.source, rule.params or {}, picture=rule.picture, forgiving=True)
                     self._unless_opening(self._play_waiting)
                 self.switch(power=rule.power, brightness=rule.brightness)
                 self.store.update(schedules_done=self._calendar.done)

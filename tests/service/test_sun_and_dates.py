@@ -1,9 +1,10 @@
 import time
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from ledfx.errors import InputError
+from ledfx.model.source import LiveInputs
 from ledfx.service.schedules import Calendar, read_rules
 
 LONDON = {"latitude": 51.51, "longitude": -0.13}
@@ -69,3 +70,8 @@ def test_rules_are_stored_in_one_spelling_that_reads_back():
 def test_wrong_rules_say_why(rule, message):
     with pytest.raises(InputError, match=message):
         read_rules([rule | {"power": True}])
+
+
+def test_the_made_up_time_of_a_render_is_the_same_in_every_zone(zone):
+    zone("Asia/Tokyo")
+    assert LiveInputs().local_time().replace(microsecond=0).astimezone(UTC).hour == 10

@@ -3,16 +3,14 @@
 import zlib
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ledfx.errors import InputError, at, check_limit, choose, log, shorten
-from ledfx.model.source import LiveInputs, Source, SourceContext, Still
-from ledfx.parsing.calendars import read_opening_times
-from ledfx.parsing.durations import exact_seconds
+from ledfx.errors import InputError, at, check_limit, choose, log
+from ledfx.model.source import Source, SourceContext, Still
 from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import SPEED, Effect
@@ -31,6 +29,17 @@ from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.programme import Programme
 from ledfx.sources.shows.reading import ShowPart, ShowTree
+from ledfx.sources.shows.recipes import (
+    Recipe,
+    Turn,
+    at_speed,
+    durations_by_the_hour,
+    item_duration,
+    limited_to_hours,
+    longest_message,
+    read_duration,
+    timed_by_text,
+)
 from ledfx.sources.shows.rotation import Rotation
 from ledfx.sources.shows.schemes import paint_scheme
 from ledfx.sources.shows.show import Item
@@ -40,35 +49,9 @@ from ledfx.sources.shows.zones import mirrored, zone_members
 
 DEFAULT_ITEM_S = 10
 MAX_AT_ONCE = 256
-MAX_ITEM_DAYS = 10_000
 
 _OPACITY = Setting("opacity", float, 1.0, range=Range(0, 1))
 _ROTATE = Setting("rotate", float, 0.0, range=Range(-360_000, 360_000))
-
-
-class Turn(NamedTuple):
-    """What an item learns when its turn comes."""
-
-    pace: Pace | None = None
-    earlier_turns: int = 0
-    passes: int | None = None
-    """Set if the item lasts for that many passes of its text."""
-
-
-@dataclass(frozen=True)
-class Recipe:
-    open: Callable[[Turn], Source]
-    length: Callable[[], Fraction | None] = lambda: None
-    """Of one pass. Asked only if it is needed, since a film has to be read to its end for it."""
-    at_once: int = 1
-    """The most effects and pictures that it may draw for one frame."""
-    ends: bool = False
-    prepare: Callable[[], None] = lambda: None
-    """Starts slow work for `open`, one turn before it."""
-    message_length: Callable[[int], Fraction | None] = lambda passes: None
-    """Of that many passes of its longest text: 0 if all stand still, and None if it has none."""
-    is_due: Callable[[], bool] | None = None
-    """Whether it may play at this hour, if it is limited to some."""
 
 
 class _Surround(NamedTuple):
@@ -99,29 +82,29 @@ class Builder:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
         self._editions.begin()
-        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None), nested=False)
+        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
         self._editions.commit()
-        return PlayingShow(playlist, float(recipe.length() or 0), ends=not tree.keys.loop)
+        return PlayingShow(playlist, tree.keys.repeat or 1, ends=not tree.keys.loop)
 
-    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False, nested: bool = True) -> Recipe:
+    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
         show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
         read = partial(read_transition, context=context, over_black=around.over_black)
         with _at(tree.place):
             usual = read(show.transition)
-            each = _duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
+            each = read_duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
             recipes, durations, transitions = [], [], []
             checked = checked_slides(item.content for item in tree.items) if tree.is_folder else len(tree.items)
             for number, item in enumerate(tree.items):
                 with _at(item.place):
                     keys = item.keys
                     inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, number < checked)
-                    recipe = _timed_by_text(keys, self._part(item, inner, is_item=True), each)
-                    recipes.append(_limited_to_hours(keys, recipe, context.live))
-                    durations.append(_item_duration(keys, recipes[-1], each))
+                    recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
+                    recipes.append(limited_to_hours(keys, recipe, context.live))
+                    durations.append(item_duration(keys, recipes[-1], each))
                     transitions.append(usual if keys.transition is None else read(keys.transition))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
         first, labels = tree.items[0].keys, [item.label for item in tree.items]
@@ -129,30 +112,29 @@ class Builder:
         passes = (show.repeat or 1) * around.loops if ends else None
         if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
-        has_hours = any(recipe.is_due for recipe in recipes)
+        has_hours = any(recipe.due_share for recipe in recipes)
         keeps_hours = has_hours and not context.any_hour
-        if keeps_hours and nested and len(recipes) > 1:
-            passes = None  # its length was settled with every item in it, so those that are due fill it
-
-        def is_due(item: int) -> bool:
-            return (check := recipes[item].is_due) is None or check()
+        durations_now = durations_by_the_hour(durations, recipes, context.live)
 
         def open_playlist(turn: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
                 source = recipes[slot.item].open(Turn(turn.pace, timeline.first_pass + slot.turn // len(timeline)))
-                if not timeline.is_last(slot):
-                    recipes[timeline.slot(slot.turn + 1).item].prepare()
+                if following := timeline.neighbour(slot.turn, 1):
+                    recipes[following.item].prepare()
                 return source
 
+            def is_due(item: int) -> bool:
+                return durations_now()[item] > 0
+
             seed = context.seed if show.shuffle else None
-            first_pass = turn.earlier_turns * (passes or 1)
-            timeline = Timeline(durations, labels, passes, seed, first_pass, is_due, keeps_hours)
+            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1), is_due)
             if keeps_hours:
-                return Programme(timeline, open_item, transitions, len(context.pixels), ends and not nested)
+                return Programme(timeline, open_item, transitions, len(context.pixels), durations_now)
             return Playlist(timeline, open_item, transitions)
 
-        whole = Recipe(open_playlist, lambda: sum(durations, Fraction()) * (show.repeat or 1), at_once, ends)
-        return replace(whole, is_due=lambda: any(map(is_due, range(len(recipes))))) if has_hours else whole
+        one_pass = sum(durations, Fraction())
+        whole = Recipe(open_playlist, lambda: one_pass * (show.repeat or 1), at_once, ends)
+        return replace(whole, due_share=lambda: sum(durations_now()) / one_pass) if has_hours else whole
 
     def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
@@ -187,9 +169,9 @@ class Builder:
         return replace(
             content,
             open=open_part,
-            length=lambda: _at_speed(content.length(), speed),
+            length=lambda: at_speed(content.length(), speed),
             at_once=at_once,
-            message_length=lambda passes: _at_speed(_longest_message([content, mask or content], passes), speed),
+            message_length=lambda passes: at_speed(longest_message([content, mask or content], passes), speed),
         )
 
     def _adjusted(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
@@ -231,7 +213,7 @@ class Builder:
             lambda: max(filter(None, (recipe.length() for recipe in recipes)), default=None),
             sum(recipe.at_once for recipe in recipes),
             any(recipe.ends for recipe in recipes),
-            message_length=partial(_longest_message, recipes),
+            message_length=partial(longest_message, recipes),
         )
 
     def _effect(self, effect: Effect, params: dict[str, object], context: SourceContext) -> Recipe:
@@ -290,52 +272,3 @@ def _restaged(context: SourceContext, keys: Item, degrees: float) -> SourceConte
 
 def _reseeded(context: SourceContext, place: object) -> SourceContext:
     return replace(context, seed=zlib.crc32(f"{context.seed}/{place}".encode()))
-
-
-def _duration(key: str, value: object) -> Fraction:
-    with at(key):
-        duration = exact_seconds(value)
-    if not Fraction(1, 1000) <= duration <= MAX_ITEM_DAYS * 86400:
-        raise InputError(f"{key} = {shorten(value)}: expected from 1ms to {MAX_ITEM_DAYS}d")
-    return duration
-
-
-def _longest_message(recipes: list[Recipe], passes: int) -> Fraction | None:
-    return max((length for recipe in recipes if (length := recipe.message_length(passes)) is not None), default=None)
-
-
-def _timed_by_text(keys: Item, recipe: Recipe, each: Fraction) -> Recipe:
-    """Where `loops` has no animation or show to count, it counts the passes of a text, and a pass is their average."""
-    passes = keys.loops
-    if not passes or recipe.length() is not None or (whole := recipe.message_length(passes)) is None:
-        return recipe
-    return replace(
-        recipe, open=lambda turn: recipe.open(turn._replace(passes=passes)), length=lambda: whole / passes or each
-    )
-
-
-def _limited_to_hours(keys: Item, recipe: Recipe, live: LiveInputs) -> Recipe:
-    if (times := read_opening_times(keys.hours, keys.days, keys.dates)) is None:
-        return recipe
-    inside_is_due = recipe.is_due or (lambda: True)
-    return replace(recipe, is_due=lambda: times.covers(live.local_time()) and inside_is_due())
-
-
-def _item_duration(keys: Item, recipe: Recipe, each: Fraction) -> Fraction:
-    if keys.duration is not None:
-        return _duration("duration", keys.duration)
-    length = recipe.length()
-    if length is None and keys.loops and keys.media is None:
-        raise InputError("loops counts passes of an animation, a show or a text, and this has none; give it a duration")
-    duration = (length or each) * (keys.loops or 1)
-    if duration > MAX_ITEM_DAYS * 86400:
-        raise InputError(f"it would last longer than the limit of {MAX_ITEM_DAYS}d; give it a duration")
-    return duration
-
-
-def _at_speed(length: Fraction | None, speed: float | Changing) -> Fraction | None:
-    if length is None or not speed:
-        return None
-    if isinstance(speed, Changing):
-        raise InputError("with keyframes or follow for its speed it has no length; give the item a duration")
-    return length / Fraction(str(speed))

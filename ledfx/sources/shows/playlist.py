@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
@@ -47,7 +48,7 @@ class Playlist(Source):
         self._close_all_but()
 
     def _slot_before(self) -> Slot | None:
-        return self.timeline.slot(self._slot.turn - 1)
+        return self.timeline.neighbour(self._slot.turn, -1)
 
     def _seek(self, t: float) -> None:
         if not self._start <= t + TIME_SLACK_S < self._end:
@@ -73,16 +74,27 @@ class Playlist(Source):
 class PlayingShow(Source):
     """The outermost show: it lies over black, and stands still at its end."""
 
-    def __init__(self, playlist: Playlist, duration: float, ends: bool) -> None:
-        self._playlist, self.duration, self.ends = playlist, duration, ends
+    def __init__(self, playlist: Playlist, passes: int, ends: bool) -> None:
+        self._playlist, self._passes, self.ends = playlist, passes, ends
         self.timeline = playlist.timeline
-        self._whole_s, self._end = duration, duration if ends else math.inf
+        self._measured: tuple[Fraction, Fraction] | None = None
+        self._measure()
 
     def frame(self, t: float) -> Frame:
+        self._measure()
         frame = settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
-        if self.ends and self.timeline.skipped:
-            self.duration = self._end = self._whole_s - float(self.timeline.skipped)
+        self._measure()
         return frame
+
+    def _measure(self) -> None:
+        """Its length changes as items fall due. With none, it still has one dark frame."""
+        origin, pass_duration = self.timeline.origin, self.timeline.pass_duration
+        if self._measured == (origin, pass_duration):
+            return
+        self._measured = origin, pass_duration
+        length = self._passes * pass_duration
+        self._end = max(float(origin + length), _LAST_MOMENT_S) if self.ends else math.inf
+        self.duration = self._end if self.ends else float(length) or None
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         if t >= self._end - _LAST_MOMENT_S:

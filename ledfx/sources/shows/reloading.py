@@ -98,7 +98,10 @@ class Reloading(Source):
         finder = self.finder.afresh()
         try:
             with waiting_briefly():
-                source = warmed_up(self._open_version(finder, self._edited), position_s)
+                source = self._open_version(finder, self._edited)
+                if (old := getattr(self.source, "timeline", None)) and (new := getattr(source, "timeline", None)):
+                    new.go_on_from(old)
+                warmed_up(source, position_s)
         except StillImporting as error:
             self._live.setbacks.note(str(error), _OLD_PLAYS_ON % error, self._live.clock.now() + 3 * POLL_S)
             self._stamps, self._importing = stamps | finder.editable(), True

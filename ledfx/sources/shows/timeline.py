@@ -34,19 +34,29 @@ class Timeline:
         shuffle_seed: int | None = None,
         first_pass: int = 0,
         is_due: Callable[[int], bool] = lambda item: True,
-        keeps_hours: bool = True,
     ) -> None:
-        self._durations, self._labels, self._seed = durations, labels, shuffle_seed
+        self._labels, self._seed = labels, shuffle_seed
         self.passes, self.first_pass = passes, first_pass
-        self._keeps_hours, self.is_due = keeps_hours, is_due
+        self.is_due = is_due
         """Whether an item may play at this hour."""
-        self.skipped = Fraction()
-        """The time that items were passed over for, as they were not due. All slots are that much earlier."""
-        self.pass_duration = sum(durations, Fraction())
+        self.origin = Fraction()
+        """When the first pass began, or would have, had the items always had the durations that they have now."""
+        self.keeps_hours = False
+        """Whether a `Programme` changes its durations and its origin."""
+        self.set_durations(durations)
+
+    def go_on_from(self, earlier: "Timeline") -> None:
+        """So that an edit leaves a show where it is."""
+        if self.keeps_hours:
+            self.origin = earlier.origin
+
+    def set_durations(self, durations: Sequence[Fraction]) -> None:
+        """An item of no duration is passed over."""
+        self.durations, self.pass_duration = durations, sum(durations, Fraction())
         self._plan = lru_cache(2)(self._make_plan)
 
     def __len__(self) -> int:
-        return len(self._durations)
+        return len(self.durations)
 
     def slots(self, pass_number: int = 0) -> list[Slot]:
         """One pass, in the order in which it plays."""
@@ -54,9 +64,11 @@ class Timeline:
 
     def at(self, t: float) -> Slot:
         """The slot that `t` falls in; past the end, the last."""
-        number, within = divmod(Fraction(max(0.0, t) + TIME_SLACK_S) + self.skipped, self.pass_duration)
+        if not (pass_duration := self.pass_duration):
+            return self.slot(0)
+        number, within = divmod(max(Fraction(), Fraction(max(0.0, t) + TIME_SLACK_S) - self.origin), pass_duration)
         if self.passes is not None and number >= self.passes:
-            return self.slot(self.passes * len(self) - 1)
+            return self.neighbour(self.passes * len(self), -1) or self.slot(0)
         _, starts = self._plan(self._order_number(number))
         return self.slot(number * len(self) + bisect_right(starts, within) - 1)
 
@@ -64,18 +76,17 @@ class Timeline:
         number, place = divmod(turn, len(self))
         order, starts = self._plan(self._order_number(number))
         item = order[place]
-        start = number * self.pass_duration + starts[place] - self.skipped
-        return Slot(turn, item, start, self._durations[item], self._labels[item])
+        start = self.origin + number * self.pass_duration + starts[place]
+        return Slot(turn, item, start, self.durations[item], self._labels[item])
 
-    def next_due(self, turn: int, by: int) -> Slot | None:
-        """The nearest slot after (1) or before (-1) this turn whose item plays at this hour, if there is one."""
-        due = [not self._keeps_hours or self.is_due(item) for item in range(len(self))]
+    def neighbour(self, turn: int, by: int) -> Slot | None:
+        """The nearest slot after (1) or before (-1) this turn that is not passed over, if there is one."""
         last = turn + 2 * len(self) if self.passes is None else self.passes * len(self) - 1
         turns = range(turn + 1, last + 1) if by > 0 else range(turn - 1, -1, -1)
-        return next((slot for slot in map(self.slot, turns) if due[slot.item]), None) if any(due) else None
+        return next((slot for slot in map(self.slot, turns[: 2 * len(self)]) if slot.duration), None)
 
     def is_last(self, slot: Slot) -> bool:
-        return self.passes is not None and slot.turn == self.passes * len(self) - 1
+        return self.passes is not None and self.neighbour(slot.turn, 1) is None
 
     def _order_number(self, pass_number: int) -> int:
         # Two items that never repeat can only take turns.
@@ -86,7 +97,7 @@ class Timeline:
         # The swap leaves the last item alone, so a pass depends on the draw before it and on nothing earlier.
         if number and order[0] == self._draw(number - 1)[-1]:
             order[:2] = order[1], order[0]
-        return order, list(accumulate((self._durations[item] for item in order[:-1]), initial=Fraction()))
+        return order, list(accumulate((self.durations[item] for item in order[:-1]), initial=Fraction()))
 
     def _draw(self, number: int) -> list[int]:
         if self._seed is None:

@@ -75,7 +75,10 @@ def test_sample_shows_play(play, write, text, tmp_path):
     assert flatten(show.frame(4)).max() > 0.1
 
 
-@pytest.mark.parametrize("line", samples("toml", "shows")[1].splitlines())
+TRANSITIONS = next(text for text in samples("toml", "shows") if text.startswith("transition"))
+
+
+@pytest.mark.parametrize("line", TRANSITIONS.splitlines())
 def test_sample_transitions_play(play, write, line):
     show = play(write("show.toml", f'{line}\n[[item]]\neffect = "paint"\n[[item]]\neffect = "place"'))
     assert not np.allclose(flatten(show.frame(10.2)), flatten(show.frame(12)))

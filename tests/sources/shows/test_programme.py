@@ -93,8 +93,54 @@ def test_a_transition_never_shows_an_item_that_is_not_due():
 def test_a_shuffle_and_a_nested_show_keep_to_the_hours():
     assert set(played([item("red"), item("lime", days="sun"), item("blue")], MONDAY, 60, shuffle=True)) == {"r", "b"}
     inner = {"item": [item("lime", days="sun"), item("blue", days="mon")]}
-    assert played([item("red"), {"show": inner}], MONDAY, 8) == "rrbbbbrr"
+    assert played([item("red"), {"show": inner}], MONDAY, 8) == "rrbbrrbb"
+    assert played([item("red"), {"show": inner, "duration": 3}], MONDAY, 8) == "rrbbbrrb"
     assert played([item("red"), {"show": inner}], "2027-03-02", 8) == "rrrrrrrr"
+
+
+def test_a_nested_show_whose_item_falls_out_makes_way_at_once():
+    inner = {"item": [item("lime"), item("blue", hours="8-9", duration=60)]}
+    assert played([item("red"), {"show": inner}], f"{MONDAY} 08:59:53", 13) == "rrggbbbrrggrr"
+
+
+def sign(show, moment, **options):
+    """The source, and a function that gives the letters of its colours at some times."""
+    context = SourceContext(Pixels.at([(0, 0)]))
+    context.live.wall_clock = lambda: datetime.fromisoformat(moment).timestamp() + context.live.now
+    source = open_source(show, context, Catalog(), **options)
+
+    def at(*times):
+        letters = ""
+        for t in times:
+            context.live.now = max(context.live.now, t)
+            letters += NAMES[tuple(source.frame(t)[0][:3])]
+        return letters
+
+    return source, at
+
+
+def test_a_seek_finds_what_playing_through_shows():
+    source, at = sign(
+        {"item": [item("red"), item("lime", days="sun", duration="1h"), item("blue")], "loop": True}, MONDAY
+    )
+    assert source.duration == 4
+    assert at(7, 0, 1, 2, 3, 4, 0, 2, 1) == "brrbbrrbr"
+
+
+def test_a_seek_to_the_start_begins_again_after_the_items_have_changed():
+    _, at = sign({"item": [item("lime", hours="9-10"), item("red"), item("blue")], "loop": True}, f"{MONDAY} 08:59:55")
+    assert at(*range(10), 0, 2, 4) == "rrbbrrbbgg" + "grb"
+
+
+def test_an_edit_leaves_the_show_where_it_is(tmp_path):
+    solid = '[[item]]\neffect = "solid"\nduration = 2\nparams.color = "{}"\n'.format
+    text = f'loop = true\n{solid("lime")}hours = "9-10"\n{solid("red")}{solid("blue")}'
+    (show := tmp_path / "shop.toml").write_text(text)
+    source, at = sign(show, f"{MONDAY} 08:59:55", watch=True)
+    assert at(*range(7)) == "rrbbrrb"
+    show.write_text(text + "# edited")
+    assert source.follow_edits(6.5)
+    assert at(*range(7, 13)) == "bggrrb"
 
 
 WEEK = """
@@ -125,3 +171,12 @@ def test_python_and_the_service_go_by_the_real_clock(tmp_path):
         assert display[0] == (0, 0, 1)
     with Served(tmp_path, show, layout="bar-6") as served:
         assert [served.ask("POST", step)["item"] for step in ("next", "previous", "next")] == [1, 1, 1]
+
+
+def test_the_service_steps_back_over_an_item_that_is_not_due(tmp_path):
+    solid = '[[item]]\neffect = "solid"\nduration = "1h"\n'
+    (show := tmp_path / "week.toml").write_text(f"{solid}{solid}dates = [1999-12-31]\n{solid}")
+    with Served(tmp_path, show, layout="bar-6") as served:
+        statuses = [served.ask("POST", step) for step in ("next", "previous", "next")]
+    assert [status["item"] for status in statuses] == [2, 0, 2]
+    assert [(one["start_s"], one["duration_s"]) for one in statuses[2]["items"]] == [(0, 3600), (3600, 0), (3600, 3600)]
