@@ -132,7 +132,7 @@ export function presetFold(spot) {
     if (hasContent(spot.inherited)) takeContent(table, false, {});
     else if (!hasContent(table)) Object.assign(table, content); // or it would be left with nothing to show
   });
-  const description = names.length ? undefined : "Presets are added under The whole show.";
+  const description = names.length ? undefined : "Presets are added below the list of items.";
   return fold(spot, "Label and preset", ["name", "preset"],
     nameField(spot),
     slotField(preset, { key: "preset", type: "choice", choices: [null, ...names], labelOf: (name) => name ?? "None", redraws: true, description }));
