@@ -2,7 +2,7 @@
 
 import tempfile
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -88,7 +88,7 @@ class FramesAndFaults(RuleBasedStateMachine):
                 self.drawn[number] = self.twins[number].peak_milliamps().sum()
         self.most_use = max(self.most_use, (self.shares @ self.drawn).max())
         if self.countdown and not next(self.countdown[1], False):
-            self.unplug(self.countdown[0])
+            self.countdown[0]()
             self.countdown = None
 
     @rule(brightness=st.sampled_from([1, 0.4, 0.02]))
@@ -133,14 +133,20 @@ class FramesAndFaults(RuleBasedStateMachine):
         """It keeps its power, and so its picture."""
         self.kernel.chips.pop(list(self.fitted)[number], None)
 
-    @rule(number=chips, calls=st.integers(0, 30), seed=st.integers(0, 99), scene=st.none() | st.sampled_from(SCENES))
-    def unplug_in_mid_frame(self, number, calls, seed, scene):
+    @rule(
+        fault=st.sampled_from(["unplug", "brown_out"]),
+        number=chips,
+        calls=st.integers(0, 30),
+        seed=st.integers(0, 99),
+        scene=st.none() | st.sampled_from(SCENES),
+    )
+    def fail_in_mid_frame(self, fault, number, calls, seed, scene):
         """While it is lit, and then the light moves elsewhere."""
         if scene:
             self.play(scene, scene, None)
         else:
             self.output.send(filled(self.layout, (1, 1, 1)))
-        self.countdown = number, iter([True] * calls)
+        self.countdown = partial(getattr(self, fault), number), iter([True] * calls)
         self.play_on(1)
         self.frame(seed, late=False)
         self.frame(seed + 1, late=False)
