@@ -230,6 +230,11 @@ class Runtime:
 
         self._gate.run(send)
 
+    def stand_in(self, frame: Frame) -> None:
+        """Send a frame for a player that its source holds up. The player keeps the board."""
+        if playing := self._playing:
+            playing.send(frame, Pacing(patience_s=0.0))
+
     def feed(self, value: float | str, name: str = "value") -> None:
         self._live.feed(value, name)
         self.wake()

@@ -93,10 +93,12 @@ class PowerAndNotice(Source):
         self.below = below
         self.power = True
         self.notice: Notice | None = None
-        self._black = black(len(context.pixels))
+        self._shown = self._black = black(len(context.pixels))
         self._clock, self._wake = context.live.clock, context.live.changed.set
         self._last_frame: tuple[float, float | None] = (start_s, None)  # its time, and the clock's when it was made
         self._change = math.inf
+        self.drawing = False
+        """Whether the player is waiting for what is below."""
 
     def now(self) -> float:
         """The player's time, which runs on while the player sleeps."""
@@ -107,6 +109,11 @@ class PowerAndNotice(Source):
     def quiet_s(self) -> float:
         """How long ago the player last asked for a frame."""
         return self.now() - self._last_frame[0]
+
+    @property
+    def last_picture(self) -> Frame:
+        """What the board should show until the next frame is made."""
+        return self._shown if self.power else self._black
 
     def notify(self, track: Track, duration_s: float, opaque: bool) -> None:
         """Show the track from now on, in place of any earlier notification."""
@@ -129,11 +136,16 @@ class PowerAndNotice(Source):
         self._last_frame, self._change = (t, self._clock.now()), math.inf
         if not self.power:
             return self._black
-        frame, notice = self.below.frame(t), self.notice
-        if notice and self.left_s(notice) > 0:
+        self.drawing = True
+        try:
+            frame = self.below.frame(t)
+        finally:
+            self.drawing = False
+        if (notice := self.notice) and self.left_s(notice) > 0:
             with notice.track.busy:
                 frame = self._with_notice(frame, notice, t)
-        return frame
+        self._shown = frame
+        return self.last_picture  # the power may have been switched off meanwhile
 
     def _with_notice(self, below: Frame, notice: Notice, t: float) -> Frame:
         source, within_s = notice.track.source, max(0.0, t - notice.start_s)
@@ -154,7 +166,7 @@ class PowerAndNotice(Source):
 
 def retire(track: Track) -> None:
     with track.busy, suppress(Error):
-        track.source.close()
+        track.drawn.close()
 
 
 def _report(track: Track, error: Exception) -> None:

@@ -23,6 +23,7 @@ T = TypeVar("T")
 MAX_WARNINGS = 20
 
 _TICK_S = 0.5
+_HELD_UP_S = 1.0
 _CHANGE_S = 5.0
 _LAST_FRAME_S = 2.0  # for the old board's player, which shares the live inputs with the new one's
 _QUIET_S = 5.0  # a player asks for a frame at least once a second, even of a still picture
@@ -173,9 +174,18 @@ class Runner:
             try:
                 if self._clock.now() >= lap_at:
                     self._measured, lap_at = self._meter.lap(), self._clock.now() + 1.5 * _TICK_S
+                self._stand_in_if_held_up()
                 self.service.keep_house(datetime.now())
             except Exception as error:
                 log.warning("%s: %s; the service goes on", type(error).__name__, error)
+
+    def _stand_in_if_held_up(self) -> None:
+        """A source is supervised only once it has been slow. In its first slow frame, this keeps the switches alive."""
+        top_layer, live = self.service.top_layer, self._player.live
+        if top_layer.drawing and top_layer.quiet_s > _HELD_UP_S:
+            text = f"{live.source_name} is slow: it takes more than {_HELD_UP_S:g} s over a frame"
+            live.setbacks.note(self, text, self._clock.now() + 3 * _TICK_S)
+            self._runtime.stand_in(top_layer.last_picture)
 
 
 def _rest_of(timing: Timing, now_s: float) -> Timing:

@@ -40,7 +40,7 @@ class Transport:
             raise InputError("standard input has no other position")
         with track.busy:
             with suppress(Error):  # the player meets it too, and reports it
-                track.source.frame(position_s)
+                track.drawn.frame(position_s)
             self._put(Playhead(track, position_s, self._now(), playhead.paused if paused is None else paused))
 
     def retune(self, changes: Mapping[str, object]) -> None:

@@ -89,12 +89,13 @@ class Supervised(Source):
     def close(self) -> None:
         self._live.setbacks.clear(self)
         errand, self._errand = self._errand, None
-        if errand is None or errand.done:
-            self._inner.close()
-            return
-        errand.give_up()
-        if self._culprit not in _left_behind or _left_behind[self._culprit].done:
-            _left_behind[self._culprit] = errand
+        for culprit, earlier in list(_left_behind.items()):
+            if earlier.done:
+                _left_behind.pop(culprit, None)
+        if errand and not errand.done:
+            errand.give_up()
+            _left_behind.setdefault(self._culprit, errand)
+        self._inner.close()
 
     def _begin(self, t: float) -> Errand[Frame]:
         earlier = _left_behind.get(self._culprit)

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import subprocess
+import sys
 import threading
 from contextlib import suppress
 from datetime import datetime, timedelta
@@ -91,6 +92,36 @@ def test_a_show_of_many_slow_layers_is_named_and_gives_way_to_a_notification(ser
         service.shows((255, 0, 0))
         service.ask("POST", "notify", {"color": "blue"})
         service.shows((0, 0, 255))
+
+
+def test_a_slow_show_that_is_replaced_leaves_no_setback(serve):
+    with serve() as service:
+        service.ask("POST", "play", {"show": {"item": [{"layer": [{"effect": "heavy"}] * 6}]}})
+        named(service, "the show is slow")
+        setbacks = service.ask("POST", "play", {"source": "fine"})["setbacks"]
+        assert not any("the show is slow" in text for text in setbacks)
+
+
+STALLING = """
+import time
+from ledfx.cli import main
+from ledfx.sources.shows.tunable import Tunable
+
+frame = Tunable.frame
+Tunable.frame = lambda self, t: frame(self, t) if t < 0.5 else time.sleep(3600)
+main()
+"""
+
+
+def test_the_first_slow_frame_of_our_own_source_is_named_and_leaves_the_switches_working(serve):
+    with serve("solid", "--set", "color=red", command=[sys.executable, "-c", STALLING]) as service:
+        named(service, "solid is slow")
+        service.ask("PATCH", "status", {"power": False})
+        service.shows((0, 0, 0))
+        service.ask("PATCH", "status", {"power": True})
+        service.shows((255, 0, 0))
+        service.ask("PATCH", "status", {"brightness": 0})
+        service.shows((0, 0, 0))
 
 
 def test_a_pipe_that_stalls_does_not_disable_the_power_switch(serve):
