@@ -68,6 +68,8 @@ class Track:
     def _lone(self) -> Supervised | None:
         """The user's effect, if that is all that it plays."""
         version = getattr(self.source, "source", None)
+        while inner := getattr(version, "inner", None):  # it may be zoomed or toned
+            version = inner
         return version if isinstance(version, Supervised) else None
 
     @property

@@ -70,6 +70,14 @@ def test_all_else_works_while_an_effect_hangs_and_a_restart_does_not_pick_it(ser
         assert service.ask("GET", "status")["source"] == "fine"
 
 
+def test_a_restart_does_not_pick_a_hanging_effect_that_is_zoomed_and_toned(serve):
+    with serve() as service:
+        service.ask("POST", "play", {"source": "later", "zoom": 2, "contrast": 1.5})
+        named(service, "effect later")
+    with serve() as service:
+        assert service.ask("GET", "status")["source"] == "rainbow"
+
+
 def test_a_hanging_thumbnail_or_import_holds_up_no_other(serve, tmp_path):
     def ask_in_vain():
         with suppress(OSError):
