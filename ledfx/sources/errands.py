@@ -3,6 +3,7 @@
 import ctypes
 import math
 import queue
+import re
 import threading
 import time
 import weakref
@@ -48,8 +49,19 @@ class Errand(Generic[T]):
             self._timer.start()
         return False
 
+    @property
+    def on_wrong_thread(self) -> bool:
+        """Whether it failed for not being on its caller's thread.
+
+        `signal`, `asyncio`, `sqlite3` and `tkinter` share no type of exception for that, but each says "thread".
+        """
+        error = self._error
+        return isinstance(error, Exception) and bool(re.search(r"\bthread\b", str(error.__cause__ or error)))
+
     def result(self) -> T:
-        """Once `wait` has said that it is done: what it returned or raised."""
+        """Once `wait` has said that it is done: what it returned or raised. `on_wrong_thread` work is redone here."""
+        if self.on_wrong_thread:
+            return self._work()
         if self._error:
             raise self._error
         return self._result

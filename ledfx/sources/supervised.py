@@ -43,6 +43,7 @@ class Supervised(Source):
         """How many frames in a row were late."""
         self._stale = False
         """Whether the last frame that was given is not the one that was asked for."""
+        self._needs_this_thread = False
 
     @property
     def given_up(self) -> bool:
@@ -56,6 +57,9 @@ class Supervised(Source):
         return errand is not None and (errand.given_up or (not errand.done and errand.age_s >= _LATE_S))
 
     def frame(self, t: float) -> Frame:
+        if self._needs_this_thread:
+            self._stale, self.shown = False, self._inner.frame(t)
+            return self.shown
         if self._errand is None:
             self._errand, self._asked_t = self._begin(t), t
             in_time = self._errand.wait(_LATE_S if self.shown is None else _WAIT_S)
@@ -76,6 +80,7 @@ class Supervised(Source):
         if done:
             self._errand = None
             self.shown = errand.result()
+            self._needs_this_thread = errand.on_wrong_thread
         if self._stale and patient:
             return self.frame(t)
         self._live.stale_frames += self._stale

@@ -21,6 +21,11 @@ def is_media(path: Path) -> bool:
     return _format_of(path) is not None
 
 
+def is_original(path: Path) -> bool:
+    """Whether it is in a format of cameras and scanners, which lie unnoticed in folders of other pictures."""
+    return _format_of(path) in _ORIGINALS
+
+
 def playable(files: Iterable[Path]) -> list[Path]:
     """The pictures and videos among a folder's files. Photographs that need an extra do not stop the others."""
     kinds = _without_originals({file: kind for file in files if (kind := _format_of(file))})

@@ -97,11 +97,12 @@ class Builder:
             usual = read(show.transition)
             each = read_duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
             recipes, durations, transitions = [], [], []
-            checked = checked_slides(item.content for item in tree.items) if tree.is_folder else len(tree.items)
+            checked = checked_slides(item.content for item in tree.items) if tree.is_folder else None
             for number, item in enumerate(tree.items):
                 with _at(item.place):
                     keys = item.keys
-                    inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, number < checked)
+                    checks = checked is None or number in checked
+                    inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, checks)
                     recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
                     recipes.append(limited_to_hours(keys, recipe, context.live))
                     durations.append(item_duration(keys, recipes[-1], each))

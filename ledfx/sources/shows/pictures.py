@@ -15,7 +15,7 @@ from ledfx.model.frames import Frame
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.adjustments import Adjustments, Crop, Sheet
-from ledfx.sources.media import open_media
+from ledfx.sources.media import is_original, open_media
 from ledfx.sources.media.source import Media
 from ledfx.sources.shows.adjusting import Levels, measure_levels, toned
 
@@ -151,10 +151,17 @@ class Pictures:
         return self._versions[path]
 
 
-def checked_slides(slides: Iterable[object]) -> int:
-    """How many of a folder's pictures are decoded before it plays: so few that the first light comes soon."""
-    sizes = [(stamp(slide) or (0, 0, 0))[2] for slide in islice(slides, _CHECKED_SLIDES) if isinstance(slide, Path)]
-    return max(sum(total <= _CHECKED_BYTES for total in accumulate(sizes)), 1)
+def checked_slides(slides: Iterable[object]) -> list[int]:
+    """Which of a folder's pictures are decoded before it plays: so few that the first light comes soon.
+
+    An original that cannot be read does not stop the others.
+    """
+    paths = [slide for slide in islice(slides, _CHECKED_SLIDES) if isinstance(slide, Path)]
+    sizes = [(stamp(path) or (0, 0, 0))[2] for path in paths]
+    first = paths[: max(sum(total <= _CHECKED_BYTES for total in accumulate(sizes)), 1)]
+    if all(map(is_original, paths)):
+        return list(range(len(first)))
+    return [number for number, path in enumerate(first) if not is_original(path)]
 
 
 def open_shot(shot: Shot) -> Source:
