@@ -22,6 +22,7 @@ import ledfx
 from ledfx.cli.root import ledfx as root_command
 from tests.command import run_ledfx
 from tests.released import exchanges
+from tests.serving import Served
 
 NEVER_CONSTRUCTED = {"Display", "Pixels", "Presses", "Sound", "Status"}
 REGISTERS_METHODS = ("read", "write", "enable_interrupts", "interrupts")
@@ -154,6 +155,12 @@ def layouts():
     return {line.split()[0]: {} for line in run_ledfx("layout", "list").stdout.splitlines()}
 
 
+def wled_effects(folder):
+    """In the order of their numbers, without the last entry, which stands for whatever is no effect."""
+    with Served(folder, "--wled", layout="ring-12") as served:
+        return json.loads(served.request("GET", "/json/effects").body)[:-1]
+
+
 PARTS = {"python": python, "commands": commands, "effects": effects, "layouts": layouts}
 
 
@@ -174,6 +181,7 @@ def freeze(release):
         for part in PARTS:
             write(folder / f"{part}.json", describe(part))
         write(folder / "exchanges.json", exchanges.record(exchanges.SCRIPT, Path(home) / "service"))
+        (folder / "wled-effects.json").write_text(json.dumps(wled_effects(Path(home) / "wled"), indent=0) + "\n")
 
 
 if __name__ == "__main__":

@@ -87,6 +87,12 @@ def test_requests_of_a_release_are_answered_as_they_were(release, tmp_path):
     assert not (found := breaks(frozen, exchanges.record(script, tmp_path))), "\n".join(found)
 
 
+@each_release
+def test_effects_keep_their_wled_numbers(release, tmp_path):
+    frozen = json.loads((release / "wled-effects.json").read_text())
+    assert surface.wled_effects(tmp_path)[: len(frozen)] == frozen
+
+
 A, B = ["a", "either"], ["b", "either", 1]
 
 

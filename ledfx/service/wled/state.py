@@ -11,6 +11,7 @@ from ledfx.service.wled import values
 from ledfx.service.wled.controls import DEFAULT_SLIDER, EffectControls, Look, to_slider, to_speed
 from ledfx.service.wled.presets import Presets
 from ledfx.service.wled.requests import COLOR_SLOTS, Segment, StateChange, Switch, switched, toggles
+from ledfx.sources.effect.effect_source import is_ours
 
 OTHER = "(other)"
 """Clients insist that what plays is in their lists. Choosing this entry changes nothing."""
@@ -18,6 +19,25 @@ RGB = 1  # of WLED's light capabilities
 
 _SOLID = "solid"
 _OWN_PALETTE = "Default"
+_LATER_EFFECTS = (
+    "band_orbs",
+    "bass_fire",
+    "beat_ripples",
+    "beat_sweep",
+    "dance_floor",
+    "echo_tunnel",
+    "geyser",
+    "melody",
+    "readout",
+    "scope",
+    "soundtrack",
+    "strings",
+    "sunburst",
+    "treble_sparks",
+    "waterfall",
+    "woofer",
+)
+"""Scripts choose effects by number, so each new bundled effect goes at the end of this list."""
 
 
 class WledState:
@@ -33,7 +53,11 @@ class WledState:
     def effects(self) -> dict[str, EffectControls]:
         """Clients expect number 0 to be a steady colour."""
         found = self._service.effects()
-        return {name: EffectControls(found.get(name)) for name in (_SOLID, *found, OTHER)}
+        later = [
+            name for name in _LATER_EFFECTS if name in found and is_ours(found[name].function.__code__.co_filename)
+        ]
+        earlier = [name for name in found if name not in later]
+        return {name: EffectControls(found.get(name)) for name in (_SOLID, *earlier, *later, OTHER)}
 
     @property
     def palettes(self) -> list[str]:
