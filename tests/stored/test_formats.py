@@ -1,7 +1,8 @@
-"""Files as each format version stored them. They are never edited: a new version gets a folder of its own."""
+"""Files as each format version stored them. They are never edited: new keys or a new version get a new folder."""
 
 import json
 import shutil
+import tomllib
 from contextlib import closing
 from pathlib import Path
 
@@ -13,8 +14,11 @@ import ledfx
 from ledfx.service.state import Store
 from tests.command import run_ledfx
 from tests.service.boards.on_desk import ServedOnDesk
+from tests.serving import Served
 
 FIRST = Path(__file__).with_name("format-1")
+WIDER = Path(__file__).with_name("format-1-wider")
+RED, LIME, BLUE, NAVY = [255, 0, 0], [0, 255, 0], [0, 0, 255], [0, 0, 128]
 
 
 def test_a_layout_of_format_1():
@@ -54,3 +58,52 @@ def test_a_chosen_board_of_format_1(tmp_path):
         assert (
             served.ask("GET", "schedules")["schedules"] == json.loads((FIRST / "state.json").read_text())["schedules"]
         )
+
+
+def test_a_layout_with_products_and_devices():
+    stored = tomllib.loads((WIDER / "layout.toml").read_text())
+    shown = json.loads(run_ledfx("layout", "show", WIDER / "layout.toml", "--json").stdout)
+    for kind in ("bus", "chip", "usb", "openrgb"):
+        assert all(written.items() <= read.items() for written, read in zip(stored[kind], shown[kind], strict=False))
+    assert stored["output"].items() <= shown["output"].items()
+    assert [(chip["name"], chip["address"]) for chip in shown["chip"][3:]] == [("tile1", 0x74), ("tile2", 0x77)]
+    assert [supply["limit_ma"] for supply in shown["supply"]] == [100, 100]
+    assert [shown["pixel"][-1][key] for key in ("x", "y", "r", "b")] == [14, 12, "tile2.C6_6", "tile2.C8_7"]
+    with ledfx.open(WIDER / "layout.toml", sim=True) as display:
+        display[0:5] = "white"
+        display.show()
+        assert display.light().max(axis=1) == pytest.approx([1] * 5 + [0] * 50, abs=0.01)
+
+
+def test_a_show_with_schemes_held_keys_hours_and_picture_keys(tmp_path):
+    def render(at):
+        flags = "--layout", "keyboard-60", "--fps", 4, "--at", at, "--feed", "-", "-o", tmp_path / "out.npy"
+        run_ledfx(
+            "render", WIDER / "show.toml", *flags, "--press", "0.5:LCtrl", "--release", "0.7:LCtrl", input=b"temp=30"
+        )
+        return np.load(tmp_path / "out.npy")
+
+    frames = render("2027-12-24 09:00")
+    assert frames[0, [0, 1, 15, 16, 35]].tolist() == [[255, 255, 255], LIME, [0, 0, 0], RED, NAVY]
+    assert frames[2:12:2, 35].tolist() == [[255, 255, 0], RED, RED, LIME, BLUE]
+    assert frames[[12, 16]].max(axis=1).tolist() == [RED, LIME]
+    assert len(frames) == 23
+    assert render("2027-12-25 09:00")[4, 35].tolist() == LIME
+
+
+def test_a_folder_with_its_board_looks_paintings_and_schedules(tmp_path):
+    shutil.copytree(WIDER / "service", tmp_path, dirs_exist_ok=True)
+    stored = json.loads((tmp_path / "state.json").read_text())
+    with Served(tmp_path, layout=None) as served:
+        board, status = served.ask("GET", "board"), served.ask("GET", "status")
+        assert [board[key] for key in ("name", "emulated", "rotate", "mirror")] == ["60% keyboard", True, 180, True]
+        assert (status["source"], status["error"], status["warnings"]) == ("sprites.ppm", None, [])
+        assert served.ask("GET", "schedules")["schedules"] == stored["schedules"]
+        assert served.ask("GET", "favorites")["favorites"] == ["fire", "Cosy.toml"]
+        files = {file["name"]: file for file in served.ask("GET", "files")["files"]}
+        assert files["Cosy.toml"]["look"] == {"effect": "fire", "params": {"palette": "Dusk", "speed": 0.5}}
+        assert files["Dusk.palette"]["colors"][::15] == ["#000080", "#ffd700"]
+        painted = served.ask("GET", "paintings/Blink.toml")["frames"]
+        assert [(frame["colors"][0], frame["duration_s"]) for frame in painted] == [("#ff0000", 0.5), ("#000080", 0.25)]
+        assert json.loads((tmp_path / "state.json").read_text())["picture"] == stored["picture"]
+        assert served.ask("POST", "play", {"source": "Cosy"})["error"] is None
