@@ -40,7 +40,7 @@ class Playback:
         self._outcome.set_running_or_notify_cancel()
         threading.Thread(target=self._run, name="ledfx-player", daemon=True).start()
 
-    def set(self, **params: object) -> None:
+    def set(self, /, **params: object) -> None:
         """Change some settings of the effect, without restarting it. None gives a setting its default."""
         self._prepared.source.set(params)
 

@@ -5,7 +5,7 @@ import asyncio
 from aiohttp import web
 
 from ledfx.errors import unknown
-from ledfx.model.color.palette import Palette
+from ledfx.model.color.palette import Palette, stops_of
 from ledfx.service import requests
 from ledfx.service.library import Missing
 from ledfx.service.revisions import revision_of
@@ -67,5 +67,5 @@ class GalleryApi:
 
     async def colors(self, request: web.Request) -> web.Response:
         """A single colour is a palette of one stop."""
-        stops = Palette((await read(request, requests.Colors)).value).stops()
+        stops = stops_of(Palette((await read(request, requests.Colors)).value))
         return reply({"stops": [{"color": str(color), "place": round(place, 4)} for place, color in stops]})

@@ -44,11 +44,6 @@ class Palette:
         colors = self._stops[1]
         return self(share if colors[0] == colors[-1] else 1 - abs(2 * share - 1))
 
-    def stops(self) -> list[tuple[float, Color]]:
-        """Its colours, each after its place from 0 to 1."""
-        places, colors = self._stops
-        return list(zip(places.tolist(), colors, strict=True))
-
     def __str__(self) -> str:
         return self.name
 
@@ -78,6 +73,12 @@ class Palette:
         if (np.diff(places) < 0).any() or places[-1] > 1:
             raise InputError(f"{shorten(given)}: the places of a palette must rise from 0% to 100%")
         return places, [color for color, _ in stops]
+
+
+def stops_of(palette: Palette) -> list[tuple[float, Color]]:
+    """Its colours, each after its place from 0 to 1."""
+    places, colors = palette._stops
+    return list(zip(places.tolist(), colors, strict=True))
 
 
 def _parts(given: object) -> Sequence[ColorLike]:
