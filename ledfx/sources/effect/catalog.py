@@ -177,8 +177,8 @@ class Catalog:
 
     def all(self) -> dict[str, Effect]:
         effects: dict[str, Effect] = {}
-        for folder in self._folders:
-            effects = folder.load_all() | effects
+        for folder in reversed(self._folders):  # ours first, as a user's import that spins slows all later ones
+            effects |= folder.load_all()
         return dict(sorted(effects.items()))
 
     def get(self, name: str) -> Effect:
