@@ -24,9 +24,19 @@ from tests.command import run_ledfx
 from tests.released import exchanges
 from tests.serving import Served
 
-NEVER_CONSTRUCTED = {"Display", "Pixels", "Presses", "Sound", "Status"}
+NEVER_CONSTRUCTED = {"Display", "HeldKeys", "Pixels", "Playback", "Presses", "Sound", "Status"}
 REGISTERS_METHODS = ("read", "write", "enable_interrupts", "interrupts")
-OPERATORS = {"__call__", "__enter__", "__exit__", "__getitem__", "__iter__", "__len__", "__setitem__"}
+OPERATORS = {
+    "__await__",
+    "__call__",
+    "__contains__",
+    "__enter__",
+    "__exit__",
+    "__getitem__",
+    "__iter__",
+    "__len__",
+    "__setitem__",
+}
 
 
 def arguments(function):
@@ -66,7 +76,9 @@ def effect_inputs(display):
     given = {}
 
     @ledfx.effect(rate_hz=30)
-    def probe(t, x, y, u, v, angle, radius, pixels, seed, presses, rng, memory, hold, now, fed, sound):
+    def probe(
+        t, x, y, u, v, angle, radius, pixels, seed, presses, rng, memory, hold, now, fed, sound, held, fed_text, scratch
+    ):
         given.update(locals())
         return ledfx.Color("red")
 
