@@ -14,7 +14,7 @@ import ledfx
 from ledfx.service.state import Store
 from tests.command import run_ledfx
 from tests.service.boards.on_desk import ServedOnDesk
-from tests.serving import Served
+from tests.serving import Served, eventually
 
 FIRST = Path(__file__).with_name("format-1")
 WIDER = Path(__file__).with_name("format-1-wider")
@@ -91,10 +91,10 @@ def test_a_show_with_schemes_held_keys_hours_and_picture_keys(tmp_path):
     assert render("2027-12-25 09:00")[4, 35].tolist() == LIME
 
 
-def test_a_folder_with_its_board_looks_paintings_and_schedules(tmp_path):
+def test_a_folder_with_its_board_looks_paintings_schedules_and_hotkeys(tmp_path):
     shutil.copytree(WIDER / "service", tmp_path, dirs_exist_ok=True)
     stored = json.loads((tmp_path / "state.json").read_text())
-    with Served(tmp_path, layout=None) as served:
+    with Served(tmp_path, "--hotkeys", WIDER / "hotkeys.toml", layout=None) as served:
         board, status = served.ask("GET", "board"), served.ask("GET", "status")
         assert [board[key] for key in ("name", "emulated", "rotate", "mirror")] == ["60% keyboard", True, 180, True]
         assert (status["source"], status["error"], status["warnings"]) == ("sprites.ppm", None, [])
@@ -107,3 +107,6 @@ def test_a_folder_with_its_board_looks_paintings_and_schedules(tmp_path):
         assert [(frame["colors"][0], frame["duration_s"]) for frame in painted] == [("#ff0000", 0.5), ("#000080", 0.25)]
         assert json.loads((tmp_path / "state.json").read_text())["picture"] == stored["picture"]
         assert served.ask("POST", "play", {"source": "Cosy"})["error"] is None
+        for key in ("LCtrl", "LAlt", "L"):
+            served.ask("POST", "press", {"key": key, "down": True})
+        eventually(lambda: not served.ask("GET", "status")["power"])
