@@ -290,7 +290,7 @@ class Display:
 
 
 def _picture(fit: Fit, adjustments: PictureOptions) -> dict[str, object]:
-    if strangers := sorted(adjustments.keys() - PICTURE_KEYS):
+    if adjustments and (strangers := sorted(adjustments.keys() - PICTURE_KEYS)):
         raise TypeError(f"got an unexpected keyword argument {strangers[0]!r}")
     return {"fit": fit, **adjustments}
 

@@ -179,6 +179,8 @@ class Runtime:
                 player.stop()
             elif player.number > self._newest:
                 picture = self._picture()
+                if self._held:
+                    self._held.overlay.frame(self.clock.now())  # counts the quiet time up to now
                 self._clear_board(player.number)
                 self._playing, self._held = _Playing(player, source, self.output, self._gate, picture), None
 
@@ -264,8 +266,6 @@ class Runtime:
     def _clear_board(self, number: int) -> None:
         if self._playing:
             self._playing.player.stop()
-        elif self._held:
-            self._held.overlay.frame(self.clock.now())  # counts the quiet time up to now
         self._playing, self._newest = None, number
 
     def _picture(self) -> Frame | None:

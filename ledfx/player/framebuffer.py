@@ -40,6 +40,8 @@ class Framebuffer:
     def snapshot(self) -> Frame:
         with self._lock:
             frame = self.frame.copy()
+        if frame.item(frame.argmin()) >= 0 and frame.item(frame.argmax()) <= 1:  # quicker than min and max
+            return frame
         if not np.isfinite(frame).all():
             raise InputError("the framebuffer holds NaN or infinity")
         return frame.clip(0, 1, out=frame)

@@ -65,10 +65,11 @@ class Engines:
         if gain:  # these stay at their full level, which is right whether or not their engines heed it
             self._ceilings[self._undimmed] = 1 / gain
         drive = quantiser.quantise(values, gain, self._ceilings)
-        drive.codes[self._channels] = 0
+        codes = drive.codes.copy()
+        codes[self._channels] = 0
         if self._setting is None or self._setting.gain != gain:
             self._setting = self._set(quantiser.dimming, gain)
-        return drive._replace(controls=self._setting.controls, engine_ma=self._setting.engine_ma)
+        return Drive(codes, self._setting.controls, drive.ma_per_code, self._setting.engine_ma)
 
     def _set(self, dimming: Dimming, gain: float) -> _EngineSetup:
         layout, controls, self.faithful = self._layout, list(dimming.controls), True

@@ -206,7 +206,7 @@ class I2cDevice(Device):
         if self.limiter.can_bind:
             codes = self.limiter.hold_back(self.drive, codes, self._held_ma)
         target, firsts, lasts, _ = self.flusher.plan(codes, drive.controls)
-        return Drive(codes, *drive[1:]), Plan(target, firsts, lasts, part.leading_slots)
+        return drive.with_codes(codes), Plan(target, firsts, lasts, part.leading_slots)
 
     def _recover(self) -> None:
         given_up = self.flusher.recover()

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from ledfx.devices.i2c.flusher.link import Controls
 from ledfx.devices.i2c.flusher.ordering import Guard
 from ledfx.devices.i2c.flusher.registers import CODE, Codes
 from ledfx.devices.i2c.quantiser import Drive
@@ -78,7 +79,7 @@ class Limiter:
     def hold_back(self, shown: Drive, codes: Codes, held_ma: NDArray[np.float64] | None) -> Codes:
         """Part of a frame may get brighter before the rest gets darker. It goes only as far as the limit lets it."""
         floor = np.minimum(shown.codes, codes)
-        room = 1 - self._uses(shown._replace(codes=floor).channel_ma, held_ma)
+        room = 1 - self._uses(shown.with_codes(floor).channel_ma, held_ma)
         rise = self._channel_shares @ ((codes - floor) * shown.ma_per_code)
         share = float((room / np.maximum(rise, 1e-12)).min())
         return codes if share >= 1 else floor + ((codes - floor) * max(share, 0)).astype(CODE)
@@ -88,7 +89,7 @@ class Limiter:
     ) -> Guard | None:
         """None if the change may go out in any order. `on_wire` has the shape (chips, wires)."""
         if before.controls == after.controls and after.engine_ma is None:
-            most_ma = np.maximum(before.codes, after.codes) * after.ma_per_code
+            most_ma = np.maximum(before.channel_ma, after.channel_ma)
             if self.use(most_ma, held_ma) <= 1:
                 return None
         before_ma, after_ma = self.by_chip(before.channel_ma), self.by_chip(after.channel_ma)
@@ -102,7 +103,7 @@ class Limiter:
                 if (peak := self._peak_use(before_ma, after_ma, on_wire, late)) <= 1:
                     break
         spare_codes = max(0.0, 1 - peak) / (self._share_per_code * wires)
-        return Guard(rise_ma, late, spare_codes, lambda: before.common(after)[:2])
+        return Guard(rise_ma, late, spare_codes, partial(_common_part, before, after))
 
     def _peak_use(
         self,
@@ -178,6 +179,11 @@ class Limiter:
             yield max(self.gain, _LEAST_USE / demand)
         yield min(_AIMED_USE / demand, wanted)
         yield min(self.gain, wanted)
+
+
+def _common_part(before: Drive, after: Drive) -> tuple[Codes, tuple[Controls, ...]]:
+    common = before.common(after)
+    return common.codes, common.controls
 
 
 def _ways_to_wait(rise_ma: NDArray[np.float64], on_wire: NDArray[np.bool_]) -> Iterator[NDArray[np.bool_] | None]:

@@ -1,5 +1,6 @@
 """Light into PWM codes and current levels. Colour is rounded here and nowhere else."""
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -23,19 +24,26 @@ class Dimming(NamedTuple):
     ma_per_code: NDArray[np.float64]
 
 
-class Drive(NamedTuple):
-    """What the chips are given."""
+@dataclass(slots=True, eq=False)
+class Drive:
+    """What the chips are given. Nothing changes it once it is made."""
 
     codes: Codes
     controls: tuple[Controls, ...]
     ma_per_code: NDArray[np.float64]
     engine_ma: NDArray[np.float64] | None = None
     """What each channel that breathes by itself draws at the top of its breath."""
+    _channel_ma: NDArray[np.float64] | None = field(default=None, init=False)
 
     @property
     def channel_ma(self) -> NDArray[np.float64]:
-        drawn = self.codes * self.ma_per_code
-        return drawn if self.engine_ma is None else drawn + self.engine_ma
+        if self._channel_ma is None:
+            drawn = self.codes * self.ma_per_code
+            self._channel_ma = drawn if self.engine_ma is None else drawn + self.engine_ma
+        return self._channel_ma
+
+    def with_codes(self, codes: Codes) -> "Drive":
+        return Drive(codes, self.controls, self.ma_per_code, self.engine_ma)
 
     def taking(self, other: "Drive", chips: NDArray[np.bool_], channels: NDArray[np.bool_]) -> "Drive":
         """The other drive on these chips, which have these channels, and this one on the rest."""

@@ -56,7 +56,7 @@ class Projector:
     def __init__(self, context: SourceContext, adjustments: Adjustments) -> None:
         self._context, self._adjustments, self._moves = context, adjustments, adjustments.moves
         self._pixel_aspect = 1.0
-        self._latest: dict[tuple[int, int, Placement], Scaler] = {}
+        self._latest: dict[tuple[int, int, Placement | float], Scaler] = {}
 
     def prepare(self, bitmap: Bitmap) -> Prepared:
         if crop := self._adjustments.crop:
@@ -90,8 +90,8 @@ class Projector:
         return Placement(self._context.fit, self._context.focus, offset, value_at(zoom, t), self._pixel_aspect)
 
     def _scaler(self, width: int, height: int, t: float) -> Scaler:
-        key = width, height, self._placement(t)
+        key = width, height, self._placement(t) if self._moves else self._pixel_aspect
         if not (scaler := self._latest.get(key)):
-            scaler = Scaler(self._context.pixels, *key)
+            scaler = Scaler(self._context.pixels, width, height, self._placement(t))
             self._latest = {key: scaler}
         return scaler

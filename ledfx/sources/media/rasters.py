@@ -15,6 +15,9 @@ def raster_of(picture: Any) -> Raster:
     if isinstance(mode := getattr(picture, "mode", None), str) and not mode.startswith(("I;16", "F")):
         wanted = "RGBA" if picture.has_transparency_data else "RGB"
         picture = picture if mode == wanted else picture.convert(wanted)
+        width, height = picture.size
+        if width and height:
+            return np.ndarray((height, width, len(wanted)), np.uint8, picture.tobytes())
     try:
         array = np.asarray(picture)
     except ValueError:

@@ -37,13 +37,17 @@ class Scaler:
         self._coverage = self._x.coverage * self._y.coverage
         self._covers_all = self._coverage.min() > 1 - _SLACK
         self._firsts = self._y.first * width + self._x.first
+        self._sharp = self._x.sharp and self._y.sharp
+        self._one_to_one = self._sharp and self._covers_all and _counts_up_to(self._firsts, width * height)
         self._band_rows = min(max(_BAND_PIXELS // width, 2), _MAX_BAND_ROWS) // 2 * 2
 
     def __call__(self, raster: Raster) -> Frame:
+        if self._one_to_one and raster.shape[2] == 3:
+            return _as_floats(raster.reshape(-1, 3))
         return self.from_rows(lambda top, bottom: raster[top:bottom])
 
     def from_rows(self, rows: Rows) -> Frame:
-        colors = self._pick(rows) if self._x.sharp and self._y.sharp else self._average(rows)
+        colors = self._pick(rows) if self._sharp else self._average(rows)
         alpha = self._coverage * colors[:, 3] if colors.shape[1] == 4 else self._coverage
         if self._covers_all and (colors.shape[1] == 3 or alpha.min() > 1 - _SLACK):
             return np.ascontiguousarray(colors[:, :3], np.float32)
@@ -52,9 +56,7 @@ class Scaler:
     def _pick(self, rows: Rows) -> _Floats:
         """Each LED lies on a single raster pixel, so its value passes through untouched."""
         raster = rows(0, int(self._y.cuts[-1]))
-        picked: _Floats = raster.reshape(-1, raster.shape[2]).take(self._firsts, axis=0).astype(np.float32)
-        picked /= 256**raster.itemsize - 1
-        return picked
+        return _as_floats(raster.reshape(-1, raster.shape[2]).take(self._firsts, axis=0))
 
     def _average(self, rows: Rows) -> _Floats:
         blocks = self._block_sums(rows)
@@ -106,6 +108,16 @@ class _Axis:
         # Shape (4, pixels): the running sum at the far edge less that at the near one, each between two cuts.
         self.taps: Indices = np.concatenate([before, before + 1])
         self.weights: _Floats = np.concatenate([1 - share, share]) * [[-1], [1], [-1], [1]]
+
+
+def _counts_up_to(places: Indices, count: int) -> bool:
+    return len(places) == count and np.array_equal(places, np.arange(count))
+
+
+def _as_floats(codes: Raster) -> _Floats:
+    values: _Floats = codes.astype(np.float32, order="C")
+    values /= 256**codes.itemsize - 1
+    return values
 
 
 def _cuts(edges: _Floats, narrowest: int, length: int) -> Indices:

@@ -88,6 +88,11 @@ class Ordering:
                 messages, firsts, lasts = messages[order], firsts.take(order), lasts.take(order)
             return self._freely(messages, firsts, lasts)
         keep_order = guard is not None
+        if len(self._links) == 1 and before.controls == after.controls:
+            if after.first_bytes:
+                order = ((firsts - self._registers.blocks[0].start - after.first_bytes[0]) % len(self._waits)).argsort()
+                messages, firsts = messages[order], firsts.take(order)
+            return [self._by_bus(messages, firsts, keep_order)]
         # The sum of changes that are sorted falls before it rises, so it never passes both of its ends.
         ranked = guard.rise_ma.argsort(kind="stable") if guard else np.arange(len(self._links))
         chips = self._registers.chip.take(firsts)

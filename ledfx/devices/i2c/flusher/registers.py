@@ -17,6 +17,8 @@ Codes: TypeAlias = NDArray[np.uint16]
 
 CODE = np.dtype("<u2")
 
+_EVERY_BYTE = bytes(range(256))
+
 
 class RegisterMap:
     def __init__(self, links: Sequence[Link]) -> None:
@@ -44,7 +46,6 @@ class RegisterMap:
                 slots.append((number, chip.address, page or 0, register, source))
         self.chip, addresses, self.page, numbers, self._source = np.array(slots, np.intp).T.copy()
         self._address, self._register = addresses.astype(np.uint16), numbers.astype(np.uint8)
-        self._constants = np.arange(256, dtype=np.uint8)
         self.is_latch = np.zeros(len(slots), bool)
         self.is_latch[[block.stop for link, block in zip(links, self.blocks, strict=True) if link.chip.latch]] = True
 
@@ -71,8 +72,7 @@ class RegisterMap:
         return first, last
 
     def pack(self, codes: Codes) -> Image:
-        image: Image = np.concatenate((codes.view(np.uint8), self._constants)).take(self._source)
-        return image
+        return np.frombuffer(codes.tobytes() + _EVERY_BYTE, np.uint8).take(self._source)
 
     def messages(self, image: Image, firsts: Indices, lasts: Indices) -> Messages:
         # A burst's register number overwrites the byte before it. Bursts can adjoin, so they take turns in two copies.
