@@ -4,6 +4,7 @@ import { patches } from "../artwork.js";
 
 const STRIDE = 0.25; // in the layout's units, along a quick drag
 const NEAR = 0.3; // the widest gap between neighbours, and how far beside a cell a click may land
+const SQUARE = 3;
 
 const middle = ({ x, y, width, height }) => ({ x: x + width / 2, y: y + height / 2 });
 
@@ -51,15 +52,31 @@ export function cellsBetween(cells, one, other) {
   return cells.filter((cell) => Math.max(...gaps({ x, y, width: right - x, height: bottom - y }, middle(cell))) <= 0);
 }
 
+/** The squares of a coarse grid that a cell reaches into. Neighbours always share one, so only those are compared. */
+function* squaresNear({ x, y, width, height }) {
+  const index = (at) => Math.floor(at / SQUARE);
+  for (let column = index(x); column <= index(x + width + NEAR); column++) {
+    for (let row = index(y); row <= index(y + height + NEAR); row++) yield `${column} ${row}`;
+  }
+}
+
 /** All that can be reached from `start` through cells that are `alike`. On a matrix, corners do not join. */
 export function flood(cells, start, alike, isGrid) {
   const touch = (one, other) => {
     const [across, down] = gaps(one, other);
     return across <= NEAR && down <= NEAR && (!isGrid || Math.min(across, down) < -NEAR);
   };
-  const found = [start];
-  let left = cells.filter((cell) => cell !== start && alike(cell));
-  for (const reached of found) left = left.filter((cell) => !(touch(reached, cell) && found.push(cell)));
+  const inSquare = new Map();
+  for (const cell of cells.filter(alike)) {
+    for (const square of squaresNear(cell)) {
+      if (!inSquare.has(square)) inSquare.set(square, []);
+      inSquare.get(square).push(cell);
+    }
+  }
+  const found = new Set([start]);
+  for (const reached of found) {
+    for (const square of squaresNear(reached)) for (const cell of inSquare.get(square)) if (touch(reached, cell)) found.add(cell);
+  }
   return found;
 }
 
