@@ -67,7 +67,8 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
 
 
 def test_a_board_from_the_command_line_offers_no_other(visit, served):
-    studio = visit(f"{served.url}/#board")
+    studio = visit(f"{served.url}/#boards")
     expect(studio.page.locator("#board-fixed")).to_be_visible()
+    expect(studio.page.locator("#board")).not_to_be_focused()
     expect(studio.page.locator("#board-choices")).to_be_hidden()
     expect(studio.button("Mirror")).to_be_visible()

@@ -36,6 +36,6 @@ watch(["board", "layout"], ({ board, layout }) => {
   fill($("#board-notes"), board.notes.map((note) => el("li.hint", {}, note.replaceAll("`", ""))));
   $("#board-fixed").hidden = !board.fixed;
   setMessage($("#stand-in"), standIn(board));
-  if (!greeted && !board.name && !board.fixed && !location.hash) openView("board");
+  if (!greeted && !board.name && !board.fixed && !location.hash) openView("boards");
   greeted = true;
 });
