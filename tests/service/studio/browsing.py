@@ -80,6 +80,9 @@ class Studio:
         """The browser logs every failed request, also those that a test causes."""
         self.errors[:] = [error for error in self.errors if not any(word in error for word in words)]
 
+    def forgive_the_stop(self):
+        self.forgive("net::ERR_", "WebSocket", "503")
+
 
 def picture(color):
     file = io.BytesIO()

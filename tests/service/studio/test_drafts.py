@@ -208,4 +208,4 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
         says(studio, "Saved", "#rules-state")
         assert [rule["at"] for rule in served.ask("GET", "schedules")["schedules"]] == ["23:00", "06:30"]
         page.close()
-    studio.forgive("net::ERR_", "WebSocket")
+    studio.forgive_the_stop()

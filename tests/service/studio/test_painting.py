@@ -149,7 +149,7 @@ def test_a_painting_outlives_a_reload_a_second_tab_and_a_restart(tmp_path, visit
         painter.save()
         assert scheme_in(tmp_path / "files/painting.toml") == {"A D C B": RED_HEX}
         leave(studio)
-    studio.forgive("ERR_CONNECTION", "WebSocket", "ERR_EMPTY")
+    studio.forgive_the_stop()
 
 
 def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):

@@ -213,7 +213,7 @@ def test_it_reports_streams_and_faults_and_follows_a_restart_with_another_board(
         expect(studio.page.locator("#board-name")).to_have_text("Ring of 12")
         expect(notices).to_be_empty()
         studio.page.close()
-    studio.forgive("net::ERR_", "WebSocket")
+    studio.forgive_the_stop()
 
 
 def test_a_cap_without_a_name_is_drawn_as_the_others_are(tmp_path, visit):
