@@ -18,8 +18,8 @@ from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.output.output import Output, OutputOptions
 
-PI_4, PI_5 = "bcm2835 (i2c@7e804000)", "Synopsys DesignWare I2C adapter"
-"""Adapters' names. A Raspberry Pi 5 needs a call for each chip."""
+PI_4 = "bcm2835 (i2c@7e804000)"
+"""The name of its adapter."""
 
 
 def wall(side: int = 32, buses: int = 1, clock_hz: int = 400_000, wire: str | None = None, **output: object) -> Layout:
