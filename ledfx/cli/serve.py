@@ -22,6 +22,7 @@ from ledfx.cli.hotkeys import HotkeyRunner, read_hotkeys
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import Inputs, stream_options
 from ledfx.errors import InputError, log, missing_extra
+from ledfx.layout.default import default_layout
 from ledfx.layout.model import Layout
 from ledfx.network.protocols import WLED_PORT
 from ledfx.network.sockets import is_loopback
@@ -98,6 +99,8 @@ def serve(
     streams = Streams(run.context.pixels, run.player.live)
     sys.setswitchinterval(0.001)  # each wait for a socket or a file costs this long while an effect spins
     service = _service(run, source, folder, streams)
+    for file in filter(None, (given["layout"], default_layout(), hotkeys)):
+        service.library.reserve(file)
     with closing(service.store), web_port(host, port) as listener:
         token = None if is_loopback(listener.getsockname()[0]) else own_token(folder)
         mac = own_mac(folder) if inputs.wled else None

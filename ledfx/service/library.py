@@ -31,6 +31,10 @@ _SUFFIXES = {
 _KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
 
+class Forbidden(InputError):
+    """Only the service's owner may do this."""
+
+
 class Missing(InputError):
     """There is nothing of that name."""
 
@@ -50,6 +54,11 @@ def kind_of(name: str) -> str | None:
 class Library:
     def __init__(self, root: Path, context: SourceContext) -> None:
         self.root, self._context = root.resolve(), context
+        self._reserved: set[Path] = set()
+
+    def reserve(self, file: str | Path) -> None:
+        """Keep a file of the service's owner from clients, should it lie in the folder."""
+        self._reserved.add(Path(os.path.realpath(file)))
 
     def path(self, name: str) -> Path:
         """Where the file of this name is or would be, however its accents are spelt."""
@@ -63,6 +72,8 @@ class Library:
         path = as_spelt_on_disk(self.root, name) or self.root / unicodedata.normalize("NFC", name)
         if path.is_symlink() or (path.exists() and not path.is_file()):
             raise InputError(f"{shorten(name)} is a link or not a regular file, so it is left alone")
+        if path in self._reserved:
+            raise Forbidden(f"{shorten(name)} is a file that the service was started with, so it is left alone")
         return path
 
     def existing(self, name: str) -> Path:
@@ -77,7 +88,7 @@ class Library:
         return [
             {"name": file.name, "kind": kind, "bytes": file.stat().st_size}
             for file in sorted(files, key=lambda file: file.name.casefold())
-            if (kind := kind_of(file.name))
+            if (kind := kind_of(file.name)) and Path(file.path) not in self._reserved
         ]
 
     def revision(self) -> str:

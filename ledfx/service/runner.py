@@ -124,10 +124,12 @@ class Runner:
         with self._changing:
             if self._stopping.is_set():
                 raise InputError("the service is stopping")
+            hotkeys = self._runtime.keyboard.events.handler
             try:
                 yield
             finally:
                 if self._runtime.closed and not self._stopping.is_set():
+                    self._runtime.keyboard.events.handler = hotkeys  # which closing took away
                     self._move(self._runtime.layout, sim=True, whole=False)
 
     def _move(self, layout: Layout, sim: bool, whole: bool) -> None:

@@ -14,10 +14,9 @@ from aiohttp.typedefs import Handler
 
 from ledfx.errors import InputError, log
 from ledfx.service.access import Access
-from ledfx.service.boards.places import Forbidden
 from ledfx.service.boards.routes import BoardApi
 from ledfx.service.gallery import GalleryApi
-from ledfx.service.library import Conflict, Missing, TooLarge
+from ledfx.service.library import Conflict, Forbidden, Missing, TooLarge
 from ledfx.service.painting_routes import PaintingApi
 from ledfx.service.routes import Api, reply
 from ledfx.service.runner import Runner

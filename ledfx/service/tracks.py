@@ -1,6 +1,7 @@
 """Opening what the service plays, away from the player's thread."""
 
 import math
+import os
 import threading
 import unicodedata
 from collections.abc import Mapping
@@ -141,19 +142,19 @@ class Opener:
 
     def open(self, choice: Choice, position_s: float = 0.0) -> Track:
         """The track, with its frame at this position made once, so that the player finds it ready."""
-        root = None if choice.trusted else self._root
-        if root and isinstance(choice.source, str):
+        if not choice.trusted and isinstance(choice.source, str):
             choice = choice._replace(source=self.full_name(choice.source))
+        clients_show = self._show_in_root(choice.source) if choice.trusted else None
         is_preview = not isinstance(choice.source, str)
         is_show_file = isinstance(choice.source, str) and choice.source.lower().endswith(".toml")
         with nullcontext() if choice.trusted else waiting_briefly():
             source = Tunable(
-                choice.source,
+                clients_show or choice.source,
                 replace(self._context, any_hour=is_preview),
                 self._catalog,
                 choice.params,
                 picture=choice.picture,
-                root=root,
+                root=None if choice.trusted and not clients_show else self._root,
                 polls=False,
                 forgiving=not choice.trusted and (choice.forgiving or is_show_file),
             )
@@ -167,6 +168,11 @@ class Opener:
             source.close()
             raise
         return track
+
+    def _show_in_root(self, source: object) -> str | None:
+        """Its path, if it is such a show. Clients can rewrite it, so it gains nothing by being on the command line."""
+        path = Path(os.path.realpath(os.path.expanduser(str(source))))  # noqa: PTH111 (Path's raises for ~x)
+        return str(path) if path.parent == self._root and path.suffix.lower() == ".toml" else None
 
     def full_name(self, source: str) -> str:
         """A show may be named in any letter case and without its `.toml`, unless an effect or a file has that name."""

@@ -1,6 +1,6 @@
 """What no request may raise. Each place has a ceiling, which comes from its owner's layout and can only fall."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,8 @@ from ledfx.layout.schema import BusTable, Milliamps, Share, SupplyTable
 from ledfx.layout.writing import chip_table
 from ledfx.model.color.gamma import load_curve
 from ledfx.parsing.tables import Table
-from ledfx.service.boards.places import Forbidden, Place, bus_name, places_of
+from ledfx.service.boards.places import Place, bus_name, hosts_of, places_of
+from ledfx.service.library import Forbidden
 from ledfx.tools.setup.inventory import products
 
 UNKNOWN_BOARD_MA = 200.0
@@ -34,6 +35,8 @@ class Ceiling(msgspec.Struct, kw_only=True, frozen=True, omit_defaults=True):
     max_brightness: Share = 1.0
     gamma: float | str | None = None
     """What turns `max_brightness` into current."""
+    apply_gamma: bool | None = None
+    """Whether a host gets `max_brightness` through that curve."""
     chip: dict[str, Any] = {}
     """Its type and settings."""
     supply: SupplyTable | None = None
@@ -52,6 +55,8 @@ def ceilings_of(layout: Layout) -> dict[Place, Ceiling]:
     for place, chip, bus in zip(places, layout.chips, layout.chip_buses, strict=False):
         supply = supplies[chip.supply] if chip.supply else None
         ceilings[place] = replace(ceilings[place], chip=_settings(chip), supply=supply, bus=layout.buses[bus])
+    for place, host in hosts_of(layout):
+        ceilings[place] = replace(ceilings[place], apply_gamma=ceilings[place].apply_gamma or host.apply_gamma)
     return ceilings
 
 
@@ -69,10 +74,13 @@ def held_under(layout: Layout, owners: Layout | None, lowered: Sequence[Ceiling]
             ceilings[number] = _cautious(ceilings[number], chip, owners)
     table = layout.to_table()
     table["output"] |= _output(layout, ceilings, notes)
+    _keep_hosts_curves(layout, table, known, notes)
     table["chip"], buses = [], {}
+    known_buses = {place.where: ceiling.bus for place, ceiling in known.items() if ceiling.bus}
     supplies: dict[str, SupplyTable] = {}
     for chip, ceiling in zip(layout.chips, ceilings, strict=False):
-        asked, bus = own[ceiling.place], ceiling.bus or own[ceiling.place].bus
+        asked = own[ceiling.place]
+        bus = known_buses.get(ceiling.place.where, asked.bus)
         assert bus
         buses[ceiling.place.where] = msgspec.to_builtins(bus) | {"name": f"i2c-{bus_name(bus)}"}
         keys = {"name": chip.name, "address": chip.address, "bus": buses[ceiling.place.where]["name"]}
@@ -133,6 +141,15 @@ def _output(layout: Layout, ceilings: Sequence[Ceiling], notes: list[str]) -> Ta
             notes.append(f"The brightness is held to {most:.0%}.")
         keys |= {"max_brightness": most, "gamma": darkest.gamma}
     return keys
+
+
+def _keep_hosts_curves(layout: Layout, table: Table, known: Mapping[Place, Ceiling], notes: list[str]) -> None:
+    """The same `max_brightness` sends a host other levels with `apply_gamma` than without."""
+    for (place, host), keys in zip(hosts_of(layout), table.get("remote", []) + table.get("openrgb", []), strict=True):
+        ceiling = known.get(place)
+        if ceiling and ceiling.max_brightness < 1 and ceiling.apply_gamma not in (None, host.apply_gamma):
+            keys["apply_gamma"] = ceiling.apply_gamma
+            notes.append(f"{host.name} does not take apply_gamma from this layout, as its brightness is held.")
 
 
 def _chip_settings(chip: Chip, ceiling: Ceiling, notes: list[str]) -> Table:

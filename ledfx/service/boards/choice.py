@@ -17,8 +17,9 @@ from ledfx.layout.turning import Mounting, turned
 from ledfx.parsing.files import read_text
 from ledfx.service.boards.ceilings import ceilings_of, held_under
 from ledfx.service.boards.offers import describe_bundled
-from ledfx.service.boards.places import Forbidden, Place, is_allowed, places_of, refusal
+from ledfx.service.boards.places import Place, is_allowed, places_of, refusal
 from ledfx.service.boards.saved import SavedBoard, load_board
+from ledfx.service.library import Forbidden
 from ledfx.service.revisions import revision_of
 from ledfx.tools.setup.inventory import Connected, Inventory, products, take_inventory
 

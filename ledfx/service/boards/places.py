@@ -8,12 +8,9 @@ from typing import Literal, NamedTuple
 from ledfx.devices.i2c.bus.adapters import find_adapter
 from ledfx.errors import HardwareError, InputError, shorten
 from ledfx.layout.model import Layout
-from ledfx.layout.schema import BusTable, UsbTable
+from ledfx.layout.schema import BusTable, OpenRgbTable, RemoteTable
 from ledfx.network.protocols import PORTS
-
-
-class Forbidden(InputError):
-    """Only the service's owner may do this."""
+from ledfx.service.library import Forbidden
 
 
 class Place(NamedTuple):
@@ -54,13 +51,15 @@ def places_of(layout: Layout) -> list[Place]:
     """Its chips come first, in their order."""
     buses = [bus_name(bus) for bus in layout.buses]
     places = [Place("i2c", buses[bus], chip.address) for chip, bus in zip(layout.chips, layout.chip_buses, strict=True)]
-    places += [Place("host", remote.table.host.casefold(), remote.port) for remote in layout.remotes]
-    for table in (device.table for device in layout.peripherals):
-        if isinstance(table, UsbTable):
-            places.append(Place("usb", f"{table.vendor:04x}", table.product))
-        else:
-            places.append(Place("host", table.host.casefold(), table.port))
-    return places
+    places += [place for place, _ in hosts_of(layout)]
+    return places + [Place("usb", f"{device.table.vendor:04x}", device.table.product) for device in layout.usb]
+
+
+def hosts_of(layout: Layout) -> list[tuple[Place, RemoteTable | OpenRgbTable]]:
+    """Its remotes, and then its devices on OpenRGB servers."""
+    hosts: list[tuple[RemoteTable | OpenRgbTable, int]] = [(remote.table, remote.port) for remote in layout.remotes]
+    hosts += [(device.table, device.table.port) for device in layout.openrgb]
+    return [(Place("host", table.host.casefold(), port), table) for table, port in hosts]
 
 
 def is_allowed(place: Place, allowed: Iterable[Place]) -> bool:

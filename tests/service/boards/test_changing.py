@@ -8,6 +8,7 @@ import numpy as np
 
 from ledfx.layout.default import save_default
 from ledfx.layout.loading import load_layout
+from tests.inputs.keys.typist import Device, tap
 from tests.service.boards.on_desk import ServedOnDesk
 from tests.serving import Served, eventually, repeating
 
@@ -127,6 +128,29 @@ def test_what_plays_goes_on_with_hotkeys_indicators_and_wled(tmp_path):
         eventually(lambda: not served.ask("GET", "status")["power"])
         served.ask("PATCH", "board", {"mirror": True})
         assert not served.ask("GET", "status")["power"]
+
+
+def test_real_keys_and_hotkeys_outlast_every_change_even_the_loss_of_the_board(tmp_path):
+    def typing_works():
+        keys = [pixel["key"] for pixel in served.ask("GET", "layout")["pixels"]]
+        with repeating(lambda: keyboard.send(tap("W"))):
+            served.shows(lambda light: np.flatnonzero(light.any(axis=1)).tolist() == [keys.index("W")])
+        for power in (False, True):
+            keyboard.send(tap("F9"))
+            eventually(lambda power=power: served.ask("GET", "status")["power"] == power)
+
+    keyboard, address = Device(tmp_path / "event0").plug(), load_layout("keyboard-60").chips[0].address
+    flags = ("solid_reactive_simple", "--keys", keyboard.path, "--hotkey", "F9=toggle")
+    with ServedOnDesk(tmp_path, *flags, boards=[("keyboard-60", address)]) as served:
+        served.ask("PUT", "board", {"layout": "keyboard-60"})
+        typing_works()
+        served.ask("PATCH", "board", {"rotate": 180})
+        typing_works()
+        served.do("connect", "keyboard-60", address, True)
+        served.request("POST", "/api/board/doctor")
+        assert served.ask("GET", "board")["emulated"]
+        typing_works()
+    keyboard.unplug()
 
 
 def test_streams_keep_their_connections_and_reach_every_new_pixel(tmp_path):

@@ -6,7 +6,7 @@ import socket
 import pytest
 
 from ledfx.errors import InputError
-from ledfx.layout.default import save_default
+from ledfx.layout.default import save_default, saved_path
 from ledfx.layout.writing import layout_text
 from ledfx.service.boards.places import is_allowed, read_place
 from tests.service.boards.on_desk import ServedOnDesk
@@ -120,6 +120,88 @@ def test_output_goes_only_where_it_is_allowed(tmp_path):
             other.recv(100)
 
 
+def test_a_hosts_brightness_cap_keeps_its_meaning(tmp_path):
+    with socket.socket(type=socket.SOCK_DGRAM) as host:
+        host.bind(("127.0.0.1", 0))
+        host.settimeout(15)
+        remote = {"name": "far", "protocol": "ddp", "host": "127.0.0.1", "port": host.getsockname()[1]}
+
+        def strip(count, apply_gamma):
+            pixels = [{"x": n, "remote": "far", "index": n} for n in range(count)]
+            return {"remote": [remote | {"apply_gamma": apply_gamma}], "pixel": pixels}
+
+        def level_sent(count):
+            while len(levels := host.recv(100)[10:]) != 3 * count or not any(levels):
+                pass
+            return max(levels)
+
+        save_default(strip(1, apply_gamma=True) | {"output": {"max_brightness": 0.5}})
+        with ServedOnDesk(tmp_path, *WHITE) as served:
+            owners = level_sent(1)
+            notes = upload(served, strip(2, apply_gamma=False))["notes"]
+            assert level_sent(2) == owners < 100
+            assert "apply_gamma" in notes[-1]
+
+
+def test_a_second_chip_leaves_the_bus_as_it_was_set_up(tmp_path):
+    save_default({"bus": [{"number": 1, "max_write_bytes": 17}], "chip": [CHIP], "pixel": [GRID]})
+    boards = [("IS31FL3733A", 0x50), ("IS31FL3733A", 0x53)]
+    with ServedOnDesk(tmp_path, *WHITE, "--allow-output", "i2c-1", boards=boards) as served:
+        chips = [CHIP, CHIP | {"name": "b", "address": 0x53}]
+        upload(served, {"chip": chips, "pixel": [GRID | {"chip": "a"}, GRID | {"chip": "b", "x": 4}]})
+        assert json.loads((served.folder / "board.json").read_text())["layout"]["bus"][0]["max_write_bytes"] == 17
+
+
+def test_a_choice_under_sim_lights_nothing_after_a_start_without_it(tmp_path):
+    unchecked = {"chip": [CHIP | {"identify": False}], "pixel": [GRID], "output": {"limit_ma": 5000}}
+    with Served(tmp_path / "folder", layout=None) as served:
+        upload(served, unchecked)
+    with ServedOnDesk(tmp_path, *WHITE, boards=[("IS31FL3733A", 0x50)]) as served:
+        assert served.ask("PATCH", "board", {"rotate": 90})["emulated"]
+        served.ask("POST", "board/doctor")
+        served.ask("PUT", "board/wiring", {"step": 0})
+        served.shows(lambda light: len(light) == 16 and light.any())
+        assert not served.do("written_to")
+
+
+@pytest.mark.parametrize("given", ["as a flag", "by setup"])
+def test_the_owners_layout_cannot_be_replaced_as_a_file_of_the_library(tmp_path, given):
+    (path := tmp_path / "files/sign.toml").parent.mkdir()
+    path.write_text(text := layout_text({"chip": [CHIP], "pixel": [GRID], "output": {"limit_ma": 20}}))
+    if given == "by setup":
+        saved_path().parent.mkdir(parents=True)
+        saved_path().symlink_to(path)
+    with Served(tmp_path, layout=path if given == "as a flag" else None) as served:
+        served.ask("PUT", "files/sign.toml?replace=true", text.replace("20", "5000").encode(), 403)
+        served.ask("PUT", "shows/sign.toml", {"show": {"item": [{"effect": "solid"}]}, "overwrite": True}, 403)
+        served.ask("PUT", "paintings/sign.toml", {"frames": [{"scheme": {"all": "red"}}], "overwrite": True}, 403)
+        served.ask("DELETE", "files/sign.toml", status=403)
+        for name in ("..%2Fboard.json", "board.json"):
+            served.ask("PUT", f"files/{name}?replace=true", b"{}", 400)
+        assert served.ask("GET", "files")["files"] == []
+    assert path.read_text() == text
+
+
+def test_the_owners_hotkeys_cannot_be_replaced_either(tmp_path):
+    (path := tmp_path / "files/keys.toml").parent.mkdir()
+    path.write_text('F1 = "toggle"')
+    with Served(tmp_path, "--hotkeys", path) as served:
+        served.ask("PUT", "files/keys.toml?replace=true", b'F1 = "play ~/private.png"', 403)
+
+
+def test_a_show_of_the_library_stays_confined_when_the_command_line_names_it(tmp_path):
+    (path := tmp_path / "files/daily.toml").parent.mkdir()
+    path.write_text('loop = true\n[[item]]\nscheme = { all = "blue" }')
+    (tmp_path / "script.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w').close()")
+    with Served(tmp_path, path) as served:
+        served.ask("PUT", "files/daily.toml?replace=true", b'loop = true\n[[item]]\nscheme = { all = "red" }')
+        served.shows(lambda light: light[:, 0].all())
+        served.ask("PUT", "files/daily.toml?replace=true", b'[[item]]\neffect = "../script.py"')
+        (warning,) = eventually(lambda: served.ask("GET", "status")["warnings"])
+        assert not (tmp_path / "ran").exists()
+        assert "outside the folder" in warning["text"]
+
+
 def test_the_command_lines_layout_stays_but_may_be_turned(tmp_path):
     with Served(tmp_path, layout="matrix-16x12") as served:
         served.ask("GET", "board/choices", status=403)
@@ -139,6 +221,9 @@ def test_a_request_reads_no_file_of_the_machine(tmp_path):
         assert "unknown layout" in served.ask("PUT", "board", {"layout": str(tmp_path / "own.toml")}, 400)["error"]
         text = f'[OUTPUT]\nGamma = {json.dumps(str(tmp_path / "curve.txt"))}\n[[board]]\nproduct = "pimoroni-11x7"'
         assert "gamma table" in served.ask("PUT", "board/upload/a.toml", text.encode())["notes"][0]
+        assert "unknown product" in upload(served, {"board": [{"product": str(tmp_path / "own.toml")}]}, 400)["error"]
+        keyboard = {"usb": [{"vendor": 1, "product": 2}], "pixel": [{"x": 0, "index": 65_535}]}
+        assert "cannot be lit" in upload(served, keyboard, 400)["error"]
         assert served.request("PUT", "/api/board/upload/a.toml", b" " * 8_000_001).status == 413
 
 

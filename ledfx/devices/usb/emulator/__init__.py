@@ -7,10 +7,12 @@ from ledfx.devices.usb.emulator.vial import VialTwin
 from ledfx.layout.schema import UsbTable
 from ledfx.model.clock import Clock
 
+_MOST_LEDS = 0xFFFF  # no protocol counts further
+
 
 def make_twin(table: UsbTable, led_count: int, clock: Clock | None) -> KeyboardTwin:
     """With a clock, its reports take as long as on full-speed USB."""
-    leds = [TwinLed(n, 0) for n in range(led_count)]
+    leds = [TwinLed(n, 0) for n in range(min(led_count, _MOST_LEDS))]
     protocol = table.protocol or ("keychron" if table.vendor == 0x3434 else "vialrgb")
     if protocol == "keychron":
         return KeychronTwin(leds, clock, dims_keys=table.per_key_brightness is not False)
