@@ -14,7 +14,7 @@ from smbus2.smbus2 import I2C_RDWR, I2C_SLAVE, I2C_SMBUS_BLOCK_MAX
 
 from ledfx.devices.i2c.bus.adapters import SYSFS, adapter_traits, find_adapter, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import DEFAULT_CLOCK_HZ, REFUSALS, Bus
-from ledfx.devices.i2c.bus.messages import Messages, address_of
+from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.bus.permission import how_to_get_access
 from ledfx.errors import HardwareError, UnusableError
 
@@ -122,8 +122,8 @@ class I2cDev(Bus):
 
     def _write_call(self, address: int, payload: bytes) -> None:
         if self.plain_i2c:
-            _kept_alive, table = _lone_message(address, payload)
-            self._transfer(table, 1)
+            message = _lone_message(address, payload)  # named, so that it outlives the call
+            self._transfer(message.table_address, 1)
         else:
             self._write_by_smbus([(address, payload)])
 
@@ -157,12 +157,8 @@ class I2cDev(Bus):
 
 
 @lru_cache(maxsize=256)  # page selects and set-up writes come again and again
-def _lone_message(address: int, payload: bytes) -> tuple[bytearray, int]:
-    """A table of one message with its payload behind it, and where that lies in memory."""
-    message = bytearray(_MESSAGE.size) + payload
-    table = address_of(message)
-    _MESSAGE.pack_into(message, 0, address, 0, len(payload), table + _MESSAGE.size)
-    return message, table
+def _lone_message(address: int, payload: bytes) -> Messages:
+    return Messages.of((address, payload))
 
 
 def why_not_open(path: str, error: OSError) -> str:

@@ -1,6 +1,7 @@
 """I2C write messages in bulk, laid out as the kernel takes them."""
 
 import ctypes
+import struct
 from collections.abc import Iterator
 from typing import Self
 
@@ -11,6 +12,7 @@ from ledfx.model.frames import Indices
 
 I2C_MSG = np.dtype([("addr", np.uint16), ("flags", np.uint16), ("len", np.uint16), ("buf", np.uintp)], align=True)
 """`struct i2c_msg` of linux/i2c.h."""
+_ONE_MSG = struct.Struct("HHHP")  # the same
 
 BYTE_BITS = 9  # with its acknowledge
 ADDRESS_BITS = 1 + BYTE_BITS  # with the START. The STOP is left out, so that no figure depends on batching.
@@ -27,8 +29,10 @@ class Messages:
 
     __slots__ = ("_bits", "buffer", "table", "table_address")
 
-    def __init__(self, table: NDArray[np.void], buffer: NDArray[np.uint8], table_address: int) -> None:
-        self.table, self.buffer, self.table_address, self._bits = table, buffer, table_address, 0
+    def __init__(
+        self, table: NDArray[np.void], buffer: NDArray[np.uint8] | bytearray, table_address: int, bits: int = 0
+    ) -> None:
+        self.table, self.buffer, self.table_address, self._bits = table, buffer, table_address, bits
 
     @classmethod
     def within(
@@ -43,10 +47,17 @@ class Messages:
     @classmethod
     def of(cls, *messages: tuple[int, bytes]) -> Self:
         """From each one's address and payload."""
-        addresses, payloads = zip(*messages, strict=True)
-        lengths = np.array([len(payload) for payload in payloads], np.intp)
-        buffer = np.frombuffer(bytearray().join(payloads), np.uint8)
-        return cls.within(buffer, np.array(addresses, np.uint16), lengths.cumsum() - lengths, lengths)
+        table_bytes = len(messages) * _ONE_MSG.size
+        memory = bytearray(table_bytes)
+        for _, payload in messages:
+            memory += payload
+        table_address = address_of(memory) if memory else 0
+        pointer = table_address + table_bytes
+        for place, (address, payload) in enumerate(messages):
+            _ONE_MSG.pack_into(memory, place * _ONE_MSG.size, address, 0, len(payload), pointer)
+            pointer += len(payload)
+        bits = ADDRESS_BITS * len(messages) + BYTE_BITS * (len(memory) - table_bytes)
+        return cls(np.frombuffer(memory, I2C_MSG, len(messages)), memory, table_address, bits)
 
     def __len__(self) -> int:
         return len(self.table)
@@ -54,6 +65,8 @@ class Messages:
     def __getitem__(self, which: slice | Indices | NDArray[np.bool_]) -> "Messages":
         """A slice counts from the front, and has no step."""
         if isinstance(which, slice):
+            if not which.start and which.stop == len(self.table):
+                return self
             return Messages(self.table[which], self.buffer, self.table_address + (which.start or 0) * I2C_MSG.itemsize)
         chosen = self.table[which] if which.dtype == bool else self.table.take(which)
         return Messages(chosen, self.buffer, chosen.ctypes.data)

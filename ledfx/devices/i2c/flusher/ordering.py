@@ -63,7 +63,7 @@ class Ordering:
         both of its ends, for one more message.
         """
         after, firsts, lasts, _ = plan
-        change = np.subtract(after.image, before.image, dtype=np.intp).cumsum()
+        change = np.add.accumulate(np.subtract(after.image, before.image, dtype=np.intp))
         ends, tops = change.take(self._edges).tolist(), np.maximum.reduceat(change, self._starts).tolist()
         first_bytes, peaks = {}, set()
         for place, number in self._showing_at_once:

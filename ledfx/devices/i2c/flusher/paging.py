@@ -1,6 +1,6 @@
 """Page selects, for chips whose PWM lies on several pages: where they fall in a plan, and what they cost."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import TypeAlias
 
@@ -31,11 +31,13 @@ class Paging:
         self._bank_of: list[_Bank] = [(chip, page) if chip in self._banked else _NO_BANK for chip, page in slots]
         """For each slot."""
 
-    def selects(self, firsts: Indices) -> Iterator[tuple[int, int]]:
+    def selects(self, firsts: Indices) -> list[tuple[int, int]]:
         """The chip's number and the bits of each select that these bursts need, from the pages selected now."""
-        for number, page in {self._bank_of[first] for first in firsts.tolist()} - {_NO_BANK}:
-            if page != self._banked[number].page:
-                yield number, self._banked[number].select_bits
+        selects = []
+        for number, page in set(map(self._bank_of.__getitem__, firsts.tolist())):
+            if (link := self._banked.get(number)) and page != link.page:
+                selects.append((number, link.select_bits))
+        return selects
 
     def steps(self, bus: Bus, messages: Messages, firsts: Indices, keep_order: bool) -> list[Step]:
         """The steps for one bus's bursts. With `keep_order` they go as they stand, whatever selects that takes."""

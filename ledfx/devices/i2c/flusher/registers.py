@@ -18,6 +18,7 @@ Codes: TypeAlias = NDArray[np.uint16]
 CODE = np.dtype("<u2")
 
 _EVERY_BYTE = bytes(range(256))
+_FEW_BURSTS = 12  # up to so many, a loop is quicker than a dozen array operations
 
 
 class RegisterMap:
@@ -75,6 +76,12 @@ class RegisterMap:
         return np.frombuffer(codes.tobytes() + _EVERY_BYTE, np.uint8).take(self._source)
 
     def messages(self, image: Image, firsts: Indices, lasts: Indices) -> Messages:
+        if len(firsts) <= _FEW_BURSTS:
+            data, bursts = image.tobytes(), []
+            for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+                payload = self._register.item(first).to_bytes() + data[first : last + 1]
+                bursts.append((self._address.item(first), payload))
+            return Messages.of(*bursts)
         # A burst's register number overwrites the byte before it. Bursts can adjoin, so they take turns in two copies.
         buffer = np.concatenate((image, image))
         offsets = firsts - 1
