@@ -122,9 +122,10 @@ class Contest:
             self.display.stop()
 
     def theirs(self, run: Callable[[], None]) -> tuple[float, int]:
-        bits, started = self.kernel.bits, time.process_time()
+        """Only this thread counts, as ledfx's own go on refreshing the board meanwhile."""
+        bits, started = self.kernel.bits, time.thread_time()
         run()
-        return time.process_time() - started, self.kernel.bits - bits
+        return time.thread_time() - started, self.kernel.bits - bits
 
     def report(
         self, title: str, ours: Callable[[], tuple[float, int]], their_run: Callable[[], None], count: int, fps: int
