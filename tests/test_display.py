@@ -216,3 +216,17 @@ def test_a_dict_is_a_layout():
 def test_a_wrong_move_says_why(layout, place, message):
     with pytest.raises(ledfx.InputError, match=message):
         ledfx.open(layout, sim=True, **place)
+
+
+@pytest.mark.parametrize("place", [0, 30, -1])
+def test_a_framebuffer_shows_within_0_and_1_wherever_it_strays(matrix, place):
+    def light_of(value):
+        matrix.frame[place, 1] = value
+        matrix.show()
+        assert matrix.frame[place, 1] == value
+        return matrix.light()[place, 1]
+
+    assert light_of(7) == light_of(1) > light_of(-7) == 0
+    for value in (np.nan, np.inf, -np.inf):
+        with pytest.raises(ledfx.InputError, match="NaN or infinity"):
+            light_of(value)

@@ -1,5 +1,6 @@
 """The arrays that pass from stage to stage."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,6 +31,16 @@ def as_colors(array: ArrayLike) -> Frame:
     if getattr(array, "dtype", None) == np.uint8:
         return np.divide(array, 255, dtype=np.float32)
     return np.asarray(array, np.float32)
+
+
+def clipped(colors: Frame) -> Frame | None:
+    """A copy that keeps within 0 to 1. None if the colours hold NaN or infinity."""
+    frame = colors.copy("K")
+    flat = frame.ravel("K")
+    least, most = flat.item(flat.argmin()), flat.item(flat.argmax())  # far quicker than min and max; both find NaN
+    if least >= 0 and most <= 1:
+        return frame
+    return frame.clip(0, 1, out=frame) if math.isfinite(least) and math.isfinite(most) else None
 
 
 def flatten(frame: Frame) -> Frame:

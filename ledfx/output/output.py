@@ -129,10 +129,12 @@ class Output:
 
     def wait(self, timeout_s: float | None) -> bool:
         """Whether all devices came free in time."""
-        if timeout_s is None:
-            return all(device.wait(None) for device in self._open)
-        deadline = self.clock.now() + timeout_s
-        return all(device.wait(deadline - self.clock.now()) for device in self._open)
+        began, free = self.clock.now(), True
+        for device in self._open:
+            free = free and device.wait(None if timeout_s is None else began + timeout_s - self.clock.now())
+        return free
+
+    # The player asks for these in every frame, and a plain loop costs it less than a generator.
 
     @property
     def free_at(self) -> float:
@@ -145,12 +147,18 @@ class Output:
     @property
     def behind(self) -> bool:
         """Whether the last frame went out only in part."""
-        return any(device.behind for device in self.devices)
+        behind = False
+        for device in self.devices:
+            behind = behind or device.behind
+        return behind
 
     @property
     def settled(self) -> bool:
         """Whether sending the same frame again would change nothing."""
-        return all(device.settled for device in self.devices)
+        settled = True
+        for device in self.devices:
+            settled = settled and device.settled
+        return settled
 
     @property
     def still_frames(self) -> int:

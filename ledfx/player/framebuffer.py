@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ledfx.errors import InputError, shorten
 from ledfx.model.color.color import Color, ColorLike
-from ledfx.model.frames import Frame, as_colors, black, flatten
+from ledfx.model.frames import Frame, as_colors, black, clipped, flatten
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Fit, SourceContext, Still
 
@@ -39,12 +39,10 @@ class Framebuffer:
 
     def snapshot(self) -> Frame:
         with self._lock:
-            frame = self.frame.copy()
-        if frame.item(frame.argmin()) >= 0 and frame.item(frame.argmax()) <= 1:  # quicker than min and max
-            return frame
-        if not np.isfinite(frame).all():
+            frame = clipped(self.frame)
+        if frame is None:
             raise InputError("the framebuffer holds NaN or infinity")
-        return frame.clip(0, 1, out=frame)
+        return frame
 
     def assign(self, colors: ArrayLike) -> None:
         if np.shape(colors) != self.frame.shape:

@@ -3,7 +3,6 @@
 import itertools
 import math
 import queue
-import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple, Protocol
@@ -56,7 +55,7 @@ class Player:
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
         self._held, self._holds = held, list[ScriptedHold]()
-        self._stopped = threading.Event()
+        self.stopped = False
 
     def press(self, pixels: list[int]) -> None:
         """The key over these pixels went down. Any thread may call this."""
@@ -69,12 +68,8 @@ class Player:
 
     def stop(self) -> None:
         """Make `play` return, even if it has not begun. Any thread may call this."""
-        self._stopped.set()
+        self.stopped = True
         self.live.changed.set()
-
-    @property
-    def stopped(self) -> bool:
-        return self._stopped.is_set()
 
     def check(self, source: Source, timing: Timing) -> None:
         """Raise what the source's first frame would raise, before any device is touched."""

@@ -12,7 +12,7 @@ import numpy as np
 from ledfx.errors import InputError
 from ledfx.model.breath import Breath
 from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath, carrying
-from ledfx.model.frames import Frame, as_colors, with_alpha
+from ledfx.model.frames import Frame, as_colors, clipped, with_alpha
 from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.changing import Changing
@@ -24,7 +24,6 @@ from ledfx.sources.supervised import Supervised
 
 _PRESS_WINDOW_S = 10.0  # on the effect's clock
 _MAX_PRESSES = 64
-_BLACK, _WHITE = np.float32(0), np.float32(1)
 _HANDOVER_S = 4.0  # a renewed run starts this early, and fades in over the second half
 _CATCH_UP_S = 0.5  # the longest that a hurried frame spends on steps
 _BEHIND_CATCH_UP_S = 0.02  # the same, for an effect that has lately had to leave steps out
@@ -136,10 +135,9 @@ def _checked(result: Any, count: int) -> Frame:
             shape = "nothing" if result is None else f"shape {colors.shape}"
             raise InputError(f"it returned {shape}; expected ({count}, 3), ({count}, 4) or one colour")
         colors = np.broadcast_to(colors, (count, colors.shape[-1]))
-    flat = colors.ravel("K")
-    if not math.isfinite(np.vdot(flat, flat)) and not np.isfinite(flat).all():  # the first is far quicker
+    if (frame := clipped(colors)) is None:
         raise InputError("it returned NaN or infinity")
-    return colors.clip(_BLACK, _WHITE)
+    return frame
 
 
 class _Continuous(_Running):

@@ -73,7 +73,8 @@ class RegisterMap:
         return first, last
 
     def pack(self, codes: Codes) -> Image:
-        return np.frombuffer(codes.tobytes() + _EVERY_BYTE, np.uint8).take(self._source)
+        image: Image = np.frombuffer(codes.tobytes() + _EVERY_BYTE, np.uint8).take(self._source)
+        return image
 
     def messages(self, image: Image, firsts: Indices, lasts: Indices) -> Messages:
         if len(firsts) <= _FEW_BURSTS:
@@ -83,7 +84,7 @@ class RegisterMap:
                 bursts.append((self._address.item(first), payload))
             return Messages.of(*bursts)
         # A burst's register number overwrites the byte before it. Bursts can adjoin, so they take turns in two copies.
-        buffer = np.concatenate((image, image))
+        buffer = np.frombuffer(bytearray(image.data) * 2, np.uint8)
         offsets = firsts - 1
         lengths = lasts - offsets
         lengths += 1

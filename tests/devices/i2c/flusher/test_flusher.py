@@ -32,6 +32,13 @@ def test_exact_bytes(kernel, table, changes, expected):
     assert bytes_for(kernel, every_output(table), changes) == expected
 
 
+@pytest.mark.parametrize("count", [1, 12, 13, 48])
+def test_few_bursts_and_many_are_written_alike(kernel, count):
+    changes = {4 * n: n + 1 for n in range(count)}
+    expected = [f"{register:02x} {code:02x}" for register, code in changes.items()]
+    assert bytes_for(kernel, every_output(chip("IS31FL3733A")), changes) == expected
+
+
 def test_a_cost_for_each_message_bridges_more_but_never_undefined_registers(kernel):
     layout = every_output(chip("IS31FL3296"), bus=[{"number": 1, "message_cost_bits": 5000}])
     assert bytes_for(kernel, layout, {0: 1, 5: 1}) == ["40 10" + " 00" * 9 + " 10", "53 c5"]
