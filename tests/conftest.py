@@ -11,6 +11,8 @@ settings.load_profile("seeded")
 os.environ.pop("LEDFX_LAYOUT", None)
 os.environ["XDG_CONFIG_HOME"] = "/nonexistent"
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does: the tests already use every core
+
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
