@@ -39,6 +39,11 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         assert row["width"] > 0.9 * face["width"]
         studio.button("End the test").click()
         expect(page.locator(".marks")).to_have_count(0)
+        studio.button("Test the wiring").click()
+        expect(page.locator("#wiring-count")).to_have_text("Step 1 of 25")
+        studio.view("Files")
+        studio.until(lambda: served.ask("GET", "status")["notification"] is None)
+        studio.view("Board")
 
         served.do("break_led", "SW3_CS7")
         studio.button("Check chips and LEDs").click()
@@ -53,6 +58,11 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         studio.button("Use this file").click()
         expect(page.locator("#board-facts")).to_have_text("Emulated · 6 pixels")
         expect(page.locator(".marks")).to_have_count(0)
+        studio.button("Test the wiring").click()
+        expect(page.locator("#wiring-count")).to_have_text("Step 1 of 25")
+        studio.view("Files")
+        studio.until(lambda: served.ask("GET", "status")["notification"] is None)
+        studio.view("Board")
 
         studio.drop("dropped.csv", SHEET["buffer"])
         studio.button("Use this file").click()

@@ -92,6 +92,28 @@ def test_a_mix_is_never_lost_and_is_saved_as_a_palette_and_in_a_look(served, vis
     assert names(studio)[0] == "Forest"
 
 
+def test_a_sign_follows_the_typing_and_is_kept_with_what_was_typed_last(served, visit):
+    served.ask("POST", "play", {"source": "text"})
+    studio = visit(served.url)
+    page, words = studio.page, studio.page.locator("#settings").get_by_label("Text", exact=True)
+    words.clear()
+    words.press_sequentially("Open at 9", delay=20)
+    studio.until(lambda: playing(served) == ("text", {"text": "Open at 9"}))
+    page.reload()
+    expect(words).to_have_value("Open at 9")
+
+    for speed, button in ((2, "Add to playlist"), (3, "Save this look")):
+        page.locator("#settings").get_by_label("Speed, as a number").fill(str(speed))
+        studio.button(button).click()
+    page.get_by_role("dialog").get_by_role("button", name="Save").click()
+    expect(page.locator("#playing")).to_have_text("My text")
+    assert "speed = 3" in (served.files / "My text.toml").read_text()
+    studio.view("Playlist")
+    studio.button("Save").click()
+    expect(page.locator("#show-state")).to_have_text("Saved")
+    assert "speed = 2" in (served.files / "playlist.toml").read_text()
+
+
 def test_a_colour_shows_as_it_looks_however_it_was_written(served, visit):
     color = visit(served.url).page.get_by_label("Color", exact=True)
     for given, shown in (("hsv(120, 100%, 100%)", "#00ff00"), ([255, 0, 0], "#ff0000"), ("0, 0, 255", "#0000ff")):
@@ -130,4 +152,6 @@ def test_every_upload_is_accounted_for_and_deleting_names_the_users(served, visi
     studio.button("Delete").click()
     studio.draws(BLUE, **SPACE_BAR)
     expect(page.locator("#notices")).to_contain_text("a.png is missing")
+    studio.button("Edit sign.toml").click()
+    expect(page.locator(".opener small")).to_have_text(["not in Files", ""])
     studio.forgive("400", "404")  # the refusals, and perhaps a thumbnail of what was deleted

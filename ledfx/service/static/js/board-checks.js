@@ -59,6 +59,12 @@ $("#wiring-next").addEventListener("click", () => steps && goToStep(wiringStep(s
 $("#wiring-end").addEventListener("click", () => goToStep(undefined));
 watch(["board", "status", "layout"], drawWiring);
 
+// The test covers whatever plays, and no other view has its buttons.
+new MutationObserver(([{ oldValue }]) => {
+  const hasLeft = oldValue === "boards" && document.body.dataset.view !== "boards";
+  if (hasLeft && !$("#wiring-step").hidden) changeBoard("DELETE", "board/wiring");
+}).observe(document.body, { attributeFilter: ["data-view"], attributeOldValue: true });
+
 function verdict({ findings, problems, unchecked }, emulated) {
   const found = findings.length + problems.length;
   return [

@@ -5,9 +5,13 @@ import { publish, retell } from "./state.js";
 
 const waiting = new Map();
 let sending = false;
+let lastRound;
 
 /** Whether the status may be older than what the user has asked for. */
 export const isBusy = () => sending;
+
+/** Waits until the status has all that the user has asked for. */
+export const settled = () => lastRound;
 
 export const play = (body) => command("play", "POST", "play", body);
 export const step = (direction) => command(Symbol(), "POST", direction);
@@ -19,7 +23,7 @@ function command(key, ...request) {
     waiting.get(key)?.resolve();
     waiting.delete(key);
     waiting.set(key, { request, resolve, reject });
-    if (!sending) sendAll();
+    if (!sending) lastRound = sendAll();
   });
 }
 

@@ -3,6 +3,7 @@
 import { ask, named } from "./api.js";
 import { el, setMessage } from "./dom.js";
 import { dialog, mention } from "./messages.js";
+import { inPlainWords } from "./problems.js";
 import { effectNamed, publish, state } from "./state.js";
 
 export const stemOf = (name) => name.replace(/\.[^.]*$/, "");
@@ -35,7 +36,7 @@ async function saveByName({ heading, about, suffix, suggestion, objection, save 
         await save(name, Boolean(taken()));
         close(name);
       } catch ({ message }) {
-        setMessage(problem, message);
+        setMessage(problem, inPlainWords(message));
       }
     }
     const input = el("input", { "aria-label": "Name", value: suggestion, maxlength: 60, autofocus: true, autocomplete: "off", oninput: review });

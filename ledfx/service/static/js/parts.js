@@ -11,6 +11,7 @@ import { typedTime } from "./seconds.js";
 import { draft } from "./show-draft.js";
 import { showFields } from "./show-fields.js";
 import { fold, following, isOpen, setOpen, smallButton, writer } from "./show-inputs.js";
+import { state } from "./state.js";
 import { counted, percent } from "./words.js";
 
 const ROWS = { list: partList, one: partRow, show: innerShow };
@@ -47,10 +48,18 @@ function innerShow(show) {
     fold(show, "The whole inner show", ["loop", "repeat", "shuffle", "each", "transition"], showOptions(show)));
 }
 
+/** A name with a slash, or without an ending, may be a folder, which Files does not list. */
+function isMissing({ media, show }) {
+  const name = media ?? show;
+  const isFile = typeof name === "string" && /^[^/]+\.\w+$/.test(name);
+  return isFile && !state.files.some((file) => folded(file.name) === folded(name));
+}
+
 function summary(spot) {
   const { transition, blend, opacity, zone, layer, mask, held, hours, days, dates } = spot.resolved;
   const way = spot.isTimed && (transition ?? (spot.kind === "item" && spot.show.table.transition));
   return [
+    isMissing(spot.resolved) && "not in Files",
     spot.kind === "preset" && spot.table.effect,
     spot.isTimed && [hours, days, dates],
     way && (isTable(way) ? (way.type ?? "crossfade") : way),

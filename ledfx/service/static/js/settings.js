@@ -1,6 +1,6 @@
 // The settings of the effect that plays.
 
-import { isBusy, play, retune } from "./commands.js";
+import { isBusy, play, retune, settled } from "./commands.js";
 import { $, refill, setMessage } from "./dom.js";
 import { field, settingsOf } from "./fields.js";
 import { put } from "./json.js";
@@ -28,7 +28,8 @@ function build() {
   effect = currentEffect();
   fields = (effect ? settingsOf(effect) : []).map(([name, setting]) => {
     const value = currentParams()[name];
-    return { name, heard: JSON.stringify(value), ...field(setting, value, (changed) => set(name, changed)) };
+    const isEager = name === "text"; // half a sign is still a sign, unlike half a number or a time
+    return { name, heard: JSON.stringify(value), ...field({ ...setting, isEager }, value, (changed) => set(name, changed)) };
   });
   refill($("#settings"), fields.map(({ node }) => node), $("#board"));
 }
@@ -46,15 +47,20 @@ const playingFile = () => state.files.find((file) => file.name === state.status.
 
 function hint() {
   if (effect) return effect.reactive ? "Type, or touch the board, to play it." : "";
+  if (playingFile()?.kind === "media") return "To crop or tone this picture, add it to the playlist and open its item.";
+  if (playingFile()) return "To change this show, press the pencil beside its name.";
   return "Choose an effect to adjust it here.";
 }
 
 $("#edit-playing").addEventListener("click", () => editShow(state.status.source));
-$("#keep-look").addEventListener("click", () => {
+// The click that keeps a look may be the one that ends the typing in a field.
+$("#keep-look").addEventListener("click", async () => {
+  await settled();
   const params = Object.keys(state.status.params).length ? { ...state.status.params } : undefined;
   addToPlaylist(playingEffect() ? { effect: effect.name, params } : { [playingFile().kind]: state.status.source });
 });
 $("#save-look").addEventListener("click", async () => {
+  await settled();
   const name = await saveLook(effect, currentParams(), lookName ?? `My ${effect.name.replaceAll("_", " ")}`);
   if (name) await play({ source: name, position_s: state.status.position_s });
 });

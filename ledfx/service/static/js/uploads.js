@@ -4,6 +4,7 @@ import { ask, NO_ANSWER, named, Refusal } from "./api.js";
 import { play } from "./commands.js";
 import { $ } from "./dom.js";
 import { choose, mention } from "./messages.js";
+import { inPlainWords } from "./problems.js";
 import { queue } from "./queue.js";
 import { publish, state } from "./state.js";
 import { begin, finish, update } from "./upload-list.js";
@@ -49,7 +50,7 @@ function receive(files) {
         if (state.files.some((one) => one.name.normalize() === name && one.kind === "media")) source = name;
         else if (name) mention(`${name} is now in Files.`);
       } catch ({ message }) {
-        update(upload, { problem: message.replace(`${file.name}: `, "").replace(`'${file.name}': `, "") });
+        update(upload, { problem: inPlainWords(message.replace(`${file.name}: `, "").replace(`'${file.name}': `, "")) });
       }
     }
     if (source) await play({ source });

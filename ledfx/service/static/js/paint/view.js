@@ -124,6 +124,7 @@ watch(["layout"], ({ layout }) => {
   easel.listenTo($("#board"), { isWanted: isOpen, signal: listening.signal });
   fill($("#painter"), easel.node, tools.nodes, groupButtons(layout, easel), strip.node);
   render();
+  if (isAnother && isOnBoard()) showPainting(); // what was sent names the old board's pixels
   if (isAnother) painting.sync().catch(() => {}); // the next connection does it again
 });
 watch(["layout", "files"], showName);
