@@ -9,13 +9,14 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, TypeVar
 
-from ledfx.errors import InputError, log
+from ledfx.errors import log
 from ledfx.layout.model import Layout
 from ledfx.player.player import Player
 from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime
 from ledfx.service.service import Service
+from ledfx.service.stopping import ServiceStopping
 from ledfx.service.wording import without_folders
 
 T = TypeVar("T")
@@ -123,7 +124,7 @@ class Runner:
         """If the board was let go and cannot be had again, its emulated twin takes its place."""
         with self._changing:
             if self._stopping.is_set():
-                raise InputError("the service is stopping")
+                raise ServiceStopping
             hotkeys = self._runtime.keyboard.events.handler
             try:
                 yield

@@ -20,6 +20,7 @@ from ledfx.service.library import Conflict, Forbidden, Missing, TooLarge
 from ledfx.service.painting_routes import PaintingApi
 from ledfx.service.routes import Api, reply
 from ledfx.service.runner import Runner
+from ledfx.service.stopping import ServiceStopping
 from ledfx.service.thumbnails import Thumbnails
 from ledfx.service.wled.routes import WledApi
 from ledfx.sources.effect.catalog import StillImporting
@@ -37,7 +38,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-cache",
 }
-_STATUS = {Forbidden: 403, Missing: 404, Conflict: 409, TooLarge: 413}
+_STATUS = {Forbidden: 403, Missing: 404, Conflict: 409, TooLarge: 413, ServiceStopping: 503}
 _DISK_FAILURES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ledfx.errors import InputError
 from ledfx.service import thumbnail_drawing
+from ledfx.service.stopping import ServiceStopping
 from ledfx.service.thumbnail_drawing import REPLY, ThumbnailJob
 
 _NICENESS = 10  # a tenth of a busy core; at 19 it would get so little that the gallery stayed empty
@@ -64,7 +65,7 @@ class ThumbnailWorkers:
         if self._closed and self._worker:
             self._dismiss(self._worker)
         if self._worker is None:
-            raise InputError("the service is stopping")
+            raise ServiceStopping
         return self._worker
 
     async def _ask(self, worker: asyncio.subprocess.Process, job: ThumbnailJob) -> bytes:
@@ -78,6 +79,8 @@ class ThumbnailWorkers:
                 data = await answer.readexactly(size)
         except (TimeoutError, asyncio.IncompleteReadError):
             self._dismiss(worker)
+            if self._closed:
+                raise ServiceStopping from None
             raise InputError(f"{job.work} {job.name}: it crashed or took too long over its thumbnail") from None
         if not is_result:
             raise InputError(data.decode())

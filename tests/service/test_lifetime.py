@@ -8,7 +8,10 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 from datetime import datetime, timedelta
+from http.client import HTTPConnection
+from pathlib import Path
 
 import pytest
 
@@ -141,6 +144,16 @@ def test_thumbnails_that_wait_at_the_end_start_no_process(tmp_path):
         return await asyncio.gather(*waiting, return_exceptions=True)
 
     assert list(map(str, asyncio.run(close_meanwhile()))) == ["the service is stopping"] * 3
+
+
+def test_a_request_that_the_end_cuts_short_is_blamed_on_nothing_else(tmp_path):
+    with Served(tmp_path, "solid") as served, closing(HTTPConnection("127.0.0.1", served.port, timeout=60)) as waiting:
+        waiting.request("GET", "/api/suitability")
+        children = Path(f"/proc/{served.process.pid}/task/{served.process.pid}/children")
+        eventually(children.read_text)
+        served.stop()
+        response = waiting.getresponse()
+        assert (response.status, json.load(response)) == (503, {"error": "the service is stopping"})
 
 
 def test_a_port_in_use_and_no_service_are_explained(tmp_path):
