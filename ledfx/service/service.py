@@ -191,18 +191,28 @@ class Service:
                 try:
                     self.resume()
                 except InputError as error:
-                    log.warning("%s; %s plays in place of the preview", error, FIRST_EFFECT)
-                    self._transport.start(Choice(FIRST_EFFECT))
+                    self._replace_preview(error)
+
+    def _replace_preview(self, error: InputError) -> None:
+        log.warning("%s; %s plays in place of the preview", error, FIRST_EFFECT)
+        self._transport.start(Choice(FIRST_EFFECT))
 
     def _previewer(self) -> str | None:
         return self._last_previewer if self._now_playing.playhead.track.name is None else None
 
     def resume(self, position_s: float = 0.0, paused: bool = False) -> None:
-        """What was last chosen, again."""
+        """What was last chosen, again. A preview ends even if that no longer plays, as on another board."""
         with self._opening:
             if self._chosen.source == "-":
                 raise InputError("standard input cannot be taken up again; name a source")
-            self._transport.start(self._chosen._replace(forgiving=True), position_s, paused)
+            chosen = self._chosen._replace(forgiving=True)
+            try:
+                self._transport.start(chosen, position_s, paused)
+            except InputError as error:
+                if self._now_playing.playhead.track.name is not None:
+                    raise
+                self._replace_preview(error)
+                self._displaced = chosen, self._now_playing.playhead.track
 
     def step(self, by: int) -> None:
         """To the next (1) or previous (-1) item of a show; otherwise to the neighbouring effect or file."""

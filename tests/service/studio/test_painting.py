@@ -1,5 +1,6 @@
 """Painting by mouse, touch and keyboard, and what becomes of a painting."""
 
+import os
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
@@ -150,6 +151,25 @@ def test_a_painting_outlives_a_reload_a_second_tab_and_a_restart(tmp_path, visit
         assert scheme_in(tmp_path / "files/painting.toml") == {"A D C B": RED_HEX}
         leave(studio)
     studio.forgive_the_stop()
+
+
+def test_a_live_painting_follows_a_change_of_board_and_ends_though_the_last_show_cannot_return(tmp_path, visit):
+    private = os.environ | {"XDG_CONFIG_HOME": str(tmp_path / "config")}
+    with Served(tmp_path, layout=None, env=private) as served:
+        served.ask("PUT", "board", {"layout": "keyboard-60"})
+        served.ask("PUT", "shows/keys.toml", {"show": {"item": [{"effect": "solid", "zone": ["W"]}]}})
+        served.ask("POST", "play", {"source": "keys.toml"})
+        studio = hide_board(visit(f"{served.url}/#paint"))
+        painter = Painter(studio, served)
+        painter.drag("A")
+        painter.lights("A")
+        served.ask("PUT", "board", {"layout": "matrix-8x8"})
+        light_of(served, lambda light: len(light) == 64 and not light.any())
+        studio.view("Schedules")
+        studio.until(lambda: served.ask("GET", "status")["source"] == "rainbow")
+        leave(studio)
+        served.ask("PUT", "board", {"layout": "keyboard-60"})
+        assert served.ask("GET", "status")["source"] == "keys.toml"
 
 
 def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
