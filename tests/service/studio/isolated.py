@@ -36,7 +36,7 @@ def sign_in(folder):
         cookies = page.context.cookies()
         page.context.clear_cookies()
         studio.button("Power").click()
-        expect(page.locator(".toast.bad")).to_contain_text("this needs the token")
+        expect(page.locator(".toast.bad")).to_contain_text("This needs the token")
 
         page.context.add_cookies(cookies)
         studio.button("Sign out").click()

@@ -209,3 +209,19 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
         assert [rule["at"] for rule in served.ask("GET", "schedules")["schedules"]] == ["23:00", "06:30"]
         page.close()
     studio.forgive_the_stop()
+
+
+def test_a_sign_that_is_typed_while_the_service_is_down_is_tried_again_whole(tmp_path, visit):
+    with Served(tmp_path, "text") as served:
+        studio = hide_board(visit(served.url))
+    studio.link_is("Reconnecting")
+    words = studio.page.locator("#settings").get_by_label("Text", exact=True)
+    words.clear()
+    words.press_sequentially("Closed\n", delay=20)
+    with Served(tmp_path, "text", "--port", served.port) as served:
+        studio.link_is("Live")
+        studio.button("Try again").click()
+        studio.until(lambda: served.ask("GET", "status")["params"] == {"text": "Closed"})
+        studio.page.evaluate("localStorage.clear()")
+        studio.page.close()
+    studio.forgive_the_stop()

@@ -18,7 +18,8 @@ function rangeProblem({ min, max, isShare }, value) {
 
 /**
  * `setting` is as in the catalog, with a `label`, and the `key` by which a refusal finds it. With `isShare`, a number is
- * shown in percent; with `isEager`, each typed character is a change. A value of null or undefined stands for the default.
+ * shown in percent; with `isEager`, each typed character is a change, and in a text also while `wantsEachLetter()`.
+ * A value of null or undefined stands for the default.
  * If `onChange` is refused, the reason shows under the input and what was typed stays. If it gets no answer, the input
  * goes back to what it was last shown, and offers to try again.
  */

@@ -10,6 +10,7 @@ import { stayConnected } from "./live.js";
 import { toast } from "./messages.js";
 import "./paint/view.js";
 import "./playlist.js";
+import { inPlainWords } from "./problems.js";
 import "./schedules.js";
 import "./session.js";
 import "./settings.js";
@@ -26,7 +27,7 @@ let noAnswer;
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof Refusal)) return;
   event.preventDefault();
-  const node = toast(event.reason.message, "bad");
+  const node = toast(inPlainWords(event.reason.message), "bad");
   if (event.reason.status === 0) noAnswer = node;
 });
 watch(["link"], ({ link }) => link === "live" && noAnswer?.remove());

@@ -9,7 +9,7 @@ const STEP = /^(effect \w+: )?('[^']*'|[^:=]+?)(?: = .*?)?: /s;
 const WORDINGS = [
   [/^it has no items.*/, "add an item first"],
   [/^expected a tag, a list of keys.*/, "name at least one key, such as W"],
-  [/^unknown key or tag/, "this board has no key or tag"],
+  [/(^|: )unknown key or tag/, "$1this board has no key or tag"],
   [/^(.*): there is no such file.*/, "$1 is not in Files"],
   [/; skip_missing = true leaves out/, "; Skip missing keys, under Keys, leaves out"],
   [/^it is empty; leave the key out.*/, "choose at least one"],

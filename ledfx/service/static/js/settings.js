@@ -28,8 +28,9 @@ function build() {
   effect = currentEffect();
   fields = (effect ? settingsOf(effect) : []).map(([name, setting]) => {
     const value = currentParams()[name];
-    const isEager = name === "text"; // half a sign is still a sign, unlike half a number or a time
-    return { name, heard: JSON.stringify(value), ...field({ ...setting, isEager }, value, (changed) => set(name, changed)) };
+    // Half a sign is still a sign, unlike half a number. With no service, the whole text must wait for one retry.
+    const wantsEachLetter = () => name === "text" && state.link === "live";
+    return { name, heard: JSON.stringify(value), ...field({ ...setting, wantsEachLetter }, value, (changed) => set(name, changed)) };
   });
   refill($("#settings"), fields.map(({ node }) => node), $("#board"));
 }

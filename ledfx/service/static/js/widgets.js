@@ -96,8 +96,9 @@ function color(_, id, emit) {
   return { below: input, show: (value) => read([value ?? "black"]) };
 }
 
-function typed(input, { isEager }, emit) {
+function typed(input, { isEager, wantsEachLetter }, emit) {
   input.addEventListener(isEager ? "input" : "change", () => emit(input.value));
+  input.addEventListener("input", () => wantsEachLetter?.() && emit(input.value));
   return { below: input, show: (value) => (input.value = value ?? "") };
 }
 
