@@ -142,7 +142,7 @@ def commands(command=root_command, name="ledfx", parent=None):
         found[f"{name} #{place}"] = parameter(one)
     for one in command.get_params(context):
         if one is command.get_help_option(context) or one.name == "help":
-            found[name] = {"spellings": sorted(one.opts)}
+            found[name] = {"spellings": sorted(command.get_help_option_names(context))}  # click caches `one`
         elif isinstance(one, click.Option):
             for flag in one.opts:
                 found[f"{name} {flag}"] = parameter(one)
