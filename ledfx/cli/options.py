@@ -43,10 +43,12 @@ def layout(without: str = "the one that `ledfx setup` saved", default: str | Non
 
 
 def address(text: str) -> int:
-    try:
-        return int(text[:-1], 16) if text.lower().endswith("h") else int(text, 0)
-    except ValueError:
-        raise click.BadParameter(f"{shorten(text)} is not an address; write it as 0x50") from None
+    from ledfx.parsing.tables import number_in_quotes  # not at the top, as `--help` has no use for msgspec
+
+    number = number_in_quotes(text)
+    if not isinstance(number, int):
+        raise click.BadParameter(f"{shorten(text)} is not an address; write it as 0x50")
+    return number
 
 
 place = _together(
