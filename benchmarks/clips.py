@@ -6,7 +6,7 @@ import ledfx
 from ledfx.model.frames import to_bytes
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 
 FPS = 60
 

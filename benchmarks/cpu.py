@@ -15,7 +15,7 @@ from ledfx.model.source import SourceContext
 from ledfx.player.player import Player
 from ledfx.player.timing import Overload, Timing
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 
 ROUNDS = 7
 

@@ -20,7 +20,7 @@ from ledfx.output.output import Output, OutputOptions
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 
 SHOW = ledfx.Show(
     [ledfx.Item(effect=name, duration=20) for name in ("rainbow", "fire", "breathe", "splash", "chip_breathe", "life")],

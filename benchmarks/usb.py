@@ -24,7 +24,7 @@ from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 from tests.clocks import VirtualClock
 from tests.keyboards import FULL_SIZE, TWINS, Hub, drawn
 

@@ -30,8 +30,8 @@ from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.adjustments import PICTURE_KEYS, PictureOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
-from ledfx.sources.shows.opening import source_name
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.opener import source_name
+from ledfx.sources.opening.tunable import Tunable
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -15,6 +15,22 @@ class InputError(Error, ValueError):
     """A file, name or value is wrong."""
 
 
+class Forbidden(InputError):
+    """Only the service's owner may do this."""
+
+
+class NotFound(InputError):
+    """There is nothing of that name."""
+
+
+class Conflict(InputError):
+    """Going on would overwrite something that the client has not seen."""
+
+
+class TooLarge(InputError):
+    """Past a documented limit."""
+
+
 class HardwareError(Error):
     """A bus or a chip cannot be used."""
 

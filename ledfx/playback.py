@@ -9,7 +9,7 @@ from ledfx.errors import log
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.tunable import Tunable
 
 
 class Prepared:

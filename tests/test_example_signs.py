@@ -13,7 +13,7 @@ import pytest
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source, timeline_of
+from ledfx.sources.opening.opener import open_source, timeline_of
 from tests.command import run_ledfx
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

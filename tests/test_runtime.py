@@ -9,7 +9,7 @@ from ledfx.output.output import OutputOptions
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 from tests.serving import eventually
 
 

@@ -24,7 +24,7 @@ from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.adjustments import PICTURE_KEYS, read_adjustments
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import SourceLike, open_source, source_name
+from ledfx.sources.opening.opener import SourceLike, open_source, source_name
 
 MAX_RASTER_PIXELS = 50_000_000
 

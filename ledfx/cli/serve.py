@@ -31,8 +31,8 @@ from ledfx.service.folder import DEFAULT_PORT, default_folder, own_token
 from ledfx.sources.supervised import Supervised
 
 if TYPE_CHECKING:
-    from ledfx.service.access import Access
     from ledfx.service.boards.choice import BoardChoice
+    from ledfx.service.http.access import Access
     from ledfx.service.runner import Warnings
     from ledfx.service.service import Service
 
@@ -81,11 +81,11 @@ def serve(
         raise missing_extra("serve", "ledfx serve")
     import asyncio
 
-    from ledfx.service.access import Access
     from ledfx.service.boards.choice import BoardChoice, BoardFlags
     from ledfx.service.boards.places import read_place
+    from ledfx.service.http.access import Access
+    from ledfx.service.http.server import web_port
     from ledfx.service.runner import Warnings
-    from ledfx.service.server import web_port
     from ledfx.service.wled.device import mdns_name, own_mac
 
     folder, warnings = folder or default_folder(), Warnings()
@@ -165,10 +165,10 @@ async def _serve(
 
     from ledfx.service.boards.boards import Boards
     from ledfx.service.boards.routes import BoardApi
+    from ledfx.service.http.server import make_app, serving
     from ledfx.service.runner import Runner
-    from ledfx.service.server import make_app, serving
     from ledfx.service.systemd import reporting
-    from ledfx.service.thumbnails import Thumbnails
+    from ledfx.service.thumbnails.cache import Thumbnails
     from ledfx.service.wled.routes import WledApi
 
     loop, over = asyncio.get_running_loop(), asyncio.Event()

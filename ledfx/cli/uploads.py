@@ -36,7 +36,7 @@ def _has_file(client: "ApiClient", name: str) -> bool:
 
 def _upload(client: "ApiClient", path: Path) -> None:
     """The service's own file of that name may have been made in the studio, so it is kept."""
-    from ledfx.service.library import MAX_FILE_BYTES
+    from ledfx.service.library.files import MAX_FILE_BYTES
 
     route = f"files/{quote(os.fsencode(path.name), safe='')}"
     try:

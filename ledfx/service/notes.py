@@ -8,7 +8,7 @@ from ledfx.errors import InputError
 from ledfx.model.sound import FOLLOWABLE
 from ledfx.model.source import LiveInputs
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.shows.finder import Finder
+from ledfx.sources.opening.finder import Finder
 
 _MOST_CHARACTERS = 8
 _FOLLOWS_SOUND = re.compile(rf"follow\W+({'|'.join(FOLLOWABLE)})\b", re.IGNORECASE)  # in a table, or in its text

@@ -10,27 +10,27 @@ from typing import Any
 
 from msgspec import UNSET
 
-from ledfx.errors import Error, InputError, at, log, shorten
+from ledfx.errors import Conflict, Error, InputError, at, log, shorten
 from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
 from ledfx.model.color.color import Color
 from ledfx.model.source import Source, SourceContext
 from ledfx.parsing.tables import Table
 from ledfx.player.indicators import color_or_off
 from ledfx.runtime import Runtime
-from ledfx.service import editing
 from ledfx.service.crashes import crashed_in_an_effect
-from ledfx.service.library import Conflict, Library
+from ledfx.service.library import shows
+from ledfx.service.library.files import Library
+from ledfx.service.library.references import users_of, uses
+from ledfx.service.library.toml_edit import without_ids
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
 from ledfx.service.revisions import revision_of
 from ledfx.service.schedules import Calendar, Rule, read_rules, revision_of_rules
 from ledfx.service.state import Store
-from ledfx.service.toml_edit import without_ids
 from ledfx.service.tracks import Choice, Opener, Track
 from ledfx.service.transport import Transport
-from ledfx.service.users import users_of, uses
 from ledfx.sources.effect.catalog import Catalog, StillImporting, waiting_briefly
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.shows.opening import timeline_of
+from ledfx.sources.opening.opener import timeline_of
 
 FIRST_EFFECT = "rainbow"
 DEFAULT_NOTICE_S = 5.0
@@ -126,7 +126,7 @@ class Service:
     def _open_first(self, given: Choice | None, start_s: float) -> Track:
         state = self.store.state
         if given is None and state.source is not None:
-            saved = Choice(state.source, state.params, picture=state.picture or {}, forgiving=True)
+            saved = Choice(state.source, state.params, picture=state.picture or {}, skip_missing_files=True)
             try:
                 return self._opener.open(saved, start_s)
             except StillImporting as error:
@@ -164,11 +164,11 @@ class Service:
         position_s: float = 0.0,
         paused: bool = False,
         picture: Mapping[str, Any] = {},
-        forgiving: bool = False,
+        skip_missing_files: bool = False,
     ) -> None:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
-            self._transport.start(Choice(source, params, picture=picture, forgiving=forgiving), position_s, paused)
+            self._transport.start(Choice(source, params, picture=picture, skip_missing_files=skip_missing_files), position_s, paused)
             self._waiting = None
             self._remember()
 
@@ -205,7 +205,7 @@ class Service:
         with self._opening:
             if self._chosen.source == "-":
                 raise InputError("standard input cannot be taken up again; name a source")
-            chosen = self._chosen._replace(forgiving=True)
+            chosen = self._chosen._replace(skip_missing_files=True)
             try:
                 self._transport.start(chosen, position_s, paused)
             except InputError as error:
@@ -349,7 +349,7 @@ class Service:
         """What plays goes on without the file. If nothing is left of it, the first effect plays."""
         with self._opening:
             playhead = self._now_playing.playhead
-            choice = playhead.track.choice._replace(forgiving=True)
+            choice = playhead.track.choice._replace(skip_missing_files=True)
             is_used = uses(self.library.root, choice, name)
             self.library.delete(name)
             self.favor(name, False)
@@ -362,16 +362,16 @@ class Service:
                 self._remember()
 
     def read_show(self, name: str) -> dict[str, Any]:
-        return editing.read_show(self.library, name)
+        return shows.read_show(self.library, name)
 
     def save_show(
         self, name: str, show: Table, revision: str | None, base: str | None = None, overwrite: bool = False
     ) -> dict[str, Any]:
         """Only a show that plays is saved. Gives the file as `read_show` does."""
         with self._opening:
-            editing.check_not_inside_itself(self.library, self._catalog, name, show)
+            shows.check_not_inside_itself(self.library, self._catalog, name, show)
             retire(self._opener.open(Choice(without_ids(show))))
-            editing.save_show(self.library, name, show, revision, base, overwrite)
+            shows.save_show(self.library, name, show, revision, base, overwrite)
             return self.read_show(name)
 
     @property
@@ -397,7 +397,7 @@ class Service:
         with self._scheduling:
             if rule := self._calendar.due(self.schedules, now):
                 if rule.source is not None:
-                    self._waiting = Choice(rule.source, rule.params or {}, picture=rule.picture, forgiving=True)
+                    self._waiting = Choice(rule.source, rule.params or {}, picture=rule.picture, skip_missing_files=True)
                     self._unless_opening(self._play_waiting)
                 self.switch(power=rule.power, brightness=rule.brightness)
                 self.store.update(schedules_done=self._calendar.done)
@@ -421,7 +421,7 @@ class Service:
     def _play_waiting(self) -> None:
         if (choice := self._waiting) and isinstance(choice.source, str):
             try:
-                self.play(choice.source, choice.params, picture=choice.picture, forgiving=True)
+                self.play(choice.source, choice.params, picture=choice.picture, skip_missing_files=True)
             except StillImporting:
                 pass
             except InputError as error:

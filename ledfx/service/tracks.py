@@ -19,9 +19,9 @@ from ledfx.parsing.stamps import stamp
 from ledfx.service.notes import notes_on
 from ledfx.sources.effect.catalog import Catalog, waiting_briefly
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.shows.finder import Finder
-from ledfx.sources.shows.opening import source_name, timeline_of
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.finder import Finder
+from ledfx.sources.opening.opener import source_name, timeline_of
+from ledfx.sources.opening.tunable import Tunable
 from ledfx.sources.supervised import Supervised
 
 _SLOW_FRAME_S = 0.5
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
     """Given on the command line, and so free to lie anywhere."""
     picture: Mapping[str, Any] = {}
     """The keys that fit, crop, place and tone it."""
-    forgiving: bool = False
+    skip_missing_files: bool = False
     """Chosen earlier, so its font or palette may be gone by now. A show file always plays on without a file."""
 
 
@@ -156,7 +156,7 @@ class Opener:
                 picture=choice.picture,
                 root=None if choice.trusted and not clients_show else self._root,
                 polls=False,
-                forgiving=not choice.trusted and (choice.forgiving or is_show_file),
+                skip_missing_files=not choice.trusted and (choice.skip_missing_files or is_show_file),
             )
         track = Track(choice._replace(params=source.params), source)
         try:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from ledfx.errors import Error, InputError
 from ledfx.service.now_playing import NowPlaying, Playhead, retire
 from ledfx.service.tracks import Choice, Opener
-from ledfx.sources.shows.reloading import Reloading
+from ledfx.sources.opening.reloading import Reloading
 
 
 class Transport:

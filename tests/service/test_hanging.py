@@ -113,7 +113,7 @@ def test_a_slow_show_that_is_replaced_leaves_no_setback(serve):
 STALLING = """
 import time
 from ledfx.cli import main
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.tunable import Tunable
 
 frame = Tunable.frame
 Tunable.frame = lambda self, t: frame(self, t) if t < 0.5 else time.sleep(3600)

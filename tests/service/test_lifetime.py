@@ -17,7 +17,7 @@ import pytest
 
 from ledfx.layout.loading import load_layout
 from ledfx.service.state import Store
-from ledfx.service.thumbnails import Thumbnails
+from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.sources.effect.catalog import Catalog
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated

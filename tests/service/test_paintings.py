@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 
 from ledfx.devices.layouts import find_layout
-from ledfx.service.naming import colors_of_scheme, names_of, scheme_for
-from ledfx.service.painted_pictures import PaintedFrame, encode_picture, read_picture
+from ledfx.service.library.key_names import colors_of_scheme, names_of, scheme_for
+from ledfx.service.library.painted_pictures import PaintedFrame, encode_picture, read_picture
 from ledfx.sources.shows.zones import zone_members
 from tests.serving import Served
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ledfx.service.toml_edit import rewrite, to_json, without_ids
+from ledfx.service.library.toml_edit import rewrite, to_json, without_ids
 
 HEAD = """# The evening show
 format = 1

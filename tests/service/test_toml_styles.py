@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ledfx.service.toml_edit import rewrite, to_json, without_ids
+from ledfx.service.library.toml_edit import rewrite, to_json, without_ids
 
 STYLES = {
     "headers": """\

@@ -1,6 +1,6 @@
 import asyncio
 
-from ledfx.service.viewers import Viewer
+from ledfx.service.http.websocket import Viewer
 
 
 def test_a_stalled_viewer_gets_the_newest_frame_and_none_between():

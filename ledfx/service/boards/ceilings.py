@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from ledfx.chips import chip_type
 from ledfx.chips.chip import Chip
+from ledfx.errors import Forbidden
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import BusTable, Milliamps, Share, SupplyTable
@@ -17,7 +18,6 @@ from ledfx.layout.writing import chip_table
 from ledfx.model.color.gamma import load_curve
 from ledfx.parsing.tables import Table
 from ledfx.service.boards.places import Place, bus_name, hosts_of, places_of
-from ledfx.service.library import Forbidden
 from ledfx.tools.setup.inventory import products
 
 UNKNOWN_BOARD_MA = 200.0

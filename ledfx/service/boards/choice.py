@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.openrgb import layouts as openrgb_layouts
-from ledfx.errors import HardwareError, InputError, log
+from ledfx.errors import Forbidden, HardwareError, InputError, log
 from ledfx.layout.default import default_layout, layout_in_environment, saved_path
 from ledfx.layout.loading import build_layout, load_layout
 from ledfx.layout.model import Layout
@@ -19,7 +19,6 @@ from ledfx.service.boards.ceilings import ceilings_of, held_under
 from ledfx.service.boards.offers import describe_bundled
 from ledfx.service.boards.places import Place, is_allowed, places_of, refusal
 from ledfx.service.boards.saved import SavedBoard, load_board
-from ledfx.service.library import Forbidden
 from ledfx.service.revisions import revision_of
 from ledfx.tools.setup.inventory import Connected, Inventory, products, take_inventory
 

@@ -6,11 +6,10 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from ledfx.devices.i2c.bus.adapters import find_adapter
-from ledfx.errors import HardwareError, InputError, shorten
+from ledfx.errors import Forbidden, HardwareError, InputError, shorten
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import BusTable, OpenRgbTable, RemoteTable
 from ledfx.network.protocols import PORTS
-from ledfx.service.library import Forbidden
 
 
 class Place(NamedTuple):

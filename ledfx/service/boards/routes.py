@@ -12,7 +12,8 @@ from ledfx.errors import InputError
 from ledfx.layout.turning import QuarterTurn
 from ledfx.parsing.files import MAX_TEXT_BYTES
 from ledfx.service.boards.boards import Aim, Boards
-from ledfx.service.routes import PATIENCE_S, read, reply
+from ledfx.service.http.requests import READ_TIMEOUT_S, read
+from ledfx.service.http.responses import reply
 
 T = TypeVar("T")
 
@@ -81,7 +82,7 @@ class BoardApi:
         except msgspec.ValidationError as error:
             raise InputError(f"the query is wrong: {error}") from None
         async with self._uploading:
-            async with asyncio.timeout(PATIENCE_S):
+            async with asyncio.timeout(READ_TIMEOUT_S):
                 data = await request.clone(client_max_size=MAX_TEXT_BYTES).read()
             name = request.match_info["name"]
             return await self._change(self._boards.upload, name, data, query.chip, query.order, query)

@@ -9,7 +9,7 @@ from ledfx.model.color.palette import Palette
 from ledfx.service.wled.requests import COLOR_SLOTS
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.settings import Setting
-from ledfx.sources.shows.palette_files import palette_file_name
+from ledfx.sources.opening.palette_files import palette_file_name
 
 DEFAULT_SLIDER = 128
 _SPEED_REACH = 8  # the ends of the slider are about this many times slower and faster than its middle

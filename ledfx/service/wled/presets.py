@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from ledfx.errors import InputError, shorten
-from ledfx.service.library import Library
+from ledfx.service.library.files import Library
 
 _COARSEST_STAMP_S = 2.0  # FAT's; a second change within it leaves the folder's time as it is
 

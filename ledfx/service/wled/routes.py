@@ -11,7 +11,8 @@ from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
 from ledfx.network.streams import Streams
-from ledfx.service.routes import PATIENCE_S, reply
+from ledfx.service.http.requests import READ_TIMEOUT_S
+from ledfx.service.http.responses import reply
 from ledfx.service.runner import Runner
 from ledfx.service.wled import requests
 from ledfx.service.wled.device import WledDevice
@@ -56,7 +57,7 @@ class WledApi:
         return reply(document)
 
     async def write(self, request: web.Request) -> web.Response:
-        async with asyncio.timeout(PATIENCE_S):
+        async with asyncio.timeout(READ_TIMEOUT_S):
             change = requests.parse(await request.clone(client_max_size=MAX_REQUEST_BYTES).read())
         await self._apply(change, request)
         return await self.read(request) if change.wants_state else reply({"success": True})

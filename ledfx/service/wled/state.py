@@ -136,7 +136,7 @@ class WledState:
         if effect and effect not in (playing, OTHER):
             params = self.effects[effect].params(look | changes)
             params = {name: value for name, value in params.items() if value is not None}
-            self._service.play(effect, params, forgiving=True)  # the last palette may have been deleted since
+            self._service.play(effect, params, skip_missing_files=True)  # the last palette may have been deleted since
         elif params := self.effects[playing].params(changes):
             self._service.retune(params)
         self._look = look | changes

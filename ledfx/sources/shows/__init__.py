@@ -1,1 +1,1 @@
-"""Playlists and layers, and opening any source by its name."""
+"""Playlists and layers."""

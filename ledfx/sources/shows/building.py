@@ -21,13 +21,12 @@ from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
-from ledfx.sources.shows.editions import Editions
+from ledfx.sources.shows.effect_versions import EffectVersions
 from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.messages import Ended, message_length
 from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
-from ledfx.sources.shows.programme import Programme
 from ledfx.sources.shows.reading import ShowPart, ShowTree
 from ledfx.sources.shows.recipes import (
     Recipe,
@@ -41,6 +40,7 @@ from ledfx.sources.shows.recipes import (
     timed_by_text,
 )
 from ledfx.sources.shows.rotation import Rotation
+from ledfx.sources.shows.scheduled_playlist import ScheduledPlaylist
 from ledfx.sources.shows.schemes import paint_scheme
 from ledfx.sources.shows.show import Item
 from ledfx.sources.shows.timeline import Slot, Timeline
@@ -54,7 +54,7 @@ _OPACITY = Setting("opacity", float, 1.0, range=Range(0, 1))
 _ROTATE = Setting("rotate", float, 0.0, range=Range(-360_000, 360_000))
 
 
-class _Surround(NamedTuple):
+class _BuildContext(NamedTuple):
     """What a part inherits from those around it."""
 
     context: SourceContext
@@ -72,7 +72,7 @@ class Builder:
     def __init__(self, context: SourceContext) -> None:
         self._context = context
         self._pictures = Pictures()
-        self._editions = Editions()
+        self._effect_versions = EffectVersions()
         self._reported: set[Effect | Path] = set()
         self._is_edited: Callable[[Effect], bool] = lambda effect: False
 
@@ -81,14 +81,14 @@ class Builder:
     ) -> PlayingShow:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
-        self._editions.begin()
-        recipe = self._tree(tree, _Surround(self._context, slides=slides if tree.is_folder else None))
+        self._effect_versions.begin()
+        recipe = self._tree(tree, _BuildContext(self._context, slides=slides if tree.is_folder else None))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
-        self._editions.commit()
+        self._effect_versions.commit()
         return PlayingShow(playlist, tree.keys.repeat or 1, ends=not tree.keys.loop)
 
-    def _tree(self, tree: ShowTree, around: _Surround, counted: bool = False) -> Recipe:
+    def _tree(self, tree: ShowTree, around: _BuildContext, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
         show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
@@ -102,7 +102,7 @@ class Builder:
                 with _at(item.place):
                     keys = item.keys
                     checks = checked is None or number in checked
-                    inner = _Surround(context, around.over_black, keys.loops or 1, around.slides, checks)
+                    inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
                     recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
                     recipes.append(limited_to_hours(keys, recipe, context.live))
                     durations.append(item_duration(keys, recipes[-1], each))
@@ -130,14 +130,14 @@ class Builder:
             seed = context.seed if show.shuffle else None
             timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1), is_due)
             if keeps_hours:
-                return Programme(timeline, open_item, transitions, len(context.pixels), durations_now)
+                return ScheduledPlaylist(timeline, open_item, transitions, len(context.pixels), durations_now)
             return Playlist(timeline, open_item, transitions)
 
         one_pass = sum(durations, Fraction())
         whole = Recipe(open_playlist, lambda: one_pass * (show.repeat or 1), at_once, ends)
         return replace(whole, due_share=lambda: sum(durations_now()) / one_pass) if has_hours else whole
 
-    def _part(self, part: ShowPart, around: _Surround, is_item: bool = False) -> Recipe:
+    def _part(self, part: ShowPart, around: _BuildContext, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
         speed, opacity, degrees = (_changing(setting, keys, context) for setting in (SPEED, _OPACITY, _ROTATE))
         board, skip_missing = self._context.pixels.board, bool(keys.skip_missing)
@@ -151,7 +151,7 @@ class Builder:
         context = _restaged(context, keys, 0 if rotation else degrees)
         content = self._adjusted(part, around._replace(context=context), counted=is_item and keys.duration is None)
         with at("mask"):
-            mask = part.mask and self._part(part.mask, _Surround(_reseeded(context, "mask"), over_black=False))
+            mask = part.mask and self._part(part.mask, _BuildContext(_reseeded(context, "mask"), over_black=False))
 
         def open_part(turn: Turn) -> Source:
             if speed == 1:
@@ -175,7 +175,7 @@ class Builder:
             message_length=lambda passes: at_speed(longest_message([content, mask or content], passes), speed),
         )
 
-    def _adjusted(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
+    def _adjusted(self, part: ShowPart, around: _BuildContext, counted: bool) -> Recipe:
         """A picture file is adjusted as it is scaled, with all its detail, and anything else afterwards."""
         context, adjustments = read_adjustments({key: getattr(part.keys, key) for key in PICTURE_KEYS}, around.context)
         if isinstance(part.content, Path):
@@ -186,7 +186,7 @@ class Builder:
         adjust = adjuster(lambda: content.open(Turn()), content.length, context, adjustments)
         return replace(content, open=lambda turn: adjust(content.open(turn)))
 
-    def _content(self, part: ShowPart, around: _Surround, counted: bool) -> Recipe:
+    def _content(self, part: ShowPart, around: _BuildContext, counted: bool) -> Recipe:
         if isinstance(part.content, Effect):
             return self._effect(part.content, part.keys.params or {}, around.context)
         if isinstance(part.content, dict):
@@ -197,7 +197,7 @@ class Builder:
         assert isinstance(part.content, list)
         return self._stack(part.content, around)
 
-    def _stack(self, layers: list[ShowPart], around: _Surround) -> Recipe:
+    def _stack(self, layers: list[ShowPart], around: _BuildContext) -> Recipe:
         recipes, modes = [], []
         for number, layer in enumerate(layers):
             with at(layer.place):
@@ -205,7 +205,7 @@ class Builder:
                 modes.append(choose("blend mode", mode, BLENDS))
                 context = _reseeded(around.context, number) if number else around.context
                 recipes.append(
-                    self._part(layer, _Surround(context, around.over_black and len(layers) == 1, around.loops))
+                    self._part(layer, _BuildContext(context, around.over_black and len(layers) == 1, around.loops))
                 )
         if modes in (["normal"], ["add"]):
             return recipes[0]
@@ -225,7 +225,7 @@ class Builder:
                 trial.frame(0)
         report = partial(self._report, effect)
         length = cache(partial(message_length, effect, params, context.pixels))
-        play = self._editions.starter(effect, self._is_edited(effect), run_effect)
+        play = self._effect_versions.starter(effect, self._is_edited(effect), run_effect)
 
         def open_effect(turn: Turn) -> Source:
             source = Guarded(partial(play, context, params, turn.pace), report, len(context.pixels))

@@ -13,7 +13,7 @@ from ledfx.model.keynames import folded
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
 from ledfx.sources.effect.effect import Effect
-from ledfx.sources.shows.finder import Finder
+from ledfx.sources.opening.finder import Finder
 from ledfx.sources.shows.show import Item, Layer, Show
 
 FORMAT = 1
@@ -60,7 +60,7 @@ class _Scope:
 
 
 class _LeftOut(Exception):
-    """A part needs a file that is missing, and the finder forgives that."""
+    """A part needs a file that is missing, and the finder skips it."""
 
 
 class Reader:
@@ -193,7 +193,7 @@ class Reader:
         return tree.keys.name or Path(tree.place).name or "show", tree
 
     def _existing(self, name: object, scope: _Scope) -> Path:
-        if self.finder.forgives(name, scope.folder):
+        if self.finder.skips(name, scope.folder):
             raise _LeftOut
         return self.finder.existing(name, scope.folder)
 

@@ -42,7 +42,7 @@ class Timeline:
         self.origin = Fraction()
         """When the first pass began, or would have, had the items always had the durations that they have now."""
         self.keeps_hours = False
-        """Whether a `Programme` changes its durations and its origin."""
+        """Whether a `ScheduledPlaylist` changes its durations and its origin."""
         self.set_durations(durations)
 
     def go_on_from(self, earlier: "Timeline") -> None:

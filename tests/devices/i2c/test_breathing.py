@@ -9,7 +9,7 @@ from ledfx.player.indicators import Indicators
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 from tests.boards import chip, every_output, five_chips, running
 
 

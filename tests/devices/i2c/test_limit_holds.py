@@ -14,7 +14,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from ledfx.devices.device import Pacing
 from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 from tests.boards import Clock, chip, every_output, filled, fresh_kernel, grey, running
 from tests.kernel import ADAPTERS
 

@@ -10,7 +10,7 @@ from ledfx.inputs.sound.opening import open_sound
 from ledfx.model.frames import flatten
 from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.tunable import Tunable
 from tests.command import run_ledfx
 from tests.signals import music, save_wav, tone
 

@@ -8,7 +8,7 @@ from ledfx.model.clock import Clock
 from ledfx.model.pixels import Board, Pixels
 from ledfx.model.source import LiveInputs, SourceContext
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.opening import open_source
+from ledfx.sources.opening.opener import open_source
 
 # Each reports one of its inputs as a colour, so that a test can read what the effect was given.
 PROBES = """

@@ -48,7 +48,7 @@ def test_playing_an_effect_imports_no_decoder_and_no_compositor(write):
     script = f"""
 import sys
 from ledfx import Color, Pixels
-from ledfx.sources.shows.opening import Catalog, SourceContext, open_source
+from ledfx.sources.opening.opener import Catalog, SourceContext, open_source
 Color("navy")
 for source in ("rainbow", "solid", {str(write("one.py", TWO_EFFECTS))!r}):
     open_source(source, SourceContext(Pixels.at([(0, 0)])), Catalog(), watch=True).frame(0)

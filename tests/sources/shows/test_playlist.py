@@ -11,8 +11,8 @@ from pytest import approx  # noqa: PT013
 
 from ledfx import Item, Layer, Show
 from ledfx.model.frames import to_bytes
+from ledfx.sources.opening.opener import timeline_of
 from ledfx.sources.shows import pictures
-from ledfx.sources.shows.opening import timeline_of
 from ledfx.sources.shows.timeline import Timeline
 
 RED, LIME, BLUE = [255, 0, 0], [0, 255, 0], [0, 0, 255]

@@ -5,8 +5,8 @@ import sys
 import pytest
 from pytest import approx  # noqa: PT013
 
-from ledfx.sources.shows import reloading
-from ledfx.sources.shows.opening import timeline_of
+from ledfx.sources.opening import reloading
+from ledfx.sources.opening.opener import timeline_of
 
 SHOW = '[[item]]\neffect = "watch"\nduration = {}\nparams = {{ mark = {} }}'
 GLOW = "import ledfx\nfrom ._level import LEVEL\n@ledfx.effect\ndef glow(t):\n    return {}"

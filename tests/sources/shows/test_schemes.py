@@ -9,7 +9,7 @@ from ledfx.model.frames import flatten
 from ledfx.model.keygroups import GROUPS
 from ledfx.model.pixels import Board, Pixels
 from ledfx.model.source import SourceContext
-from ledfx.service.toml_edit import rewrite, to_json
+from ledfx.service.library.toml_edit import rewrite, to_json
 
 TKL = load_layout("keyboard-tkl").pixels
 UNTAGGED = Pixels(Board(TKL.board.position, TKL.board.size, TKL.board.keys, [()] * len(TKL)))

@@ -6,8 +6,8 @@ from pytest import approx  # noqa: PT013
 
 from ledfx.errors import InputError
 from ledfx.sources.effect.catalog import Catalog
-from ledfx.sources.shows.reloading import POLL_S
-from ledfx.sources.shows.tunable import Tunable
+from ledfx.sources.opening.reloading import POLL_S
+from ledfx.sources.opening.tunable import Tunable
 
 GLOW = "import ledfx\n@ledfx.effect\ndef glow(t, mark: float = 0.0):\n    return {}"
 OWN_SPEED = "import ledfx\n@ledfx.effect\ndef own(t, speed: float = 2.0):\n    return t * speed / 200, 0, 0"

@@ -1,0 +1,1 @@
+"""The web server: its routes, its WebSocket, and who may use them."""

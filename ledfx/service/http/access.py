@@ -1,0 +1,85 @@
+"""Who may ask: the Host and Origin checks, and the token."""
+
+import hmac
+import re
+import socket
+from collections.abc import Iterable
+from pathlib import Path
+
+from aiohttp import web
+
+from ledfx.network.sockets import is_address
+
+_LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+?)\.?)(?::([0-9]{1,5}))?")
+_YEAR_S = 365 * 86400
+_SIGN_IN = Path(__file__).parents[1] / "static" / "sign-in.html"
+_SIGN_IN_NEEDS = ("/logo.svg", "/css/base.css", "/css/fields.css", "/css/sign-in.css")
+
+
+class Access:
+    """Decides which requests the web server takes.
+
+    Without a `token` it is for a service on loopback. `names` are further host names that it answers to.
+    """
+
+    def __init__(self, token: str | None = None, names: Iterable[str] = ()) -> None:
+        self.token = token
+        self._names = {"localhost", *(name.lower().removesuffix(".") for name in names)}
+        if token:
+            own = socket.gethostname().lower()
+            self._names |= {own, *(own.partition(".")[0] + domain for domain in _LOCAL_DOMAINS)}
+
+    def check_site(self, request: web.Request) -> None:
+        """Refuse what another site's page asks for, whether under its own name (DNS rebinding) or under ours."""
+        host = request.headers.get("Host", "").lower()
+        match = _HOST.fullmatch(host)
+        if not match or not self._answers_to(match[1] or match[2]):
+            raise web.HTTPForbidden(text="this service does not answer to that host name; see --allow-host")
+        origin = request.headers.get("Origin", f"http://{host}").lower()
+        is_link = request.method == "GET" and request.path == "/"
+        elsewhere = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site") and not is_link
+        if elsewhere or origin not in (f"http://{host}", f"https://{host}"):
+            raise web.HTTPForbidden(text="pages of other sites may not use this service")
+
+    def challenge(self, request: web.Request) -> web.Response | None:
+        """None if the request may go on. `/?token=...` signs a browser in, and takes the token out of its address."""
+        if self.token is None or (request.method == "GET" and request.path in _SIGN_IN_NEEDS):
+            return None
+        cookie = _cookie_name(request)
+        if request.path == "/" and self._is_token(request.query.get("token")):
+            response = web.Response(status=303, headers={"Location": "/"})
+            response.set_cookie(cookie, self.token, max_age=_YEAR_S, httponly=True, samesite="Lax")
+            return response
+        scheme, _, bearer = request.headers.get("Authorization", "").partition(" ")
+        if (scheme.lower() == "bearer" and self._is_token(bearer)) or self._is_token(request.cookies.get(cookie)):
+            return None
+        headers = {"WWW-Authenticate": "Bearer"}
+        if request.path == "/" and "token" in request.query:
+            return web.Response(status=303, headers={"Location": "/#wrong-token"})
+        if request.path == "/":
+            return web.Response(status=401, body=_SIGN_IN.read_bytes(), content_type="text/html", headers=headers)
+        message = "this needs the token, which is in the file `token` in the service's folder"
+        return web.json_response({"error": message}, status=401, headers=headers)
+
+    def routes(self) -> list[web.RouteDef]:
+        return [web.get("/api/session", self._session), web.delete("/api/session", self._sign_out)]
+
+    async def _session(self, request: web.Request) -> web.Response:
+        return web.json_response({"signed_in": self._is_token(request.cookies.get(_cookie_name(request)))})
+
+    async def _sign_out(self, request: web.Request) -> web.Response:
+        response = web.json_response({"signed_in": False})
+        response.del_cookie(_cookie_name(request))
+        return response
+
+    def _is_token(self, given: str | None) -> bool:
+        return bool(given and self.token and given.isascii() and hmac.compare_digest(given.strip(), self.token))
+
+    def _answers_to(self, name: str) -> bool:
+        return is_address(name) or name in self._names  # nobody can rebind a number
+
+
+def _cookie_name(request: web.Request) -> str:
+    port = request.headers["Host"].rpartition("]")[2].partition(":")[2]
+    return f"ledfx-{port or 80}"  # browsers share cookies between the ports of a host

@@ -1,0 +1,29 @@
+"""Who would miss a file of the library."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ledfx.service.library.contents import named_in, spelling, used_by
+from ledfx.service.library.files import Library
+from ledfx.service.schedules import Rule
+from ledfx.service.tracks import Choice
+
+
+def users_of(
+    library: Library, name: str, rules: Sequence[Rule], playing: Choice, full_name: Callable[[str], str]
+) -> dict[str, Any]:
+    """Also those that use it by way of a show."""
+    root, name = library.root, spelling(library.existing(name).name)
+    shows = [file["name"] for file in library.listing() if file["kind"] == "show" and spelling(file["name"]) != name]
+    scheduled = [(rule, Choice(full_name(rule.source), rule.params or {})) for rule in rules if rule.source]
+    return {
+        "shows": [show for show in shows if name in used_by(root, [show])],
+        "schedules": [rule for rule, choice in scheduled if uses(root, choice, name)],
+        "playing": uses(root, playing, name),
+    }
+
+
+def uses(root: Path, choice: Choice, name: str) -> bool:
+    table = dict(choice.source) if isinstance(choice.source, Mapping) else {"show": choice.source}
+    return not choice.trusted and spelling(name) in used_by(root, named_in([table, dict(choice.params)]))

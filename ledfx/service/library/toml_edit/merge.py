@@ -1,0 +1,160 @@
+"""Making pieces of TOML say new values, while each piece that still holds stays as it is spelled."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+from typing import Any
+
+from ledfx.parsing.tables import Table, fold_keys
+from ledfx.parsing.toml_text import toml_key, toml_value
+from ledfx.service.library.toml_edit.pieces import Brackets, Entry, Section, comment_lines
+
+Address = tuple[str | int, ...]
+"""The way from a table to a value inside it. A number is a place among repeated headers."""
+
+
+class Tracked(dict[str, Any]):
+    """A table in a list that is known by its `id`, wherever it moves and however it changes."""
+
+    id: str | None = None
+
+
+def same(one: object, other: object) -> bool:
+    """As `==`, except that true is not 1, and that tracked tables must be the same ones."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        if getattr(one, "id", None) != getattr(other, "id", None):
+            return False
+        return one.keys() == other.keys() and all(same(one[key], other[key]) for key in one)
+    if isinstance(one, list) and isinstance(other, list):
+        return len(one) == len(other) and all(map(same, one, other))
+    return one == other and isinstance(one, bool) == isinstance(other, bool)
+
+
+def fold(key: str) -> str:
+    return next(iter(fold_keys({key: None})))
+
+
+def merge_sections(sections: Sequence[tuple[Address, Section]], old: Table, new: Table) -> None:
+    """Change sections that say `old` to say `new`. The first is the table's own. A removed key's comments stay."""
+    homes: dict[Address, tuple[Address, Section]] = {}
+    said: set[Address] = set()
+    for address, section in sections:
+        found = _follow(address, old, new)
+        if not found or not isinstance(found[2], dict):
+            section.lead, section.header, section.entries, section.end = comment_lines(str(section)), "", [], ""
+            continue
+        homes[found[0]] = address, section
+        for entry in section.entries:
+            if not _merge_entry(entry, address, old, new, said):
+                above = entry.lead[: entry.lead.rfind("\n") + 1]
+                entry.lead = above + comment_lines(entry.value + entry.trail)
+                entry.key = entry.value = entry.trail = ""
+    spelling = _spellings([(address, section.entries) for address, section in homes.values()])
+    for address, value in _unsaid(new, said, _above(said) | _above(set(homes)) | set(homes)):
+        depth = max(depth for depth in range(len(address)) if address[:depth] in homes)
+        _append(homes[address[:depth]][1], _key_text(address, depth, spelling), toml_value(value))
+
+
+def _append(section: Section, key: str, value: str) -> None:
+    indent = next((entry.lead.rpartition("\n")[2] for entry in section.entries if entry.key), "")
+    if not section.entries and not section.header:  # below the comments that open the file
+        section.lead, section.end = section.lead + section.end, ""
+    section.entries.append(Entry(indent, key, value, "\n"))
+
+
+def _merge_entry(entry: Entry, inside: Address, old: Table, new: Table, said: set[Address]) -> bool:
+    """Gives whether its key is still wanted, and then notes that in `said`."""
+    if found := _follow(inside + entry.keys, old, new):
+        said.add(found[0])
+        entry.value = _merged(entry.value, found[1], found[2])
+    return bool(found)
+
+
+def _merged(text: str, old: Any, new: Any) -> str:
+    if same(old, new):
+        return text
+    if isinstance(old, Tracked) and isinstance(new, list):  # a lone table gets company
+        return _merged_list(f"[{text}]", [old], new)
+    if isinstance(old, dict) and isinstance(new, dict) and old and new:
+        return _merged_table(text, old, new)
+    if isinstance(old, list) and isinstance(new, list):
+        return _merged_list(text, old, new)
+    if isinstance(new, str) and text[0] == "'" and "'" not in new and new.isprintable():
+        return f"'{new}'"
+    return toml_value(new)
+
+
+def _merged_table(text: str, old: Table, new: Table) -> str:
+    table, said = Brackets(text), set[Address]()
+    table.entries = [entry for entry in table.entries if _merge_entry(entry, (), old, new, said)]
+    spelling = _spellings([((), table.entries)])
+    for address, value in _unsaid(new, said, _above(said)):
+        table.entries.append(Entry(" ", _key_text(address, 0, spelling), toml_value(value)))
+    return str(table)
+
+
+def _merged_list(text: str, old: list[Any], new: list[Any]) -> str:
+    brackets = Brackets(text)
+    entries, brackets.entries = brackets.entries, []
+    for value, place in zip(new, _origins(old, new), strict=True):
+        if place is None:
+            brackets.entries.append(Entry(brackets.usual_lead, "", toml_value(value)))
+        else:
+            entry = entries[place]
+            brackets.entries.append(replace(entry, value=_merged(entry.value, old[place], value)))
+    return str(brackets)
+
+
+def _origins(old: list[Any], new: list[Any]) -> Sequence[int | None]:
+    """For each new value, the place of the old one that it stands for."""
+    if ids := {one.id: place for place, one in enumerate(old) if isinstance(one, Tracked)}:
+        return [ids.get(getattr(one, "id", None)) for one in new]
+    origins: list[int | None] = [None] * len(new)
+    matcher = SequenceMatcher(None, [toml_value(one) for one in old], [toml_value(one) for one in new])
+    for _, old_start, old_end, new_start, new_end in matcher.get_opcodes():
+        for old_place, new_place in zip(range(old_start, old_end), range(new_start, new_end), strict=False):
+            origins[new_place] = old_place
+    return origins
+
+
+def _follow(spelled: Address, old: Any, new: Any) -> tuple[Address, Any, Any] | None:
+    """The address as the tables spell it, with its old and new value, or None if `new` has nothing there."""
+    address: list[str | int] = []
+    for step in spelled:
+        if isinstance(step, str):
+            step = step if step in old else fold(step)
+            if not isinstance(new, dict) or step not in new:
+                return None
+        elif not isinstance(new, list) or len(new) != len(old):
+            return None
+        address.append(step)
+        old, new = old[step], new[step]
+    return tuple(address), old, new
+
+
+def _above(addresses: set[Address]) -> set[Address]:
+    return {address[:depth] for address in addresses for depth in range(len(address))}
+
+
+def _unsaid(value: Any, said: set[Address], begun: set[Address], at: Address = ()) -> Iterator[tuple[Address, Any]]:
+    for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
+        if (address := (*at, step)) in begun:
+            yield from _unsaid(inner, said, begun, address)
+        elif address not in said:
+            yield address, inner
+
+
+def _spellings(tables: Sequence[tuple[Address, list[Entry]]]) -> dict[Address, str | int]:
+    """How the text spells the last step of each folded address, as `Params.a` and `params.b` would be two tables."""
+    addresses = [address for address, _ in tables]
+    addresses += [address + entry.keys for address, entries in tables for entry in entries if entry.key]
+    return {_folded(address[: depth + 1]): step for address in addresses for depth, step in enumerate(address)}
+
+
+def _folded(address: Address) -> Address:
+    return tuple(fold(step) if isinstance(step, str) else step for step in address)
+
+
+def _key_text(address: Address, depth: int, spelling: dict[Address, str | int]) -> str:
+    steps = [spelling.get(_folded(address[: n + 1]), address[n]) for n in range(depth, len(address))]
+    return ".".join(toml_key(str(step)) for step in steps) + " = "

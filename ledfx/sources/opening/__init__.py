@@ -1,0 +1,1 @@
+"""Opening any kind of source by its name, reloading it when its files change, and tuning it while it plays."""
