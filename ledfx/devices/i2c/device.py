@@ -15,7 +15,7 @@ from ledfx.devices.i2c.flusher.ordering import Guard, Plan
 from ledfx.devices.i2c.limiter import Limiter
 from ledfx.devices.i2c.mapping import Mapping
 from ledfx.devices.i2c.quantiser import Drive, Quantiser
-from ledfx.devices.i2c.replays import Passage, Replays
+from ledfx.devices.i2c.write_cache import CachedWrite, WriteCache
 from ledfx.errors import abridged, log
 from ledfx.model.frames import Light, Values, black
 
@@ -53,15 +53,15 @@ class I2cDevice(Device):
             connection.close()
             raise
         self._on_wire = self.flusher.wire_of_chip[:, None] == np.arange(len(self.flusher.wires))
-        self._replays = Replays()
+        self._cache = WriteCache()
         self._losses = [link.losses for link in connection.links]  # a chip that was never there counts as dark
 
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
         self._lighting = lighting
         while True:
-            if self.flusher.upset:
+            if self.flusher.needs_recovery:
                 self._recover()
-            if self._try(lighting, pacing) and not self.flusher.upset:
+            if self._try_send(lighting, pacing) and not self.flusher.needs_recovery:
                 return
 
     def wait(self, timeout_s: float | None) -> bool:
@@ -69,7 +69,7 @@ class I2cDevice(Device):
 
     def finish(self) -> None:
         self.flusher.writers.wait()
-        if self.behind or self.flusher.upset:
+        if self.behind or self.flusher.needs_recovery:
             self.send(self._lighting, None)
 
     def close(self, keep: bool) -> None:
@@ -85,7 +85,7 @@ class I2cDevice(Device):
 
     @property
     def settled(self) -> bool:
-        return not (self.context.dither or self.behind or self.flusher.upset)
+        return not (self.context.dither or self.behind or self.flusher.needs_recovery)
 
     def channel_ma(self) -> NDArray[np.float64]:
         """What each LED draws: by the emulated chips' registers, or by what real ones were sent."""
@@ -155,34 +155,34 @@ class I2cDevice(Device):
                 "dimming %s: %s may still be lit, and shares a current limit with it", abridged(dimmed), abridged(lost)
             )
 
-    def _try(self, lighting: Lighting, pacing: Pacing | None) -> bool:
-        flusher, picture = self.flusher, self._replays.recurring(lighting.colors)
-        situation = self._situation(picture, lighting) if picture else None
-        passage = self._replays.passages.get(situation)
-        needs_s = flusher.seconds(passage.wire_bits) if passage else 0.0
-        if passage and not (pacing and needs_s > pacing.whole_s):
-            self.limiter.gain, self.limiter.limiting = passage.gain, passage.limiting
+    def _try_send(self, lighting: Lighting, pacing: Pacing | None) -> bool:
+        flusher, picture = self.flusher, self._cache.recurring(lighting.colors)
+        cache_key = self._cache_key(picture, lighting) if picture else None
+        write = self._cache.writes.get(cache_key)
+        needs_s = flusher.seconds(write.wire_bits) if write else 0.0
+        if write and not (pacing and needs_s > pacing.whole_s):
+            self.limiter.gain, self.limiter.limiting = write.gain, write.limiting
             self.behind, self.breaths_on_chips = False, ()
         else:
-            passage = self._work_out(lighting, pacing)
-            needs_s = flusher.seconds(passage.wire_bits)
-            if situation and not self.behind:
-                self._replays.keep(situation, passage)
-        if not flusher.send(passage.job, needs_s, pacing is not None and needs_s > pacing.patience_s):
+            write = self._plan_write(lighting, pacing)
+            needs_s = flusher.seconds(write.wire_bits)
+            if cache_key and not self.behind:
+                self._cache.add(cache_key, write)
+        if not flusher.send(write.job, needs_s, pacing is not None and needs_s > pacing.patience_s):
             return False
         self._quantiser.carry_over()
-        self._before, self.drive, self._guard = self.drive, passage.drive, passage.guard
-        self.still_frames = 0 if any(passage.wire_bits) else self.still_frames + 1
+        self._before, self.drive, self._guard = self.drive, write.drive, write.guard
+        self.still_frames = 0 if any(write.wire_bits) else self.still_frames + 1
         return True
 
-    def _situation(self, picture: bytes, lighting: Lighting) -> Hashable:
-        """All that a frame's `Passage` depends on. None if that includes a breath, a lost chip or dithering."""
+    def _cache_key(self, picture: bytes, lighting: Lighting) -> Hashable:
+        """All that a frame's `CachedWrite` depends on. None if that includes a breath, a lost chip or dithering."""
         if lighting.breaths or self.drive.engine_ma is not None or self._held_ma is not None or self.context.dither:
             return None
         shown = self.flusher.target.image.tobytes(), self.drive.codes.tobytes(), self.drive.controls
         return picture, lighting.gain, lighting.ceiling, self.limiter.gain, shown
 
-    def _work_out(self, lighting: Lighting, pacing: Pacing | None) -> Passage:
+    def _plan_write(self, lighting: Lighting, pacing: Pacing | None) -> CachedWrite:
         flusher, limiter, drive = self.flusher, self.limiter, self.prepare(lighting)
         plan = flusher.plan(drive.codes, drive.controls)
         wire_bits, part = flusher.wire_bits(plan), None
@@ -194,7 +194,7 @@ class I2cDevice(Device):
             drive, plan = part
             wire_bits = flusher.wire_bits(plan)
         guard = limiter.guard(self.drive, drive, self._held_ma, self._on_wire) if limiter.can_bind else None
-        return Passage(drive, guard, flusher.job(plan, guard), wire_bits, limiter.gain, limiter.limiting)
+        return CachedWrite(drive, guard, flusher.job(plan, guard), wire_bits, limiter.gain, limiter.limiting)
 
     def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
         if not self.behind:
@@ -210,7 +210,7 @@ class I2cDevice(Device):
 
     def _recover(self) -> None:
         given_up = self.flusher.recover()
-        self._replays.passages.clear()
+        self._cache.writes.clear()
         self._note_lost_chips()
         if given_up:
             self.drive = self._before.common(self.drive)

@@ -164,7 +164,7 @@ class Limiter:
             used = self.use(drive.channel_ma, None)
             if used <= 1 and (used >= _LEAST_ROUNDED_USE or gain == wanted):
                 break
-        else:  # coarse codes upset the guesses
+        else:  # coarse codes make the estimates wrong
             aim = 1 if used > 1 else _LEAST_USE
             gain = _search(lambda gain: self.use(quantise(gain).channel_ma, None), aim, wanted)
             drive = quantise(gain)

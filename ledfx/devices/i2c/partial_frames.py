@@ -12,7 +12,7 @@ from ledfx.devices.i2c.bus.messages import BYTE_BITS
 from ledfx.devices.i2c.flusher.flusher import Flusher
 from ledfx.devices.i2c.flusher.registers import Codes
 from ledfx.devices.i2c.quantiser import Drive
-from ledfx.devices.rationing import Debts, Stamina, lightness, visible_error, would_tear
+from ledfx.devices.rationing import PartialFrameBackoff, PendingError, lightness, visible_error, would_tear
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Indices, Values
 
@@ -68,13 +68,13 @@ class PartialFrames:
         extra_bytes = np.maximum.reduceat((last_slot - self._first_slot)[self._by_piece], self._pieces)
         first_slots = self._first_slot[self._by_piece][self._pieces]
         self._piece_bits = (flusher.model.message_bits[first_slots] + extra_bytes * BYTE_BITS).astype(np.float64)
-        self._stamina = Stamina(flusher.wires[0].clock)
-        self._debts = Debts(len(group_slots))
+        self._backoff = PartialFrameBackoff(flusher.wires[0].clock)
+        self._pending_error = PendingError(len(group_slots))
 
     def forget(self) -> None:
         """The chips are up to date."""
-        self._debts.settle()
-        self._stamina.begin()
+        self._pending_error.clear()
+        self._backoff.reset()
 
     def choose(self, shown: Drive, wanted: Drive, pacing: Pacing) -> PartialFrame | None:
         """The part of a change that each wire can carry in about the frame's budget; None if it is better sent whole.
@@ -82,12 +82,12 @@ class PartialFrames:
         While someone types, it is never sent whole.
         """
         pressed = pacing.pressed
-        if pressed is None and not self._stamina.keeps_up(pacing.whole_s):
+        if pressed is None and not self._backoff.allows_part(pacing.whole_s):
             return None
         differs = wanted.codes != shown.codes
         error = visible_error(self._lightness_of(wanted.codes), self._lightness_of(shown.codes), differs)
         errors, bits = np.bincount(self._group, error).astype(np.float64), self._bits(differs)
-        worth = self._debts.add(errors) / np.maximum(bits, 1)
+        worth = self._pending_error.add(errors) / np.maximum(bits, 1)
         if pressed:
             worth[np.isin(np.arange(len(worth)), self._pixel_group[pressed]) & (errors > 0)] = np.inf
         by_worth, flusher = (-worth).argsort(kind="stable"), self._flusher
@@ -101,7 +101,7 @@ class PartialFrames:
         waiting = differs & ~chosen.take(self._group)
         if pressed is None and would_tear(error[waiting]):
             return None
-        self._debts.settle(chosen)
+        self._pending_error.clear(chosen)
         gained = (errors * chosen).take(by_worth).cumsum()
         last_leader = by_worth[gained.searchsorted(_LEADING_SHARE * gained[-1])]
         leading = chosen & (worth >= worth[last_leader])

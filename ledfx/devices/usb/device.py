@@ -10,7 +10,7 @@ import numpy as np
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
-from ledfx.devices.rationing import MOST_OWED, Debts, lightness, visible_error, would_tear
+from ledfx.devices.rationing import MAX_PENDING_ERROR, PendingError, lightness, visible_error, would_tear
 from ledfx.devices.usb.discovery import find_device, make_driver, reason, talking_to
 from ledfx.devices.usb.driver import Encoded, LedMask, UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
@@ -49,7 +49,7 @@ class UsbDevice(Device):
             self._shown = session.driver.encode(self._light, self._ceiling)
             """What it has, once the writer is done."""
             self._shown_light = self._light_before = black(count)
-            self._queued, self._debts = np.zeros(count, bool), Debts(count)
+            self._queued, self._pending_error = np.zeros(count, bool), PendingError(count)
             self._writer = ReportWriter(session, self._name, context.clock, context.refresh_s, self._resend)
             on_failure.callback(self._writer.stop)
             self._writer.start()
@@ -144,7 +144,7 @@ class UsbDevice(Device):
         """Whether there were any reports that had not been begun. What they would have shown is owed again."""
         unsent = [report.leds for report in self._writer.take_back()]
         undone = _members(unsent, len(self._light))
-        self._debts.settle(self._queued & ~undone)
+        self._pending_error.clear(self._queued & ~undone)
         if unsent:
             brightness = self._shown.brightness if all(unsent) else None
             self._shown = Encoded(np.where(undone[:, None], _UNKNOWN, self._shown.codes), brightness)
@@ -174,9 +174,9 @@ class UsbDevice(Device):
         """The LEDs of each report that goes now. Those of the latest key lead, and then the most visible changes."""
         driver, report_s = self._session.driver, self._writer.report_s
         errors = visible_error(lightness(self._light), lightness(self._shown_light), changed[:, None])
-        worth = self._debts.add(errors.sum(axis=1))
+        worth = self._pending_error.add(errors.sum(axis=1))
         for rank, led in enumerate(pressed[-32:], 1):
-            worth[led] = MOST_OWED * 100.0**rank * changed[led]
+            worth[led] = MAX_PENDING_ERROR * 100.0**rank * changed[led]
         groups = list(driver.plan(frame.codes, changed, worth))
         # Where the pause between frames is most of the time, fewer reports would gain little.
         fits = not pacing or len(groups) * report_s + driver.rest_s <= pacing.whole_s or driver.rest_s > pacing.budget_s

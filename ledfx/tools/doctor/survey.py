@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ledfx.chips import chip_types
 from ledfx.chips.chip import Chip
-from ledfx.devices.i2c import memories
+from ledfx.devices.i2c import eeprom_guard
 from ledfx.devices.i2c.bus.adapters import adapter_names, nominal_clock_hz
 from ledfx.devices.i2c.bus.bus import REFUSALS
 from ledfx.devices.i2c.bus.i2cdev import I2cDev
@@ -59,25 +59,25 @@ def _ask(bus: I2cDev, address: int, chips: list[Chip]) -> Answer:
     parts = [chip.part for chip in chips]
 
     def read(register: int) -> bytes:
-        return memories.persist(partial(bus.read, address, register, 1))
+        return eeprom_guard.with_retries(partial(bus.read, address, register, 1))
 
-    if memories.takes_commands(bus, address):
+    if eeprom_guard.takes_commands(bus, address):
         return Answer(address, [], "not asked: memory modules take this address as a command", "not_asked")
     try:
         bus.claim(address)
     except HardwareError as error:
         ours = not (bus.has_memories and bus.kernel_owns(address))
         return Answer(address, parts if ours else [], f"not asked: {str(error).removeprefix(f'{bus.label}: ')}", "busy")
-    if bus.has_memories and address in memories.MEMORIES and memories.is_memory(read):
+    if bus.has_memories and address in eeprom_guard.MEMORIES and eeprom_guard.is_memory(read):
         return Answer(address, [], "it is a memory, such as a memory module's or a monitor's EEPROM", "memory")
     if not any(chip.readable for chip in chips):
         with suppress(OSError):
-            memories.persist(partial(bus.receive, address))
+            eeprom_guard.with_retries(partial(bus.receive, address))
             return Answer(address, [], f"it can be read, which an {parts[0]} cannot")
     # Never a bare read: after a set-up, a matrix chip's pointer rests on the register that resets it when read.
     register, *others = {chip.signature_register for chip in chips}
     if register is None or others:  # what one of them can be asked is undefined on another
-        memories.persist(partial(bus.knock, address))
+        eeprom_guard.with_retries(partial(bus.knock, address))
         return Answer(address, parts, "only its address speaks")
     (value,) = read(register)
     fitting = [chip.part for chip in chips if chip.has_signature(value)]

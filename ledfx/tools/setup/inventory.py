@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ledfx.devices.i2c.bus.adapters import adapter_traits
 from ledfx.devices.i2c.bus.permission import LOAD_MODULE, SWITCH_ON_PI, is_raspberry_pi
-from ledfx.devices.i2c.memories import MEMORIES
+from ledfx.devices.i2c.eeprom_guard import MEMORIES
 from ledfx.devices.openrgb.layouts import list_local_devices
 from ledfx.devices.usb.discovery import find_keyboards
 from ledfx.devices.usb.layouts import unique_name

@@ -14,7 +14,7 @@ import ledfx
 from ledfx.cli import root
 from ledfx.devices.i2c.bus import permission
 from ledfx.devices.layouts import find_layout
-from tests.devices.i2c.test_memories import Eeprom
+from tests.devices.i2c.test_eeprom_guard import Eeprom
 from tests.kernel import ADAPTERS
 from tests.keyboards import BOOT_KEYBOARD, TWINS, drawn
 

@@ -21,7 +21,7 @@ from ledfx.cli import mapper, root
 from ledfx.devices.layouts import find_layout
 from ledfx.layout.default import saved_path
 from ledfx.tools.setup.inventory import products
-from tests.devices.i2c.test_memories import Eeprom
+from tests.devices.i2c.test_eeprom_guard import Eeprom
 from tests.kernel import ADAPTERS
 from tests.keyboards import BOOT_KEYBOARD, TWINS, drawn, until
 from tests.openrgb_server import Gadget, SdkServer

@@ -50,7 +50,7 @@ class Flusher:
         self.writers = Writers(self.wires, self.target, self._changes)
 
     @property
-    def upset(self) -> bool:
+    def needs_recovery(self) -> bool:
         """Whether a chip was lost or came back since `recover`. Until then `send` sends nothing."""
         return self._changes_seen != self._changes.count
 
@@ -68,7 +68,7 @@ class Flusher:
         return Plan(after, firsts, lasts)
 
     def job(self, plan: Plan, guard: Guard | None = None) -> Job:
-        """A plan's messages, in their order. It is right whenever the chips hold the present target, until `upset`."""
+        """A plan's messages, in order. They are valid whenever the chips hold the present target and none is lost."""
         if not len(plan.firsts) and self.target.controls == plan.target.controls:
             return Job([], None)
         if guard is None:
@@ -78,11 +78,11 @@ class Flusher:
         return Job(phases, plan.target, lambda: self._target_of(*guard.fallback()), self._changes_seen)
 
     def send(self, job: Job, needs_s: float = 0.0, background: bool = False) -> bool:
-        """Carry out a job once the last one is done, unless `upset`."""
+        """Carry out a job once the last one is done, unless `needs_recovery`."""
         if job.target is None:
-            return not self.upset
+            return not self.needs_recovery
         self.writers.wait()
-        if self.upset:
+        if self.needs_recovery:
             return False
         self.target, self.free_at = job.target, self._clock.now() + needs_s
         self.writers.send(job, background)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 from ledfx.chips.chip import Chip, Write, put
 from ledfx.chips.engines import EngineTasks
-from ledfx.devices.i2c import memories
+from ledfx.devices.i2c import eeprom_guard
 from ledfx.devices.i2c.bus.bus import REFUSALS, Bus
 from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
 from ledfx.devices.i2c.pins import Pins
@@ -222,13 +222,13 @@ class Link:
 
     def _refuse_memories(self) -> None:
         address, cure = self.chip.address, "Check the layout's `bus` (`ledfx devices` lists them), or add --sim"
-        if memories.takes_commands(self.bus, address):
+        if eeprom_guard.takes_commands(self.bus, address):
             raise HardwareError(
                 f"{self}: this bus has a memory module or a monitor, which would take a message to that address as a "
                 f"command, so none was sent. {cure}"
             )
-        at_risk = self.bus.has_memories and address in memories.MEMORIES
-        if at_risk and memories.is_memory(self.read, known_formats_only=not self.chip.identify):
+        at_risk = self.bus.has_memories and address in eeprom_guard.MEMORIES
+        if at_risk and eeprom_guard.is_memory(self.read, known_formats_only=not self.chip.identify):
             raise HardwareError(
                 f"{self}: what answers there is a memory, such as a memory module's or a monitor's EEPROM. "
                 f"Nothing was written to it. {cure}"

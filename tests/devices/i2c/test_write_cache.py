@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ledfx.devices.i2c.flusher.flusher import Flusher
-from ledfx.devices.i2c.replays import Replays
+from ledfx.devices.i2c.write_cache import WriteCache
 from tests.boards import Clock, chip, every_output, fresh_kernel, running
 
 LAYOUT = every_output(chip("IS31FL3741"), chip("IS31FL3733A"), chip("IS31FL3236"), order="rgb")
@@ -37,7 +37,7 @@ def eventful_play(folder, **options):
 @pytest.mark.parametrize("options", [{}, {"limit_ma": 500}, {"dither": True}])
 def test_a_loop_goes_out_just_as_if_every_frame_were_new(tmp_path, options):
     kept = eventful_play(tmp_path / "kept", **options)
-    with mock.patch.object(Replays, "recurring", return_value=None):
+    with mock.patch.object(WriteCache, "recurring", return_value=None):
         assert eventful_play(tmp_path / "new", **options) == kept
 
 

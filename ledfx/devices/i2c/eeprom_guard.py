@@ -44,7 +44,7 @@ def _module_at(bus: Bus, address: int) -> bool:
 
     def read(register: int) -> bytes:
         nonlocal heard
-        value = persist(partial(bus.read, address, register, 1))
+        value = with_retries(partial(bus.read, address, register, 1))
         heard = True
         return value
 
@@ -56,7 +56,7 @@ def _module_at(bus: Bus, address: int) -> bool:
         return heard  # what stops answering halfway has not shown itself to be a chip
 
 
-def persist(transfer: Callable[[], T]) -> T:
+def with_retries(transfer: Callable[[], T]) -> T:
     """Try a few times, as adapters do not agree on which errno means that nothing is there."""
     for _ in range(_ATTEMPTS - 1):
         try:
