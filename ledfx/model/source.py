@@ -14,6 +14,7 @@ from ledfx.errors import InputError, shorten, unknown
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition
 from ledfx.model.pixels import Pixels
 from ledfx.model.setbacks import Setbacks
 from ledfx.model.sound import Hearing
@@ -187,6 +188,10 @@ class Source(ABC):
         A breath that is `on_chips` does not count as a change. A source made of others passes that on to them.
         """
         return t
+
+    def music_at(self, t: float) -> MusicPosition | None:
+        """What should sound at `t`, if it is a show with music. A source that plays a show passes this on."""
+        return None
 
     def close(self) -> None:  # noqa: B027
         """Let go of files and memory. A later `frame` takes them up again."""

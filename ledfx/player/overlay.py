@@ -4,6 +4,7 @@ import math
 
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition
 from ledfx.model.source import LiveInputs, Source
 from ledfx.player.idle import Idle
 from ledfx.player.indicators import Indicators
@@ -31,6 +32,9 @@ class Overlay(Source):
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
         return math.inf if self._idle.dark else min(self.source.next_change(t, on_chips), t + self._idle.until_fade_s)
+
+    def music_at(self, t: float) -> MusicPosition | None:
+        return self.source.music_at(t)
 
     def close(self) -> None:
         self.source.close()

@@ -7,6 +7,7 @@ from pathlib import Path
 from ledfx.errors import InputError, log
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.effect.catalog import StillImporting, waiting_briefly
@@ -72,6 +73,9 @@ class Reloading(Source):
         with self._playing:
             change = self.source.next_change(t, on_chips)
         return min(change, t + POLL_S) if self._polls else change
+
+    def music_at(self, t: float) -> MusicPosition | None:
+        return self.source.music_at(t)
 
     def close(self) -> None:
         with self._playing:

@@ -12,6 +12,7 @@ from ledfx.errors import InputError
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.color.spaces import LUMINANCE
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.adjustments import Adjustments, next_change_of, value_at
@@ -99,6 +100,9 @@ class _Adjusted(Source):
     @property
     def duration(self) -> float | None:  # type: ignore[override]
         return self.inner.duration
+
+    def music_at(self, t: float) -> MusicPosition | None:
+        return self.inner.music_at(t)
 
     def close(self) -> None:
         self.inner.close()
