@@ -1,31 +1,31 @@
-// Each module below looks after one part of the page.
+// The entry point. Each view sets itself up when it is imported.
 
-import { Refusal } from "./api.js";
-import { showLight } from "./board.js";
-import "./board-view.js";
-import "./files.js";
-import "./gallery.js";
-import "./health.js";
-import { stayConnected } from "./live.js";
-import { toast } from "./messages.js";
-import "./paint/view.js";
-import "./playlist.js";
-import { inPlainWords } from "./problems.js";
-import "./schedules.js";
-import "./session.js";
-import "./settings.js";
-import { watch } from "./state.js";
-import "./timeline.js";
-import "./transport.js";
-import "./typing.js";
-import "./uploads.js";
-import { startViews } from "./views.js";
+import { showLight } from "./board/board.js";
+import { ApiError } from "./core/api.js";
+import "./views/board-setup/board-setup.js";
+import "./views/files/files.js";
+import "./views/gallery/gallery.js";
+import "./views/player/health.js";
+import { stayConnected } from "./core/websocket.js";
+import { toast } from "./widgets/messages.js";
+import "./views/paint/paint.js";
+import "./views/playlist/playlist.js";
+import { inPlainWords } from "./widgets/errors.js";
+import "./views/schedules/schedules.js";
+import "./core/session.js";
+import "./views/player/settings.js";
+import { watch } from "./core/state.js";
+import "./views/player/timeline.js";
+import "./views/player/transport.js";
+import "./board/typing.js";
+import "./views/files/uploads.js";
+import { startViews } from "./core/navigation.js";
 
 let noAnswer;
 
-// A refusal that has no better place to show.
+// An API error that nothing has handled shows as a toast.
 addEventListener("unhandledrejection", (event) => {
-  if (!(event.reason instanceof Refusal)) return;
+  if (!(event.reason instanceof ApiError)) return;
   event.preventDefault();
   const node = toast(inPlainWords(event.reason.message), "bad");
   if (event.reason.status === 0) noAnswer = node;

@@ -1,0 +1,36 @@
+// Requests to the service's API. See docs/reference/api.md.
+
+import { parse } from "./json.js";
+
+/** A request that failed. `status` is 0 if there was no answer. */
+export class ApiError extends Error {
+  constructor(message, status = 0) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export const NO_ANSWER = "The service does not answer. Check that ledfx serve is running.";
+
+export const routeFor = (route, name) => `${route}/${encodeURIComponent(name)}`;
+
+let connection = new AbortController();
+
+/** Called when the connection is lost, or requests would hang for minutes. Uploads go on: they may be the cause. */
+export function abortRequests() {
+  connection.abort();
+  connection = new AbortController();
+}
+
+export async function request(method, route, body) {
+  const sent = body instanceof Blob ? { body } : { body: JSON.stringify(body), signal: connection.signal };
+  let response, json;
+  try {
+    response = await fetch(`api/${route}`, { method, ...sent });
+    json = parse(await response.text());
+  } catch {
+    throw new ApiError(NO_ANSWER);
+  }
+  if (!response.ok) throw new ApiError(json.error, response.status);
+  return json;
+}

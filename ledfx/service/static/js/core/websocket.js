@@ -1,0 +1,56 @@
+// The WebSocket, which reconnects by itself.
+
+import { ApiError, abortRequests } from "./api.js";
+import { applyRevisions, refreshAll } from "./revisions.js";
+import { publish } from "./state.js";
+import { TAB } from "./storage.js";
+
+const RETRY_MS = 1000;
+const TIMEOUT_MS = 6000; // the status comes twice a second; a phone that slept is never told that its socket died
+
+let socket;
+
+export function press(target) {
+  if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(target));
+}
+
+export async function stayConnected(showLight) {
+  for (;;) {
+    try {
+      await refreshAll();
+      publish("link", (await listen(showLight)) ? "lost" : "refused");
+    } catch (error) {
+      if (!(error instanceof ApiError)) reportError(error);
+      publish("link", error.status === 401 ? "signed-out" : "lost");
+    }
+    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+  }
+}
+
+/** Resolves when the socket closes, with whether any message came. */
+function listen(showLight) {
+  return new Promise((resolve) => {
+    let gotMessage = false;
+    let watchdog = setTimeout(end, TIMEOUT_MS);
+    function end() {
+      clearTimeout(watchdog);
+      socket.onmessage = socket.onclose = null;
+      socket.close();
+      if (gotMessage) abortRequests();
+      resolve(gotMessage);
+    }
+    socket = new WebSocket(new URL(`api/live?viewer=${TAB}`, location).href.replace(/^http/, "ws"));
+    socket.binaryType = "arraybuffer";
+    socket.onclose = end;
+    socket.onmessage = ({ data }) => {
+      if (typeof data !== "string") return showLight(new Uint8Array(data));
+      gotMessage = true;
+      clearTimeout(watchdog);
+      watchdog = setTimeout(end, TIMEOUT_MS);
+      const { status, revisions } = JSON.parse(data);
+      if (status) publish("status", status);
+      if (revisions) applyRevisions(revisions);
+      publish("link", "live");
+    };
+  });
+}

@@ -1,0 +1,219 @@
+// Unsaved edits, with their undo history, kept in localStorage. docs/architecture.md says how an editor uses it.
+
+import { clone, fingerprint, parse } from "../core/json.js";
+import { queue } from "../core/queue.js";
+import { onRevision } from "../core/revisions.js";
+import { local, onOtherTab, session } from "../core/storage.js";
+import { UndoHistory } from "./history.js";
+
+/**
+ * One document of some `kind`, as plain JSON in `value`. Each document has a draft of its own, which all tabs share.
+ * The event `change` has the detail "opened", "redraw" (draw it again), "input" (the inputs show it already) or "state".
+ *
+ * - `topic` is the revision of the service that covers these documents.
+ * - `blank()` returns the value of a new one.
+ * - `read(name)` returns `{ value, revision }` and whatever else saving needs; or `{ isGone: true }`; or `{ problem }` if it
+ *   cannot be edited; or undefined if there is nothing to read.
+ * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere.
+ * - `normalize(value)` strips what saving would strip, so that two values can be compared.
+ */
+export class Draft extends EventTarget {
+  /** The document's file name, or "" if it is new. */
+  name;
+  /** What was typed as the name to save it under, or null. Undo leaves it alone. */
+  newName;
+  value;
+  /** What `read` returned when the edits began, or what was last saved. */
+  base;
+  /** What `read` last returned, or undefined if that is not known. */
+  remote;
+  /** False if the browser would not store the draft. */
+  isStored = true;
+  isSaving = false;
+  #history;
+  #kind;
+  #source;
+  #enqueue = queue();
+
+  constructor(kind, source) {
+    super();
+    this.#kind = kind;
+    this.#source = { normalize: (value) => value, ...source };
+    this.#load(session.get(`open:${kind}`) ?? local.get(`open:${kind}`) ?? "");
+    onRevision(source.topic, () => this.sync());
+    onOtherTab((key) => key === this.#key() && this.#loadFromOtherTab());
+  }
+
+  get isDirty() {
+    return this.newName !== null || fingerprint(this.value) !== fingerprint(this.base.value);
+  }
+
+  /** Whether the service no longer has what the edits began from. */
+  get isStale() {
+    return this.remote !== undefined && this.remote.revision !== this.base.revision;
+  }
+
+  /** The name to save under, or "" if there is none yet. */
+  get typedName() {
+    return (this.newName ?? this.name).trim();
+  }
+
+  get canUndo() {
+    return this.#history.past.length > 0;
+  }
+
+  get canRedo() {
+    return this.#history.future.length > 0;
+  }
+
+  /** The names of all documents of this kind that have edits. */
+  get unsaved() {
+    return local.keysUnder(this.#key("")).filter((name) => local.get(this.#key(name))?.isDirty);
+  }
+
+  /** The edits of the document that was open stay in its own draft. */
+  open(name) {
+    return this.#enqueue(async () => {
+      const remote = await this.#source.read(name);
+      if (remote && !remote.value && !this.unsaved.includes(name))
+        throw new Error(remote.problem ?? `${name} is gone.`);
+      for (const other of local.keysUnder(this.#key(""))) {
+        if (other !== name && !local.get(this.#key(other))?.isDirty) local.remove(this.#key(other));
+      }
+      this.#load(name);
+      this.#reconcile(remote);
+      this.#store("opened");
+    });
+  }
+
+  /** Runs `change` on the value. Give the input's own `gesture` if the page shows the change already. */
+  edit(change, gesture) {
+    const before = JSON.stringify(this.value);
+    change(this.value);
+    if (JSON.stringify(this.value) === before) return;
+    this.#history.record(before, gesture);
+    this.#store(gesture ? "input" : "redraw");
+  }
+
+  rename(typed) {
+    this.newName = typed === this.name ? null : typed;
+    this.#store("state");
+  }
+
+  undo() {
+    if (this.canUndo) this.#restore(this.#history.back(JSON.stringify(this.value)));
+  }
+
+  redo() {
+    if (this.canRedo) this.#restore(this.#history.forward(JSON.stringify(this.value)));
+  }
+
+  /** Back to the base, as a step that can be undone. */
+  revert() {
+    this.#history.record(JSON.stringify(this.value));
+    this.newName = null;
+    this.#restore(JSON.stringify(this.base.value));
+  }
+
+  /** Discards the edits and their history, and loads the saved document. */
+  reload() {
+    return this.#enqueue(async () => {
+      const remote = await this.#source.read(this.name);
+      if (remote?.problem) throw new Error(remote.problem);
+      if (remote?.value) {
+        this.#adopt(remote);
+      } else {
+        local.remove(this.#key());
+        this.#load("");
+      }
+      this.#store("opened");
+    });
+  }
+
+  /** Compares the draft with what the service has now. */
+  sync() {
+    return this.#enqueue(async () => {
+      const { revision } = this.base;
+      const remote = await this.#source.read(this.name);
+      if (revision !== this.base.revision) return; // another tab has saved, and a newer comparison is waiting
+      if (this.#reconcile(remote)) this.#store("redraw");
+      else this.#emit("state");
+    });
+  }
+
+  /** `write(value, base)` returns the new `revision`, and what else changes in the base. Edits made meanwhile stay unsaved. */
+  save(write, name = this.name) {
+    return this.#enqueue(async () => {
+      const [value, { base, newName }] = [clone(this.value), this];
+      this.isSaving = true;
+      this.#emit("state");
+      try {
+        this.base = this.remote = { ...base, ...(await write(clone(value), base)), value };
+        if (name !== this.name) local.set(this.#key(), { value: base.value, base });
+        this.name = name;
+        if (this.newName === newName) this.newName = null;
+      } finally {
+        this.isSaving = false;
+        this.#store("state");
+      }
+    });
+  }
+
+  #key(name = this.name) {
+    return `draft:${this.#kind}:${name}`;
+  }
+
+  #load(name) {
+    const blank = this.#source.blank();
+    const stored = local.get(this.#key(name)) ?? { value: blank, base: { value: clone(blank), revision: null } };
+    if (name !== this.name || stored.base.revision !== this.base.revision) this.remote = undefined;
+    Object.assign(this, { name, newName: stored.newName ?? null, value: stored.value, base: stored.base });
+    this.#history = new UndoHistory(stored.history);
+  }
+
+  #loadFromOtherTab() {
+    this.#load(this.name);
+    this.#emit("redraw");
+    if (this.remote === undefined) this.sync().catch(() => {}); // the next connection does it again
+  }
+
+  /** Applies what was saved elsewhere, unless that would lose an edit. Returns whether it did. */
+  #reconcile(remote) {
+    const { merge, normalize } = this.#source;
+    this.remote = remote;
+    if (!this.isStale || !remote.value) return false;
+    if (merge) {
+      const merged = (mine) => JSON.stringify(merge(this.base.value, parse(mine), remote.value));
+      this.value = parse(merged(JSON.stringify(this.value)));
+      this.#history = this.#history.map(merged);
+      this.base = remote;
+      return true;
+    }
+    const losesNothing = !this.isDirty || fingerprint(normalize(this.value)) === fingerprint(normalize(remote.value));
+    if (losesNothing) this.#adopt(remote);
+    return losesNothing;
+  }
+
+  #adopt(remote) {
+    Object.assign(this, { value: clone(remote.value), newName: null, base: remote, remote });
+    this.#history = new UndoHistory();
+  }
+
+  #restore(json) {
+    this.value = parse(json);
+    this.#store("redraw");
+  }
+
+  #store(reason) {
+    const { value, base, newName, isDirty } = this;
+    const stored = { value, base, newName, isDirty };
+    this.isStored = local.set(this.#key(), { ...stored, history: this.#history }) || local.set(this.#key(), stored);
+    if (!this.isStored) local.remove(this.#key()); // or an older draft would be loaded in its place
+    for (const storage of [session, local]) storage.set(`open:${this.#kind}`, this.name);
+    this.#emit(reason);
+  }
+
+  #emit(reason) {
+    this.dispatchEvent(new CustomEvent("change", { detail: reason }));
+  }
+}

@@ -1,0 +1,49 @@
+// The Board view: which board this is, and which way round. The studio opens here while there is none.
+
+import "./checks.js";
+import "./choices.js";
+import { $, el, fill, setMessage, setText } from "../../core/dom.js";
+import { plural } from "../../core/format.js";
+import { openView } from "../../core/navigation.js";
+import { state, watch } from "../../core/state.js";
+import { inPlainWords } from "../../widgets/errors.js";
+import { changeBoard, runInCard } from "./requests.js";
+
+const turn = (change) => runInCard($("#turning"), () => changeBoard("PATCH", "board", change));
+
+$("#turn-left").addEventListener("click", () => turn({ rotate: (state.board.rotate + 270) % 360 }));
+$("#turn-right").addEventListener("click", () => turn({ rotate: (state.board.rotate + 90) % 360 }));
+// A board is mirrored before it is turned, so a flip of the picture as it stands also reverses the turn.
+$("#mirror").addEventListener("click", () =>
+  turn({ mirror: !state.board.mirror, rotate: (360 - state.board.rotate) % 360 }),
+);
+
+function facts({ emulated, rotate, mirror }, layout) {
+  const size = plural(layout.pixels.length, "pixel");
+  return [emulated && "Emulated", size, rotate && `turned by ${rotate}°`, mirror && "mirrored"]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function placeholderNotice({ name, problem, fixed }) {
+  if (problem)
+    return `${fixed && !name ? "Waiting for the board" : "The board is not lit"}. ${inPlainWords(problem)} This picture is emulated.`;
+  return name ? undefined : "No board is chosen yet. This picture is an emulated stand-in.";
+}
+
+let isFirstBoardSeen = false;
+
+watch(["board", "layout"], ({ board, layout }) => {
+  $("#this-board").hidden = !board.name;
+  setText($("#this-board h2"), board.name ?? "");
+  setText($("#board-facts"), facts(board, layout));
+  $("#mirror").ariaPressed = board.mirror;
+  fill(
+    $("#board-notes"),
+    board.notes.map((note) => el("li.hint", {}, note.replaceAll("`", ""))),
+  );
+  $("#board-fixed").hidden = !board.fixed;
+  setMessage($("#stand-in"), placeholderNotice(board));
+  if (!isFirstBoardSeen && !board.name && !board.fixed && !location.hash) openView("boards");
+  isFirstBoardSeen = true;
+});

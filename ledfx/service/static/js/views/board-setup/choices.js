@@ -1,0 +1,163 @@
+// Choosing a board: a connected device, a product, an uploaded layout or map, or an emulated board.
+
+import { ApiError, request, routeFor } from "../../core/api.js";
+import { $, el, fill } from "../../core/dom.js";
+import { plural } from "../../core/format.js";
+import { state, watch } from "../../core/state.js";
+import { inPlainWords } from "../../widgets/errors.js";
+import { briefToast } from "../../widgets/messages.js";
+import { changeBoard, runInCard } from "./requests.js";
+
+const MAX_BYTES = 8e6;
+
+const [view, form] = [$("#board-view"), $("#board-upload")];
+const selections = new Map(); // what each chip is said to be on, kept while the list is drawn again
+let choices, file;
+
+async function useBoard(node, route, body) {
+  if (!(await runInCard(node, () => changeBoard("PUT", route, body)))) return;
+  selections.clear();
+  briefToast(`The board is now ${state.board.name}.`);
+  $("#this-board").scrollIntoView({ block: "center" });
+}
+
+const option = (value, label = value) => el("option", { value }, label);
+
+/** `actions` gets the function that asks for a board, with any error shown in this card. */
+function card(name, about, actions) {
+  const node = el("li.card.offer", { "aria-label": name });
+  const use = (body) => useBoard(node, "board", body);
+  return fill(
+    node,
+    el("div.text", {}, el("b", {}, name), about && el("small", {}, about)),
+    el("div.row", {}, actions(use)),
+  );
+}
+
+function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address, in_use: inUse }) {
+  if (problem) return card(name, inPlainWords(problem.replaceAll("`", "")), () => []);
+  if (kind !== "i2c")
+    return card(name, leds && plural(leds, "LED"), (use) =>
+      el("button.primary", { onclick: () => use({ layout: layouts[0] }) }, "Use"),
+    );
+  const products = choices.layouts.filter(({ layout }) => layouts.includes(layout));
+  const which = el(
+    "select.grow",
+    { "aria-label": `What is at ${name}`, onchange: () => selections.set(name, which.value) },
+    el("option", { value: "", disabled: true, selected: true }, inUse ? "Another board…" : "Which board is it on?"),
+    products.map((product) => option(product.layout, product.name)),
+    chips.map((chip) => option(chip, `A bare ${chip}`)),
+  );
+  if (selections.has(name)) which.value = selections.get(name);
+  const about = inUse
+    ? `In use, as ${state.board.name}.`
+    : `${chips.join(" or ")}. If its board is not listed, upload the layout below.`;
+  return card(name, about, (use) => [
+    which,
+    el(
+      "button.primary",
+      { onclick: () => (which.value ? use({ layout: which.value, bus, address }) : which.focus()) },
+      "Use",
+    ),
+  ]);
+}
+
+function bundledCard({ layout, name, description }) {
+  const connected = choices.devices.find((device) => !device.problem && device.layouts.includes(layout));
+  return card(name, description, (use) => [
+    el("button.small", { onclick: () => use({ layout, emulated: true }) }, "Try"),
+    connected &&
+      el("button.small", { onclick: () => use({ layout, bus: connected.bus, address: connected.address }) }, "Use"),
+  ]);
+}
+
+/** Keeps what was selected, if it is still there. */
+function setOptions(select, options) {
+  const { value } = select;
+  fill(select, options);
+  if (options.some((one) => one.value === value)) select.value = value;
+}
+
+function draw() {
+  const { devices, layouts, advice, chips } = choices;
+  fill(
+    $("#connected"),
+    choices.default &&
+      card(choices.default, "Saved by ledfx setup.", (use) =>
+        el("button", { onclick: () => use({ layout: "default" }) }, "Use"),
+      ),
+    devices.map(deviceCard),
+    !devices.length &&
+      el("li.hint", {}, "Nothing was found. Connect a board and look again, or try an emulated one below."),
+    advice.map((text) => el("li.hint.advice", {}, text)),
+  );
+  fill($("#products"), layouts.filter(({ product }) => product).map(bundledCard));
+  fill($("#examples"), layouts.filter(({ product }) => !product).map(bundledCard));
+  setOptions(form.elements.chip, [option("", "As the file says"), ...chips.map((chip) => option(chip))]);
+  setOptions(form.elements.aim, [
+    option("", "As the file says"),
+    ...devices
+      .filter(({ kind, problem }) => kind === "i2c" && !problem)
+      .map(({ name, bus, address }) => option(`bus=${bus}&address=${address}`, name)),
+    option("emulated=true", "An emulated board"),
+  ]);
+}
+
+async function scan() {
+  await runInCard($("#looking"), async () => {
+    choices = await request("GET", "board/choices");
+    draw();
+  });
+}
+
+function pick(picked) {
+  file = picked;
+  $("#board-file-name").textContent = file.name;
+  $("#board-upload .fields").hidden = false;
+  form.querySelector(".refusal")?.remove();
+  form.scrollIntoView({ block: "center" });
+}
+
+form.elements.file.addEventListener("change", ({ target }) => {
+  if (target.files.length) pick(target.files[0]);
+  target.value = "";
+});
+
+addEventListener("files-dropped", (event) => {
+  if (!view.checkVisibility() || state.board?.fixed) return;
+  event.preventDefault();
+  pick(event.detail[0]);
+});
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  if (file.size > MAX_BYTES) {
+    return runInCard(form, () =>
+      Promise.reject(new ApiError(`${file.name}: larger than the limit of ${MAX_BYTES / 1e6} MB`)),
+    );
+  }
+  const { aim, chip, order } = form.elements;
+  const query = new URLSearchParams(aim.value);
+  if (chip.value) query.set("chip", chip.value);
+  if (chip.value) query.set("order", order.value);
+  return useBoard(form, `${routeFor("board/upload", file.name)}?${query}`, file);
+});
+
+form.elements.chip.addEventListener(
+  "change",
+  ({ target }) => (form.elements.order.closest("label").hidden = !target.value),
+);
+$("#look-again").addEventListener("click", scan);
+
+// Buses are scanned only while this view is open.
+const scanIfShown = () =>
+  state.link === "live" && state.board && !state.board.fixed && view.checkVisibility() && scan();
+new MutationObserver(scanIfShown).observe(document.body, { attributeFilter: ["data-view"] });
+
+let seen;
+watch(["board", "link"], ({ board, link }) => {
+  $("#board-choices").hidden = board.fixed;
+  const now = JSON.stringify([link, board.name, board.emulated]);
+  if (now !== seen) scanIfShown();
+  seen = now;
+});

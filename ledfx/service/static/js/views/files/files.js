@@ -1,0 +1,63 @@
+// The service's files, to play, edit and delete.
+
+import { request, routeFor } from "../../core/api.js";
+import { play } from "../../core/commands.js";
+import { $, el, iconButton, refill } from "../../core/dom.js";
+import { size } from "../../core/format.js";
+import { isPlayable, publish, watch } from "../../core/state.js";
+import { confirmDialog } from "../../widgets/messages.js";
+import { fileThumbnail } from "../../widgets/thumbnails.js";
+import { editPainting } from "../paint/paint.js";
+import { isPaintable } from "../paint/saving.js";
+import { addToPlaylist, editShow } from "../playlist/playlist.js";
+import { draft } from "../playlist/show-draft.js";
+
+const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font" };
+
+const inWords = new Intl.ListFormat("en-GB");
+
+async function usersOf(name) {
+  const { shows, schedules, playing } = await request("GET", `${routeFor("files", name)}/users`);
+  const isInDraft = draft.isDirty && JSON.stringify(draft.show).includes(JSON.stringify(name));
+  return [
+    playing && "what plays now",
+    ...shows,
+    ...schedules.map(({ at }) => `the rule at ${at}`),
+    isInDraft && "the unsaved playlist",
+  ].filter(Boolean);
+}
+
+async function remove(name) {
+  const users = await usersOf(name);
+  const warning = users.length ? ` It is used by ${inWords.format(users)}, which will go on without it.` : "";
+  if (await confirmDialog("Delete this file?", `${name} will be gone for good.${warning}`, { yes: "Delete" })) {
+    publish("files", (await request("DELETE", routeFor("files", name))).files);
+  }
+}
+
+function row(file) {
+  const { name, kind, bytes } = file;
+  const action = (symbol, label, act) => iconButton(symbol, label, act, { "data-focus": label });
+  return el(
+    "li.card.line",
+    { "data-name": name },
+    fileThumbnail(file),
+    el(
+      "div.text",
+      {},
+      el("a", { href: `api/${routeFor("files", name)}`, download: name, title: `Download ${name}` }, name),
+      el("small", {}, `${file.look ? "Look" : file.painting ? "Painting" : KINDS[kind]} · ${size(bytes)}`),
+    ),
+    isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
+    (kind === "media" || file.look) &&
+      action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
+    isPaintable(file) && action("brush", `Paint ${name}`, () => editPainting(name)),
+    kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
+    action("delete", `Delete ${name}`, () => remove(name)),
+  );
+}
+
+watch(["files"], ({ files }) => refill($("#file-list"), files.map(row), $("#picker")));
+watch(["files", "status"], ({ status }) => {
+  for (const node of $("#file-list").children) node.classList.toggle("current", node.dataset.name === status.source);
+});

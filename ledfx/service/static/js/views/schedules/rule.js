@@ -1,0 +1,124 @@
+// The card of one rule, and what can be wrong with it.
+
+import { el, iconButton } from "../../core/dom.js";
+import { title, toPercent } from "../../core/format.js";
+import { put } from "../../core/json.js";
+import { effectNamed, state } from "../../core/state.js";
+import { DAYS } from "../../core/time.js";
+import { paramFields } from "../../drafts/draft-fields.js";
+import { sourceMenu } from "../../widgets/source-menu.js";
+import { datesField, editHandler, labelled, parseSunTime, sunFields, timeInputs } from "./rule-time.js";
+import { rulesDraft as draft } from "./rules-draft.js";
+
+// Some effects are quick by default, to be seen in the gallery. At a time of day they are meant otherwise.
+const SCHEDULED_PARAMS = { sunrise: { rise_s: 1200, sets: false } };
+
+const unfolded = new Set();
+
+/** As the service would name them, so that they find their inputs in the same way. */
+export function problemsOf({ at, days, latitude, longitude, source, power, brightness }) {
+  return [
+    !at && "at: choose a time",
+    parseSunTime(at) && latitude == null && "latitude: say where the board is, such as 51.5",
+    parseSunTime(at) && longitude == null && "longitude: say where the board is; west is below 0",
+    !days.length && "days: choose at least one day",
+    (brightness < 0 || brightness > 1) && "brightness: use a number from 0 to 100",
+    source == null &&
+      power == null &&
+      brightness == null &&
+      "this rule does nothing yet; choose what to play, the power or a brightness",
+  ].filter(Boolean);
+}
+
+function dayChip(rule, day) {
+  const onchange = editHandler(
+    ({ checked }) => (rule.days = DAYS.filter((one) => (one === day ? checked : rule.days.includes(one)))),
+  );
+  return el(
+    "label.chip",
+    {},
+    el("input.unseen", { type: "checkbox", checked: rule.days.includes(day), onchange }),
+    title(day),
+  );
+}
+
+function playsMenu(rule, place) {
+  const kind =
+    state.files.find(({ name }) => name === rule.source)?.kind ?? (effectNamed(rule.source) ? "effect" : "media");
+  const onchange = ({ target }) =>
+    draft.edit(() => {
+      put(rule, "source", Object.values(JSON.parse(target.value))[0]);
+      put(rule, "params", structuredClone(SCHEDULED_PARAMS[rule.source]));
+      unfolded.add(place);
+    });
+  const menu = sourceMenu(
+    { onchange, "data-focus": `${place} plays` },
+    rule.source ? { [kind]: rule.source } : {},
+    rule.source ?? "No change",
+  );
+  if (rule.source) menu.prepend(el("option", { value: "{}" }, "No change"));
+  return menu;
+}
+
+function settings(rule, place) {
+  const fields = rule.source ? paramFields(draft, effectNamed(rule.source), rule) : [];
+  const ontoggle = ({ target }) => unfolded[target.open ? "add" : "delete"](place);
+  return (
+    fields.length > 0 &&
+    el("details", { open: unfolded.has(place), ontoggle }, el("summary", {}, "Settings"), el("div.fields", {}, fields))
+  );
+}
+
+export function ruleCard(rule, place) {
+  const setPower = editHandler(({ value }) => put(rule, "power", JSON.parse(value)));
+  const setBrightness = editHandler(({ value }) => put(rule, "brightness", value === "" ? null : value / 100));
+  const powers = [
+    [null, "No change"],
+    [true, "On"],
+    [false, "Off"],
+  ].map(([value, text]) => el("option", { value: String(value), selected: value === (rule.power ?? null) }, text));
+  const brightness = rule.brightness == null ? "" : toPercent(rule.brightness);
+  return el(
+    "li.card.rule",
+    { "aria-label": `Rule ${place + 1}`, "data-key": `schedule ${place + 1}` },
+    el(
+      "div.row.line",
+      {},
+      timeInputs(rule, place),
+      el("span.grow"),
+      iconButton("delete", `Remove rule ${place + 1}`, () => draft.edit((rules) => rules.splice(place, 1)), {
+        "data-focus": `${place} remove`,
+      }),
+    ),
+    sunFields(rule),
+    el(
+      "div.field",
+      { "data-key": "days" },
+      el(
+        "div.chips.days",
+        { role: "group", "aria-label": "Days" },
+        DAYS.map((day) => dayChip(rule, day)),
+      ),
+    ),
+    datesField(rule),
+    el(
+      "div.outcomes",
+      {},
+      labelled("source", "Play", playsMenu(rule, place)),
+      labelled("power", "Power", el("select", { onchange: setPower }, powers)),
+      labelled(
+        "brightness",
+        "Brightness, %",
+        el("input", {
+          type: "number",
+          min: 0,
+          max: 100,
+          placeholder: "No change",
+          value: brightness,
+          oninput: setBrightness,
+        }),
+      ),
+    ),
+    settings(rule, place),
+  );
+}

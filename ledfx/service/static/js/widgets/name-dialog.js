@@ -1,0 +1,62 @@
+// A dialog that asks for the name of a new file.
+
+import { el, setMessage } from "../core/dom.js";
+import { foldCase } from "../core/format.js";
+import { refreshFiles, state } from "../core/state.js";
+import { inPlainWords } from "./errors.js";
+import { dialog } from "./messages.js";
+
+const fileLike = (name) => state.files.find((file) => foldCase(file.name) === foldCase(name));
+
+/**
+ * Asks for a name until `save(name, replaces)` takes one, and returns the file's name. What was typed stays if it is refused.
+ * `validate(stem)` may give a reason against a name.
+ */
+export async function saveByName({ heading, about, suffix, suggestion, validate, save }) {
+  const saved = await dialog(heading, (close) => {
+    const stem = () => input.value.trim().replace(new RegExp(`\\${suffix}$`, "i"), "");
+    const taken = () => fileLike(stem() + suffix);
+    function review() {
+      button.textContent = taken() ? "Replace" : "Save";
+      setMessage(problem, null);
+      setMessage(warning, taken() && `${taken().name} is there already.`);
+    }
+    async function onsubmit(event) {
+      event.preventDefault();
+      const name = taken()?.name ?? stem() + suffix;
+      try {
+        const reason = stem() ? validate(stem(), taken()) : "Type a name.";
+        if (reason) throw new Error(reason);
+        await save(name, Boolean(taken()));
+        close(name);
+      } catch ({ message }) {
+        setMessage(problem, inPlainWords(message));
+      }
+    }
+    const input = el("input", {
+      "aria-label": "Name",
+      value: suggestion,
+      maxlength: 60,
+      autofocus: true,
+      autocomplete: "off",
+      oninput: review,
+    });
+    const [problem, warning, button] = [el("p.problem", { role: "alert" }), el("p.hint"), el("button.primary")];
+    const cancel = el("button", { type: "button", onclick: () => close() }, "Cancel");
+    input.addEventListener("focus", () => input.select(), { once: true });
+    review();
+    return [
+      el(
+        "form.naming",
+        { onsubmit },
+        el("p", {}, about),
+        input,
+        warning,
+        problem,
+        el("div.row.answers", {}, cancel, button),
+      ),
+    ];
+  });
+  if (saved) await refreshFiles();
+  return saved;
+}
