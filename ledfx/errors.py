@@ -35,6 +35,10 @@ class HardwareError(Error):
     """A bus or a chip cannot be used."""
 
 
+class NoSuchDeviceError(InputError, HardwareError):
+    """Only devices of other names are there. The name may be mistyped, or the device may come later."""
+
+
 class UnusableError(HardwareError):
     """The hardware is there, but is taken or wrongly set up, so it is no use to wait for it."""
 

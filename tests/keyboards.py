@@ -5,7 +5,8 @@ import itertools
 import shutil
 import time
 
-from ledfx.devices.usb import hidraw, writer
+from ledfx.devices import worker
+from ledfx.devices.usb import hidraw
 from ledfx.devices.usb.emulator.keychron import KeychronTwin
 from ledfx.devices.usb.emulator.lamparray import LampArrayTwin
 from ledfx.devices.usb.emulator.twin import TwinLed
@@ -100,7 +101,7 @@ class Hub:
         self._sysfs = folder / "hidraw"
         patch(hidraw, "SYSFS", self._sysfs)
         patch(hidraw, "Hidraw", self._open)
-        patch(writer, "RETRY_S", 0.01)
+        patch(worker, "RETRY_S", 0.01)
         patch(devices, "SYSFS", folder / "input")
         patch(devices, "NODES", folder)
 

@@ -4,40 +4,30 @@ import threading
 from collections.abc import Callable
 
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
+from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import Error, log
 from ledfx.model.frames import Light
 
-RETRY_S = 1.0
-
 
 class AwaitedDevice(Device):
-    """It counts as lost while a thread tries to open the real one. That gets the last frame, and all later ones."""
+    """It counts as lost while a worker tries to open the real one. That gets the last frame, and all later ones."""
 
-    def __init__(self, context: DeviceContext, name: str, open_it: Callable[[], Device], trouble: Error) -> None:
+    def __init__(self, context: DeviceContext, name: str, open_device: Callable[[], Device], error: Error) -> None:
         super().__init__(context)
-        self._name, self._open_it, self._trouble = name, open_it, str(trouble)
+        self._name, self._open_device = name, open_device
         self._device: Device | None = None
         self._lighting: Lighting | None = None
-        self._lock, self._closed = threading.Lock(), threading.Event()
-        log.warning("%s. The rest plays, and this joins when it is there", trouble)
-        self._thread = threading.Thread(target=self._look_out, name="ledfx-scout", daemon=True)
-        self._thread.start()
+        self._lock = threading.Lock()
+        log.warning("%s. The rest plays, and this joins when it is there", error)
+        self._worker = DeviceWorker(name, connect=self._open, clock=context.clock)
+        self._worker.start(error)
 
-    def _look_out(self) -> None:
-        while not self.context.clock.wait(self._closed, RETRY_S):
-            try:
-                device = self._open_it()
-            except Error as error:
-                if str(error) != self._trouble:
-                    self._trouble = str(error)
-                    log.warning("%s", error)
-                continue
-            with self._lock:
-                if self._lighting and not self._closed.is_set():
-                    device.send(self._lighting, None)
-                self._device = device
-            log.info("%s has joined", self._name)
-            return
+    def _open(self) -> None:
+        device = self._open_device()
+        with self._lock:
+            if self._lighting:
+                device.send(self._lighting, None)
+            self._device = device
 
     def send(self, lighting: Lighting, pacing: Pacing | None) -> None:
         with self._lock:
@@ -55,8 +45,9 @@ class AwaitedDevice(Device):
             self.behind = device.behind
 
     def close(self, keep: bool) -> None:
-        self._closed.set()
-        self._thread.join()
+        if not keep:
+            self._lighting = None  # a device that opens just now stays dark
+        self._worker.stop()
         if self._device:
             self._device.close(keep)
 

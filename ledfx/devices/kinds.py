@@ -21,16 +21,16 @@ def open_devices(context: DeviceContext) -> Iterator[Device]:
     for field, module, name in _KINDS:
         if getattr(context.layout, field):
             kind: type[Device] = getattr(import_module(module), name)
-            for its_name, open_it in kind.openers(context):
-                yield _open_or_await(context, its_name, open_it)
+            for device_name, open_device in kind.openers(context):
+                yield _open_or_await(context, device_name, open_device)
 
 
-def _open_or_await(context: DeviceContext, name: str, open_it: Callable[[], Device]) -> Device:
+def _open_or_await(context: DeviceContext, name: str, open_device: Callable[[], Device]) -> Device:
     try:
-        return open_it()
+        return open_device()
     except HardwareError as error:
         if not context.allow_missing or isinstance(error, UnusableError):
             raise
         from ledfx.devices.awaited import AwaitedDevice
 
-        return AwaitedDevice(context, name, open_it, error)
+        return AwaitedDevice(context, name, open_device, error)

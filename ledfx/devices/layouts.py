@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ledfx.errors import InputError, at
+from ledfx.errors import InputError, NoSuchDeviceError, at
 from ledfx.layout.default import VARIABLE, default_layout, layout_in_environment
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.loading import load_layout
@@ -36,8 +36,13 @@ def _find_default(bus: int | None, address: int | None) -> Layout:
     source = default_layout()
     if source is None:
         raise InputError(f"no layout is named; give one with --layout or {VARIABLE}, or save one with `ledfx setup`")
-    with at(VARIABLE if layout_in_environment() else "the default layout"):
+    try:
         return find_layout(source, bus=bus, address=address)
+    except NoSuchDeviceError:
+        raise  # as it is, so that the service can wait for the device
+    except InputError:
+        with at(VARIABLE if layout_in_environment() else "the default layout"):
+            raise
 
 
 def ask_device(source: str | Path) -> Imported | None:

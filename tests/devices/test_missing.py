@@ -3,7 +3,7 @@
 import pytest
 
 from ledfx import HardwareError
-from ledfx.devices import awaited
+from ledfx.devices import worker
 from ledfx.devices.usb.device import UsbDevice
 from ledfx.layout.loading import build_layout
 from tests.boards import chip, every_output, filled, running
@@ -72,7 +72,7 @@ def test_a_device_of_any_other_kind_joins_too(monkeypatch, caplog):
         return reach(device)
 
     monkeypatch.setattr(UsbDevice, "_reach", reach_if_plugged)
-    monkeypatch.setattr(awaited, "RETRY_S", 0.01)
+    monkeypatch.setattr(worker, "RETRY_S", 0.01)
     with running(layout, allow_missing=True) as output:
         output.send(filled(layout, (1, 1, 1)))
         assert (output.light()[:, 0].round(1).tolist(), output.health().lost) == ([1, 0], ("keys",))

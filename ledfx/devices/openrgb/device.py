@@ -1,6 +1,5 @@
-"""One device of an OpenRGB server. A thread does the talking, so that no frame waits for the network."""
+"""One device of an OpenRGB server. A worker does the talking, so that no frame waits for the network."""
 
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -8,21 +7,21 @@ from functools import partial
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.openrgb.connection import SilentServerError
 from ledfx.devices.openrgb.session import OpenRgbSession
+from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.schema import OpenRgbTable
 from ledfx.model.frames import Light
 
 DEFAULT_CHECK_S = 1.0
-RETRY_S = 0.25
-"""Also how often the server's news is read during a still picture."""
-PATIENCE_S = 0.25
+POLL_S = 0.25
+"""How often the server's messages are read during a still picture."""
+FINISH_TIMEOUT_S = 0.25
 
 
 class OpenRgbDevice(Device):
@@ -35,16 +34,15 @@ class OpenRgbDevice(Device):
         self._codes = np.zeros((int(wanted.indices.max()) + 1, 4), np.uint8)
         """The newest frame: red, green, blue and a spare byte. It is replaced, and never changed."""
         self._session = OpenRgbSession(wanted.table, len(self._codes))
-        self._bits, self._stopping = 0, False
-        self._lost: HardwareError | None = None
+        self._bits, self._checked_at = 0, time.monotonic()
         self._asked_at: float | None = None
         """When the exchange that is under way began."""
-        self._lock, self._work, self._done = threading.Lock(), threading.Event(), threading.Event()
-        self._done.set()
-        self._thread = threading.Thread(target=self._run, name="ledfx-openrgb", daemon=True)
+        self._worker = DeviceWorker(
+            self._name, connect=self._show, step=self._step, disconnect=self._session.disconnect
+        )
         if not context.sim:
             self._open()
-            self._thread.start()
+            self._worker.start()
 
     @classmethod
     def openers(cls, context: DeviceContext) -> Iterator[tuple[str, Callable[[], Self]]]:
@@ -61,14 +59,14 @@ class OpenRgbDevice(Device):
         if np.array_equal(codes, self._codes):
             self.still_frames += 1
         else:
-            self.still_frames = 0
-            self._submit(codes)
+            self.still_frames, self._codes = 0, codes
+            self._worker.wake()
         if pacing is None:
             self.finish()
 
     def finish(self) -> None:
         """A server that hangs is not waited for."""
-        self._done.wait((self._asked_at or time.monotonic()) + PATIENCE_S - time.monotonic())
+        self._worker.wait((self._asked_at or time.monotonic()) + FINISH_TIMEOUT_S - time.monotonic())
 
     def add_light(self, light: Light) -> None:
         """We cannot see the device, so its pixels show what they were asked to."""
@@ -76,15 +74,13 @@ class OpenRgbDevice(Device):
         light[self._wanted.pixels] = levels if self._wanted.table.apply_gamma else self.context.curve(levels)
 
     def health(self) -> Health:
-        return Health(bits=self._bits, lost=(self._name,) if self._lost else ())
+        return Health(bits=self._bits, lost=(self._name,) if self._worker.lost else ())
 
     def close(self, keep: bool) -> None:
         """Without `keep` the owner's own lighting comes back."""
         try:
             if not self.context.sim:
-                self._stopping = True
-                self._work.set()
-                self._thread.join()
+                self._worker.stop()
                 self._leave(keep)
         finally:
             self._session.disconnect()
@@ -104,8 +100,8 @@ class OpenRgbDevice(Device):
 
     def _leave(self, keep: bool) -> None:
         try:
-            if isinstance(self._lost, SilentServerError):
-                raise self._lost
+            if isinstance(self._worker.error, SilentServerError):
+                raise self._worker.error
             if keep:
                 self._show()
                 self._session.finish()
@@ -115,48 +111,18 @@ class OpenRgbDevice(Device):
             undone = "the last frame could not be left lit" if keep else "its own lighting could not be put back"
             log.warning("%s: %s: %s", self._name, undone, error)
 
-    def _submit(self, codes: NDArray[np.uint8]) -> None:
-        with self._lock:
-            self._codes = codes
-            if self._thread.is_alive() and not self._lost:
-                self._done.clear()
-                self._work.set()
-
     def _show(self, check: bool = False) -> None:
         if check:
             self._session.check()
         self._bits += 8 * self._session.show(self._codes.tobytes())
 
-    def _run(self) -> None:
+    def _step(self) -> float:
+        self._asked_at = now = time.monotonic()
         check_s = DEFAULT_CHECK_S if self.context.refresh_s is None else self.context.refresh_s
-        checked_at = time.monotonic()
-        try:
-            while not self._stopping:
-                self._work.wait(RETRY_S)
-                self._work.clear()
-                if self._stopping:
-                    return
-                if check := 0 < check_s <= time.monotonic() - checked_at:
-                    checked_at = time.monotonic()
-                self._step(check)
-                with self._lock:
-                    if self._lost or not self._work.is_set():
-                        self._done.set()
-        finally:
-            self._done.set()
-
-    def _step(self, check: bool) -> None:
-        self._asked_at = time.monotonic()
+        if check := 0 < check_s <= now - self._checked_at:
+            self._checked_at = now
         try:
             self._session.with_reconnect(partial(self._show, check))
-        except HardwareError as error:
-            self._session.disconnect()
-            if not self._lost:
-                log.warning("%s: %s. The show goes on, and it joins when it is back", self._name, error)
-            self._lost = error
-        else:
-            if self._lost:
-                log.info("%s is back", self._name)
-                self._work.set()  # for a frame that came meanwhile
-            self._lost = None
-        self._asked_at = None
+        finally:
+            self._asked_at = None
+        return POLL_S

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 from ledfx.devices.openrgb.connection import NoServerError, SdkConnection
 from ledfx.devices.openrgb.description import DeviceDescription
 from ledfx.devices.openrgb.placing import place_leds
-from ledfx.errors import HardwareError, InputError, abridged, plural, shorten
+from ledfx.errors import HardwareError, InputError, NoSuchDeviceError, abridged, plural, shorten
 from ledfx.layout.importers.imported import Imported
 from ledfx.layout.schema import OpenRgbTable
 
@@ -95,7 +95,7 @@ def _choose(name: str, devices: list[DeviceDescription]) -> DeviceDescription:
         raise HardwareError("\n".join(f"{device.name} cannot be lit: {device.problem}" for device in named))
     if devices:
         names = abridged([device.name for device in devices])
-        raise InputError(f"no device of OpenRGB has {shorten(name)} in its name; there is {names}")
+        raise NoSuchDeviceError(f"no device of OpenRGB has {shorten(name)} in its name; there is {names}")
     raise HardwareError("the OpenRGB server has found no devices")
 
 

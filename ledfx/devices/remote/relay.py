@@ -4,10 +4,12 @@ import math
 import socket
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-from ledfx.errors import log
+from ledfx.devices.worker import DeviceWorker, reason
+from ledfx.errors import HardwareError, log
 from ledfx.layout.remotes import Remote
 from ledfx.network.ddp import DdpPackets
 from ledfx.network.sacn import SacnPackets
@@ -25,23 +27,23 @@ _IP_RECVERR = 11  # linux/in.h
 class _Peer:
     """One remote. It has its own socket, so that packets which wait for an absent host fill no other's buffer."""
 
-    def __init__(self, remote: Remote) -> None:
-        self.remote = remote
+    def __init__(self, remote: Remote, resolve: Callable[["_Peer"], float]) -> None:
+        self.remote, step = remote, partial(resolve, self)
+        self.worker = DeviceWorker(f"remote {remote}", connect=step, step=step, retry_s=LOOKUP_AGAIN_S)
         sacn = remote.table.protocol == "sacn"
         self.packets = SacnPackets(remote.universes, remote.dmx_channels) if sacn else DdpPackets()
         self.picture, self.sent_s = b"", -math.inf
         self.bits, self._failed_s = 0, -math.inf
-        self.looked_up = threading.Event()
         self._socket: socket.socket | None = None
         self._address: Any = None
         self._warned = self._failed = False
 
     @property
     def lost(self) -> bool:
-        never_found = self._warned and self._socket is None
+        never_found = self.worker.lost and self._address is None
         return never_found or time.monotonic() - self._failed_s < LOST_FOR_S
 
-    def aim(self, family: socket.AddressFamily, address: Any) -> None:
+    def connect(self, family: socket.AddressFamily, address: Any) -> None:
         """A connected socket keeps our own address as it was, so one that has failed is replaced."""
         if address != self._address or self._failed:
             self.close()
@@ -59,12 +61,11 @@ class _Peer:
                 self.bits += 8 * self._socket.send(packet)
             except OSError as error:
                 self._failed, self._failed_s = True, time.monotonic()
-                self.warn(error)
+                self._warn_once(error)
 
-    def warn(self, error: Exception) -> None:
-        if not self._warned:
-            problem = getattr(error, "strerror", None) or error
-            log.warning("remote %s: %s; the show goes on, and it joins when it can", self.remote, problem)
+    def _warn_once(self, error: OSError) -> None:
+        if not (self._warned or self.worker.lost):
+            log.warning("remote %s: %s; the show goes on, and it joins when it is back", self.remote, reason(error))
         self._warned = True
 
     def close(self) -> None:
@@ -75,15 +76,15 @@ class _Peer:
 
 class Relay:
     def __init__(self, remotes: Sequence[Remote]) -> None:
-        self._peers = list(map(_Peer, remotes))
+        self._peers = [_Peer(remote, self._resolve) for remote in remotes]
         self._lock, self._closed = threading.Lock(), threading.Event()
         threading.Thread(target=self._keep_alive, name="ledfx-relay", daemon=True).start()
         for peer in self._peers:
-            threading.Thread(target=self._follow_name, args=[peer], name="ledfx-lookup", daemon=True).start()
+            peer.worker.start()
         deadline = time.monotonic() + _FIRST_LOOKUP_S
         for peer in self._peers:
             # An address needs no resolver, so however busy this host is, its remote misses no frame.
-            peer.looked_up.wait(None if is_address(peer.remote.table.host) else deadline - time.monotonic())
+            peer.worker.wait(None if is_address(peer.remote.table.host) else deadline - time.monotonic())
 
     @property
     def bits(self) -> int:
@@ -115,6 +116,7 @@ class Relay:
                 for peer in lit:
                     peer.send(peer.packets.farewell())
             for peer in self._peers:
+                peer.worker.stop(wait=False)  # a lookup can take many seconds
                 peer.close()
 
     def _keep_alive(self) -> None:
@@ -123,17 +125,16 @@ class Relay:
                 stale_s = time.monotonic() - KEEP_ALIVE_S
                 _present([peer for peer in self._peers if peer.picture and peer.sent_s <= stale_s])
 
-    def _follow_name(self, peer: _Peer) -> None:
-        while not self._closed.is_set():
-            try:
-                found = look_up(peer.remote.table.host, peer.remote.port, socket.SOCK_DGRAM)
-                with self._lock:
-                    if not self._closed.is_set():
-                        peer.aim(*found)
-            except (OSError, UnicodeError) as error:
-                peer.warn(error)
-            peer.looked_up.set()
-            self._closed.wait(LOOKUP_AGAIN_S)
+    def _resolve(self, peer: _Peer) -> float:
+        """Look up the remote's address. If that fails, packets keep going to the last one."""
+        try:
+            found = look_up(peer.remote.table.host, peer.remote.port, socket.SOCK_DGRAM)
+        except UnicodeError as error:
+            raise HardwareError(str(error)) from None
+        with self._lock:
+            if not self._closed.is_set():
+                peer.connect(*found)
+        return LOOKUP_AGAIN_S
 
 
 def _present(peers: Sequence[_Peer]) -> None:

@@ -11,11 +11,12 @@ import numpy as np
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.rationing import MAX_PENDING_ERROR, PendingError, lightness, visible_error, would_tear
-from ledfx.devices.usb.discovery import find_device, make_driver, reason, talking_to
+from ledfx.devices.usb.discovery import find_device, make_driver, talking_to
 from ledfx.devices.usb.driver import Encoded, LedMask, UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.devices.usb.session import UsbSession
 from ledfx.devices.usb.writer import QueuedReport, ReportWriter
+from ledfx.devices.worker import reason
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.schema import UsbTable
@@ -51,8 +52,8 @@ class UsbDevice(Device):
             self._shown_light = self._light_before = black(count)
             self._queued, self._pending_error = np.zeros(count, bool), PendingError(count)
             self._writer = ReportWriter(session, self._name, context.clock, context.refresh_s, self._resend)
-            on_failure.callback(self._writer.stop)
-            self._writer.start()
+            on_failure.callback(self._writer.worker.stop)
+            self._writer.worker.start()
             self._resend()
             self.wait(None)
             on_failure.pop_all()
@@ -70,7 +71,7 @@ class UsbDevice(Device):
             self.wait(None)
 
     def wait(self, timeout_s: float | None) -> bool:
-        return self._writer.wait(timeout_s)
+        return self._writer.worker.wait(timeout_s)
 
     def finish(self) -> None:
         if self.behind:
@@ -81,7 +82,7 @@ class UsbDevice(Device):
         """Without `keep` the owner's own lighting comes back, which is what going dark is to a keyboard."""
         with ExitStack() as rest:
             rest.callback(self._end_session, keep)
-            rest.callback(self._writer.stop)
+            rest.callback(self._writer.worker.stop)
             if keep:
                 self._show(self._light, self._ceiling, None)
                 self.wait(None)
@@ -98,7 +99,7 @@ class UsbDevice(Device):
 
     def health(self) -> Health:
         writer = self._writer
-        return Health(bits=writer.bits, busy_s=(writer.busy_s,), lost=(self._name,) if writer.lost else ())
+        return Health(bits=writer.bits, busy_s=(writer.busy_s,), lost=(self._name,) if writer.worker.lost else ())
 
     def advice(self, fps: float) -> str:
         driver, count = self._session.driver, len(self._light)
@@ -141,7 +142,7 @@ class UsbDevice(Device):
             self._queue_changes(None, [])
 
     def _take_back_unsent(self) -> bool:
-        """Whether there were any reports that had not been begun. What they would have shown is owed again."""
+        """Whether there were any reports that had not been begun. Their LEDs count as not sent."""
         unsent = [report.leds for report in self._writer.take_back()]
         undone = _members(unsent, len(self._light))
         self._pending_error.clear(self._queued & ~undone)
@@ -183,7 +184,7 @@ class UsbDevice(Device):
         if fits and not (pressed or cut_short):
             return groups
         by_worth = sorted(groups, key=_total_of(worth), reverse=True)
-        if fits or not pacing or self._writer.lost:
+        if fits or not pacing or self._writer.worker.lost:
             return by_worth
         part = by_worth[: max(1, int((pacing.budget_s - driver.rest_s) / report_s))]
         waiting = changed & ~_members(part, len(changed))

@@ -10,6 +10,7 @@ from ledfx.devices.usb.driver import UsbDriver
 from ledfx.devices.usb.hidraw import BLUETOOTH_BUS, HidNode, HidPort, list_nodes
 from ledfx.devices.usb.lamparray import LampArrayDriver
 from ledfx.devices.usb.raw_hid import REPORT_BYTES
+from ledfx.devices.worker import reason
 from ledfx.errors import HardwareError
 from ledfx.layout.schema import UsbProtocol, UsbTable
 
@@ -38,13 +39,13 @@ class FoundKeyboard(NamedTuple):
 
 def find_keyboards(name: str = "") -> list[FoundKeyboard]:
     """Every keyboard or lamp array with this in its name. Each is only asked what it is, and nothing is changed."""
-    return [_probed(found) for found in _list_devices() if found.is_named(name)]
+    return [_probed(found) for found in list_devices() if found.is_named(name)]
 
 
 def find_device(table: UsbTable) -> FoundKeyboard:
     """The one that a layout means, by what sysfs says alone."""
     model = [
-        found for found in _list_devices(table.protocol) if found.node.ids == f"{table.vendor:04x}:{table.product:04x}"
+        found for found in list_devices(table.protocol) if found.node.ids == f"{table.vendor:04x}:{table.product:04x}"
     ]
     meant = [one for one in model if table.serial in (None, one.node.serial) and table.port in (None, one.node.port)]
     usable = [found for found in meant if not found.problem]
@@ -73,10 +74,6 @@ def talking_to(device: object) -> Iterator[None]:
         raise HardwareError(f"{device}: {reason(error)}") from None
 
 
-def reason(error: HardwareError | OSError) -> str:
-    return f"it cannot be reached ({error.strerror or error})" if isinstance(error, OSError) else str(error)
-
-
 def _probed(found: FoundKeyboard) -> FoundKeyboard:
     if found.problem:
         return found
@@ -88,7 +85,7 @@ def _probed(found: FoundKeyboard) -> FoundKeyboard:
     return found._replace(led_count=driver.led_count, is_keyboard=driver.is_keyboard)
 
 
-def _list_devices(protocol: UsbProtocol | None = None) -> list[FoundKeyboard]:
+def list_devices(protocol: UsbProtocol | None = None) -> list[FoundKeyboard]:
     """Each device once, by the most useful of its nodes."""
     nodes: dict[object, list[tuple[int, FoundKeyboard]]] = {}
     for node in list_nodes():

@@ -3,9 +3,9 @@
 import shlex
 from contextlib import closing
 
-from ledfx.devices.usb.discovery import FoundKeyboard, find_keyboards, make_driver, talking_to
+from ledfx.devices.usb.discovery import FoundKeyboard, find_keyboards, list_devices, make_driver, talking_to
 from ledfx.devices.usb.hidraw import list_nodes
-from ledfx.errors import HardwareError, InputError, plural, shorten
+from ledfx.errors import HardwareError, InputError, NoSuchDeviceError, plural, shorten
 from ledfx.layout.importers.imported import Imported
 
 
@@ -42,8 +42,8 @@ def choose_keyboard(name: str) -> FoundKeyboard:
         raise InputError(f"{len(usable)} USB devices can be lit; name one of them:{choices}")
     if named:
         raise HardwareError("\n".join(f"{found} cannot be lit: {found.problem}" for found in named))
-    if name and (others := find_keyboards()):
-        raise InputError(f"no USB keyboard has {shorten(name)} in its name; there is {', '.join(map(str, others))}")
+    if name and (others := ", ".join(map(str, list_devices()))):  # without opening them, as the service keeps asking
+        raise NoSuchDeviceError(f"no USB keyboard has {shorten(name)} in its name; there is {others}")
     raise HardwareError("no USB keyboard is plugged in; to try ledfx without one, use --layout keyboard-tkl --sim")
 
 

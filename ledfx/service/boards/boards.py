@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import Error, HardwareError, InputError, at, log, shorten
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
@@ -25,7 +26,6 @@ from ledfx.tools.mapper.walk import views
 DEFAULT = "default"
 WIRING_TEST = "wiring test"
 WIRING_STEP_S = 600
-_RETRY_S = 1.0
 
 
 class Aim(msgspec.Struct, kw_only=True):
@@ -128,9 +128,10 @@ class Boards:
     @contextmanager
     def started(self) -> Iterator[None]:
         """Take up the real board, where the service has begun on an emulated one."""
-        choice, stopping = self._choice, threading.Event()
+        choice, clock = self._choice, self._service.runtime.clock
+        worker = DeviceWorker(choice.flags.layout or "the board", connect=self._retry_open, clock=clock)
         if choice.layout is None and choice.flags.fixed:
-            threading.Thread(target=self._look_out, args=[stopping], name="ledfx-scout", daemon=True).start()
+            worker.start(HardwareError(choice.problem))
         elif choice.restored and not choice.emulated:
             try:
                 self._runner.change_board(self._service.runtime.layout, sim=False, whole=False)
@@ -140,22 +141,21 @@ class Boards:
         try:
             yield
         finally:
-            stopping.set()
+            worker.stop(wait=False)
 
-    def _look_out(self, stopping: threading.Event) -> None:
+    def _retry_open(self) -> None:
+        """Open the board that the command line names."""
         choice = self._choice
-        while choice.layout is None and not self._service.runtime.clock.wait(stopping, _RETRY_S):
-            try:
-                layout = choice.flags.find()
-                with self._lock, self._changing():
-                    self._runner.change_board(choice.mounted(layout), sim=choice.flags.sim, whole=False)
-                    choice.layout, choice.problem, self._report, self._wiring_step = layout, None, None, None
-                log.info("%s has joined", layout.name)
-            except Error as error:
-                if str(error) != choice.problem and not stopping.is_set():
-                    choice.problem = str(error)
-                    self._service.note_change("board")
-                    log.warning("%s", error)
+        try:
+            layout = choice.flags.find()
+            with self._lock, self._changing():
+                self._runner.change_board(choice.mounted(layout), sim=choice.flags.sim, whole=False)
+                choice.layout, choice.problem, self._report, self._wiring_step = layout, None, None, None
+        except Error as error:
+            if str(error) != choice.problem:
+                choice.problem = str(error)
+                self._service.note_change("board")
+            raise
 
     def _take(self, layout: Layout, aim: Aim, notes: list[str]) -> None:
         choice = self._choice

@@ -15,8 +15,9 @@ BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
 
 
 @pytest.fixture(autouse=True)
-def hurried(monkeypatch):
-    monkeypatch.setattr("ledfx.devices.openrgb.device.RETRY_S", 0.01)
+def short_waits(monkeypatch):
+    monkeypatch.setattr("ledfx.devices.worker.RETRY_S", 0.01)
+    monkeypatch.setattr("ledfx.devices.openrgb.device.POLL_S", 0.01)
     monkeypatch.setattr("ledfx.devices.openrgb.device.DEFAULT_CHECK_S", 0.02)
     monkeypatch.setattr("ledfx.devices.openrgb.session._DRAIN_S", 0.01)
 
@@ -154,7 +155,8 @@ def test_a_silent_server_holds_up_no_show(server, board, monkeypatch):
 
 @pytest.mark.parametrize("noticed", [False, True])
 def test_a_silent_server_is_waited_for_only_once_at_the_end(server, monkeypatch, caplog, noticed):
-    monkeypatch.setattr("ledfx.devices.openrgb.device.RETRY_S", 100)
+    monkeypatch.setattr("ledfx.devices.worker.RETRY_S", 100)
+    monkeypatch.setattr("ledfx.devices.openrgb.device.POLL_S", 100)
     with ledfx.open("openrgb:board", refresh=1e-6 if noticed else 0) as display:
         monkeypatch.setattr("ledfx.devices.openrgb.connection.TIMEOUT_S", 0.1)
         server.meddle = lambda packet: b""
@@ -195,3 +197,12 @@ def test_a_server_that_is_gone_at_the_end_gets_a_warning(server, caplog):
     with ledfx.open("openrgb:board"):
         server.go_down()
     assert "its own lighting could not be put back" in caplog.text
+
+
+@pytest.mark.parametrize("in_environment", [False, True])
+def test_a_name_that_is_not_there_yet_is_both_bad_input_and_missing_hardware(server, monkeypatch, in_environment):
+    """`play` exits with 2 for the one, and `serve` waits for the other."""
+    monkeypatch.setenv("LEDFX_LAYOUT", "openrgb:fan")
+    with pytest.raises(HardwareError, match="no device of OpenRGB has 'fan'") as caught:
+        find_layout(None if in_environment else "openrgb:fan")
+    assert isinstance(caught.value, ledfx.InputError)

@@ -10,6 +10,7 @@ from ledfx import HardwareError
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.raw_hid import RawHid
 from ledfx.devices.usb.writer import ReportWriter
+from ledfx.devices.worker import DeviceWorker
 from ledfx.layout.schema import UsbTable
 from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn
 
@@ -182,14 +183,14 @@ def test_a_keychron_that_is_known_to_dim_keys_needs_no_report_for_the_boards_bri
         assert (twin.light()[0], twin.reports - before) == ((1, 0, 0), 1)
 
 
-@pytest.mark.parametrize("step", ["start", "submit", "wait"])
-def test_a_ctrl_c_while_it_is_taken_over_hands_it_back(plug, monkeypatch, step):
+@pytest.mark.parametrize(("owner", "step"), [(DeviceWorker, "start"), (ReportWriter, "submit"), (DeviceWorker, "wait")])
+def test_a_ctrl_c_while_it_is_taken_over_hands_it_back(plug, monkeypatch, owner, step):
     def interrupt(*_):
-        monkeypatch.setattr(ReportWriter, step, real)
+        monkeypatch.setattr(owner, step, real)
         raise KeyboardInterrupt
 
-    before, real = own_lighting(plug.twin), getattr(ReportWriter, step)
-    monkeypatch.setattr(ReportWriter, step, interrupt)
+    before, real = own_lighting(plug.twin), getattr(owner, step)
+    monkeypatch.setattr(owner, step, interrupt)
     with pytest.raises(KeyboardInterrupt):
         ledfx.open("usb")
     assert own_lighting(plug.twin) == before

@@ -3,12 +3,14 @@
 import json
 import socket
 import struct
+from contextlib import closing
 
 import numpy as np
 
 from ledfx.layout.default import save_default
 from ledfx.layout.loading import load_layout
 from tests.inputs.keys.typist import Device, tap
+from tests.openrgb_server import Gadget, SdkServer
 from tests.service.boards.on_desk import ServedOnDesk
 from tests.serving import Served, eventually, repeating
 
@@ -94,6 +96,18 @@ def test_the_service_waits_for_its_usb_keyboard(tmp_path):
         eventually(lambda: served.ask("GET", "board")["name"])
         assert served.ask("GET", "board")["emulated"] is False
         served.shows(all_lit(63, 0))
+
+
+def test_the_service_waits_for_a_named_device_while_only_others_are_there(tmp_path):
+    mouse, board = Gadget("Acme Mouse"), Gadget()
+    with (
+        closing(SdkServer([mouse])) as server,
+        ServedOnDesk(tmp_path, *RED, layout=server.url + "board") as served,
+    ):
+        assert "there is Acme Mouse" in served.ask("GET", "board")["problem"]
+        server.change_list([mouse, board])
+        eventually(lambda: board.colors[0][0] and not any(board.colors[0][1:]))
+        assert mouse.frames == []
 
 
 def test_a_chosen_keyboard_need_not_be_there_at_the_next_start(tmp_path):

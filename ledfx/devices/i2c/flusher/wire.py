@@ -1,7 +1,6 @@
 """The chips on one pair of wires, and keeping them showing what they should."""
 
 import math
-import threading
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -12,11 +11,13 @@ from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.flusher.link import Controls, Link, SilenceError
 from ledfx.devices.i2c.flusher.planner import Image
 from ledfx.devices.i2c.flusher.startup import rejoin, slaves_first
+from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import HardwareError, log
 
 REFRESH_S = 2.0
 REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a period
 RETRY_S = 0.5
+_HANGS = "the bus hangs"
 _RATE_MEMORY = 0.85  # how much of the earlier measurements each frame keeps
 
 
@@ -80,7 +81,7 @@ class Wire:
         self._refresh_due = math.inf if refresh_s == 0 else self.clock.now() + (refresh_s or REFRESH_S) / len(links)
         self._paid_at = self._refresh_due  # when the refreshes so far will be within their share of the wire
         self._retry_due = self.clock.now() + RETRY_S if self.lost else math.inf
-        self._scout: threading.Thread | None = None
+        self._hung_bus_worker: DeviceWorker | None = None
         self._changes = changes
         self.in_doubt = self._guarded = False
         for trouble in dict.fromkeys(link.trouble for link in self.lost):
@@ -219,19 +220,26 @@ class Wire:
         return max(min(link.best_bit_s for link in self._on(bus)), 1 / bus.clock_hz)
 
     def _retry(self, target: Target) -> None:
-        """On a wire that hangs, each try takes a second. A thread of its own waits for that, and no frame does."""
+        """On a wire that hangs, each try takes a second. A worker makes those tries, so that no frame waits."""
         if not all(link.lost and link.hangs for link in self.links):
             self.revive(target)
             return
-        if not (self._scout and self._scout.is_alive()):
-            self._scout = threading.Thread(target=self._is_back, args=self.links[:1], name="ledfx-scout", daemon=True)
-            self._scout.start()
+        if self._hung_bus_worker is None:
+            self._hung_bus_worker = DeviceWorker(self.buses[0].label, connect=self._probe_hung_bus)
+            self._hung_bus_worker.start(HardwareError(_HANGS))
         self._retry_due = self.clock.now() + RETRY_S
+
+    def _probe_hung_bus(self) -> None:
+        link = self.links[0]
+        self._is_back(link)
+        if link.hangs:
+            raise HardwareError(_HANGS)
 
     def revive(self, target: Target) -> None:
         """Look for the lost chips, and set up those that are back."""
-        if self._scout:
-            self._scout.join()
+        if worker := self._hung_bus_worker:
+            worker.stop()
+            self._hung_bus_worker = None
         for link in slaves_first(self.lost):
             if self._is_back(link):
                 link.lost = False

@@ -6,6 +6,7 @@ import pytest
 
 from tests.boards import chip, every_output, filled, five_chips, grey, running
 from tests.kernel import ADAPTERS
+from tests.serving import eventually
 
 
 def seven_chips():
@@ -150,13 +151,10 @@ def test_a_bus_that_hangs_holds_up_only_one_frame_of_the_other(kernel, wire_cloc
             output.send(noise(layout, seed))
             assert kernel.milliamps()[:192] == pytest.approx(output.i2c.drive.channel_ma[:192])
             wire_clock.run(output, 1)
-        wire = output.i2c.flusher.wires[1]
-        wire._scout.join()
-        assert set(waiters) == {"ledfx-scout"}
+        eventually(lambda: waiters)
+        assert set(waiters) == {"ledfx-device"}
         kernel.cut_at_random(0)
-        for _ in range(2):
-            wire_clock.run(output, 0.6)
-            wire._scout.join()
+        eventually(lambda: wire_clock.run(output, 0.6) or not output.health().lost)
         assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
 
 
