@@ -41,8 +41,9 @@ class TheirKernel:
     def fileno(self) -> int:
         return 0
 
-    def write(self, payload: bytes) -> None:
+    def write(self, payload: bytes) -> int:
         self.bits += ADDRESS_BITS + BYTE_BITS * len(payload)
+        return len(payload)
 
     def close(self) -> None:
         pass

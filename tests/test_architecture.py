@@ -71,5 +71,5 @@ def test_the_tree_has_the_layers_that_import_linter_enforces():
 
 
 def test_every_thread_is_explained():
-    started = set(re.findall(r'(?:Thread|Executor|__init__)\([^"]*"(ledfx-[\w-]+)"', "".join(SOURCES)))
+    started = set(re.findall(r'(?:(?:Thread|Executor|__init__)\(|thread_name)[^"]*"(ledfx-[\w-]+)"', "".join(SOURCES)))
     assert set(re.findall(r"`(ledfx-[\w-]+)`", section("Threads"))) == started
