@@ -1,38 +1,77 @@
-"""What can go wrong, and the words for it."""
+"""The exceptions, and helpers that word their messages."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from typing import Self
 
 log = logging.getLogger("ledfx")
 
 
 class Error(Exception):
-    """The base of every error that ledfx raises. Its text says what is wrong and what to do."""
+    """The base of every error that ledfx raises. Its text says where the fault is, what it is and what to do.
+
+    Code that reacts to an error reads its attributes, and never its text.
+    """
+
+    code = "error"
+    """The kind of fault. docs/reference/api.md lists the codes."""
+
+    def __init__(self, *args: object, code: str | None = None, path: Iterable[str | int] = ()) -> None:
+        super().__init__(*args)
+        self.code = code or self.code
+        self.path = tuple(path)
+        """The keys and list indexes that lead to the faulty value, such as `("item", 1, "zone")`."""
+        self.reason = str(self)
+        """The text without the places that `at` puts in front of it."""
+
+    def at(self, place: object, *keys: str | int) -> Self:
+        """A copy with `place`, unless that is None, in front of its text, and `keys` in front of its path."""
+        copy = type(self).__new__(type(self), str(self) if place is None else f"{place}: {self}")
+        copy.__dict__.update(self.__dict__, path=(*keys, *self.path))
+        return copy
 
 
 class InputError(Error, ValueError):
     """A file, name or value is wrong."""
 
+    code = "invalid"
+
 
 class Forbidden(InputError):
     """Only the service's owner may do this."""
+
+    code = "forbidden"
 
 
 class NotFound(InputError):
     """There is nothing of that name."""
 
+    code = "not_found"
+
 
 class Conflict(InputError):
     """Going on would overwrite something that the client has not seen."""
+
+    code = "changed"
 
 
 class TooLarge(InputError):
     """Past a documented limit."""
 
+    code = "too_large"
+
+
+class DiskError(InputError):
+    """The disk is full, read-only or failing."""
+
+    code = "disk"
+
 
 class HardwareError(Error):
     """A bus or a chip cannot be used."""
+
+    code = "hardware"
 
 
 class NoSuchDeviceError(InputError, HardwareError):
@@ -44,15 +83,20 @@ class UnusableError(HardwareError):
 
 
 @contextmanager
-def at(place: object) -> Iterator[None]:
-    """Name the place in any InputError raised inside. Nested, they read `desk.toml: pixel 12: ...`."""
+def at(place: object, *keys: str | int) -> Iterator[None]:
+    """Locate any InputError raised inside, as `Error.at` does. Nested places read `desk.toml: pixel 12: ...`."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise error.at(place, *keys) from None
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+def at_key(key: str) -> AbstractContextManager[None]:
+    """`at`, for a key that the message and the path both name."""
+    return at(key, key)
+
+
+def unknown(kind: str, name: object, known: Iterable[str], code: str = "unknown_name") -> InputError:
     """The error for a name that is not among `known`, with the nearest ones and, if they are few, all of them."""
     from difflib import get_close_matches
 
@@ -62,7 +106,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
         message += f"; did you mean {by_folded[close[0]]!r}?"
     if 0 < len(by_folded) <= 30:
         message += f" (known: {', '.join(by_folded.values())})"
-    return InputError(message)
+    return InputError(message, code=code)
 
 
 def choose(kind: str, name: object, known: Iterable[str]) -> str:
@@ -89,7 +133,7 @@ def missing_extra(extra: str, purpose: str) -> InputError:
     root = Path(__file__).parents[1]
     where, package = (f"in {root}, ", ".") if (root / "pyproject.toml").exists() else ("", "ledfx-i2c")
     command = f"{sys.executable} -m pip install '{package}[{extra}]'"
-    return InputError(f"{purpose} needs the {extra} extra; {where}run: {command}")
+    return InputError(f"{purpose} needs the {extra} extra; {where}run: {command}", code="missing_extra")
 
 
 def shorten(value: object) -> str:

@@ -59,10 +59,10 @@ class Board:
         if found := self.lookup(name):
             return found
         if key_range(name) or name.casefold() in GROUPS:
-            raise InputError(f"this board has no key of {name!r}")
-        error = unknown("key or tag", name, {*filter(None, self.keys), *self.tag_names})
+            raise InputError(f"this board has no key of {name!r}", code="unknown_key")
+        error = unknown("key or tag", name, {*filter(None, self.keys), *self.tag_names}, code="unknown_key")
         if "-" in name.strip("-"):
-            raise InputError(f"{error}; a range runs upward, as A-Z, F1-F12, 1-0 and #0-#15 do")
+            raise InputError(f"{error.reason}; a range runs upward, as A-Z, F1-F12, 1-0 and #0-#15 do", code=error.code)
         raise error
 
     @property

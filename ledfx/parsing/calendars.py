@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from ledfx.errors import InputError, at, check_limit, shorten, unknown
+from ledfx.errors import InputError, at_key, check_limit, shorten, unknown
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MAX_ENTRIES = 400
@@ -62,11 +62,11 @@ def read_opening_times(hours: object, days: object, dates: object) -> OpeningTim
     """None if nothing is limited."""
     if hours is None and days is None and dates is None:
         return None
-    with at("hours"):
+    with at_key("hours"):
         hours_s = ((0, _DAY_S),) if hours is None else tuple(map(_hours_s, _entries(hours)))
-    with at("days"):
+    with at_key("days"):
         weekdays = DAYS if days is None else read_days(days)
-    with at("dates"):
+    with at_key("dates"):
         return OpeningTimes(hours_s, weekdays, () if dates is None else read_dates(dates))
 
 
@@ -93,7 +93,7 @@ def _entries(given: object) -> list[str]:
     entries = [entry.strip().lower() for part in parts for entry in re.split("[,;]", str(part)) if entry.strip()]
     check_limit(len(entries), MAX_ENTRIES, "entries")
     if not entries:
-        raise InputError("it is empty; leave the key out for no limit")
+        raise InputError("it is empty; leave the key out for no limit", code="empty")
     if too_long := [entry for entry in entries if len(entry) > 100]:
         raise InputError(f"{shorten(too_long[0])} is too long for one entry")
     return entries
@@ -111,7 +111,7 @@ def _hours_s(text: str) -> tuple[int, int]:
         raise InputError(f'{shorten(text)}: expected a start and an end, such as "08:00-12:30" or "10pm-2am"')
     start_s, end_s = ends[0], ends[1]
     if start_s == end_s:
-        raise InputError(f"{shorten(text)} ends as it begins; leave hours out for the whole day")
+        raise InputError(f"{shorten(text)} ends as it begins; leave hours out for the whole day", code="empty_hours")
     return start_s, end_s if end_s > start_s else end_s + _DAY_S
 
 

@@ -1,6 +1,7 @@
 """Reading text as people really save it, writing without ever leaving half a file, and finding our folders."""
 
 import codecs
+import errno
 import os
 import unicodedata
 from collections.abc import Iterator
@@ -9,9 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from ledfx.errors import InputError
+from ledfx.errors import DiskError, InputError
 
 MAX_TEXT_BYTES = 8_000_000
+
+_DISK_FAILURES = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 
 
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
@@ -59,7 +62,8 @@ def write_atomically(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
             put_in_place(draft, target)
     except OSError as error:
-        raise InputError(f"{path}: cannot write it: {error.strerror or error}") from None
+        kind = DiskError if error.errno in _DISK_FAILURES else InputError
+        raise kind(f"cannot write it: {error.strerror or error}").at(path) from None
 
 
 @contextmanager

@@ -31,6 +31,16 @@ _SLIPS = {
 }
 
 
+def doc(description: str) -> msgspec.Meta:
+    """Describe a struct's field for the API's reference: `name: Annotated[str, doc("...")]`."""
+    return msgspec.Meta(description=description)
+
+
+def bad_value(key: str, value: object, reason: str) -> InputError:
+    """The error that reads `key = value: reason`."""
+    return InputError(reason).at(f"{key} = {shorten(value)}", key)
+
+
 def parse_toml(text: str) -> Table:
     # tomllib takes time and memory by the square of a dotted key's length.
     if text.count(".") > 1000 and re.search(r"(?m)^(?:[^.\n=#,]++\.){200}", text):
@@ -57,7 +67,7 @@ def fold_keys(table: object) -> Table:
     for key, value in table.items():
         name = str(key).strip().lower().replace("-", "_")
         if name in folded:
-            raise InputError(f"the key {name!r} is given twice")
+            raise InputError(f"the key {name!r} is given twice", path=[name])
         folded[name] = value
     return folded
 
@@ -84,7 +94,7 @@ def convert(table: object, kind: type[S]) -> S:
     values = fold_keys(table)
     for key, value in values.items():
         if key not in choices:
-            raise unknown("key", key, choices)
+            raise unknown("key", key, choices, code="unknown_field").at(None, key)
         if isinstance(value, str):
             values[key] = next((c for c in choices[key] if str(c).casefold() == value.strip().casefold()), value)
     try:
@@ -92,10 +102,10 @@ def convert(table: object, kind: type[S]) -> S:
     except UnicodeError:
         raise InputError("it holds text that is not valid Unicode") from None
     except msgspec.ValidationError as error:
-        raise InputError(_explain(str(error), values, choices)) from None
+        raise _explain(str(error), values, choices) from None
     for key, value in zip(choices, msgspec.structs.astuple(struct), strict=True):
         if key in values and not _finite(value):
-            raise InputError(f"{key} = {shorten(values[key])}: expected a finite number")
+            raise bad_value(key, values[key], "expected a finite number")
     return struct
 
 
@@ -119,15 +129,16 @@ def _finite(value: object) -> bool:
     return not isinstance(value, float) or math.isfinite(value)
 
 
-def _explain(message: str, values: Table, choices: dict[str, tuple[object, ...]]) -> str:
+def _explain(message: str, values: Table, choices: dict[str, tuple[object, ...]]) -> InputError:
+    """Turn msgspec's error into ours. It gives the place and the problem only as text."""
     if missing := re.fullmatch(r"Object missing required field `(\w+)`", message):
-        return f"the key {missing[1]!r} is missing"
-    located = re.fullmatch(r"(.*) - at `\$\.(\w+).*`", message, re.DOTALL)
+        return InputError(f"the key {missing[1]!r} is missing", code="missing_field", path=[missing[1]])
+    located = re.fullmatch(r"(.*) - at `\$\.(\w+)((?:\.\w+|\[\d+])*).*`", message, re.DOTALL)
     if not located:
-        return message
-    problem, key = located.groups()
+        return InputError(message)
+    problem, key, inner = located.groups()
     if isinstance(values[key], dict) and problem.startswith("Expected `array"):
-        return f"write [[{key}]], in double brackets, as there can be several"
+        return InputError(f"write [[{key}]], in double brackets, as there can be several", path=[key])
     if not _finite(values[key]):
         problem = "expected a finite number"
     elif choices[key] and problem.startswith(("Invalid enum", "Expected `int", "Expected `str")):
@@ -135,4 +146,5 @@ def _explain(message: str, values: Table, choices: dict[str, tuple[object, ...]]
     else:
         problem = re.sub(r", got .*| \| null|\.0$", "", problem)
         problem = re.sub(r"`(.*?)`", lambda m: " or ".join(_TYPE_WORDS.get(t, t) for t in m[1].split(" | ")), problem)
-    return f"{key} = {shorten(values[key])}: {problem[0].lower()}{problem[1:]}"
+    inner_path = [int(step) if step.isdigit() else step for step in re.findall(r"\w+", inner)]
+    return InputError(problem[0].lower() + problem[1:], path=inner_path).at(f"{key} = {shorten(values[key])}", key)

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import msgspec
 
-from ledfx.errors import InputError, at, check_limit, shorten
+from ledfx.errors import InputError, at, at_key, check_limit
 from ledfx.parsing.calendars import DAYS, read_dates, read_days
-from ledfx.parsing.tables import convert
+from ledfx.parsing.tables import bad_value, convert
 from ledfx.service.picture_keys import PictureKeys
 from ledfx.service.revisions import revision_of
 from ledfx.service.sun import read_sun_time
@@ -38,7 +38,7 @@ def read_rules(given: Sequence[object]) -> list[Rule]:
     check_limit(len(given), MAX_RULES, "schedules")
     rules = []
     for number, table in enumerate(given, 1):
-        with at(f"schedule {number}"):
+        with at(f"schedule {number}", "schedules", number - 1):
             rules.append(_checked(convert(table, Rule)))
     return rules
 
@@ -56,19 +56,23 @@ def _checked(rule: Rule) -> Rule:
     if rule.picture and rule.source is None:
         raise InputError(f"{min(rule.picture)} needs a source")
     if rule.days == []:
-        raise InputError("it has no days; leave days out for every day")
-    with at("dates"):
+        raise InputError("it has no days; leave days out for every day", code="empty", path=["days"])
+    with at_key("dates"):
         dates = None if rule.dates is None else list(map(str, read_dates(rule.dates)))
-    return msgspec.structs.replace(rule, at=when, days=list(read_days(rule.days or DAYS)), dates=dates)
+    with at(None, "days"):
+        days = list(read_days(rule.days or DAYS))
+    return msgspec.structs.replace(rule, at=when, days=days, dates=dates)
 
 
 def _checked_time(rule: Rule) -> str:
     if sun_time := read_sun_time(rule.at):
         if rule.latitude is None or rule.longitude is None:
-            raise InputError(f"latitude: the time of {sun_time.event} needs the latitude and longitude of the place")
+            raise InputError(
+                f"the time of {sun_time.event} needs the latitude and longitude of the place", code="missing_field"
+            ).at("latitude", "latitude")
         return str(sun_time)
     if not (clock := re.fullmatch(r"([01]?[0-9]|2[0-3])(:[0-5][0-9](?::[0-5][0-9])?)", rule.at.strip())):
-        raise InputError(f"at = {shorten(rule.at)}: expected a time from 00:00 to 23:59, sunrise or sunset")
+        raise bad_value("at", rule.at, "expected a time from 00:00 to 23:59, sunrise or sunset")
     return clock[1].zfill(2) + clock[2]
 
 

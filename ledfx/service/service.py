@@ -168,7 +168,9 @@ class Service:
     ) -> None:
         """An effect, or a file of the library. It leaves the power as it is."""
         with self._opening:
-            self._transport.start(Choice(source, params, picture=picture, skip_missing_files=skip_missing_files), position_s, paused)
+            self._transport.start(
+                Choice(source, params, picture=picture, skip_missing_files=skip_missing_files), position_s, paused
+            )
             self._waiting = None
             self._remember()
 
@@ -386,7 +388,7 @@ class Service:
                 raise Conflict("the schedules have changed since they were read; read them again")
             for number, rule in enumerate(rules, 1):
                 if rule.source is not None and rule not in self.schedules:
-                    with at(f"schedule {number}"):
+                    with at(f"schedule {number}", "schedules", number - 1):
                         retire(self._opener.open(Choice(rule.source, rule.params or {}, picture=rule.picture)))
         with self._scheduling:
             self._calendar = Calendar(None, datetime.now())
@@ -397,7 +399,9 @@ class Service:
         with self._scheduling:
             if rule := self._calendar.due(self.schedules, now):
                 if rule.source is not None:
-                    self._waiting = Choice(rule.source, rule.params or {}, picture=rule.picture, skip_missing_files=True)
+                    self._waiting = Choice(
+                        rule.source, rule.params or {}, picture=rule.picture, skip_missing_files=True
+                    )
                     self._unless_opening(self._play_waiting)
                 self.switch(power=rule.power, brightness=rule.brightness)
                 self.store.update(schedules_done=self._calendar.done)

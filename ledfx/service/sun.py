@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
-from ledfx.errors import InputError, shorten
 from ledfx.parsing.durations import seconds
+from ledfx.parsing.tables import bad_value
 
 MAX_OFFSET_S = 12 * 3600
 
@@ -35,7 +35,7 @@ def read_sun_time(text: str) -> SunTime | None:
     if not match[2]:
         return SunTime(match[1], 0)
     if not re.fullmatch(r"[0-9].*[a-z]", match[3]) or (offset_s := round(seconds(match[3]))) > MAX_OFFSET_S:
-        raise InputError(f"at = {shorten(text)}: expected an offset with a unit, such as 30m, of at most 12h")
+        raise bad_value("at", text, "expected an offset with a unit, such as 30m, of at most 12h")
     return SunTime(match[1], offset_s if match[2] == "+" else -offset_s)
 
 

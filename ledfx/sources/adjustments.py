@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self, TypeAlias, TypedDict
 
 import msgspec
 
-from ledfx.errors import InputError, at, choose, shorten
+from ledfx.errors import InputError, at, at_key, choose, shorten
 from ledfx.model.source import SourceContext
 from ledfx.parsing.tables import convert, parse_toml
 from ledfx.sources.effect.changing import Changing
@@ -105,19 +105,20 @@ def read_adjustments(keys: Mapping[str, Any], context: SourceContext) -> tuple[S
     given = {key: _unquoted(key, value) for key in PICTURE_KEYS if (value := keys.get(key)) is not None}
     if not given:
         return context, UNADJUSTED
-    with at("focus"):
+    with at_key("focus"):
         focus = _focus(given["focus"]) if "focus" in given else context.focus
-    with at("sheet"):
+    with at_key("sheet"):
         sheet = _sheet(given["sheet"]) if "sheet" in given else None
-    with at("crop"):
+    with at_key("crop"):
         crop = _crop(given["crop"]) if "crop" in given else None
     parse = partial(parse_changing, live=context.live)
-    with at("offset"):
+    with at_key("offset"):
         x, y = map(parse, _OFFSET, _axes(given.get("offset", {}), default=0))
     zoom, contrast, saturation = (
         parse(setting, given.get(setting.name, 1)) for setting in (_ZOOM, _CONTRAST, _SATURATION)
     )
-    auto_levels = _AUTO_LEVELS.parse(given.get("auto_levels", False))
+    with at(None, "auto_levels"):
+        auto_levels = _AUTO_LEVELS.parse(given.get("auto_levels", False))
     adjustments = Adjustments(sheet, crop, (x, y), zoom, contrast, saturation, auto_levels)
     return replace(context, fit=keys.get("fit") or context.fit, focus=focus), adjustments
 
@@ -126,7 +127,7 @@ def _unquoted(key: str, value: object) -> object:
     """A command line gives a table or a list as TOML text."""
     if not isinstance(value, str) or not value.lstrip().startswith(("{", "[")):
         return value
-    with at(key):
+    with at_key(key):
         return parse_toml(f"{key} = {value}")[key]
 
 

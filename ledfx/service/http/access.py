@@ -8,7 +8,10 @@ from pathlib import Path
 
 from aiohttp import web
 
+from ledfx.errors import Error
 from ledfx.network.sockets import is_address
+from ledfx.service.http.errors import failure_of
+from ledfx.service.http.responses import reply
 
 _LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+?)\.?)(?::([0-9]{1,5}))?")
@@ -60,7 +63,9 @@ class Access:
         if request.path == "/":
             return web.Response(status=401, body=_SIGN_IN.read_bytes(), content_type="text/html", headers=headers)
         message = "this needs the token, which is in the file `token` in the service's folder"
-        return web.json_response({"error": message}, status=401, headers=headers)
+        response = reply(failure_of(Error(message, code="unauthorized")), 401)
+        response.headers.update(headers)
+        return response
 
     def routes(self) -> list[web.RouteDef]:
         return [web.get("/api/session", self._session), web.delete("/api/session", self._sign_out)]

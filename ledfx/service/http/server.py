@@ -15,7 +15,7 @@ from aiohttp.typedefs import Handler
 from ledfx.errors import InputError
 from ledfx.service.boards.routes import BoardApi
 from ledfx.service.http.access import Access
-from ledfx.service.http.errors import explain
+from ledfx.service.http.errors import explain, failure_of
 from ledfx.service.http.responses import reply
 from ledfx.service.http.routes.catalog import CatalogApi
 from ledfx.service.http.routes.files import FilesApi
@@ -51,9 +51,8 @@ def make_app(
             challenge = None if request.match_info.route in tokenless else access.challenge(request)
             return await handler(request) if challenge is None else challenge
         except Exception as error:
-            status, text = explain(error)
-            text = runner.for_clients(text)
-            return reply({"error": text.encode(errors="replace").decode()}, status)
+            status, explained = explain(error)
+            return reply(failure_of(explained, runner.for_clients), status)
 
     app, api = web.Application(middlewares=[guarded], client_max_size=MAX_JSON_BYTES), PlayingApi(runner)
     tokenless: set[web.AbstractRoute] = set()

@@ -10,6 +10,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from ledfx.errors import InputError
 from ledfx.model.frames import to_bytes
 from ledfx.service.http import requests
+from ledfx.service.http.errors import failure_of
 from ledfx.service.runner import Runner
 from ledfx.tools.preview.shapes import encoded
 
@@ -94,7 +95,7 @@ class Viewers:
             try:
                 self._press(viewer, requests.parse(message.data, requests.PressKey))
             except InputError as error:
-                viewer.offer("error", msgspec.json.encode({"error": str(error)}))
+                viewer.offer("error", msgspec.json.encode(failure_of(error)))
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket
 
     def _press(self, viewer: Viewer, body: requests.PressKey) -> None:

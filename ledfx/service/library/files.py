@@ -52,7 +52,7 @@ class Library:
                 "character, and no dot, ~ or space first"
             )
         if kind_of(name) is None:
-            raise InputError(f"{shorten(name)}: expected a picture, video, show, palette or font ({' '.join(_KINDS)})")
+            raise InputError(f"expected a picture, video, show, palette or font ({' '.join(_KINDS)})").at(shorten(name))
         path = as_spelt_on_disk(self.root, name) or self.root / unicodedata.normalize("NFC", name)
         if path.is_symlink() or (path.exists() and not path.is_file()):
             raise InputError(f"{shorten(name)} is a link or not a regular file, so it is left alone")
@@ -85,15 +85,15 @@ class Library:
     def check_room(self, name: str, size: int) -> None:
         most = MAX_SHOW_BYTES if kind_of(name) == "show" else MAX_FILE_BYTES
         if size > most:
-            raise TooLarge(f"{name}: larger than the limit of {most // 1_000_000} MB")
+            raise TooLarge(f"larger than the limit of {most // 1_000_000} MB").at(name)
         if not self.path(name).exists() and len(self.listing()) >= MAX_FILES:
             raise TooLarge(f"the folder has its limit of {MAX_FILES} files; delete some")
         if kind_of(name) != "show" and shutil.disk_usage(self.root).free < size + SPARE_DISK_BYTES:
-            raise TooLarge(f"{name}: there is no room for it on the disk; delete some files")
+            raise TooLarge("there is no room for it on the disk; delete some files").at(name)
 
     def check_free(self, name: str) -> None:
         if self.path(name).exists():
-            raise Conflict(f"{name} is there already; give it another name, or replace it")
+            raise Conflict(f"{name} is there already; give it another name, or replace it", code="name_taken")
 
     def draft(self) -> AbstractContextManager[BinaryIO]:
         """A hidden file to receive an upload, which is gone afterwards unless `accept` took it."""
@@ -107,7 +107,7 @@ class Library:
         try:
             self._check_content(path, kind_of(name))
         except InputError as error:
-            raise InputError(f"{name}: {str(error).replace(f'{path}: ', '')}") from None
+            raise InputError(error.reason, code=error.code).at(name) from None
         if not replace:
             self.check_free(name)
         put_in_place(path, self.path(name))

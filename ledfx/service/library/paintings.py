@@ -69,7 +69,7 @@ def _check_nothing_is_lost(service: Service, name: str, revision: str | None) ->
     if old["revision"] != revision:
         raise Conflict(f"{name} has changed since it was read; read it again, or save under another name")
     if not old["is_exact"]:
-        raise Conflict(f"{name} has more detail than this board shows; save under another name")
+        raise Conflict(f"{name} has more detail than this board shows; save under another name", code="name_taken")
 
 
 def _frames_of(show: Table, pixels: Pixels) -> list[PaintedFrame]:

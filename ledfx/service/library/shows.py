@@ -67,7 +67,7 @@ def _encoded(text: str, like: bytes) -> bytes:
 def _unchanged(path: Path, revision: str | None) -> str:
     text = _text(path)
     if revision is None and path.exists():
-        raise Conflict(f"{path.name} is there already; give this show another name")
+        raise Conflict(f"{path.name} is there already; give this show another name", code="name_taken")
     if revision is not None and not (path.exists() and revision == _revision(text)):
         raise Conflict(f"{path.name} has changed since it was read; read it again, or save under another name")
     return text

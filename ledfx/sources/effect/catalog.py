@@ -30,6 +30,8 @@ _import_wait_s = ContextVar("_import_wait_s", default=math.inf)
 class StillImporting(Error):
     """A file of effects is slow to import. That goes on in the background, so it is worth asking again."""
 
+    code = "importing"
+
 
 @contextmanager
 def waiting_briefly() -> Iterator[None]:

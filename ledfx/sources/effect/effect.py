@@ -58,13 +58,14 @@ class Effect:
 
     def setting(self, name: str) -> Setting:
         if not self.settings:
-            raise InputError(f"{name!r} cannot be set: it has no settings")
-        return self.settings[choose("setting", name.replace("-", "_"), self.settings)]
+            raise InputError(f"{name!r} cannot be set: it has no settings", path=[name])
+        with at(None, name):
+            return self.settings[choose("setting", name.replace("-", "_"), self.settings)]
 
     def configure(self, given: Mapping[str, object], live: LiveInputs | None = None) -> dict[str, Any]:
         """A value for every setting: the given one, checked, or else its default. A table gives a Changing."""
         values = {name: setting.default for name, setting in self.settings.items()}
-        with at(f"effect {self.name}"):
+        with at(f"effect {self.name}", "params"):
             for name, value in given.items():
                 setting = self.setting(name)
                 values[setting.name] = parse_changing(setting, value, live)

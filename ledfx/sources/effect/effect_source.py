@@ -110,7 +110,7 @@ class _Running(Source):
         try:
             frame = _checked(colors, len(self.context.pixels))
         except InputError as error:
-            raise InputError(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}: {error}") from None
+            raise error.at(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}") from None
         if isinstance(result, Breath):
             return self._with_breath(frame, result)
         self.breathing = None

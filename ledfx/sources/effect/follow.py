@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from ledfx.errors import InputError, at, choose, log, shorten
+from ledfx.errors import InputError, at_key, choose, log, shorten
 from ledfx.model.color.color import Color
 from ledfx.model.sound import FOLLOWABLE, Hearing
 from ledfx.model.source import LiveInputs
@@ -22,9 +22,9 @@ class Follow(Changing):
         self._type, self._live, self._name = setting.type, live, _name(keys["follow"])
         self.hears = self._name in FOLLOWABLE
         """Whether it follows the sound. If not, it follows a fed value."""
-        with at("range"):
+        with at_key("range"):
             self.ends = _ends(setting, keys.get("range", _usual_range(setting)))
-        with at("input"):
+        with at_key("input"):
             self._low, self._high = _ends(_INPUT, keys.get("input", (0, 1)))
             if not 0 < abs(self._high - self._low) < math.inf:
                 raise InputError("expected two different numbers, such as [0, 100]")

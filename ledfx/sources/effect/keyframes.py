@@ -7,11 +7,11 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-from ledfx.errors import InputError, at, choose, shorten
+from ledfx.errors import InputError, at, at_key, choose, shorten
 from ledfx.model.color.color import Color
 from ledfx.model.source import TIME_SLACK_S, LiveInputs
 from ledfx.parsing.durations import seconds
-from ledfx.parsing.tables import parse_toml
+from ledfx.parsing.tables import bad_value, parse_toml
 from ledfx.sources.effect.changing import Changing, between
 from ledfx.sources.effect.easing import Easing
 from ledfx.sources.effect.follow import Follow
@@ -29,8 +29,9 @@ def parse_changing(setting: Setting, value: object, live: LiveInputs | None = No
         return value
     table = as_table(setting, value)
     if table is None:
-        return setting.parse(value)
-    with at(setting.name):
+        with at(None, setting.name):
+            return setting.parse(value)
+    with at_key(setting.name):
         follows = any(str(key).lower() == "follow" for key in table)
         if not _can_change(setting):
             verb = "can follow" if follows else "take keyframes"
@@ -45,7 +46,7 @@ def as_table(setting: Setting, value: object) -> Mapping[str, object] | None:
             value = parse_toml(f"value = {value}")["value"]
         except InputError:
             example = """'{ follow = "bass", range = [0, 1] }'"""
-            raise InputError(f"{setting.name} = {shorten(value)}: expected a TOML table, such as {example}") from None
+            raise bad_value(setting.name, value, f"expected a TOML table, such as {example}") from None
     return value if isinstance(value, Mapping) else None
 
 
@@ -67,7 +68,7 @@ class Keyframes(Changing):
         self._easings: list[Easing] = []  # of the way to each keyframe
         usual = Easing(keys.get("ease", "linear"))
         for number, row in enumerate(rows, 1):
-            with at(f"keyframe {number}"):
+            with at(f"keyframe {number}", "keyframes", number - 1):
                 self._add(setting, row, usual)
         self._period = self._times[-1] if _LOOP.parse(keys.get("loop", False)) else 0.0
 

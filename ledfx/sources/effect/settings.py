@@ -122,14 +122,14 @@ class Setting:
         """The value as the effect gets it, from a command line's text or from a file's or a script's own types."""
         if self.is_unset(value):
             return None
-        refusal = InputError(f"{self.name} = {shorten(value)}: expected {self.allowed}")
+        refusal = InputError(f"expected {self.allowed}").at(f"{self.name} = {shorten(value)}")
         try:
             named = choose("value", value, map(str, self.choices)) if self.choices else value
             parsed = _KINDS[self.type].parse(named)
             if self.check:
                 self.check.function(parsed)
         except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
+            raise error.at(self.name) from None
         except (TypeError, ValueError, OverflowError):
             raise refusal from None
         if self.range and not self.range.low <= parsed <= self.range.high:

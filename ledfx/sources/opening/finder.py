@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, at_key, shorten, unknown
 from ledfx.model.color.palette import Palette
 from ledfx.parsing.files import as_spelt_on_disk, bundled
 from ledfx.parsing.stamps import Stamp, stamp
@@ -99,7 +99,7 @@ class Finder:
         try:
             path.stat()
         except FileNotFoundError:
-            raise InputError(f"{path}: there is no such file{self._nearest(path)}") from None
+            raise InputError(f"{path}: there is no such file{self._nearest(path)}", code="file_not_found") from None
         except OSError as error:
             raise InputError(f"{path}: cannot read it: {error.strerror}") from None
         return path
@@ -171,10 +171,10 @@ class Finder:
     def params(self, effect: Effect, given: Mapping[str, object], folder: Path) -> dict[str, object]:
         """The settings under their own names, with each path made to start from `folder`, and palette files read."""
         found: dict[str, object] = {}
-        with at(f"effect {effect.name}"):
+        with at(f"effect {effect.name}", "params"):
             for name, value in given.items():
                 setting = effect.setting(name)
-                with at(setting.name):
+                with at_key(setting.name):
                     if setting.type is Path and not setting.is_unset(value):
                         if path := self._setting_file(setting.name, value, folder):
                             found[setting.name] = path.absolute()

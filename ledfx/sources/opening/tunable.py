@@ -119,12 +119,13 @@ class Tunable(Reloading):
 def _tidied(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:
     """Under their own names, and numbers as numbers even if they came as text."""
     tidy = {}
-    with at(f"effect {effect.name}"):
+    with at(f"effect {effect.name}", "params"):
         for name, value in params.items():
             setting = effect.setting(name)
             is_number = setting.type in (bool, int, float) and isinstance(value, str | int | float)
             table = as_table(setting, value)
-            tidy[setting.name] = table if table is not None else setting.parse(value) if is_number else value
+            with at(None, setting.name):
+                tidy[setting.name] = table if table is not None else setting.parse(value) if is_number else value
     return tidy
 
 

@@ -2,14 +2,14 @@
 
 import zlib
 from collections.abc import Callable
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ledfx.errors import InputError, at, check_limit, choose, log
+from ledfx.errors import InputError, at, at_key, check_limit, choose, log
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.effect.changing import Changing
@@ -27,7 +27,7 @@ from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced,
 from ledfx.sources.shows.messages import Ended, message_length
 from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
-from ledfx.sources.shows.reading import ShowPart, ShowTree
+from ledfx.sources.shows.reading import ShowPart, ShowTree, in_nested_file
 from ledfx.sources.shows.recipes import (
     Recipe,
     Turn,
@@ -93,13 +93,13 @@ class Builder:
         show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
         read = partial(read_transition, context=context, over_black=around.over_black)
-        with _at(tree.place):
+        with at(tree.place or None):
             usual = read(show.transition)
             each = read_duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
             recipes, durations, transitions = [], [], []
             checked = checked_slides(item.content for item in tree.items) if tree.is_folder else None
             for number, item in enumerate(tree.items):
-                with _at(item.place):
+                with at(*item.place):
                     keys = item.keys
                     checks = checked is None or number in checked
                     inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
@@ -150,7 +150,7 @@ class Builder:
         rotation = Rotation(context.pixels) if isinstance(degrees, Changing) else None
         context = _restaged(context, keys, 0 if rotation else degrees)
         content = self._adjusted(part, around._replace(context=context), counted=is_item and keys.duration is None)
-        with at("mask"):
+        with at_key("mask"):
             mask = part.mask and self._part(part.mask, _BuildContext(_reseeded(context, "mask"), over_black=False))
 
         def open_part(turn: Turn) -> Source:
@@ -179,7 +179,8 @@ class Builder:
         """A picture file is adjusted as it is scaled, with all its detail, and anything else afterwards."""
         context, adjustments = read_adjustments({key: getattr(part.keys, key) for key in PICTURE_KEYS}, around.context)
         if isinstance(part.content, Path):
-            return self._media(Shot(part.content, context, around.slides or adjustments), around.checks)
+            with at(None, "media"):
+                return self._media(Shot(part.content, context, around.slides or adjustments), around.checks)
         if isinstance(part.content, ShowTree) and part.content.is_folder:
             return self._tree(part.content, around._replace(context=context, slides=adjustments), counted)
         content = self._content(part, around._replace(context=context), counted)
@@ -193,16 +194,18 @@ class Builder:
             picture = paint_scheme(part.content, around.context.pixels, bool(part.keys.skip_missing))
             return Recipe(lambda turn: Still(picture))
         if isinstance(part.content, ShowTree):
-            return self._tree(part.content, around, counted)
+            with in_nested_file() if part.content.place else at(None, "show"):
+                return self._tree(part.content, around, counted)
         assert isinstance(part.content, list)
         return self._stack(part.content, around)
 
     def _stack(self, layers: list[ShowPart], around: _BuildContext) -> Recipe:
         recipes, modes = [], []
         for number, layer in enumerate(layers):
-            with at(layer.place):
+            with at(*layer.place):
                 mode = (layer.keys.blend or "normal").lower().replace("_", "-").replace("colour", "color")
-                modes.append(choose("blend mode", mode, BLENDS))
+                with at(None, "blend"):
+                    modes.append(choose("blend mode", mode, BLENDS))
                 context = _reseeded(around.context, number) if number else around.context
                 recipes.append(
                     self._part(layer, _BuildContext(context, around.over_black and len(layers) == 1, around.loops))
@@ -248,10 +251,6 @@ class Builder:
         if culprit not in self._reported:
             self._reported.add(culprit)
             log.warning("%s; the show goes on without it", error)
-
-
-def _at(place: str) -> AbstractContextManager[None]:
-    return at(place) if place else nullcontext()
 
 
 def _limited(at_once: int) -> int:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, at_key, shorten
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.keygroups import GROUPS, either_side, key_range
@@ -29,9 +29,12 @@ class WatchedKeys(NamedTuple):
 def read_held(given: object, board: Board, skip_missing: bool) -> WatchedKeys:
     names = [given] if isinstance(given, str) else given
     labels, pixels = set[str](), set[int]()
-    with at("held"):
+    with at_key("held"):
         if not isinstance(names, list | tuple) or not names or not all(isinstance(name, str) for name in names):
-            raise InputError(f'expected a key or a list of keys, such as ["LCtrl", "RCtrl"], not {shorten(given)}')
+            raise InputError(
+                f'expected a key or a list of keys, such as ["LCtrl", "RCtrl"], not {shorten(given)}',
+                code="invalid" if given else "empty",
+            )
         for name in set(names):
             if is_standard_key(name):
                 labels |= either_side(name)

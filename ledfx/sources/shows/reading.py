@@ -1,17 +1,17 @@
 """A show into a tree with its files found and its presets filled in. Nothing is decoded yet, so limits are quick."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
 import msgspec
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, unknown
 from ledfx.model.keynames import folded
 from ledfx.parsing.files import read_text
-from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
+from ledfx.parsing.tables import Table, bad_value, check_format, convert, fold_keys, parse_toml
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.opening.finder import Finder
 from ledfx.sources.shows.show import Item, Layer, Show
@@ -26,13 +26,15 @@ _CONTENTS = ("effect", "media", "scheme", "show", "layer")
 _LAYOUT_KEYS = {"chip", "pixel", "bus"}
 
 S = TypeVar("S", bound=msgspec.Struct)
+Place = tuple[str | None, *tuple[str | int, ...]]
+"""The arguments of `errors.at`: what a message calls a part, and the keys that lead to it."""
 
 
 @dataclass
 class ShowPart:
     """An item, a layer or a mask."""
 
-    place: str
+    place: Place
     keys: Item
     label: str
     content: "Effect | Path | Table | ShowTree | list[ShowPart]"
@@ -78,7 +80,9 @@ class Reader:
             return self._show(source, scope)
         except _LeftOut:
             missing = " or ".join(self.finder.left_out)
-            raise InputError(f"the show has nothing left to play, as there is no such file as {missing}") from None
+            raise InputError(
+                f"the show has nothing left to play, as there is no such file as {missing}", code="file_not_found"
+            ) from None
 
     def _file(self, path: Path, scope: _Scope) -> ShowTree:
         real = path.resolve()
@@ -101,18 +105,18 @@ class Reader:
         if show.loop and show.repeat:
             raise InputError("loop and repeat exclude each other: one plays for ever, the other so many times")
         presets = dict(scope.presets)
-        own = {folded(name): preset for name, preset in (show.preset or {}).items()}
+        own = {folded(name): (name, preset) for name, preset in (show.preset or {}).items()}
         if len(own) < len(show.preset or {}):
             raise InputError("two presets have the same name, letter case aside; rename one")
         self._count(len(own))
-        for name, preset in own.items():
-            with at(f"preset {name}"):
+        for name, (key, preset) in own.items():
+            with at(f"preset {name}", "preset", key):
                 presets[name] = _checked(preset, Item)
         scope = replace(scope, presets=presets, transition=show.transition)
-        for name in own:
+        for name, (key, _) in own.items():
             if _contents(presets[name]):
                 with suppress(_LeftOut):
-                    self._part(Item(preset=name), Item, f"preset {name}", scope)
+                    self._part(Item(preset=name), Item, (f"preset {name}", "preset", key), scope)
         return ShowTree("", show, self._parts(show.item, Item, scope))
 
     def _slides(self, folder: Path, keys: Item, scope: _Scope) -> ShowTree:
@@ -123,29 +127,31 @@ class Reader:
         transition = scope.transition if keys.transition is None else keys.transition
         show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)
         slide = Item(duration=DEFAULT_SLIDE_S if keys.each is None else keys.each)
-        slides = [ShowPart("", slide, picture.name, picture.absolute()) for picture in pictures]
+        slides = [ShowPart((None,), slide, picture.name, picture.absolute()) for picture in pictures]
         return ShowTree("", show, slides, is_folder=True)
 
     def _parts(self, given: object, kind: type[Layer], scope: _Scope) -> list[ShowPart]:
         word = kind.__name__.lower()
         entries = [given] if isinstance(given, Mapping | Layer) else given
         if not isinstance(entries, list | tuple):
-            raise InputError(f"{word} = {shorten(given)}: expected a list of tables")
+            raise bad_value(word, given, "expected a list of tables")
         if not entries:
-            raise InputError(f'it has no {word}s; add one, such as [[{word}]] with effect = "rainbow"')
+            raise InputError(
+                f'it has no {word}s; add one, such as [[{word}]] with effect = "rainbow"', code="no_items", path=[word]
+            )
         parts = {}
         for index, entry in enumerate(entries):
             with suppress(_LeftOut):
-                parts[index] = self._part(entry, kind, f"{word} {index + 1}", scope)
+                parts[index] = self._part(entry, kind, (f"{word} {index + 1}", word, index), scope)
         if not parts:
             raise _LeftOut
         if scope.depth == 0:
             self.finder.kept_items = list(parts)
         return list(parts.values())
 
-    def _part(self, given: object, kind: type[Layer], place: str, scope: _Scope) -> ShowPart:
+    def _part(self, given: object, kind: type[Layer], place: Place, scope: _Scope) -> ShowPart:
         self._count(1)
-        with at(place):
+        with at(*place):
             if scope.depth >= MAX_DEPTH:
                 raise InputError(f"shows, layers and masks nest deeper than the limit of {MAX_DEPTH}")
             scope = replace(scope, depth=scope.depth + 1)
@@ -165,12 +171,13 @@ class Reader:
                 keys.duration = keys.loops = None
             label, content = self._content(keys, scope)
             mask = {"media": keys.mask} if isinstance(keys.mask, str | Path) else keys.mask
-            masking = None if mask is None else self._part(mask, Layer, "mask", scope)
+            masking = None if mask is None else self._part(mask, Layer, ("mask", "mask"), scope)
             return ShowPart(place, keys, keys.name or own.preset or label, content, masking)
 
     def _content(self, keys: Item, scope: _Scope) -> tuple[str, Effect | Path | Table | ShowTree | list[ShowPart]]:
         _check_together(keys)
-        path = None if keys.media is None else self._existing(keys.media, scope)
+        with at(None, "media"):
+            path = None if keys.media is None else self._existing(keys.media, scope)
         if path and path.is_dir():
             return path.name, self._slides(path, keys, scope)
         if keys.each is not None or keys.shuffle is not None:
@@ -178,7 +185,8 @@ class Reader:
         if path:
             return path.name, path.absolute()
         if keys.effect is not None:
-            effect = self.finder.effect(keys.effect, scope.folder)
+            with at(None, "effect"):
+                effect = self.finder.effect(keys.effect, scope.folder)
             keys.params = self.finder.params(effect, keys.params or {}, scope.folder)
             return effect.name, effect
         if keys.scheme is not None:
@@ -187,9 +195,11 @@ class Reader:
             layers = self._parts(keys.layer, Layer, scope)
             return " + ".join(layer.label for layer in layers), layers
         if isinstance(keys.show, Show | Mapping):
-            tree = self._show(keys.show, scope)
+            with at(None, "show"):
+                tree = self._show(keys.show, scope)
         else:
-            tree = self._file(self._existing(keys.show, scope), scope)
+            with in_nested_file():
+                tree = self._file(self._existing(keys.show, scope), scope)
         return tree.keys.name or Path(tree.place).name or "show", tree
 
     def _existing(self, name: object, scope: _Scope) -> Path:
@@ -204,6 +214,15 @@ class Reader:
             raise InputError(f"more than the limit of {MAX_VALUES:,} settings, keyframes and zone keys")
         if self._part_count > MAX_PARTS:
             raise InputError(f"more than the limit of {MAX_PARTS:,} items, layers, presets and slides, nested ones too")
+
+
+@contextmanager
+def in_nested_file() -> Iterator[None]:
+    """The path of an error in another show's file stops at the key that names that file. Its reason has the rest."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), code=error.code, path=["show"]) from None
 
 
 def _size(value: object, depth: int) -> int:
@@ -232,7 +251,9 @@ def _contents(keys: Item) -> list[str]:
 def _check_together(keys: Item) -> None:
     contents = _contents(keys)
     if not contents:
-        raise InputError("it has nothing to show; give it one of effect, media, scheme, show, layer and preset")
+        raise InputError(
+            "it has nothing to show; give it one of effect, media, scheme, show, layer and preset", code="no_source"
+        )
     if len(contents) > 1:
         raise InputError(f"{contents[0]} and {contents[1]} exclude each other; to combine them, make each a layer")
     if keys.duration is not None and keys.loops is not None:
@@ -248,7 +269,7 @@ def _with_presets(keys: Item, presets: dict[str, Item]) -> Item:
     used: list[str] = []
     while keys.preset is not None:
         if (name := folded(keys.preset)) not in presets:
-            raise unknown("preset", keys.preset, presets)
+            raise unknown("preset", keys.preset, presets).at(None, "preset")
         if name in used or len(used) >= MAX_DEPTH:
             raise InputError(f"presets form a cycle, or a chain of over {MAX_DEPTH}: {' → '.join([*used, name])}")
         used.append(name)

@@ -7,10 +7,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, at_key
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.calendars import read_opening_times
 from ledfx.parsing.durations import exact_seconds
+from ledfx.parsing.tables import bad_value
 from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.shows.show import Item
@@ -44,10 +45,10 @@ class Recipe:
 
 
 def read_duration(key: str, value: object) -> Fraction:
-    with at(key):
+    with at_key(key):
         duration = exact_seconds(value)
     if not Fraction(1, 1000) <= duration <= MAX_ITEM_DAYS * 86400:
-        raise InputError(f"{key} = {shorten(value)}: expected from 1ms to {MAX_ITEM_DAYS}d")
+        raise bad_value(key, value, f"expected from 1ms to {MAX_ITEM_DAYS}d")
     return duration
 
 

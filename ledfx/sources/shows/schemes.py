@@ -20,7 +20,7 @@ def paint_scheme(scheme: Mapping[str, Any], pixels: Pixels, skip_missing: bool) 
     frame = clear(len(board.position))
     narrowest = np.full(len(frame), np.inf)  # for each pixel, how many the name that painted it covers
     for names, given in scheme.items():
-        with at(f"scheme: {shorten(names)}"):
+        with at(f"scheme: {shorten(names)}", "scheme", str(names)):
             is_clear = isinstance(given, str) and given.strip().casefold() == "none"
             color = [0.0] * 4 if is_clear else [*Color(given), 1.0]
             for name in dict.fromkeys(split_names(str(names), board)):
@@ -50,7 +50,11 @@ def _covered(name: str, board: Board, skip_missing: bool) -> list[int]:
         return [] if lacks_digit else board.lookup(name)
     try:
         if lacks_digit:
-            raise InputError(f"this board has no key {name}, and its pixel of that number is '#{name}'")
+            raise InputError(
+                f"this board has no key {name}, and its pixel of that number is '#{name}'", code="unknown_key"
+            )
         return board.find(name)
     except InputError as error:
-        raise InputError(f"{error}; skip_missing = true leaves out what a board lacks") from None
+        raise InputError(
+            f"{error.reason}; skip_missing = true leaves out what a board lacks", code=error.code
+        ) from None

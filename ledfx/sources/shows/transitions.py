@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ledfx.errors import at, choose
+from ledfx.errors import at, at_key, choose
 from ledfx.model.breathing_frames import breaths_filling, carrying
 from ledfx.model.frames import Frame, Indices, Values, flatten
 from ledfx.model.pixels import Direction, Pixels
@@ -24,7 +24,7 @@ def read_transition(given: object, context: SourceContext, over_black: bool = Fa
     """From a table, or a type's name alone. None for a cut."""
     if given is None:
         return None
-    with at("transition"):
+    with at_key("transition"):
         keys = convert({"type": given} if isinstance(given, str) else given, TransitionKeys)
         transition = Transition(keys, context, over_black)
     return transition if transition.type != "cut" and transition.duration else None
@@ -33,9 +33,12 @@ def read_transition(given: object, context: SourceContext, over_black: bool = Fa
 class Transition:
     def __init__(self, keys: TransitionKeys, context: SourceContext, over_black: bool = False) -> None:
         self._over_black = over_black
-        self.type = choose("type", keys.type, TYPES)
-        self.duration = exact_seconds(keys.duration)
-        self._easing = Easing(keys.ease)
+        with at(None, "type"):
+            self.type = choose("type", keys.type, TYPES)
+        with at(None, "duration"):
+            self.duration = exact_seconds(keys.duration)
+        with at(None, "ease"):
+            self._easing = Easing(keys.ease)
         self.direction: Direction = keys.direction
         self.pixels: Pixels = context.pixels
         self.seed: int = context.seed

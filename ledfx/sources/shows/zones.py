@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ledfx.errors import InputError, at, shorten
+from ledfx.errors import InputError, at_key, shorten
 from ledfx.model.frames import Indices, Values
 from ledfx.model.keynames import folded
 from ledfx.model.pixels import Board, Pixels
@@ -19,7 +19,7 @@ _EDGE_SLACK = 1e-9
 
 def zone_members(zone: object, pixels: Pixels, board: Board, skip_missing: bool = False) -> Indices:
     """Which of `pixels` are in the zone. It is a place on the `board` itself, however the pixels were turned."""
-    with at("zone"):
+    with at_key("zone"):
         members = np.flatnonzero(_on_board(zone, board, skip_missing)[pixels.index])
         if not len(members) and not skip_missing:
             (left, top), (right, bottom) = (limit(board.position[pixels.index], axis=0) for limit in (np.min, np.max))
@@ -33,7 +33,7 @@ def _on_board(zone: object, board: Board, skip_missing: bool) -> NDArray[np.bool
         return _within(board.position[:, 0], box.x, box.width) & _within(board.position[:, 1], box.y, box.height)
     names = [zone] if isinstance(zone, str) else zone
     if not isinstance(names, list | tuple) or not names or not all(isinstance(name, str) for name in names):
-        raise InputError(f"expected {_FORMS}, not {shorten(zone)}")
+        raise InputError(f"expected {_FORMS}, not {shorten(zone)}", code="invalid" if zone else "empty")
     inside = np.zeros(len(board.position), bool)
     for name in names:
         # A word alone is first of all a tag; in a list, a key.

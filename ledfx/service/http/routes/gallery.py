@@ -49,7 +49,7 @@ class GalleryApi:
         if name not in self._effects:  # only then, as a user's effect may be slow to import
             self._effects = await asyncio.to_thread(self._service.effects)
         if name not in self._effects:
-            raise NotFound(unknown("effect", name, self._effects))
+            raise NotFound(unknown("effect", name, self._effects).reason)
         return self._effects[name]
 
     async def suitability(self, request: web.Request) -> web.Response:

@@ -58,7 +58,7 @@ class PaintingApi:
     def _save(self, name: str, body: SavePainting) -> str:
         frames, pixels = [], self._service.runtime.layout.pixels
         for number, frame in enumerate(body.frames, 1):
-            with at(f"frame {number}"):
+            with at(f"frame {number}", "frames", number - 1):
                 frames.append(PaintedFrame(colors_of_scheme(frame.scheme, pixels), frame.duration_s))
         return save_painting(self._service, name, frames, body.revision, body.overwrite)
 
