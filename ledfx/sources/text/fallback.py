@@ -2,11 +2,13 @@
 
 import unicodedata
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING, TypeAlias
 
 from ledfx.errors import log
+from ledfx.sources.text.bidi import Character, has_right_to_left, left_to_right, spell
 from ledfx.sources.text.glyphs import CellFont, Glyph, Ink, built_in, join
-from ledfx.sources.text.scripts import characters, is_emoji, is_right_to_left, package_for
+from ledfx.sources.text.scripts import characters, is_emoji, package_for
 
 if TYPE_CHECKING:
     from ledfx.sources.text.outline import OutlineFont
@@ -47,20 +49,21 @@ class MixedFont:
         return [_in_line([drawn(*run) for run in self._runs(line)], rows) for line in lines]
 
     def _split(self, line: str) -> list[_Run]:
+        """From left to right."""
         parts = characters(line)
-        # One font takes all that it can of a line with Hebrew or Arabic, as it puts the words in order too.
-        leading = next((self._font_for(part) for part in parts if is_right_to_left(part)), None)
+        # The font of the Hebrew or Arabic draws all that it can of its line, so that digits and spaces match it.
+        leading = next((self._font_for(part) for part in parts if has_right_to_left(part)), None)
         fonts = {
             part: leading if leading and not is_emoji(part) and leading.has(part) else self._font_for(part)
             for part in dict.fromkeys(parts)
         }
         runs: list[_Run] = []
-        for part in parts:
-            if runs and runs[-1][0] is fonts[part] and not getattr(fonts[part], "is_colored", False):
-                runs[-1] = (fonts[part], runs[-1][1] + part)
+        for (font, _), group in groupby(left_to_right(line), lambda one: (fonts[one.written], one.right_to_left)):
+            if getattr(font, "is_colored", False):
+                runs += [(font, one.written) for one in group]
             else:
-                runs.append((fonts[part], part))
-        return runs[::-1] if leading and is_right_to_left(line) else runs
+                runs.append((font, _text_for(font or built_in(7), list(group))))
+        return runs
 
     def _font_for(self, character: str) -> "Font | None":
         if self._chosen and self._chosen.has(character):
@@ -73,6 +76,16 @@ class MixedFont:
             return found
         _warn_of(character)
         return None
+
+
+def _text_for(font: Font, run: list[Character]) -> str:
+    """Pillow orders and joins the letters of a scalable font itself, so those go back into the order of writing."""
+    if isinstance(font, CellFont):
+        return spell(run, font.glyphs.__contains__)
+    written = "".join(one.written for one in reversed(run))
+    if run[0].right_to_left and font.is_plain and has_right_to_left(written):
+        return written
+    return spell(run, font.has)
 
 
 def _warn_of(character: str) -> None:

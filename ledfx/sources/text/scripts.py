@@ -40,11 +40,6 @@ def is_emoji(character: str) -> bool:
     return wide_symbol or bool(re.search(f"[{_EMOJI}\ufe0f\u20e3]", character))
 
 
-def is_right_to_left(text: str) -> bool:
-    """Going by its first letter."""
-    return next((way for way in map(unicodedata.bidirectional, text) if way in ("L", "R", "AL")), "L") != "L"
-
-
 def legible_rows(text: str) -> int:
     """The fewest rows in which an outline of these characters is easy to read."""
     if _DENSE.search(text):  # Chinese, Japanese and Korean

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ledfx.errors import InputError, at
 from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import Stamp, stamp
+from ledfx.sources.text.bidi import has_right_to_left, left_to_right, spell
 from ledfx.sources.text.fallback import Font, MixedFont
 from ledfx.sources.text.glyphs import CellFont, Ink, built_in
 from ledfx.sources.text.icons import ICONS, with_icons
@@ -74,6 +75,8 @@ def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen:
         font = _font_for(lines, _open_font(path, seen) if path else None)
         if len(lines) * (_least_line_rows(text, font) + 1) - 1 > rows:
             lines = [" ".join(lines)]
+        if isinstance(font, CellFont) and has_right_to_left(text):
+            lines = [spell(left_to_right(line), font.glyphs.__contains__) for line in lines]
         for ink, scale in _sizes(lines, rows, columns, font):
             if len(ink) * scale <= rows and (columns is None or ink.shape[1] * scale <= columns):
                 break
