@@ -1,7 +1,9 @@
 """The list of commands, and the exit status for each kind of failure."""
 
+import locale
 import os
 import sys
+from contextlib import suppress
 
 import click
 
@@ -36,6 +38,8 @@ def ledfx() -> None:
 
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads cost more than our small products do
+    with suppress(locale.Error):  # a locale that is not installed, as is usual over SSH
+        locale.setlocale(locale.LC_TIME, "")  # for the clock's names of days and months
     report_warnings()
     try:
         sys.exit(ledfx.main(prog_name="ledfx", standalone_mode=False, obj=_OWN_PROCESS))

@@ -1,10 +1,15 @@
+import os
+import subprocess
 from datetime import UTC, datetime
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from ledfx import InputError, typeset
+from tests.command import run_ledfx
 from tests.playing import Playing
+from tests.programs import require
 
 
 def clock(board, second=7, month=1, timezone="UTC", **params):
@@ -57,3 +62,13 @@ def test_on_a_low_board_the_date_takes_turns_with_the_time(columns, second, show
 def test_a_wrong_zone_or_pattern_is_refused_at_once(params, message):
     with pytest.raises(InputError, match=message):
         clock((8, 8), **params)
+
+
+def test_the_command_names_the_day_in_the_users_language(tmp_path):
+    require(Path("/usr/share/i18n/locales/de_DE").exists(), "locales")
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "de_DE"], check=True)
+    flags = "-l", "matrix-32x32", "--at", "2027-03-02 10:00", "--frames", 1, "-o", tmp_path / "out.npy"
+    german = os.environ | {"LOCPATH": str(tmp_path), "LC_ALL": "de_DE"}
+    run_ledfx("render", "clock", "--set", "date=%a %b", *flags, env=german)
+    lit = np.load(tmp_path / "out.npy").reshape(32, 32, 3).any(axis=2)
+    assert lit[20:].sum() == typeset("Di Mär", 12, 32).sum()
