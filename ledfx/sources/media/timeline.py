@@ -69,7 +69,7 @@ class FrameTimes:
 
         A part without a delay is a piece of the frame that follows. But a run of them is taken for frames whose
         delays were left out if it paints the canvas more than twice over, or is all there is to an animation.
-        And a part that a later one hides is no piece of that one's frame.
+        And a whole picture that a later part hides is no piece of that one's frame.
         """
         waiting: list[int] = []
         painted = 0
@@ -91,14 +91,18 @@ class FrameTimes:
         yield from ((index, DEFAULT_DELAY_S) for index in (waiting if every_part else waiting[-1:]))
 
     def _hidden_frames(self, run: list[int]) -> Iterator[tuple[int, Fraction]]:
-        """A frame ends where the next part would hide the one before it, or an earlier tile in the same place."""
+        """A frame ends where the parts so far fill the canvas, and the next would hide one of them."""
         boxes: set[Box] = set()
+        painted = 0
         for index, following in pairwise(run):
             part, cover = self.parts[index], self.parts[following]
-            boxes.add(part.box)
-            if (cover.box in boxes or cover.encloses(part)) and self._is_solid(cover):
+            if part.box not in boxes:
+                boxes.add(part.box)
+                painted += part.width * part.height
+            fills_canvas = painted >= math.prod(self._animation.size)
+            if fills_canvas and (cover.box in boxes or cover.encloses(part)) and self._is_solid(cover):
                 yield index, DEFAULT_DELAY_S
-                boxes.clear()
+                boxes, painted = set(), 0
 
     def _is_solid(self, part: Part) -> bool:
         """Many encoders name a clear colour that no pixel uses, so only the pixels can tell."""

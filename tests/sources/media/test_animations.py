@@ -186,3 +186,8 @@ def test_any_wrong_byte_plays_or_is_refused(play, kind, place, value):
     for t in (0.25, 0.15, 1e4):
         assert 0 <= media.frame(t).min() <= media.frame(t).max() <= 1
         assert media.next_change(t) > t
+
+
+def test_a_small_piece_that_the_next_part_hides_is_no_frame(play):
+    media = play(gif(2, part("rr", delay_cs=50), part("g", delay_cs=0), part("bb", delay_cs=50)), 2)
+    assert (seen(media, 0, 0.5), media.duration) == ("rr bb", 1)
