@@ -1,11 +1,12 @@
 """The parts of a board's picture that never change: case, keycaps, lenses, and where light shows on them."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from ledfx.model.frames import Values
+from ledfx.model.frames import Indices, Values
 from ledfx.model.pixels import Points
 from ledfx.tools.preview.legends import legends
 from ledfx.tools.preview.shapes import Cap, Shapes
@@ -14,6 +15,14 @@ _ARROW_DEGREES = {"↑": 0, "←": 90, "↓": 180, "→": 270}  # Pillow's font 
 _ARROW = [(0, -0.15), (0.125, 0), (0.035, 0), (0.035, 0.15), (-0.035, 0.15), (-0.035, 0), (-0.125, 0)]
 _OVERSAMPLING = 3
 _MIN_CAP_DOTS = 5
+
+
+class Overlaps(NamedTuple):
+    """The dots on which an LED's lens lies although another LED owns them, with that LED and how much it covers."""
+
+    dots: Indices
+    pixels: Indices
+    cover: Values
 
 
 class Artwork:
@@ -33,6 +42,9 @@ class Artwork:
         """How much of that pixel's light the dot gives to the glow."""
         self.spill = np.zeros_like(self.grey)
         """How much of the glow shows on the dot."""
+        self.drawn_as = np.arange(len(shapes.centre))
+        """The pixel that is drawn for each. Of LEDs that fall on one another, one is drawn with the light of all."""
+        self.overlaps = Overlaps(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0))
         self._draw_case(border * scale)
         caps = shapes.caps if scale >= _MIN_CAP_DOTS else []
         for cap in caps:
@@ -84,8 +96,9 @@ class Artwork:
         shapes = self._shapes
         pitch = max(shapes.led_size * self._scale, 2 if shapes.is_grid else 7)
         centre = self._origin + shapes.centre[self.leds] * self._scale
-        # Of LEDs that fall on one another, one is drawn, which bounds the work by the picture's area.
-        _, drawn = np.unique(np.floor(centre / (pitch / 4)) @ [1, 1j], return_index=True)
+        # Drawing one LED for each small square bounds the work by the picture's area.
+        _, drawn, square = np.unique(np.floor(centre / (pitch / 4)) @ [1, 1j], return_index=True, return_inverse=True)
+        self.drawn_as[self.leds] = self.leds[drawn][square]
         reach = np.arange(-int(pitch / 2) - 1, int(pitch / 2) + 2)
         x, y = (centre[drawn, axis, None].astype(np.intp) + reach for axis in (0, 1))
         x, y = x.clip(0, len(self._x) - 1)[:, None, :], y.clip(0, len(self._y) - 1)[:, :, None]
@@ -95,11 +108,15 @@ class Artwork:
         nearest = np.full(self.grey.size, np.inf)
         np.minimum.at(nearest, dots.ravel(), distance.ravel())
         wins = (distance == nearest[dots]) & (distance < pitch / 2 + 0.5)
+        radius = _lens_radius(pitch)
+        hidden = ~wins & (distance < radius) & (not shapes.is_grid)
+        self.overlaps = Overlaps(
+            dots[hidden], self.leds[drawn][np.nonzero(hidden)[0]], _inside(distance[hidden] - radius)
+        )
         dots, distance = dots[wins], distance[wins]
         self.owner.flat[dots] = self.leds[drawn][np.nonzero(wins)[0]]
         self.emission.flat[dots] = _inside(distance - pitch / 2)
 
-        radius = _lens_radius(pitch)
         lens = _inside(distance - radius)
         halo = 0.42 * np.clip((pitch / 2 - distance) / max(pitch / 2 - radius, 1), 0, 1) ** 2
         dome = 1 - (0.22 if pitch > 9 else 0) * np.clip(2 * distance / radius - 1, 0, 1) ** 2

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter
 
 from ledfx.errors import InputError
-from ledfx.model.frames import Frame, Light, Values
+from ledfx.model.frames import Frame, Indices, Light, Values
 from ledfx.model.pixels import Pixels
 from ledfx.tools.preview.artwork import Artwork
 from ledfx.tools.preview.shapes import Shapes, encoded, over_unlit
@@ -28,21 +28,37 @@ class BoardPicture:
         self._board = Image.fromarray(_bytes(art.grey[..., None] * _STEEL))
         self._core = Image.fromarray(_bytes(art.core))
         self._spill = Image.fromarray(_bytes(art.spill)).convert("RGB")
-        self._owner = art.owner
+        self._owner, self._drawn_as, self._overlaps = art.owner, art.drawn_as, art.overlaps
+        self._shared_dots, self._shared = np.unique(art.overlaps.dots, return_inverse=True)
         self._whiteness = np.full((len(pixels), 1), _LEGEND_WHITENESS, np.float32)
         self._whiteness[art.leds] = 0
         self._glow = _Glow(art, max(scale, 2 if shapes.is_grid else 7), 0.13 if shapes.caps else 0.3)
 
     def draw(self, light: Light) -> Image.Image:
         """The board giving this light, as an RGB image."""
+        light = _summed(self._drawn_as, light, len(light))
         colors = encoded(light)
         image = ImageChops.add(self._board, ImageChops.multiply(self._glow.draw(colors), self._spill))
-        table = np.zeros((len(colors), 4), np.uint8)
-        cores = over_unlit(colors, _LENS_GREY)
-        table[:, :3] = _bytes(cores + (1 - cores) * self._whiteness)
-        dots = table.view(np.uint32).ravel().take(self._owner)
+        dots = _lens_colors(colors, self._whiteness).take(self._owner)
+        if len(self._shared_dots):
+            added = light[self._overlaps.pixels] * self._overlaps.cover[:, None]
+            shared = light[self._owner.flat[self._shared_dots]] + _summed(self._shared, added, len(self._shared_dots))
+            dots.flat[self._shared_dots] = _lens_colors(encoded(shared), 0.0)
         image.paste(Image.frombytes("RGB", self.size, dots.data, "raw", "RGBX"), self._core)
         return image
+
+
+def _summed(places: Indices, light: Light, count: int) -> Light:
+    """The light at each of `count` places, from light that falls on these."""
+    return np.stack([np.bincount(places, channel, count) for channel in light.T], axis=1, dtype=light.dtype)
+
+
+def _lens_colors(colors: Frame, whiteness: Values | float) -> NDArray[np.uint32]:
+    """Each as four bytes, RGBX."""
+    table = np.zeros((len(colors), 4), np.uint8)
+    cores = over_unlit(colors, _LENS_GREY)
+    table[:, :3] = _bytes(cores + (1 - cores) * whiteness)
+    return table.view(np.uint32).ravel()
 
 
 class _Glow:

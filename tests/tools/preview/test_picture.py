@@ -81,3 +81,17 @@ def test_underglow_shows_at_the_rim_and_an_indicator_where_it_is():
     tags = [(), (), *[("underglow",)] * 3, ("indicator",)]
     centre = Shapes(Pixels(Board(position, size, ["A", "B", *[None] * 4], tags))).centre
     assert centre[2:] - centre[0] == pytest.approx(np.array([(0.8, 0.8), (1.8, 0), (0, 2), (0, 0)]))
+
+
+@pytest.mark.parametrize("apart", [0, 0.05, 0.3])
+def test_the_light_of_leds_that_overlap_adds_up(apart):
+    pixels = Pixels.at([(0.5, 0), (0.5 + apart, 0), *((1.5 + n, 0.1) for n in range(5))])
+    picture = BoardPicture(pixels)
+
+    def dots_of(color, *light):
+        image = np.asarray(picture.draw(np.array([*light, *[[0.0, 0, 0]] * 5])))
+        return ((image > 180) == color).all(axis=2).sum()
+
+    dark, red, green = [0, 0, 0], [1, 0, 0], [0, 1, 0]
+    assert dots_of(red, red, dark) == pytest.approx(dots_of(red, dark, red), rel=0.1)
+    assert dots_of([1, 1, 0], red, green) > 0.2 * dots_of(red, red, dark) > 20
