@@ -9,7 +9,7 @@ from typing import Any
 from ledfx.errors import InputError, at_key, choose, log, shorten
 from ledfx.model.color.color import Color
 from ledfx.model.sound import FOLLOWABLE, Hearing
-from ledfx.model.source import LiveInputs
+from ledfx.model.source import LiveInputs, fed_number
 from ledfx.sources.effect.changing import Changing, between
 from ledfx.sources.effect.settings import Setting
 
@@ -22,6 +22,8 @@ class Follow(Changing):
         self._type, self._live, self._name = setting.type, live, _name(keys["follow"])
         self.hears = self._name in FOLLOWABLE
         """Whether it follows the sound. If not, it follows a fed value."""
+        self._words: str | None = None
+        self._color: Color | None = None
         with at_key("range"):
             self.ends = _ends(setting, keys.get("range", _usual_range(setting)))
         with at_key("input"):
@@ -31,10 +33,25 @@ class Follow(Changing):
 
     def __call__(self, t: float, ago_s: float = 0.0) -> Any:
         live = self._live
+        if not self.hears and (color := self._fed_color()):
+            return color
         given = hearing(live).share(self._name, live.now, ago_s) if self.hears else live.fed.get(self._name, self._low)
         share = (given - self._low) / (self._high - self._low)
         first, second = self.ends
         return second if share >= 1 else between(self._type, first, second, max(0.0, share))
+
+    def _fed_color(self) -> Color | None:
+        """The colour that was fed by its name. Other words change nothing, and get a warning."""
+        words = self._live.fed_text.get(self._name)
+        if words != self._words:
+            self._words = words
+            if not words or fed_number(words) is not None:
+                self._color = None
+            elif self._type is Color and (color := _color_named(words)):
+                self._color = color
+            else:
+                _warn_of_words(self._name, "a number or a colour" if self._type is Color else "a number")
+        return self._color
 
     def next_change(self, t: float) -> float:
         """A fed value needs no time here, as it wakes the player."""
@@ -65,6 +82,18 @@ def _name(given: object) -> str:
 def _warn_if_misspelt(name: str) -> None:
     for meant in get_close_matches(name, FOLLOWABLE, n=1, cutoff=0.75):
         log.warning("follow = %r waits for a fed value of that name; for the sound, write %r", name, meant)
+
+
+def _color_named(words: str) -> Color | None:
+    try:
+        return Color(words)
+    except InputError:
+        return None
+
+
+@lru_cache(maxsize=64)
+def _warn_of_words(name: str, expected: str) -> None:
+    log.warning("follow = %r needs %s, but was fed other words, so it stays as it was", name, expected)
 
 
 def _usual_range(setting: Setting) -> list[object]:

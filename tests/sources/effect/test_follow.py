@@ -171,3 +171,13 @@ def test_mistakes_are_named(play, params, message):
 def test_a_near_miss_of_a_name_gets_one_warning(play, caplog):
     with closing(play("fire", height={"follow": "trebble"}).source):
         assert caplog.text.count("for the sound, write 'treble'") == 1
+
+
+def test_a_colour_takes_a_fed_colour_and_warns_of_other_words(play, caplog):
+    frame = play("solid", color={"follow": "c"})
+    for value, color in [("red", [1, 0, 0]), ("ajar", [1, 0, 0]), ("#00f", [0, 0, 1]), (0.5, [0.5] * 3)]:
+        frame.feed(value, "c")
+        assert frame(0)[0].tolist() == color
+    assert caplog.messages == [
+        "follow = 'c' needs a number or a colour, but was fed other words, so it stays as it was"
+    ]
