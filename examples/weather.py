@@ -1,9 +1,10 @@
 """A weather panel, drawn with Pillow: the sky, the temperature now, and a bar for each hour to come.
 
-    python examples/weather.py [FORECAST.json]
+    python examples/weather.py [FORECAST.json [LAYOUT]]
 
 The file holds what SAMPLE holds. Have a timer write it from your weather service, and then run this again. For a real
-board, leave out `sim=True`; `keep=True` leaves the panel lit after the program ends.
+board, leave out `sim=True`; `keep=True` leaves the panel lit after the program ends. A small board leaves out
+what it has no room for.
 """
 
 import json
@@ -20,11 +21,14 @@ SAMPLE = {"sky": "partly-cloudy", "degrees": [17, 19, 22, 23, 21, 18, 14, 12]}
 SKY_COLORS = {"sun": "gold", "partly-cloudy": "khaki", "rain": "dodgerblue", "storm": "violet"}
 
 
-def write(picture, text, box, color):
-    """In ledfx's own letters, which are made for a few rows of LEDs, centred in the box."""
+def write(picture, spellings, box, color):
+    """The first spelling that fits in the box, centred. ledfx's own letters are made for a few rows of LEDs."""
     left, top, right, bottom = box
-    ink = Image.fromarray(ledfx.typeset(text, bottom - top))
-    picture.paste(color, ((left + right - ink.width) // 2, top), ink)
+    for text in spellings:
+        ink = Image.fromarray(ledfx.typeset(text, bottom - top, right - left))
+        if ink.width <= right - left:
+            picture.paste(color, ((left + right - ink.width) // 2, (top + bottom - ink.height) // 2), ink)
+            return
 
 
 def warmth(degrees):
@@ -32,22 +36,37 @@ def warmth(degrees):
     return f"hsl({round(240 - 8 * min(max(degrees, 0), 30))}, 100%, 50%)"
 
 
-def panel(forecast, width, height):
-    picture, degrees = Image.new("RGB", (width, height)), forecast["degrees"]
-    text_top, bars_top = height * 15 // 32, height * 23 // 32
-    write(picture, f":{forecast['sky']}:", (0, 0, width, text_top - 1), SKY_COLORS.get(forecast["sky"], "silver"))
-    write(picture, f"{degrees[0]:.0f}°", (0, text_top, width, bars_top - 1), "white")
-    draw, step = ImageDraw.Draw(picture), width // len(degrees)
+def bars(picture, degrees, top):
+    """One for each hour, between the row `top` and the bottom."""
+    degrees, bottom = degrees[: picture.width], picture.height - 1
+    draw, step = ImageDraw.Draw(picture), picture.width // len(degrees)
+    margin = (picture.width - step * len(degrees)) // 2
     for hour, value in enumerate(degrees):
         share = (value - min(degrees) + 1) / (max(degrees) - min(degrees) + 1)
-        top = height - 1 - round(share * (height - 1 - bars_top))
-        draw.rectangle((hour * step, top, hour * step + max(step - 2, 0), height - 1), fill=warmth(value))
+        left = margin + hour * step
+        draw.rectangle((left, bottom - round(share * (bottom - top)), left + max(step - 2, 0), bottom), warmth(value))
+
+
+def panel(forecast, width, height):
+    picture, degrees = Image.new("RGB", (width, height)), forecast["degrees"]
+    icon, now = f":{forecast['sky']}:", f"{degrees[0]:.0f}"
+    sky_color = SKY_COLORS.get(forecast["sky"], "silver")
+    if height >= 24:
+        text_top, bars_top = height * 15 // 32, height * 23 // 32
+        write(picture, [icon], (0, 0, width, text_top - 1), sky_color)
+        write(picture, [f"{now}°", now], (0, text_top, width, bars_top - 1), "white")
+        bars(picture, degrees, bars_top)
+    else:
+        text_rows = height * 2 // 3 if height >= 9 else height
+        write(picture, [f"{icon}{now}°", f"{icon}{now}", f"{now}°", now], (0, 0, width, text_rows), sky_color)
+        if text_rows < height:
+            bars(picture, degrees, text_rows + 1)
     return picture
 
 
 if __name__ == "__main__":
     forecast = json.loads(Path(sys.argv[1]).read_text()) if sys.argv[1:] else SAMPLE
-    with ledfx.open("matrix-32x32", sim=True, keep=True) as display:
+    with ledfx.open(sys.argv[2] if sys.argv[2:] else "matrix-32x32", sim=True, keep=True) as display:
         display.image(panel(forecast, display.width, display.height))
         display.show()
         print(f"{display.light().any(axis=1).sum()} pixels are lit")

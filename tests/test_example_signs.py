@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ledfx import typeset
 from ledfx.layout.loading import load_layout
 from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
@@ -54,3 +55,10 @@ def test_every_item_of_the_party_set_is_lit_and_differs_from_the_one_before(tmp_
     frames = np.load(tmp_path / "out.npy").astype(int)
     assert (frames.max(axis=(1, 2)) > 100).all()
     assert (abs(np.diff(frames, axis=0)).mean(axis=(1, 2)) > 10).all()
+
+
+@pytest.mark.parametrize(("width", "height", "words", "rows"), [(13, 9, ":rain:17", 6), (17, 7, ":rain:17°", 7)])
+def test_a_small_weather_panel_has_whole_letters_with_nothing_over_them(width, height, words, rows):
+    panel = runpy.run_path(str(EXAMPLES / "weather.py"))["panel"]
+    lit = np.asarray(panel({"sky": "rain", "degrees": [17, 19, 22]}, width, height)).any(axis=2)[:rows]
+    assert lit.sum() == typeset(words, rows, width).sum()
