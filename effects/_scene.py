@@ -1,17 +1,14 @@
 """Fitting a picture to any board: a matrix, a keyboard, a ring, a bar or a single LED."""
 
 import math
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ledfx import Direction, Frame, Pixels, Values
+from ledfx import Direction, Frame, Pixels, Values, draw_points
 
 _DEGREES = {"up": 0, "right": 90, "down": 180, "left": 270}
-_CROSSINGS = 48 * 48, 64 * 64  # of lines: one for each pixel is allowed, within these bounds
-_MAX_PRODUCT = 1 << 18  # multiplications at once: a larger product would set OpenBLAS's threads spinning
 
 
 def is_ring(pixels: Pixels) -> bool:
@@ -66,6 +63,7 @@ class Scene:
         upright = pixels.turned(_DEGREES[direction])
         if upright.rows == 1:
             upright = upright.turned(-90 if direction in ("up", "down") else 90)
+        self._upright = upright
         self.u, self.v, self.rise = upright.u, upright.v, 1 - upright.y
         self.row, self.column, self.rows, self.columns = upright.row, upright.column, upright.rows, upright.columns
         self.pitch = min(upright.spacing, 1.0)
@@ -84,31 +82,8 @@ class Scene:
         return math.ceil(on_32x32 * math.sqrt(min(len(self.u) / 1024, 2)) * (0.45 if self.reach else 1))
 
     def dots(self, u: Values, v: Values, radius: Values | float, colors: Frame) -> Frame:
-        """The light of soft dots, added up. None is drawn so small that it could hide between pixels."""
-        (across, column), (down, row) = self._lines
-        radius = np.maximum(radius, 0.68 * self.pitch)
-        wide, tall = _bell(across, u, np.maximum(radius, self.reach)), _bell(down, v, radius)
-        tinted = (colors.T.astype(np.float32, order="C")[:, None] * tall).reshape(-1, len(u))
-        block = max(1, _MAX_PRODUCT // wide.size)
-        planes = np.concatenate([tinted[top : top + block] @ wide.T for top in range(0, len(tinted), block)])
-        light: Frame = planes.reshape(3, -1).take(row * len(across) + column, axis=1).T
-        return light
-
-    @cached_property
-    def _lines(self) -> list[tuple[NDArray[Any], NDArray[Any]]]:
-        """The upright and the level lines on which pixels lie. A dot is a product of one bell along each."""
-        for steps in (128, 64, 31.5, 23.5):  # scattered pixels are moved onto fewer lines, which bounds the work
-            lines = [
-                np.unique(np.round((place + 1) * steps) / steps - 1, return_inverse=True) for place in (self.u, self.v)
-            ]
-            if len(lines[0][0]) * len(lines[1][0]) <= np.clip(len(self.u), *_CROSSINGS):
-                break
-        return lines
-
-
-def _bell(lines: Values, centres: Values, radius: Values) -> Values:
-    distance = (lines[:, None] - centres.astype(np.float32)) / radius.astype(np.float32)
-    return np.exp(-np.minimum(distance * distance, 16))
+        """The light of soft dots, added up."""
+        return draw_points(self._upright, u, v, colors, radius, radius_u=np.maximum(radius, self.reach))
 
 
 @lru_cache(maxsize=32)

@@ -21,3 +21,6 @@ def caustics(
     second = noise(x - y * 0.5, y + x * 0.5 + np.float64(t * 0.12), t * 0.33, seed=seed + 1)
     net = np.exp(-9 * np.abs(first - 0.5)) + np.exp(-9 * np.abs(second - 0.5))
     return palette(0.62 * net)
+
+
+caustics.needs_color = True

@@ -20,3 +20,6 @@ def interference(
     phase = t * 0.6 % 1
     swell = wave(first * crests - phase) + wave(second * crests - phase)
     return palette(0.5 + 0.26 * swell)
+
+
+interference.least_side = 12

@@ -31,3 +31,6 @@ def julia(
         z *= 8 / np.maximum(size, 8)
         stay += np.exp(-0.5 * size)
     return palette(stay / ITERATIONS * 1.2)
+
+
+julia.least_side = 12

@@ -25,3 +25,6 @@ def kaleidoscope(
     jewels = noise(x - np.float64(t * 0.45), y, t * 0.2, seed=seed)
     colors = palette.cycle(jewels * 1.2 + radius * 0.6 + t / 17 % 1)
     return with_alpha(colors, smoothstep(0, 0.16, abs(jewels - 0.47)))
+
+
+kaleidoscope.needs_color = True

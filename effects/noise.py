@@ -14,3 +14,6 @@ def noise(u: Values, v: Values, t: float, seed: int, palette: Palette = Palette(
     current = 7 * ledfx.noise(x * 0.7, y * 0.7, t * 0.13, seed=seed)
     ink = ledfx.noise(x + 0.45 * np.cos(current), y + 0.45 * np.sin(current), t * 0.22, seed=seed + 1)
     return fade(palette(ink * 1.5 - 0.25), 0.45 + 0.55 * smoothstep(0.1, 0.5, ink))
+
+
+noise.needs_color = True

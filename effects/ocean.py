@@ -28,3 +28,6 @@ def ocean(
     swells = wave(crests * (y + slant * x + 0.75 * bend) + t * rate_hz)
     water = (height * np.exp(1.3 * (swells - 1))).sum(axis=0)
     return palette(water * 1.15 - 0.04)
+
+
+ocean.needs_color = True

@@ -27,3 +27,6 @@ def ribbons(
     height = pixels.y if pixels.rows > 1 else pixels.y + 0.35  # a single row catches the crests
     distance = ((height - middle) / width) ** 2
     return glowing((1.15 / (1 + distance * 0.8)).T @ palette(np.linspace(0, 1, count)))
+
+
+ribbons.least_side = 12

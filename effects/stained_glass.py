@@ -25,3 +25,6 @@ def stained_glass(
     distance[owner, np.arange(len(pixels))] = np.inf
     glass = smoothstep(0, min(0.2, 2.2 * scene.pitch), distance.min(axis=0) - nearest)
     return with_alpha(palette.cycle(pane * 0.382 + t / 40)[owner], glass * (1.1 - 0.7 * nearest))
+
+
+stained_glass.needs_color = True

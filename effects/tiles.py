@@ -23,3 +23,6 @@ def tiles(
     level = smoothstep(0, 0.06, age) * (1 - age) ** 0.6
     grout = (side > 3) & ((pixels.row % side == side - 1) | (pixels.column % side == side - 1))
     return with_alpha(palette(hue)[tile], level[tile] * (1.1 - 0.8 * grout))
+
+
+tiles.needs_color = True

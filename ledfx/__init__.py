@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ledfx.model.sound import Sound
     from ledfx.playback import Playback
     from ledfx.player.status import Status
+    from ledfx.sources.effect.drawing import draw_lines, draw_points
     from ledfx.sources.effect.effect import effect
     from ledfx.sources.effect.noise import noise
     from ledfx.sources.effect.presses import HeldKeys, Presses
@@ -45,6 +46,8 @@ __all__ = [
     "Sound",
     "Status",
     "Values",
+    "draw_lines",
+    "draw_points",
     "effect",
     "hsv",
     "noise",
@@ -66,6 +69,7 @@ _HOMES = {
     "player.status": ["Status"],
     "sources.shows.show": ["Item", "Layer", "Show"],
     "model.sound": ["Sound"],
+    "sources.effect.drawing": ["draw_lines", "draw_points"],
     "sources.effect.effect": ["effect"],
     "sources.effect.noise": ["noise"],
     "sources.effect.presses": ["HeldKeys", "Presses"],

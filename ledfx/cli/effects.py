@@ -10,7 +10,7 @@ import click
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.model.color.gradients import GRADIENTS
-from ledfx.model.color.palette import Palette
+from ledfx.model.color.palette import Palette, package_palettes
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 
@@ -29,15 +29,20 @@ def effects(name: str | None, as_json: bool, effects_dir: Sequence[Path]) -> Non
         say(_help(found[0]))
     else:
         width = max(len(effect.name) for effect in found)
-        say("\n".join(f"{effect.name:{width}}  {effect.description}" for effect in found))
+        say("\n".join(f"{effect.name:{width}}  {_description(effect)}" for effect in found))
+
+
+def _description(effect: Effect) -> str:
+    return f"{effect.description} (from {effect.package})" if effect.package else effect.description
 
 
 def _help(effect: Effect) -> str:
-    lines = [f"{effect.name}: {effect.description}"]
+    lines = [f"{effect.name}: {_description(effect)}"]
     for name, setting in effect.settings.items():
         default = "" if setting.default is None else str(setting.default)
         lines += ["", f"  --set {name}={default.lower() if setting.type is bool else default}"]
         lines.append(f"      {setting.help}: {setting.allowed}" if setting.help else f"      {setting.allowed}")
     if any(setting.type is Palette for setting in effect.settings.values()):
-        lines += ["", textwrap.fill(f"Palettes: {', '.join(GRADIENTS)}", 80)]
+        names = [*GRADIENTS, *(f"{name} (from {file.package})" for name, file in package_palettes().items())]
+        lines += ["", textwrap.fill(f"Palettes: {', '.join(names)}", 80)]
     return "\n".join(lines)

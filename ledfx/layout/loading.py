@@ -20,11 +20,19 @@ from ledfx.layout.single_chip import bare_chip, moved
 from ledfx.layout.tiling import with_boards
 from ledfx.model.color.gamma import load_curve
 from ledfx.parsing.files import bundled, read_text
+from ledfx.parsing.packages import PackageFile, package_files
 from ledfx.parsing.tables import Table, check_format, convert, fold_keys, parse_toml
 
 
 def bundled_layouts() -> dict[str, Path]:
     return {file.stem: file for file in sorted(bundled("layouts").glob("*.toml"), key=lambda file: file.stem)}
+
+
+def package_layouts() -> dict[str, PackageFile]:
+    """Those of installed packages, whose names are not ours."""
+    files = {_bundled_name(name): file for name, file in package_files("layouts", ".toml").items()}
+    ours = bundled_layouts()
+    return {name: file for name, file in files.items() if name not in ours and not bare_chip(name)}
 
 
 def load_layout(
@@ -50,7 +58,7 @@ def _load_named(source: str | Path) -> Layout:
                 raise InputError(f"{source}: there is no such layout file")
             if table := bare_chip(str(source)):
                 return build_layout(table)
-            raise unknown("layout", source, known)
+            found = _package_layout("layout", str(source))
         path = found
     with at(source):
         return build_layout(parse_toml(read_text(path)), path)
@@ -61,10 +69,14 @@ def _bundled_name(name: str) -> str:
 
 
 def _load_bundled(name: str) -> Layout:
-    known = bundled_layouts()
-    if (path := known.get(_bundled_name(name))) is None:
-        raise unknown("product", name, known)
-    return _load_named(path)
+    return _load_named(bundled_layouts().get(_bundled_name(name)) or _package_layout("product", name))
+
+
+def _package_layout(kind: str, name: str) -> Path:
+    files = package_layouts()
+    if _bundled_name(name) not in files:
+        raise unknown(kind, name, [*bundled_layouts(), *files])
+    return files[_bundled_name(name)].path
 
 
 def build_layout(table: Table, path: Path = Path("layout")) -> Layout:

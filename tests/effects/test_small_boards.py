@@ -43,7 +43,12 @@ def frames(name, layout, times):
 def test_no_effect_but_the_solids_is_dark_or_flat_and_still(layout):
     pixels = LAYOUTS[layout].pixels
     assert pixels.mono == (layout in MONO)
-    assert {name for name, effect in EFFECTS.items() if suitability(effect, pixels, typing=True) < 0.5} == SOLIDS
+    scores = {name: suitability(effect, pixels, typing=True) for name, effect in EFFECTS.items()}
+    unreadable = set() if layout == "matrix-16x12" else {"julia", "interference", "ribbons"}
+    if pixels.mono:
+        unreadable |= {"ocean", "noise", "tiles", "caustics", "stained_glass", "kaleidoscope"}
+    assert {name for name, score in scores.items() if score < 0.5} == SOLIDS | unreadable
+    assert all(0.15 < scores[name] < 0.4 for name in unreadable)  # bright and varied, but ranked last
 
 
 @pytest.mark.parametrize("layout", [*MONO, "IS31FL3731"])

@@ -5,20 +5,24 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 
-from ledfx.errors import InputError, shorten, unknown
+from ledfx.errors import InputError, at, shorten, unknown
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.model.color.spaces import mix_in_oklab
 from ledfx.model.frames import Frame, Values
+from ledfx.parsing.files import read_text
+from ledfx.parsing.packages import PackageFile, package_files
 
 PaletteLike: TypeAlias = "Palette | str | Sequence[ColorLike]"
 
 MAX_STOPS = 256
 _STEPS = 1024
+_MAX_FILE_BYTES = 30_000
 _FORMS = f'colours, as in "navy, red 70%, gold", or one of {", ".join(GRADIENTS)}'
 
 
@@ -28,7 +32,16 @@ class Palette:
     def __init__(self, value: PaletteLike) -> None:
         self._value: str | Sequence[ColorLike] = value._value if isinstance(value, Palette) else value
         self.name = str(self._value).strip().lower()
-        if self.name not in GRADIENTS:
+        if self.name in GRADIENTS:
+            return
+        try:
+            self._stops = _parse_stops(self._value)
+        except InputError:
+            if (file := package_palettes().get(self.name)) is None:
+                raise
+            with at(file.path):
+                self._stops = _parse_stops(read_gradient(file.path))
+        else:
             self.name = ", ".join(f"{color} {place:.1%}" for place, color in zip(*self._stops, strict=True))
 
     def __call__(self, place: Values | float) -> Frame:
@@ -57,22 +70,42 @@ class Palette:
 
     @cached_property
     def _stops(self) -> tuple[Values, list[Color]]:
-        given = GRADIENTS.get(self.name, self._value)
-        parts = _parts(given)
-        if not 1 <= len(parts) <= MAX_STOPS:
-            raise InputError(f"a palette has 1 to {MAX_STOPS} colours, not {len(parts)}")
-        try:
-            stops = [_stop(part) for part in parts]
-        except InputError:
-            if len(parts) > 1:
-                raise
-            raise InputError(f"{unknown('palette', given, GRADIENTS)} (write {_FORMS})") from None
-        # As in CSS, colours without a place spread evenly between those that have one.
-        placed = {0: 0.0, len(stops) - 1: 1.0} | {n: place for n, (_, place) in enumerate(stops) if place is not None}
-        places = np.interp(range(len(stops)), sorted(placed), [placed[n] for n in sorted(placed)])
-        if (np.diff(places) < 0).any() or places[-1] > 1:
-            raise InputError(f"{shorten(given)}: the places of a palette must rise from 0% to 100%")
-        return places, [color for color, _ in stops]
+        return _parse_stops(GRADIENTS[self.name])
+
+
+def is_plain_palette(text: str) -> bool:
+    """Whether it names one of our palettes or lists colours, and so needs no file."""
+    with suppress(InputError):
+        return text.strip().lower() in GRADIENTS or bool(_parse_stops(text))
+    return False
+
+
+def package_palettes() -> dict[str, PackageFile]:
+    files = package_files("palettes", ".palette")
+    return {name: file for name, file in files.items() if not is_plain_palette(name)}
+
+
+def read_gradient(path: Path) -> str:
+    """A palette's file has colours as a setting does, with commas or line ends between them."""
+    return ", ".join(" ".join(line.split()) for line in read_text(path, _MAX_FILE_BYTES).splitlines())
+
+
+def _parse_stops(given: object) -> tuple[Values, list[Color]]:
+    parts = _parts(given)
+    if not 1 <= len(parts) <= MAX_STOPS:
+        raise InputError(f"a palette has 1 to {MAX_STOPS} colours, not {len(parts)}")
+    try:
+        stops = [_stop(part) for part in parts]
+    except InputError:
+        if len(parts) > 1:
+            raise
+        raise InputError(f"{unknown('palette', given, GRADIENTS)} (write {_FORMS})") from None
+    # As in CSS, colours without a place spread evenly between those that have one.
+    placed = {0: 0.0, len(stops) - 1: 1.0} | {n: place for n, (_, place) in enumerate(stops) if place is not None}
+    places = np.interp(range(len(stops)), sorted(placed), [placed[n] for n in sorted(placed)])
+    if (np.diff(places) < 0).any() or places[-1] > 1:
+        raise InputError(f"{shorten(given)}: the places of a palette must rise from 0% to 100%")
+    return places, [color for color, _ in stops]
 
 
 def stops_of(palette: Palette) -> list[tuple[float, Color]]:

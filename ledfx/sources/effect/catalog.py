@@ -1,4 +1,4 @@
-"""Finding effects by name: the user's own folders first, then ours."""
+"""Finding effects by name: the user's own folders first, then ours, then installed packages."""
 
 import importlib
 import itertools
@@ -8,13 +8,14 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
+from functools import cached_property, partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 
 from ledfx.errors import Error, InputError, log, unknown
 from ledfx.parsing.files import bundled, config_folder
+from ledfx.parsing.packages import Package, installed_packages, warn_broken
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import PACKAGE_PREFIX, blame
@@ -154,6 +155,9 @@ class _Folder:
 
     def find(self, name: str) -> Effect | None:
         """Imports only the files that define a function of this name, which keeps start-up short."""
+        return next((found for file in self._defining(name) if (found := self.load(file).get(name))), None)
+
+    def _defining(self, name: str) -> Iterator[Path]:
         definition = re.compile(rb"\bdef\s+%b\s*\(" % re.escape(name.encode(errors="replace")), re.IGNORECASE)
         for file in self.files():
             try:
@@ -161,9 +165,44 @@ class _Folder:
             except OSError as error:
                 log.warning("%s: cannot read it: %s; its effects are left out", file, error.strerror)
                 continue
-            if definition.search(code) and (found := self.load(file).get(name)):
-                return found
-        return None
+            if definition.search(code):
+                yield file
+
+
+class _PackageFolder(_Folder):
+    """An installed package. Its modules are imported under their own names, and one fault leaves all of it out."""
+
+    def __init__(self, package: Package) -> None:
+        super().__init__(package.path)
+        self._package, self._broken = package, False
+
+    def files(self) -> list[Path]:
+        return [self.path] if self.path.is_file() else [*self.path.glob("__init__.py"), *super().files()]
+
+    def _import(self, file: Path) -> dict[str, Effect]:
+        parts = () if file == self.path else file.relative_to(self.path).with_suffix("").parts
+        try:
+            module = importlib.import_module(".".join((self._package.module, *parts)).removesuffix(".__init__"))
+        except (Exception, SystemExit) as error:
+            raise InputError(blame(error, str(file))) from error
+        effects = {value.name: value for value in vars(module).values() if isinstance(value, Effect)}
+        for effect in effects.values():
+            effect.package = effect.package or self._package.name
+        return effects
+
+    def load_all(self) -> dict[str, Effect]:
+        effects: dict[str, Effect] = {}
+        try:
+            for file in () if self._broken else self.files():
+                effects = self.load(file) | effects
+        except (InputError, StillImporting) as error:
+            self._broken = isinstance(error, InputError)
+            warn_broken(self._package.name, error)
+            return {}
+        return effects
+
+    def find(self, name: str) -> Effect | None:
+        return self.load_all().get(name) if any(self._defining(name)) else None
 
 
 class Catalog:
@@ -177,10 +216,16 @@ class Catalog:
         self._folders = [*map(_Folder, (*named, config_folder() / "effects")), _Folder(bundled("effects"), False)]
         self._unlisted: dict[Path, _Folder] = {}
 
+    @cached_property
+    def _packages(self) -> list[_PackageFolder]:
+        return [_PackageFolder(package) for package in installed_packages()]
+
     def all(self) -> dict[str, Effect]:
         effects: dict[str, Effect] = {}
         for folder in reversed(self._folders):  # ours first, as a user's import that spins slows all later ones
             effects |= folder.load_all()
+        for package in self._packages:
+            effects = package.load_all() | effects
         return dict(sorted(effects.items()))
 
     def get(self, name: str) -> Effect:
@@ -188,6 +233,11 @@ class Catalog:
         for folder in self._folders:
             if found := folder.find(wanted):
                 return found
+        for package in self._packages:
+            if found := package.find(wanted):
+                # A user's file may have the name without a `def` of it, such as by an import.
+                shadows = (folder.load_all().get(wanted) for folder in self._folders if folder.editable)
+                return next(filter(None, shadows), found)
         effects = self.all()
         if wanted not in effects:
             raise unknown("effect", name, effects)
@@ -212,7 +262,7 @@ class Catalog:
     def fingerprint(self) -> str:
         """It differs whenever `all` may give something new. Finding it imports nothing."""
         on_disk = [(file, stamp(file)) for folder in self._folders if folder.editable for file in folder.files()]
-        return ascii([on_disk, [(folder.resets, folder.importing) for folder in self._folders]])
+        return ascii([on_disk, [(one.resets, one.importing) for one in (*self._folders, *self._packages)]])
 
     def forget(self) -> None:
         """Read the user's files again when their effects are next asked for."""

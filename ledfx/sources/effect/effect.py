@@ -15,7 +15,7 @@ from ledfx.sources.effect.settings import Range, Setting
 EffectFunction: TypeAlias = Callable[..., Frame | Color | Breath]
 
 COORDINATES = ("x", "y", "u", "v", "angle", "radius")
-STEPPED_INPUTS = ("rng", "memory")
+STEPPED_INPUTS = ("rng", "memory", "dt")
 _LIVE_INPUTS = ("presses", "held", "now", "fed", "fed_text", "sound")
 INPUTS = ("t", *COORDINATES, "pixels", "seed", "hold", "scratch", *_LIVE_INPUTS, *STEPPED_INPUTS)
 
@@ -31,6 +31,12 @@ class Effect:
         self.description = " ".join((inspect.getdoc(function) or "").split("\n\n")[0].split())
         self.passes_s: Callable[..., float] | None = None
         """For a message: the seconds of so many `passes`, from `pixels` and the settings that it names."""
+        self.least_side = 1
+        """The fewest rows and columns on which its picture can be made out."""
+        self.needs_color = False
+        """Whether its picture is lost on single-colour LEDs."""
+        self.package: str | None = None
+        """The installed package that offers it."""
         self.inputs: list[str] = []
         self.settings: dict[str, Setting] = {}
         with at(f"effect {self.name}"):
@@ -74,7 +80,8 @@ class Effect:
     def describe(self) -> dict[str, Any]:
         """As plain JSON values."""
         params = {name: setting.describe() for name, setting in self.settings.items()}
-        return {"name": self.name, "description": self.description, "params": params}
+        described = {"name": self.name, "description": self.description, "params": params}
+        return described | {"package": self.package} if self.package else described
 
 
 @overload

@@ -39,7 +39,7 @@ def run_effect(
     """The effect as a source, with the `given` settings checked. `outer` is the clock of a layer with a speed."""
     values = effect.configure(given, context.live)
     source = (_Continuous if effect.rate_hz is None else _Stepped)(effect, context, values, outer)
-    from_a_file = str(effect.function.__module__).startswith(PACKAGE_PREFIX)
+    from_a_file = effect.package or str(effect.function.__module__).startswith(PACKAGE_PREFIX)
     if (from_a_file or context.live.in_background) and not is_ours(effect.function.__code__.co_filename):
         return Supervised(source, context, f"effect {effect.name}", effect)
     return source
@@ -108,6 +108,8 @@ class _Running(Source):
             raise InputError(f"effect {self.effect.name}: {blame(error, code.co_filename)}") from error
         colors = result.color_at(inputs["t"]) if isinstance(result, Breath) else result
         try:
+            if self._is_channels(colors):
+                colors = _from_channels(colors, len(self.context.pixels))
             frame = _checked(colors, len(self.context.pixels))
         except InputError as error:
             raise error.at(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}") from None
@@ -116,6 +118,19 @@ class _Running(Source):
         self.breathing = None
         return frame
 
+    def _is_channels(self, result: object) -> bool:
+        """Whether it returned `red, green, blue`, with arrays among them, and not a colour for each of a few pixels."""
+        if type(result) is not tuple or len(result) not in (3, 4):
+            return False
+        if not any(isinstance(part, np.ndarray) and part.ndim == 1 for part in result):
+            return False
+        count = len(self.context.pixels)
+        could_be_colors = len(result) == count and all(np.shape(part) in ((3,), (4,)) for part in result)
+        if not could_be_colors:
+            return True
+        knows_pixels = not {"pixels", *COORDINATES}.isdisjoint(self.effect.inputs)
+        return knows_pixels and all(isinstance(part, np.ndarray) and len(part) == count for part in result)
+
     def _with_breath(self, frame: Frame, breath: Breath) -> Frame:
         """The chips can take over only a breath that keeps its shape and runs in real time."""
         if self.breathing is None or self.breathing.breath != breath:
@@ -123,6 +138,13 @@ class _Running(Source):
         if self.changing or self.effect.rate_hz or not math.isclose(self.pace.elapsed(1.0), 1):
             return frame
         return carrying(frame, [BareBreath(self.breathing, np.arange(len(frame)))])
+
+
+def _from_channels(channels: Any, count: int) -> Frame:
+    try:
+        return np.stack([np.broadcast_to(as_colors(channel), count) for channel in channels], axis=1)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"each channel that it returns must be one number, or an array of shape ({count},)") from None
 
 
 def _checked(result: Any, count: int) -> Frame:
@@ -219,7 +241,7 @@ class _Stepped(_Running):
                 ago_s = self.pace.ago_s(due)
                 self.set_changing(due, ago_s)
             new = None if presses is None else self._new_presses(run, presses, step_t)
-            run.shown = self.call(ago_s, t=step_t, rng=run.rng, memory=run.memory, presses=new)
+            run.shown = self.call(ago_s, t=step_t, dt=1 / self.rate_hz, rng=run.rng, memory=run.memory, presses=new)
             run.step += 1
             if run.step < step and self.context.live.hurried and now() > deadline_s:
                 run.step = step

@@ -11,6 +11,7 @@ from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import run_effect
 
 _TIMES_S = (0.2 + 0.29 * np.arange(14)).tolist()  # in step with no usual period
+_UNREADABLE = 0.3  # the most for a picture that cannot be made out, which its brightness does not tell
 _BRIGHT, _VARIED = 0.6, 0.5  # in sRGB: what earns full marks
 
 
@@ -26,7 +27,10 @@ def suitability(effect: Effect, pixels: Pixels, *, typing: bool | None = None) -
     brightness = np.percentile(seen.max(axis=(1, 2)), 75)
     across_board = np.ptp(seen, axis=1).max(axis=1).mean()
     over_time = np.ptp(seen, axis=0).max(axis=1).mean()
-    return float(min(1, brightness / _BRIGHT) * min(1, max(across_board, over_time) / _VARIED))
+    score = float(min(1, brightness / _BRIGHT) * min(1, max(across_board, over_time) / _VARIED))
+    if min(pixels.rows, pixels.columns) < effect.least_side or (effect.needs_color and pixels.mono):
+        return score * _UNREADABLE
+    return score
 
 
 def _frames(effect: Effect, pixels: Pixels, typing: bool) -> list[Frame]:

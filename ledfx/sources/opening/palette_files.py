@@ -2,18 +2,13 @@
 
 from pathlib import Path
 
-from ledfx.errors import InputError
-from ledfx.model.color.palette import Palette
-from ledfx.parsing.files import read_text
+from ledfx.model.color.palette import Palette, is_plain_palette, read_gradient
 
 SUFFIX = ".palette"
 
-_MAX_BYTES = 30_000
-
 
 def read_palette(path: Path) -> Palette:
-    """The file has colours as a setting does, with commas or line ends between them."""
-    return Palette(", ".join(" ".join(line.split()) for line in read_text(path, _MAX_BYTES).splitlines()))
+    return Palette(read_gradient(path))
 
 
 def palette_file_name(value: object) -> str | None:
@@ -22,8 +17,4 @@ def palette_file_name(value: object) -> str | None:
         return None
     if value.lower().endswith(SUFFIX):
         return value
-    try:
-        Palette(value)
-    except InputError:
-        return f"{value}{SUFFIX}"
-    return None
+    return None if is_plain_palette(value) else f"{value}{SUFFIX}"

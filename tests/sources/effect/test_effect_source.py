@@ -148,3 +148,33 @@ def test_a_fault_names_the_file_and_line(function, message):
 def test_an_effect_may_return_bytes(shape):
     brown = ledfx.effect(lambda: np.resize(np.array([40, 10, 2], np.uint8), shape))
     assert run_effect(brown, row(), {}).frame(0) * 255 == approx(np.tile([40, 10, 2], (3, 1)))
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4, 5])
+def test_an_effect_may_return_its_channels(count):
+    context = SourceContext(Pixels.at((n, 0) for n in range(count)))
+    x = context.pixels.x
+    shaders = {
+        lambda x: (x, 1 - x, x / 2): [x, 1 - x, x / 2],
+        lambda x: (0, x, 1): [0 * x, x, 1 + 0 * x],
+        lambda x: (x, x, 0 * x, 1 - x): [x, x, 0 * x, 1 - x],
+    }
+    for shader, channels in shaders.items():
+        assert run_effect(ledfx.effect(shader), context, {}).frame(0) == approx(np.transpose(channels))
+
+
+def test_three_colours_for_three_pixels_are_not_taken_for_channels():
+    colors = np.array([[1.0, 1, 0], [0, 0, 1], [0, 0, 0]])
+    for function in (lambda: tuple(colors), lambda x: list(colors), lambda x: tuple(map(tuple, colors))):
+        assert run_effect(ledfx.effect(function), row(), {}).frame(0).tolist() == colors.tolist()
+    with pytest.raises(ledfx.InputError, match=r"each channel .* shape \(3,\)"):
+        run_effect(ledfx.effect(lambda x: (x, x[:2], 0)), row(), {}).frame(0)
+
+
+def test_the_steps_of_an_effect_add_up_to_its_time():
+    @ledfx.effect(rate_hz=20)
+    def stopwatch(dt, memory):
+        memory["total"] = memory.get("total", -dt) + dt
+        return memory["total"] / 10, 0, 0
+
+    assert run_effect(stopwatch, row(), {"speed": 2}).frame(1.5)[0, 0] == approx(0.3)
