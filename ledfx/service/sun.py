@@ -1,7 +1,7 @@
 """The times of sunrise and sunset, for schedules."""
 
 import re
-from datetime import UTC, date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -41,13 +41,29 @@ def read_sun_time(text: str) -> SunTime | None:
 
 @lru_cache(1024)
 def _event(event: str, day: date, latitude: float, longitude: float) -> datetime | None:
-    from astral import Observer, sun
+    """Search for the moment between noon and midnight at which the sun crosses the horizon.
 
-    solar_zone = timezone(timedelta(hours=round(longitude / 15)))
+    Astral's own `sunrise` counts in UTC days, and so finds none on the day when sunrise moves across 00:00 UTC.
+    """
+    from astral import Observer, refraction_at_zenith, sun
+
+    observer = Observer(latitude, longitude)
+    horizon = -(sun.SUN_APPARENT_RADIUS + refraction_at_zenith(90 + sun.SUN_APPARENT_RADIUS))
+
+    def is_up(moment: datetime) -> bool:
+        return sun.elevation(observer, moment, with_refraction=False) > horizon
+
     # Where the clock is a whole day from the sun's, as in Samoa, its date is not the solar one.
+    solar_zone = timezone(timedelta(hours=round(longitude / 15)))
     solar_day = datetime(day.year, day.month, day.day, 12).astimezone(solar_zone).date()
-    find = sun.sunrise if event == "sunrise" else sun.sunset
-    try:
-        return find(Observer(latitude, longitude), solar_day, solar_zone).astimezone(UTC)
-    except ValueError:
+    light = sun.noon(observer, solar_day)
+    dark = light + timedelta(hours=-12 if event == "sunrise" else 12)
+    if is_up(dark) or not is_up(light):
         return None
+    while abs(light - dark) > timedelta(seconds=1):
+        middle = dark + (light - dark) / 2
+        if is_up(middle):
+            light = middle
+        else:
+            dark = middle
+    return light

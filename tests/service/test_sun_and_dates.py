@@ -35,12 +35,25 @@ def carried_out(rule, start, days):
         ("GMT0BST,M3.5.0/1,M10.5.0", {"at": "Sunset - 30m"} | LONDON, "2027-12-21", "15:23"),
         ("GMT0BST,M3.5.0/1,M10.5.0", {"at": "sunset+4h"} | LONDON, "2027-06-21", "01:21"),
         ("AEST-10", {"at": "sunrise", "latitude": -33.87, "longitude": 151.21}, "2027-06-21", "07:00"),
+        ("IST-5:30", {"at": "sunrise", "latitude": 28.6, "longitude": 77.2}, "2027-05-17", "05:30"),
     ],
 )
 def test_the_sun_with_an_offset(zone, tz, rule, day, expected):
     zone(tz)
     (moment,) = carried_out(rule, day, 1)
     assert abs(moment - datetime.fromisoformat(f"{day} {expected}")) <= timedelta(minutes=2)
+
+
+@pytest.mark.parametrize(
+    ("tz", "latitude", "longitude"), [("IST-5:30", 28.6, 77.2), ("ICT-7", 13.8, 94), ("CST6", 41.9, -87.6)]
+)
+@pytest.mark.parametrize("event", ["sunrise", "sunset"])
+def test_the_sun_rises_and_sets_every_day_where_that_crosses_midnight_utc(zone, tz, latitude, longitude, event):
+    zone(tz)
+    rules = read_rules([{"at": event, "latitude": latitude, "longitude": longitude, "power": True}])
+    calendar = Calendar(None, start := datetime(2027, 1, 1))
+    days = [start + timedelta(days=n + 1) for n in range(365)]
+    assert [day for day in days if not calendar.due(rules, day)] == []
 
 
 def test_a_midnight_sun_never_sets():
