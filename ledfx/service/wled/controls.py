@@ -15,7 +15,7 @@ DEFAULT_SLIDER = 128
 _SPEED_REACH = 8  # the ends of the slider are about this many times slower and faster than its middle
 
 Look = dict[str | int, Any]
-"""`speed` as a multiple of the usual, `palette`, and the colours by slot. None is the effect's own."""
+"""`speed` as a multiple of the usual, `palette`, `text`, and the colours by slot. None is the effect's own."""
 
 
 class EffectControls:
@@ -28,6 +28,8 @@ class EffectControls:
                 self._settings.setdefault("palette", setting)
             elif setting.name == "speed" and setting.type is float and setting.default and not setting.choices:
                 self._settings["speed"] = setting
+            elif setting.name == "text" and setting.type is str:
+                self._settings["text"] = setting
 
     def __contains__(self, control: str | int) -> bool:
         return control in self._settings

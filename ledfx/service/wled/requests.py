@@ -19,6 +19,8 @@ class Segment(msgspec.Struct):
     effect: Number = msgspec.field(default=None, name="fx")
     speed: Number = msgspec.field(default=None, name="sx")
     palette: Number = msgspec.field(default=None, name="pal")
+    text: object = msgspec.field(default=None, name="n")
+    """The segment's name, which WLED's text effect shows. Anything but text is ignored."""
     colors: list[Channels] = msgspec.field(default=[], name="col")
     pixels: list[int | str | list[int | float]] = msgspec.field(default=[], name="i")
     """Colours for one pixel after another. A number before one says where it goes, and a second where it ends."""

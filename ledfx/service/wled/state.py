@@ -86,6 +86,8 @@ class WledState:
             "sx": to_slider(look.get("speed")),
             "pal": self.palettes.index(palette if palette in self.palettes else OTHER),
         }
+        if look.get("text"):
+            segment["n"] = look["text"]
         return {
             "on": on,
             "bri": level,
@@ -171,6 +173,8 @@ def _changes(segment: Segment, now: Mapping[str, Any], palettes: Sequence[str]) 
         changes["speed"] = to_speed(slider)
     if (palette := _entry("palette", palettes, segment.palette, now["pal"])) not in (None, OTHER):
         changes["palette"] = None if palette == _OWN_PALETTE else palette
+    if isinstance(segment.text, str):
+        changes["text"] = segment.text or None
     return changes
 
 
