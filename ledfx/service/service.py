@@ -20,7 +20,7 @@ from ledfx.runtime import Runtime
 from ledfx.service.crashes import crashed_in_an_effect
 from ledfx.service.library import shows
 from ledfx.service.library.files import Library
-from ledfx.service.library.references import users_of, uses
+from ledfx.service.library.references import References, users_of, uses
 from ledfx.service.library.toml_edit import without_ids
 from ledfx.service.now_playing import NowPlaying, Playhead, PowerAndNotice, retire
 from ledfx.service.revisions import revision_of
@@ -342,7 +342,7 @@ class Service:
             others = [one for one in self.favorites if one != name]
             self.store.update(favorites=[*others, name] if wanted else others or UNSET)
 
-    def users_of(self, name: str) -> dict[str, Any]:
+    def users_of(self, name: str) -> References:
         return users_of(
             self.library, name, self.schedules, self._now_playing.playhead.track.choice, self._opener.full_name
         )
@@ -363,12 +363,12 @@ class Service:
                 self._transport.start(Choice(FIRST_EFFECT))
                 self._remember()
 
-    def read_show(self, name: str) -> dict[str, Any]:
+    def read_show(self, name: str) -> shows.ShowFile:
         return shows.read_show(self.library, name)
 
     def save_show(
         self, name: str, show: Table, revision: str | None, base: str | None = None, overwrite: bool = False
-    ) -> dict[str, Any]:
+    ) -> shows.ShowFile:
         """Only a show that plays is saved. Gives the file as `read_show` does."""
         with self._opening:
             shows.check_not_inside_itself(self.library, self._catalog, name, show)

@@ -96,19 +96,6 @@ class FeedValue(msgspec.Struct):
     name: str = "value"
 
 
-class Colors(msgspec.Struct):
-    value: Any
-
-
-class SaveShow(msgspec.Struct):
-    show: dict[str, Any]
-    revision: str | None = None
-    text: str | None = None
-    overwrite: bool = False
-    name: str | None = None
-    """Ignored, so that what was read can be sent back as it is."""
-
-
 class Schedules(msgspec.Struct):
     schedules: list[Any]
     revision: str | None = None

@@ -48,7 +48,11 @@ ROUTES: list[Route] = []
 """Every route that has been declared."""
 
 
-def route(method: str, path: str, *, upload: bool = False, answer: str | None = None) -> Callable[[F], F]:
+def route(
+    method: str, path: str, *, upload: bool = False, answer: type[msgspec.Struct] | str | None = None
+) -> Callable[[F], F]:
+    """Give `answer` if the handler makes its own response."""
+
     def declare(function: F) -> F:
         types = get_type_hints(function)
         returned = types.pop("return")

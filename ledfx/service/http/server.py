@@ -16,12 +16,15 @@ from ledfx.errors import InputError
 from ledfx.service.boards.routes import BoardApi
 from ledfx.service.http.access import Access
 from ledfx.service.http.errors import explain, failure_of
+from ledfx.service.http.openapi import OpenApi
 from ledfx.service.http.responses import reply
 from ledfx.service.http.routes.catalog import CatalogApi
 from ledfx.service.http.routes.files import FilesApi
 from ledfx.service.http.routes.gallery import GalleryApi
+from ledfx.service.http.routes.layout import LayoutApi
 from ledfx.service.http.routes.paintings import PaintingApi
 from ledfx.service.http.routes.playing import PlayingApi
+from ledfx.service.http.routing import routes_of
 from ledfx.service.runner import Runner
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.service.wled.routes import WledApi
@@ -59,13 +62,24 @@ def make_app(
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
-    app.add_routes([*access.routes(), *boards.routes()])
-    app.add_routes(PaintingApi(runner.service).routes())
-    gallery = GalleryApi(runner.service, thumbnails)
-    app.add_routes([*gallery.routes(), *CatalogApi(runner.service).routes()])
-    app.add_routes(FilesApi(runner.service, thumbnails, api.in_turn, api.viewers.status_changed).routes())
+    service = runner.service
+    gallery, files = (
+        GalleryApi(service, thumbnails),
+        FilesApi(service, thumbnails, api.in_turn, api.viewers.status_changed),
+    )
+    for one in (
+        access,
+        gallery,
+        files,
+        PaintingApi(service, api.in_turn),
+        LayoutApi(service),
+        CatalogApi(service),
+        OpenApi(),
+    ):
+        app.add_routes(routes_of(one))
+    app.add_routes(boards.routes())
     app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
-    app.on_response_prepare.append(_add_headers)
+    app.on_response_prepare.extend([_add_headers, access.note_websocket])
     app.on_shutdown.extend([api.close, gallery.close, boards.close])
     return app
 
@@ -105,7 +119,7 @@ class _Refusal(asyncio.Protocol):
 
 @asynccontextmanager
 async def serving(app: web.Application, listener: socket.socket) -> AsyncIterator[None]:
-    """With a limit on connections, of which none may be held by saying nothing."""
+    """Serve the app. Connections are limited in number, and one that sends no request is closed."""
     loop, silent = asyncio.get_running_loop(), set[web.RequestHandler]()
 
     @web.middleware

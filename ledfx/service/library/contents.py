@@ -1,12 +1,13 @@
-"""What is in the library's files: which shows are looks or paintings, the colours of palettes, and who names whom."""
+"""Summarise the library's files for its listing, and find the files that each one uses."""
 
 import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from msgspec import UNSET, Struct, UnsetType
 
 from ledfx.errors import InputError
 from ledfx.model.color.palette import Palette
@@ -14,25 +15,45 @@ from ledfx.model.frames import to_bytes
 from ledfx.parsing.file_names import file_names
 from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import Stamp, stamp
-from ledfx.parsing.tables import Table, fold_keys, parse_toml
-from ledfx.service.library.files import MAX_FILES, MAX_SHOW_BYTES, Library, kind_of
+from ledfx.parsing.tables import Table, doc, fold_keys, parse_toml
+from ledfx.service.library.files import MAX_FILES, MAX_SHOW_BYTES, FileKind, Library, kind_of
 from ledfx.service.revisions import revision_of
 from ledfx.sources.opening.palette_files import read_palette
 
+_SLIDE_SHOW = "."  # the library's folder itself, which plays all its pictures
 _PAINTED_KEYS = {"id", "scheme", "duration", "name", "skip_missing"}
 
 
+class Look(Struct):
+    """An effect with its settings."""
+
+    effect: str
+    params: dict[str, Any]
+
+
+class FileInfo(Struct, omit_defaults=True):
+    """A file of the library."""
+
+    name: str
+    kind: Annotated[FileKind, doc("it goes by the extension: a show is `.toml`, and a font `.ttf`, `.otf` or `.bdf`")]
+    bytes: int
+    revision: Annotated[str, doc("it changes with the file, and with those that it uses")]
+    look: Annotated[Look | UnsetType, doc("for a show that is a [look](studio.md#looks-and-palettes)")] = UNSET
+    painting: Annotated[bool, doc("true for a show of nothing but colour schemes")] = False
+    colors: Annotated[list[str] | UnsetType, doc("for a palette: 16 evenly spaced colours, as `#rrggbb`")] = UNSET
+    palette: Annotated[str | UnsetType, doc("for a palette: its stops")] = UNSET
+
+
 class _Summary(NamedTuple):
-    facts: Mapping[str, Any] = {}
-    """For the listing."""
+    details: Mapping[str, Any] = {}
+    """The optional fields of its `FileInfo`."""
     names: frozenset[str] = frozenset()
+    """The files that it names."""
 
 
-def describe_files(library: Library) -> list[dict[str, Any]]:
-    return [
-        file | {"revision": revision_of_file(library.root / file["name"]), **_read(library.root / file["name"]).facts}
-        for file in library.listing()
-    ]
+def describe_files(library: Library) -> list[FileInfo]:
+    files = [(file, library.root / file["name"]) for file in library.listing()]
+    return [FileInfo(**file, revision=revision_of_file(path), **_read(path).details) for file, path in files]
 
 
 def revision_of_file(path: Path) -> str:
@@ -47,17 +68,22 @@ def used_by(root: Path, names: Iterable[str]) -> set[str]:
     while waiting:
         if (name := waiting.pop()) not in found:
             found.add(name)
-            waiting += _read(root / name).names
+            waiting += _pictures_in(root) if name == _SLIDE_SHOW else _read(root / name).names
     return {spelling(name) for name in found}
 
 
 def named_in(table: object) -> set[str]:
     """The files of the library that a table may name."""
-    return {path.name for name in file_names(table) if len((path := PurePosixPath(name)).parts) == 1}
+    return {str(path) for name in file_names(table) if len((path := PurePosixPath(name)).parts) <= 1}
 
 
 def spelling(name: str) -> str:
+    """One form for comparing names, whether their accents are composed or not."""
     return unicodedata.normalize("NFC", name)
+
+
+def _pictures_in(root: Path) -> list[str]:
+    return [path.name for path in root.glob("[!.]*") if kind_of(path.name) == "media"]
 
 
 def _read(path: Path) -> _Summary:
@@ -70,22 +96,22 @@ def _summary(path: Path, seen: Stamp) -> _Summary:
         if not seen or path.is_symlink() or not path.is_file():
             return _Summary()
         if kind_of(path.name) == "palette":
-            return _Summary({"colors": samples(palette := read_palette(path)), "palette": str(palette)})
+            return _Summary({"colors": palette_samples(palette := read_palette(path)), "palette": str(palette)})
         show = fold_keys(parse_toml(read_text(path, MAX_SHOW_BYTES)))
         if is_painting(show):
             return _Summary({"painting": True})
         return _Summary({"look": look} if (look := _look(show)) else {}, frozenset(named_in(show)))
-    except InputError:  # whoever plays it is told
+    except InputError:  # it is reported when the file is played
         return _Summary()
 
 
-def _look(show: Table) -> Table | None:
-    """A look is a show that is one effect for ever, and says nothing else."""
+def _look(show: Table) -> Look | None:
+    """A look is a show that loops one effect, and has no other keys."""
     match show:
         case {"loop": True, "item": [{"effect": str(effect), **item}], **rest}:
             params = item.pop("params", {})
             if not item and rest.keys() <= {"format", "name"} and isinstance(params, dict):
-                return {"effect": effect, "params": params}
+                return Look(effect, params)
     return None
 
 
@@ -97,5 +123,6 @@ def is_painting(show: Table) -> bool:
     return all(isinstance(item.get("scheme"), dict) and item.keys() <= _PAINTED_KEYS for item in map(fold_keys, items))
 
 
-def samples(palette: Palette) -> list[str]:
+def palette_samples(palette: Palette) -> list[str]:
+    """Sixteen evenly spaced colours, as `#rrggbb`."""
     return [f"#{color.tobytes().hex()}" for color in to_bytes(palette(np.linspace(0, 1, 16)))]

@@ -5,7 +5,7 @@ import shutil
 import unicodedata
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
 
 from ledfx.errors import Conflict, Forbidden, InputError, NotFound, TooLarge, shorten
 from ledfx.model.source import SourceContext
@@ -21,7 +21,9 @@ MAX_FILES = 1000
 MAX_NAME_BYTES = 200
 SPARE_DISK_BYTES = 10_000_000  # uploads leave this much, so that state can still be saved
 
-_SUFFIXES = {
+FileKind = Literal["media", "show", "palette", "font"]
+
+_SUFFIXES: dict[FileKind, str] = {
     "media": ".png .apng .jpg .jpeg .jpe .jfif .gif .webp .bmp .heic .heif .hif .avif .tif .tiff .ppm .pgm .pbm .pnm "
     ".mp4 .m4v .mov .mkv .webm .avi .ogv .flv .wmv .mpg .mpeg .ts",
     "show": ".toml",
@@ -31,7 +33,7 @@ _SUFFIXES = {
 _KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
 
-def kind_of(name: str) -> str | None:
+def kind_of(name: str) -> FileKind | None:
     return _KINDS.get(Path(name).suffix.lower())
 
 
@@ -41,7 +43,7 @@ class Library:
         self._reserved: set[Path] = set()
 
     def reserve(self, file: str | Path) -> None:
-        """Keep a file of the service's owner from clients, should it lie in the folder."""
+        """Hide a file that the service was started with from clients, in case it is in the folder."""
         self._reserved.add(Path(os.path.realpath(file)))
 
     def path(self, name: str) -> Path:
@@ -100,7 +102,7 @@ class Library:
         return draft_in(self.root)
 
     def accept(self, draft: BinaryIO, name: str, replace: bool) -> None:
-        """Give a draft its name, if it holds what the name promises."""
+        """Rename a finished upload to `name`, if its content is of the kind that the extension says."""
         draft.flush()
         os.fsync(draft.fileno())
         path = Path(draft.name)
@@ -114,7 +116,7 @@ class Library:
 
     def _check_content(self, path: Path, kind: str | None) -> None:
         if kind == "show":
-            parse_toml(read_text(path))  # no more, as its pictures may be uploaded after it
+            parse_toml(read_text(path))  # only the syntax, as its pictures may be uploaded after it
         elif kind == "palette":
             read_palette(path)
         elif kind == "font":

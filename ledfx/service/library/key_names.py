@@ -1,4 +1,4 @@
-"""Between pixels and the names by which a show file calls them, in both directions."""
+"""Convert between pixel numbers and the names of keys and groups that a show file uses."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence

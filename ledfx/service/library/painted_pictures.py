@@ -4,16 +4,18 @@ import io
 import struct
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 from PIL import GifImagePlugin, Image
 
 from ledfx.errors import InputError, at, check_limit
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import SourceContext
+from ledfx.parsing.tables import doc
 from ledfx.service.library.key_names import PaintedColors, colors_of_frame
 from ledfx.sources.media import open_media
 from ledfx.sources.media.formats import identify
@@ -26,10 +28,11 @@ _LOOP_FOR_EVER = b"\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 _CLEAR_AFTERWARDS = 2
 
 
-@dataclass(frozen=True)
-class PaintedFrame:
-    colors: PaintedColors
-    duration_s: float | None = None
+class PaintedFrame(Struct, frozen=True):
+    """One frame of a painting."""
+
+    colors: Annotated[PaintedColors, doc("`#rrggbb` for each pixel, or null where it is clear")]
+    duration_s: Annotated[float | None, doc("null for a still")] = None
 
     @property
     def shown_s(self) -> float:

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
-from typing import Any
+from typing import Annotated
+
+from msgspec import Struct
 
 from ledfx.errors import Conflict, InputError, at, check_limit
 from ledfx.model.pixels import Pixels
 from ledfx.parsing.durations import seconds
 from ledfx.parsing.files import write_atomically
-from ledfx.parsing.tables import Table
+from ledfx.parsing.tables import Table, doc
 from ledfx.service.library.contents import is_painting
-from ledfx.service.library.files import kind_of
+from ledfx.service.library.files import Library, kind_of
 from ledfx.service.library.key_names import colors_of_scheme, scheme_for
 from ledfx.service.library.painted_pictures import MAX_FRAMES, PaintedFrame, encode_picture, read_picture
+from ledfx.service.library.shows import read_show, save_show
 from ledfx.service.library.toml_edit import to_json
 from ledfx.service.revisions import revision_of
-from ledfx.service.service import Service
 from ledfx.sources.shows.building import DEFAULT_ITEM_S
 
 MAX_PICTURE_BYTES = 20_000_000
@@ -24,52 +26,58 @@ _NEW_SHOW = "format = 1\nloop = true\n"
 _NEW_ITEM = "\n[[item]]\nskip_missing = true\n\n[item.scheme]\n"
 
 
-def read_painting(service: Service, name: str) -> dict[str, Any]:
-    """It `is_exact` if the frames are all that the file holds, so that saving them over it loses nothing."""
-    pixels, path = service.runtime.layout.pixels, service.library.existing(name)
+class Painting(Struct):
+    """A file as colours for each pixel."""
+
+    frames: list[PaintedFrame]
+    revision: Annotated[str, doc("for the next save")]
+    is_exact: Annotated[bool, doc("whether the frames are all that the file holds, so that saving loses nothing")]
+
+
+def read_painting(library: Library, pixels: Pixels, name: str) -> Painting:
+    path = library.existing(name)
     if kind_of(name) == "show":
-        file = service.read_show(name)
+        file = read_show(library, name)
         with at(name):
-            return {"frames": _frames_of(file["show"], pixels), "revision": file["revision"], "is_exact": True}
+            return Painting(_frames_of(file.show, pixels), file.revision, is_exact=True)
     if kind_of(name) != "media" or path.stat().st_size > MAX_PICTURE_BYTES:
         raise InputError(f"{name}: expected a show, or a picture of up to {MAX_PICTURE_BYTES // 1_000_000} MB")
     revision = revision_of(path.read_bytes())
     frames, is_exact = read_picture(path, pixels)
-    return {"frames": frames, "revision": revision, "is_exact": is_exact}
+    return Painting(frames, revision, is_exact)
 
 
 def save_painting(
-    service: Service, name: str, frames: Sequence[PaintedFrame], revision: str | None, overwrite: bool
+    library: Library, pixels: Pixels, name: str, frames: Sequence[PaintedFrame], revision: str | None, overwrite: bool
 ) -> str:
-    """`revision` is the file's, or None for a new one. Gives the new revision."""
-    library, pixels = service.library, service.runtime.layout.pixels
+    """`revision` is the file's, or None for a new one. Returns the new revision."""
     path = library.path(name)
     data = None if kind_of(name) == "show" else encode_picture(frames, pixels, path.suffix.lower())
     if not overwrite:
-        _check_nothing_is_lost(service, name, revision)
+        _check_nothing_is_lost(library, pixels, name, revision)
     if data is None:
         base = None if revision and not overwrite else _NEW_SHOW + _NEW_ITEM * len(frames)
-        old = to_json(base) if base else service.read_show(name)["show"]
-        show = old | {"item": _items(frames, old, pixels)}
-        return str(service.save_show(name, show, revision, base, overwrite)["revision"])
+        old = to_json(base) if base else read_show(library, name).show
+        save_show(library, name, old | {"item": _items(frames, old, pixels)}, revision, base, overwrite)
+        return read_show(library, name).revision
     library.check_room(name, len(data))
     with write_atomically(path) as file:
         file.write(data)
     return revision_of(data)
 
 
-def _check_nothing_is_lost(service: Service, name: str, revision: str | None) -> None:
+def _check_nothing_is_lost(library: Library, pixels: Pixels, name: str, revision: str | None) -> None:
     if revision is None:
-        service.library.check_free(name)
+        library.check_free(name)
         return
     try:
-        old = read_painting(service, name)
+        old = read_painting(library, pixels, name)
     except InputError:
-        old = {"revision": None}
-    if old["revision"] != revision:
+        old = None
+    if old is None or old.revision != revision:
         raise Conflict(f"{name} has changed since it was read; read it again, or save under another name")
-    if not old["is_exact"]:
-        raise Conflict(f"{name} has more detail than this board shows; save under another name", code="name_taken")
+    if not old.is_exact:
+        raise Conflict(f"{name} has more detail than this board shows; save under another name", code="not_exact")
 
 
 def _frames_of(show: Table, pixels: Pixels) -> list[PaintedFrame]:

@@ -2,11 +2,13 @@
 
 import codecs
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from msgspec import Struct
 
 from ledfx.errors import Conflict, InputError, at
 from ledfx.parsing.files import decode_text, read_text, write_atomically
-from ledfx.parsing.tables import Table
+from ledfx.parsing.tables import Table, doc
 from ledfx.service.library.files import MAX_SHOW_BYTES, Library, kind_of
 from ledfx.service.library.toml_edit import rewrite, to_json, without_ids
 from ledfx.service.revisions import revision_of
@@ -15,14 +17,25 @@ from ledfx.sources.opening.finder import Finder
 from ledfx.sources.shows.reading import Reader
 
 
-def read_show(library: Library, name: str) -> dict[str, Any]:
+class ShowFile(Struct):
+    """A show file, for an editor."""
+
+    name: str
+    revision: Annotated[str, doc("for the next save")]
+    show: Annotated[
+        dict[str, Any], doc("the keys of the [file](shows.md) in lower case, with an `id` for each item and layer")
+    ]
+    text: Annotated[str, doc("the file itself")]
+
+
+def read_show(library: Library, name: str) -> ShowFile:
     text = _text(library.existing(name))
     with at(name):
-        return {"name": name, "revision": _revision(text), "show": to_json(text), "text": text}
+        return ShowFile(name, _revision(text), to_json(text), text)
 
 
 def check_not_inside_itself(library: Library, catalog: Catalog, name: str, show: Table) -> None:
-    """Playing the table cannot tell, as that reads the file which the table is about to replace."""
+    """Opening the table would not find this, as it would read the old file that the table is about to replace."""
     Reader(_FinderWithout(library.path(name), catalog, library.root)).read(without_ids(show))
 
 
@@ -46,7 +59,7 @@ def save_show(
     """
     path = library.path(name)
     _check_name(path)
-    old = "" if overwrite else _unchanged(path, revision)
+    old = "" if overwrite else _read_if_unchanged(path, revision)
     base = old if base is None else base.replace("\r\n", "\n")
     text = rewrite(base, show if base else {"format": 1} | show)
     data = _encoded(text, like=path.read_bytes() if old else b"")
@@ -55,7 +68,7 @@ def save_show(
         with write_atomically(path) as file:
             file.write(data)
             if not overwrite:
-                _unchanged(path, revision)  # again, as rewriting a long file takes a while
+                _read_if_unchanged(path, revision)  # again, as rewriting a long file takes a while
 
 
 def _encoded(text: str, like: bytes) -> bytes:
@@ -64,7 +77,7 @@ def _encoded(text: str, like: bytes) -> bytes:
     return text.replace("\n", line_end).encode("utf-8-sig" if like.startswith(codecs.BOM_UTF8) else "utf-8")
 
 
-def _unchanged(path: Path, revision: str | None) -> str:
+def _read_if_unchanged(path: Path, revision: str | None) -> str:
     text = _text(path)
     if revision is None and path.exists():
         raise Conflict(f"{path.name} is there already; give this show another name", code="name_taken")

@@ -1,4 +1,4 @@
-"""Drawing a thumbnail. This runs in a process of its own, which `workers.py` starts and gives jobs."""
+"""Draw thumbnails. This runs in a process of its own, which `workers.py` starts and gives jobs."""
 
 import io
 import logging
@@ -29,7 +29,7 @@ from ledfx.tools.preview.shapes import Shapes, encoded, over_unlit
 FPS, FRAMES = 12, 36
 MAX_SIDE = 128
 PICTURE_SIZE = 96, 60
-REPLY = struct.Struct("<?I")  # whether it is a result rather than an error's text, and its length
+REPLY_HEADER = struct.Struct("<?I")  # whether it is a result rather than a pickled error, and its length
 
 _START_S = 2.0  # so that fire has caught and rain has fallen
 _CELLS_TO_A_KEY = 8
@@ -37,7 +37,7 @@ _UNLIT = 0.09
 
 
 @dataclass
-class Likeness:
+class PicklableLayout:
     """All that a thumbnail needs of a layout, in a form that can be sent to another process."""
 
     board: Board
@@ -45,7 +45,7 @@ class Likeness:
     on_chips: Indices
 
     @classmethod
-    def of(cls, layout: Layout) -> "Likeness":
+    def of(cls, layout: Layout) -> "PicklableLayout":
         return cls(replace(layout.pixels.board), Mapping(layout), np.unique(layout.channels.pixel))
 
     @cached_property
@@ -79,51 +79,51 @@ class Likeness:
 
 
 class ThumbnailJob(NamedTuple):
-    work: str
-    """A key of `_WORK`."""
+    kind: str
+    """A key of `_HANDLERS`."""
     name: str
-    likeness: bytes
-    """Pickled by the service."""
+    layout: bytes
+    """A pickled `PicklableLayout`."""
     root: Path
 
 
-def _effect(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
+def _effect(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
     context = SourceContext(board.pixels)
-    return _film(run_effect(catalog.get(job.name), context, {}), context, board.picture, _START_S)
+    return _encode_webp(run_effect(catalog.get(job.name), context, {}), context, board.picture, _START_S)
 
 
-def _show(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
+def _show(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
     from ledfx.sources.opening.tunable import Tunable
 
     context = SourceContext(board.pixels)
     source = Tunable(job.name, context, catalog, root=job.root, polls=False, skip_missing_files=True)
-    return _film(source, context, board.picture, _START_S if (source.duration or 0) > 5 else 0)
+    return _encode_webp(source, context, board.picture, _START_S if (source.duration or 0) > 5 else 0)
 
 
-def _media(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
-    """As itself, since nobody knows a photograph by how it looks on twelve LEDs."""
+def _media(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
+    """Drawn at its own size and not on the board, where a photograph could not be recognised."""
     from ledfx.sources.media import open_media
 
     columns, rows = PICTURE_SIZE
     context = SourceContext(Pixels.at((x, y) for y in range(rows) for x in range(columns)), fit="cover")
     source = open_media(job.root / job.name, context)
-    return _film(source, context, lambda frame: flatten(frame).reshape(rows, columns, 3), 0, lossless=False)
+    return _encode_webp(source, context, lambda frame: flatten(frame).reshape(rows, columns, 3), 0, lossless=False)
 
 
-def _film(
+def _encode_webp(
     source: Source, context: SourceContext, picture: Callable[[Frame], Frame], start_s: float, lossless: bool = True
 ) -> bytes:
-    """A looping WebP, while keys are pressed and a value is fed."""
+    """Record a looping WebP, with made-up key presses and fed values for the effects that react to them."""
     from PIL import Image
 
-    live, chance, pictures = context.live, np.random.default_rng(1), []
+    live, rng, pictures = context.live, np.random.default_rng(1), []
     live.hurried = live.last_frame = True  # so a frame is waited for, but not for ever
     with closing(source):
         for number in range(FRAMES):
             live.now = t = start_s + number / FPS
             live.feed(55 - 35 * np.cos(2 * np.pi * number / FRAMES))
             if number % 3 == 0:
-                live.press([int(chance.integers(len(context.pixels)))], t)
+                live.press([int(rng.integers(len(context.pixels)))], t)
             live.hold({f"#{press.pixels[0]}": press.pixels for press in live.presses if t - press.time < 1})
             shown = picture(source.frame(t))
             pictures.append(Image.fromarray(to_bytes(shown.reshape(-1, 3)).reshape(shown.shape)))
@@ -132,32 +132,32 @@ def _film(
     return file.getvalue()
 
 
-def _suitability(job: ThumbnailJob, board: Likeness, catalog: Catalog) -> bytes:
+def _suitability(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
     from ledfx.sources.effect.suitability import suitability
 
     return f"{suitability(catalog.get(job.name), board.pixels):.2f}".encode()
 
 
-_WORK = {"effect": _effect, "show": _show, "media": _media, "suitability": _suitability}
+_HANDLERS = {"effect": _effect, "show": _show, "media": _media, "suitability": _suitability}
 
 
-def _draw_on_request() -> None:
+def _serve_jobs() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # an effect may print
     log.addHandler(logging.NullHandler())
     catalog, unpickled = Catalog(map(Path, sys.argv[1:])), lru_cache(maxsize=1)(pickle.loads)
     while True:
         job = pickle.load(sys.stdin.buffer)
-        if job.work != "suitability":  # which is only asked of our own effects
+        if job.kind != "suitability":  # which is only asked of our own effects
             catalog.forget()
         try:
-            is_result, data = True, _WORK[job.work](job, unpickled(job.likeness), catalog)
+            is_result, data = True, _HANDLERS[job.kind](job, unpickled(job.layout), catalog)
         except InputError as error:
-            is_result, data = False, str(error).encode(errors="replace")
-        replies.write(REPLY.pack(is_result, len(data)) + data)
+            is_result, data = False, pickle.dumps(error)
+        replies.write(REPLY_HEADER.pack(is_result, len(data)) + data)
         replies.flush()
 
 
 if __name__ == "__main__":
     with suppress(KeyboardInterrupt, BrokenPipeError, EOFError):
-        _draw_on_request()
+        _serve_jobs()

@@ -40,6 +40,8 @@ class Finder:
         """Each file that was named, as it was before it was read."""
         self.left_out: list[str] = []
         """The names of the missing files that were skipped."""
+        self.empty_folders: list[Path] = []
+        """The slide shows that were skipped because they have no pictures."""
         self.kept_items: list[int] = []
         """For each item that the outermost show plays, its place in the file."""
         self.played: list[tuple[Effect, Mapping[str, object]]] = []

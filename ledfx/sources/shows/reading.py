@@ -79,10 +79,9 @@ class Reader:
                 return self._slides(source, Item(), scope) if source.is_dir() else self._file(source, scope)
             return self._show(source, scope)
         except _LeftOut:
-            missing = " or ".join(self.finder.left_out)
-            raise InputError(
-                f"the show has nothing left to play, as there is no such file as {missing}", code="file_not_found"
-            ) from None
+            files = " or ".join(self.finder.left_out)
+            why = f"there is no such file as {files}" if files else "there are no pictures in its folder"
+            raise InputError(f"the show has nothing left to play, as {why}", code="file_not_found") from None
 
     def _file(self, path: Path, scope: _Scope) -> ShowTree:
         real = path.resolve()
@@ -121,8 +120,11 @@ class Reader:
 
     def _slides(self, folder: Path, keys: Item, scope: _Scope) -> ShowTree:
         pictures = self.finder.pictures(folder)
+        if not pictures and self.finder.skip_missing_files and scope.depth:
+            self.finder.empty_folders.append(folder)
+            raise _LeftOut
         if not pictures:
-            raise InputError(f"{folder}: there are no pictures in this folder")
+            raise InputError(f"{folder}: there are no pictures in this folder", code="file_not_found")
         self._count(len(pictures))
         transition = scope.transition if keys.transition is None else keys.transition
         show = Show(loop=True, shuffle=bool(keys.shuffle), transition=transition)

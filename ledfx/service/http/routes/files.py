@@ -3,19 +3,40 @@
 import asyncio
 import mimetypes
 from collections.abc import Awaitable, Callable
-from typing import Any
+from typing import Annotated, Any
 
 from aiohttp import web
+from msgspec import Struct
 
-from ledfx.service.http import requests
-from ledfx.service.http.requests import READ_TIMEOUT_S, read
-from ledfx.service.http.responses import reply
-from ledfx.service.library.contents import describe_files
+from ledfx.parsing.tables import doc
+from ledfx.service.http.requests import READ_TIMEOUT_S
+from ledfx.service.http.routing import route
+from ledfx.service.library.contents import FileInfo, describe_files
 from ledfx.service.library.files import kind_of
+from ledfx.service.library.references import References
+from ledfx.service.library.shows import ShowFile, read_show
 from ledfx.service.service import Service
 from ledfx.service.thumbnails.cache import Thumbnails
 
 MAX_UPLOADS = 4
+
+
+class Files(Struct):
+    files: Annotated[list[FileInfo], doc("sorted by name")]
+
+
+class UploadOptions(Struct):
+    replace: Annotated[str, doc("`true` replaces a file of that name")] = "false"
+
+
+class SaveShow(Struct):
+    show: Annotated[dict[str, Any], doc("as it was read, with your changes. Null leaves a key out")]
+    revision: Annotated[str | None, doc("the one that was read. Leave it out to make a new file")] = None
+    text: Annotated[str | None, doc("the file that was read, so that a copy under another name keeps its comments")] = (
+        None
+    )
+    overwrite: Annotated[bool, doc("replace whatever has the name, even a file that cannot be read")] = False
+    name: Annotated[str | None, doc("ignored, so that what was read can be sent back as it is")] = None
 
 
 class FilesApi:
@@ -30,28 +51,23 @@ class FilesApi:
         self._in_turn, self._status_changed = in_turn, status_changed
         self._uploads = asyncio.Semaphore(MAX_UPLOADS)
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/files", self.files),
-            web.get("/api/files/{name:[^/]+}", self.download),
-            web.put("/api/files/{name:[^/]+}", self.upload),
-            web.delete("/api/files/{name:[^/]+}", self.delete),
-            web.get("/api/files/{name:[^/]+}/users", self.users),
-            web.get("/api/shows/{name:[^/]+}", self.show),
-            web.put("/api/shows/{name:[^/]+}", self.save_show),
-        ]
+    @route("GET", "/api/files")
+    async def files(self) -> Files:
+        """List the files."""
+        return Files(await asyncio.to_thread(describe_files, self._library))
 
-    async def files(self, request: web.Request) -> web.Response:
-        return reply({"files": await asyncio.to_thread(describe_files, self._library)})
-
-    async def download(self, request: web.Request) -> web.StreamResponse:
-        path = await asyncio.to_thread(self._library.existing, request.match_info["name"])
+    @route("GET", "/api/files/{name}", answer="*/*")
+    async def download(self, name: str) -> web.StreamResponse:
+        """Download a file."""
+        path = await asyncio.to_thread(self._library.existing, name)
         kind = mimetypes.guess_type(f"file{path.suffix}")[0] if kind_of(path.name) == "media" else None
         headers = {"Content-Type": kind or "application/octet-stream", "Content-Security-Policy": "sandbox"}
         return web.FileResponse(path, headers=headers)
 
-    async def upload(self, request: web.Request) -> web.Response:
-        name, replace = request.match_info["name"], request.query.get("replace") == "true"
+    @route("PUT", "/api/files/{name}", upload=True)
+    async def upload(self, request: web.Request, name: str, query: UploadOptions) -> Files:
+        """Upload a file. It is kept only if it opens as the kind that its extension says."""
+        replace = query.replace == "true"
         if request.content_length is None or "Content-Encoding" in request.headers:
             raise web.HTTPLengthRequired(text="an upload needs a Content-Length, and no Content-Encoding")
         await asyncio.to_thread(self._library.path if replace else self._library.check_free, name)
@@ -61,21 +77,29 @@ class FilesApi:
                 while chunk := await asyncio.wait_for(request.content.readany(), READ_TIMEOUT_S):
                     await asyncio.to_thread(draft.write, chunk)
                 await self._in_turn(self._library.accept, draft, name, replace)
-        return await self.files(request)
+        return await self.files()
 
-    async def delete(self, request: web.Request) -> web.Response:
-        await self._in_turn(self._service.delete, request.match_info["name"])
-        await asyncio.to_thread(self._thumbnails.forget, request.match_info["name"])
+    @route("DELETE", "/api/files/{name}")
+    async def delete(self, name: str) -> Files:
+        """Delete a file. What plays goes on [without it](service.md#missing-files)."""
+        await self._in_turn(self._service.delete, name)
+        await asyncio.to_thread(self._thumbnails.forget, name)
         self._status_changed()
-        return await self.files(request)
+        return await self.files()
 
-    async def users(self, request: web.Request) -> web.Response:
-        return reply(await asyncio.to_thread(self._service.users_of, request.match_info["name"]))
+    @route("GET", "/api/files/{name}/users")
+    async def references(self, name: str) -> References:
+        """Find what uses a file."""
+        return await asyncio.to_thread(self._service.users_of, name)
 
-    async def show(self, request: web.Request) -> web.Response:
-        return reply(await self._in_turn(self._service.read_show, request.match_info["name"]))
+    @route("GET", "/api/shows/{name}")
+    async def show(self, name: str) -> ShowFile:
+        """Read a show to [edit](#editing-shows)."""
+        return await asyncio.to_thread(read_show, self._library, name)
 
-    async def save_show(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.SaveShow)
-        save, name = self._service.save_show, request.match_info["name"]
-        return reply(await self._in_turn(save, name, body.show, body.revision, body.text, body.overwrite))
+    @route("PUT", "/api/shows/{name}")
+    async def save_show(self, name: str, body: SaveShow) -> ShowFile:
+        """Save a show."""
+        save = self._service.save_show
+        saved: ShowFile = await self._in_turn(save, name, body.show, body.revision, body.text, body.overwrite)
+        return saved

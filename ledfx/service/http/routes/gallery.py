@@ -1,18 +1,26 @@
-"""The routes by which a client shows what there is to play: thumbnails, their order, and colours as they look."""
+"""The routes behind the gallery: thumbnails, how well each effect suits the board, and favourites."""
 
 import asyncio
+from typing import Annotated
 
 from aiohttp import web
+from msgspec import Struct
 
 from ledfx.errors import NotFound, unknown
-from ledfx.model.color.palette import Palette, stops_of
-from ledfx.service.http import requests
-from ledfx.service.http.requests import read
-from ledfx.service.http.responses import reply
+from ledfx.parsing.tables import doc
+from ledfx.service.http.routing import route
 from ledfx.service.revisions import revision_of
 from ledfx.service.service import Service
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.sources.effect.effect import Effect
+
+
+class Suitability(Struct):
+    effects: Annotated[dict[str, float], doc("from 0 for a bundled effect that is dark or flat on this board, to 1")]
+
+
+class Favorites(Struct):
+    favorites: Annotated[list[str], doc("the names of effects and files")]
 
 
 class GalleryApi:
@@ -20,21 +28,13 @@ class GalleryApi:
         self._service, self._thumbnails = service, thumbnails
         self._effects: dict[str, Effect] = {}
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/thumbnails/{name:[^/]+}", self.thumbnail),
-            web.get("/api/suitability", self.suitability),
-            web.get("/api/favorites", self.favorites),
-            web.put("/api/favorites/{name:[^/]+}", self.favor),
-            web.delete("/api/favorites/{name:[^/]+}", self.favor),
-            web.post("/api/colors", self.colors),
-        ]
-
     async def close(self, app: web.Application) -> None:
         await self._thumbnails.close()
 
-    async def thumbnail(self, request: web.Request) -> web.Response:
-        name, layout = request.match_info["name"], self._service.runtime.layout
+    @route("GET", "/api/thumbnails/{name}", answer="image/webp")
+    async def thumbnail(self, request: web.Request, name: str) -> web.Response:
+        """A [thumbnail](#files) of an effect or a file."""
+        layout = self._service.runtime.layout
         if "." in name:
             path = await asyncio.to_thread(self._service.library.existing, name)
             picture = await self._thumbnails.of_file(path, layout)
@@ -45,30 +45,36 @@ class GalleryApi:
             return web.Response(status=304, headers={"ETag": tag})
         return web.Response(body=picture, content_type="image/webp", headers={"ETag": tag})
 
+    @route("GET", "/api/suitability")
+    async def suitability(self) -> Suitability:
+        """How well each effect suits the board. The first answer for a board takes a while."""
+        effects = await asyncio.to_thread(self._service.effects)
+        return Suitability(await self._thumbnails.suitability(effects, self._service.runtime.layout))
+
+    @route("GET", "/api/favorites")
+    async def favorites(self) -> Favorites:
+        """List the favourites."""
+        return Favorites(self._service.favorites)
+
+    @route("PUT", "/api/favorites/{name}")
+    async def add_favorite(self, name: str) -> Favorites:
+        """Make an effect or a file a favourite."""
+        if "." in name:
+            name = (await asyncio.to_thread(self._service.library.existing, name)).name
+        else:
+            await self._effect(name)
+        await asyncio.to_thread(self._service.favor, name, True)
+        return await self.favorites()
+
+    @route("DELETE", "/api/favorites/{name}")
+    async def remove_favorite(self, name: str) -> Favorites:
+        """Remove a favourite."""
+        await asyncio.to_thread(self._service.favor, name, False)
+        return await self.favorites()
+
     async def _effect(self, name: str) -> Effect:
         if name not in self._effects:  # only then, as a user's effect may be slow to import
             self._effects = await asyncio.to_thread(self._service.effects)
         if name not in self._effects:
             raise NotFound(unknown("effect", name, self._effects).reason)
         return self._effects[name]
-
-    async def suitability(self, request: web.Request) -> web.Response:
-        effects = await asyncio.to_thread(self._service.effects)
-        return reply({"effects": await self._thumbnails.suitability(effects, self._service.runtime.layout)})
-
-    async def favorites(self, request: web.Request) -> web.Response:
-        return reply({"favorites": self._service.favorites})
-
-    async def favor(self, request: web.Request) -> web.Response:
-        name, wanted = request.match_info["name"], request.method == "PUT"
-        if wanted and "." in name:
-            name = (await asyncio.to_thread(self._service.library.existing, name)).name
-        elif wanted:
-            await self._effect(name)
-        await asyncio.to_thread(self._service.favor, name, wanted)
-        return await self.favorites(request)
-
-    async def colors(self, request: web.Request) -> web.Response:
-        """A single colour is a palette of one stop."""
-        stops = stops_of(Palette((await read(request, requests.Colors)).value))
-        return reply({"stops": [{"color": str(color), "place": round(place, 4)} for place, color in stops]})

@@ -1,81 +1,97 @@
-"""The routes by which a client paints, and chooses keys on a picture of the board."""
+"""The routes that read and save paintings, and that find the pixels of named keys."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
-import msgspec
-from aiohttp import web
+from msgspec import UNSET, Meta, Struct, UnsetType
 
 from ledfx.errors import InputError, at
 from ledfx.model.pixels import Pixels
-from ledfx.service.http.requests import read
-from ledfx.service.http.responses import reply
-from ledfx.service.library.key_names import colors_of_scheme, held_pixels, names_of, scheme_for
+from ledfx.parsing.tables import doc
+from ledfx.service.http.routing import route
+from ledfx.service.library.key_names import PaintedColors, colors_of_scheme, held_pixels, names_of, scheme_for
 from ledfx.service.library.painted_pictures import MAX_FRAMES, PaintedFrame
-from ledfx.service.library.paintings import read_painting, save_painting
+from ledfx.service.library.paintings import Painting, read_painting, save_painting
 from ledfx.service.service import Service
 from ledfx.sources.shows.zones import zone_members
 
 
-class SchemeFrame(msgspec.Struct):
-    scheme: dict[str, Any]
-    duration_s: Annotated[float, msgspec.Meta(ge=0.01, le=600)] | None = None
+class SchemeFrame(Struct):
+    """One frame of a painting, to be saved."""
+
+    scheme: Annotated[dict[str, Any], doc("as in a show. Names that the board lacks are left out")]
+    duration_s: Annotated[Annotated[float, Meta(ge=0.01, le=600)] | None, doc("0.2 if it is left out")] = None
 
 
-class SavePainting(msgspec.Struct):
-    frames: Annotated[list[SchemeFrame], msgspec.Meta(min_length=1, max_length=MAX_FRAMES)]
-    revision: str | None = None
-    overwrite: bool = False
+class SavePainting(Struct):
+    frames: Annotated[list[SchemeFrame], Meta(min_length=1, max_length=MAX_FRAMES)]
+    revision: Annotated[str | None, doc("the one that was read. Leave it out to make a new file")] = None
+    overwrite: Annotated[bool, doc("replace whatever has the name")] = False
 
 
-class LookUp(msgspec.Struct):
+class SavedPainting(Struct):
+    revision: str
+
+
+class LookUp(Struct):
+    """One of `zone`, `held` and `scheme`, as in a show."""
+
     zone: Any = None
     held: Any = None
     scheme: dict[str, Any] | None = None
-    like: dict[str, Any] = {}
+    like: Annotated[dict[str, Any], doc("an earlier scheme, whose lines are kept where they still hold")] = {}
+
+
+class LookUpResult(Struct):
+    """`pixels` and `names` for a `zone` or `held`, or else `colors` and `scheme`."""
+
+    pixels: Annotated[list[int] | UnsetType, doc("their numbers")] = UNSET
+    names: Annotated[list[str] | UnsetType, doc("a short list of names for them")] = UNSET
+    colors: Annotated[PaintedColors | UnsetType, doc("`#rrggbb` for each pixel, or null where it is clear")] = UNSET
+    scheme: Annotated[dict[str, Any] | UnsetType, doc("the scheme, written anew")] = UNSET
 
 
 class PaintingApi:
-    def __init__(self, service: Service) -> None:
-        self._service = service
-        self._saving = asyncio.Lock()
+    def __init__(self, service: Service, in_turn: Callable[..., Awaitable[Any]]) -> None:
+        self._service, self._library, self._in_turn = service, service.library, in_turn
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/paintings/{name:[^/]+}", self.painting),
-            web.put("/api/paintings/{name:[^/]+}", self.save),
-            web.post("/api/lookup", self.look_up),
-        ]
+    @property
+    def _pixels(self) -> Pixels:
+        return self._service.runtime.layout.pixels
 
-    async def painting(self, request: web.Request) -> web.Response:
-        return reply(await asyncio.to_thread(read_painting, self._service, request.match_info["name"]))
+    @route("GET", "/api/paintings/{name}")
+    async def painting(self, name: str) -> Painting:
+        """Read a show or a picture as a [painting](painting.md#through-the-api)."""
+        return await asyncio.to_thread(read_painting, self._library, self._pixels, name)
 
-    async def save(self, request: web.Request) -> web.Response:
-        body = await read(request, SavePainting)
-        async with self._saving:
-            return reply({"revision": await asyncio.to_thread(self._save, request.match_info["name"], body)})
+    @route("PUT", "/api/paintings/{name}")
+    async def save_painting(self, name: str, body: SavePainting) -> SavedPainting:
+        """Save a painting as `.toml`, `.png` or `.gif`."""
+        return SavedPainting(await self._in_turn(self._save, name, body))
+
+    @route("POST", "/api/lookup")
+    async def look_up(self, body: LookUp) -> LookUpResult:
+        """Find the pixels that the names of keys and groups mean."""
+        return await asyncio.to_thread(_look_up, body, self._pixels)
 
     def _save(self, name: str, body: SavePainting) -> str:
-        frames, pixels = [], self._service.runtime.layout.pixels
-        for number, frame in enumerate(body.frames, 1):
-            with at(f"frame {number}", "frames", number - 1):
+        frames, pixels = [], self._pixels
+        for index, frame in enumerate(body.frames):
+            with at(f"frame {index + 1}", "frames", index):
                 frames.append(PaintedFrame(colors_of_scheme(frame.scheme, pixels), frame.duration_s))
-        return save_painting(self._service, name, frames, body.revision, body.overwrite)
-
-    async def look_up(self, request: web.Request) -> web.Response:
-        body = await read(request, LookUp)
-        return reply(await asyncio.to_thread(_look_up, body, self._service.runtime.layout.pixels))
+        return save_painting(self._library, pixels, name, frames, body.revision, body.overwrite)
 
 
-def _look_up(body: LookUp, pixels: Pixels) -> dict[str, Any]:
+def _look_up(body: LookUp, pixels: Pixels) -> LookUpResult:
     board = pixels.board
     if [body.zone, body.held, body.scheme].count(None) != 2:
         raise InputError("expected one of zone, held and scheme")
     if body.scheme is not None:
         colors = colors_of_scheme(body.scheme, pixels)
-        return {"colors": colors, "scheme": scheme_for(colors, pixels, body.like)}
+        return LookUpResult(colors=colors, scheme=scheme_for(colors, pixels, body.like))
     if body.held is not None:
         members = held_pixels(body.held, board)
     else:
         members = zone_members(body.zone, pixels, board, skip_missing=True).tolist()
-    return {"pixels": members, "names": names_of(members, board)}
+    return LookUpResult(pixels=members, names=names_of(members, board))
