@@ -7,13 +7,13 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.cli.layout import summary
 from ledfx.devices.layouts import ask_device, find_layout
 from ledfx.errors import InputError, at
 from ledfx.layout.importers.export import sheet_bytes
 from ledfx.layout.importers.formats import import_path
 from ledfx.layout.writing import refuse_to_overwrite, with_mono_rule, write_layout
 from ledfx.parsing.files import write_atomically
+from ledfx.tools.doctor.ratings import summary
 
 _SEPARATORS = {"": ",", ".csv": ",", ".tsv": "\t", ".txt": "\t"}
 

@@ -15,7 +15,7 @@ from ledfx.errors import InputError, log, plural
 from ledfx.layout.loading import bundled_layouts, load_layout, package_layouts
 from ledfx.layout.model import Layout
 from ledfx.model.color.spaces import hsv
-from ledfx.tools.doctor.ratings import describe
+from ledfx.tools.doctor.ratings import describe, summary
 
 COMMANDS = {
     "import": "importing:import_",
@@ -90,15 +90,3 @@ def _chip_line(loaded: Layout, number: int) -> str:
     chip = loaded.chips[number]
     used = f"{len(loaded.used_outputs(number))} of {len(chip.outputs)} outputs"
     return f"{chip.name}: {chip.part} at {chip.address:#04x} on {loaded.buses[loaded.chip_buses[number]]}, {used}"
-
-
-def summary(loaded: Layout) -> str:
-    pixels, chips, buses = len(loaded.pixels), len(loaded.chips), len(set(loaded.chip_buses))
-    places = []
-    if chips:
-        places.append(f"{plural(chips, 'chip')} and {plural(buses, 'bus', 'buses')}")
-    if loaded.remotes:
-        places.append(plural(len(loaded.remotes), "remote"))
-    if loaded.peripherals:
-        places.append(plural(len(loaded.peripherals), "device"))
-    return f"{loaded.name}: {plural(pixels, 'pixel')} on {', and '.join(places)}"

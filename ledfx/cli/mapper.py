@@ -10,7 +10,6 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import ignore_signals, say
-from ledfx.cli.layout import summary
 from ledfx.cli.layout_test import draw
 from ledfx.devices.i2c.mapping import Mapping
 from ledfx.devices.layouts import find_layout
@@ -23,6 +22,7 @@ from ledfx.layout.single_chip import moved
 from ledfx.layout.writing import chip_table, refuse_to_overwrite, with_mono_rule, write_layout
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, fold_keys, parse_toml
+from ledfx.tools.doctor.ratings import summary
 from ledfx.tools.mapper.assembly import assemble
 from ledfx.tools.mapper.interview import Interview
 from ledfx.tools.mapper.keyplaces import keys_of, standard_keys

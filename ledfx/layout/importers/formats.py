@@ -45,7 +45,8 @@ def import_path(path: Path, chip: str | None = None, order: str | None = None) -
         count = sum(map(bool, imported.table["pixel"]))
         raise InputError(
             f"it gives the positions of {plural(count, 'LED')}, but no wiring; "
-            "add --chip TYPE, such as --chip IS31FL3733A, to wire them in order"
+            "add --chip TYPE, such as --chip IS31FL3733A, to wire them in order",
+            code="no_chip_type",
         )
     return wire_in_order(imported, part, order or "rgb")
 

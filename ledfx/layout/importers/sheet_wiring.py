@@ -162,7 +162,7 @@ class _Chips:
     def part_of(self, chip: _SheetChip) -> type[Chip]:
         if "type" not in chip.table:
             if self.part is None:
-                raise InputError("its chip has no type; fill in a type column, or add --chip TYPE")
+                raise InputError("its chip has no type; fill in a type column, or add --chip TYPE", code="no_chip_type")
             chip.table["type"] = self.part.__name__
         return _part(chip.table["type"])
 

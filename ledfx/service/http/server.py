@@ -48,7 +48,7 @@ def make_app(
     runner: Runner, access: Access, thumbnails: Thumbnails, boards: BoardApi, wled: WledApi | None = None
 ) -> web.Application:
     @web.middleware
-    async def guarded(request: web.Request, handler: Handler) -> web.StreamResponse:
+    async def check_access(request: web.Request, handler: Handler) -> web.StreamResponse:
         try:
             access.check_site(request)
             challenge = None if request.match_info.route in tokenless else access.challenge(request)
@@ -57,7 +57,7 @@ def make_app(
             status, explained = explain(error)
             return reply(failure_of(explained, runner.for_clients), status)
 
-    app, api = web.Application(middlewares=[guarded], client_max_size=MAX_JSON_BYTES), PlayingApi(runner)
+    app, api = web.Application(middlewares=[check_access], client_max_size=MAX_JSON_BYTES), PlayingApi(runner)
     tokenless: set[web.AbstractRoute] = set()
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
@@ -112,7 +112,7 @@ def web_port(host: str, port: int) -> Iterator[socket.socket]:
         yield listener
 
 
-class _Refusal(asyncio.Protocol):
+class _CloseAtOnce(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         transport.close()
 
@@ -123,7 +123,7 @@ async def serving(app: web.Application, listener: socket.socket) -> AsyncIterato
     loop, silent = asyncio.get_running_loop(), set[web.RequestHandler]()
 
     @web.middleware
-    async def heard(request: web.Request, handler: Handler) -> web.StreamResponse:
+    async def note_request(request: web.Request, handler: Handler) -> web.StreamResponse:
         silent.discard(request.protocol)
         return await handler(request)
 
@@ -135,13 +135,13 @@ async def serving(app: web.Application, listener: socket.socket) -> AsyncIterato
     def accept() -> asyncio.Protocol:
         assert runner.server
         if len(runner.server.connections) >= MAX_CONNECTIONS:
-            return _Refusal()
+            return _CloseAtOnce()
         connection = runner.server()
         silent.add(connection)
         loop.call_later(IDLE_S, drop_if_silent, connection)
         return connection
 
-    app.middlewares.insert(0, heard)
+    app.middlewares.insert(0, note_request)
     logging.getLogger("aiohttp").addHandler(logging.NullHandler())  # it logs a traceback for each malformed request
     runner = web.AppRunner(app, access_log=None, keepalive_timeout=IDLE_S, shutdown_timeout=0.5)
     await runner.setup()

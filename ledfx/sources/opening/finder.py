@@ -1,4 +1,4 @@
-"""The one way from a name in a show to a file or an effect."""
+"""Resolve the names in a show to files and effects."""
 
 import os
 import re
@@ -16,7 +16,7 @@ from ledfx.sources.opening.palette_files import palette_file_name, read_palette
 MAX_FOLDER_ENTRIES = 20_000
 
 _WATCHED_SLIDES = 4
-_UNNAMEABLE = re.compile(r"[\0\ud800-\udc7f\udd00-\udfff]")  # the surrogates left out stand for raw bytes
+_ILLEGAL_IN_PATH = re.compile(r"[\0\ud800-\udc7f\udd00-\udfff]")  # the surrogates left out stand for raw bytes
 _EFFECT_FILE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE)
 
 
@@ -26,7 +26,7 @@ def names_effect_file(name: object) -> bool:
 
 
 class Finder:
-    """Finds files and effects, and notes which files it used. With a `root`, all lie inside it, and none is code.
+    """Finds files and effects, and notes which files it used. With a `root`, it refuses Python files and paths outside.
 
     With `skip_missing_files`, an item, layer or setting that needs a missing file is left out.
     """
@@ -35,9 +35,9 @@ class Finder:
         self.catalog, self.skip_missing_files = catalog, skip_missing_files
         self.root = None if root is None else root.resolve()
         self.home = self.root or Path()
-        """Where paths start that are in no show file."""
+        """The base of relative paths that do not come from a show file."""
         self.stamps: dict[Path, Stamp] = {}
-        """Each file that was named, as it was before it was read."""
+        """The stamp of each file that was named, taken before it was read."""
         self.left_out: list[str] = []
         """The names of the missing files that were skipped."""
         self.empty_folders: list[Path] = []
@@ -55,7 +55,7 @@ class Finder:
         return Finder(self.catalog, self.root, self.skip_missing_files)
 
     def skips(self, name: object, folder: Path) -> bool:
-        """Whether this file is missing, and the source is to go on without it until it is back."""
+        """Whether this file is missing and is to be skipped. It is then watched, in case it comes back."""
         if not self.skip_missing_files or stamp(path := self.path(name, folder)):
             return False
         self.stamps.setdefault(path.absolute(), ())
@@ -64,14 +64,14 @@ class Finder:
         return True
 
     def editable(self) -> dict[Path, Stamp]:
-        """The stamps of those files that are not ours."""
+        """The stamps of the files that are not bundled with ledfx."""
         ours = (Path(__file__).parents[2], bundled("effects"))
         return {path: seen for path, seen in self.stamps.items() if not any(map(path.is_relative_to, ours))}
 
     def path(self, name: object, folder: Path) -> Path:
-        """Where `name` leads from `folder`. There need be nothing there."""
+        """Resolve `name` relative to `folder`. The file need not exist."""
         text = os.fspath(name) if isinstance(name, str | os.PathLike) else None
-        if not isinstance(text, str) or not text or _UNNAMEABLE.search(text):
+        if not isinstance(text, str) or not text or _ILLEGAL_IN_PATH.search(text):
             raise InputError(f"expected the path of a file, not {shorten(name)}")
         path = folder / os.path.expanduser(text)  # noqa: PTH111 (Path's raises for a file named ~x)
         if "\\" in text and not stamp(path):
@@ -89,7 +89,7 @@ class Finder:
         return real
 
     def existing(self, name: object, folder: Path) -> Path:
-        """A file or folder that is there, and whose edits matter."""
+        """Resolve a file or folder that must exist, and watch it for edits."""
         path = self.path(name, folder)
         self.stamps.setdefault(path.absolute(), stamp(path))
         self._require(path)
@@ -101,12 +101,14 @@ class Finder:
         try:
             path.stat()
         except FileNotFoundError:
-            raise InputError(f"{path}: there is no such file{self._nearest(path)}", code="file_not_found") from None
+            raise InputError(
+                f"{path}: there is no such file{self._did_you_mean(path)}", code="file_not_found"
+            ) from None
         except OSError as error:
             raise InputError(f"{path}: cannot read it: {error.strerror}") from None
         return path
 
-    def _nearest(self, path: Path) -> str:
+    def _did_you_mean(self, path: Path) -> str:
         from difflib import get_close_matches
 
         try:
@@ -190,7 +192,7 @@ class Finder:
 
     def _palette(self, value: object, file: str, folder: Path) -> object:
         """A value without the suffix, for which there is no file, is left to be refused as a misspelt palette."""
-        if file != value and ("/" in file or _UNNAMEABLE.search(file) or not stamp(self.path(file, folder))):
+        if file != value and ("/" in file or _ILLEGAL_IN_PATH.search(file) or not stamp(self.path(file, folder))):
             return value
         if self.skips(file, folder):
             return None
@@ -199,7 +201,7 @@ class Finder:
             return read_palette(path)
 
     def _setting_file(self, setting: str, name: object, folder: Path) -> Path | None:
-        """A font that is no file here may be one that is installed. Only its name, never a path, leads to it."""
+        """If a font is not a file here, look for an installed one, by its name and never by a path."""
         path = self.path(name, folder)
         if setting == "font" and not stamp(path) and not re.search(r"[/\\]", str(name)):
             from ledfx.sources.text.installed import font_named

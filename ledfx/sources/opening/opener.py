@@ -1,4 +1,4 @@
-"""From whatever a user names to a source of frames. Each kind is imported only when it is met."""
+"""Open an effect, picture, folder or show as a source. Each kind's modules are imported on first use."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -36,7 +36,7 @@ def open_source(
     watch: bool = False,
     root: Path | None = None,
 ) -> Source:
-    """The source, checked whole. A name is first a file, then a folder of pictures, then an effect.
+    """Open and check a source. A name is tried first as a file, then a folder of pictures, then an effect.
 
     `picture` holds any of the keys that fit, crop, place and tone it.
     With `watch` it is opened again when its files are edited. With `root`, relative paths start there, and any path
@@ -50,7 +50,7 @@ def open_source(
 
 
 def source_name(source: SourceLike) -> str:
-    """What a warning calls it."""
+    """The source's name, for warnings."""
     if isinstance(source, Effect):
         return source.name
     if source == "-":
@@ -118,7 +118,7 @@ def _is_effect(name: str | Path, finder: Finder) -> bool:
 
 
 def _is_show_file(path: Path) -> bool:
-    """Media goes by content. Anything else is a show if it is named as one or reads as one."""
+    """Media is recognised by its content. Anything else is a show if it is named as one or reads as one."""
     from ledfx.sources.media import is_media
 
     if is_media(path):

@@ -1,4 +1,4 @@
-"""Playing on while the files of a show or an effect are edited."""
+"""Reload a show or an effect when its files are edited, without stopping it."""
 
 import threading
 from collections.abc import Callable
@@ -32,7 +32,7 @@ class Reloading(Source):
         """The version that plays."""
         self._fallback: Source | None = None
         self.finder = finder
-        """The one that opened it."""
+        """The finder that opened that version."""
         self._open_version, self._live = open_version, live
         self._stamps = finder.editable()
         self._edited: set[Path] = set()  # since the playing version was opened
@@ -112,7 +112,7 @@ class Reloading(Source):
             return False
         except InputError as error:
             log.warning(_OLD_PLAYS_ON, error)
-            # The cure may be in a file that only the broken version names.
+            # The fix may be made in a file that only the broken version names.
             self._stamps = stamps | finder.editable()
             return False
         self.finder, self._stamps, self._edited = finder, finder.editable(), set()

@@ -1,4 +1,4 @@
-"""Changing the settings of an effect while it plays."""
+"""Change the settings of an effect while it plays."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -22,7 +22,7 @@ _JUST_STARTED_S = 0.001
 
 
 class Tunable(Reloading):
-    """What `open_source` opens with `watch`, and a way to `set` an effect's settings from any thread."""
+    """A reloading source whose effect's settings can be `set` from any thread."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class Tunable(Reloading):
     ) -> None:
         self._opener = VersionOpener(source, context, params, picture)
         super().__init__(self._opener.open, Finder(catalog, root, skip_missing_files), context.live, polls)
-        self.params = _tidied(self.effect, params) if self.effect else {}
+        self.params = _normalise_params(self.effect, params) if self.effect else {}
         """The settings that were given, at the start or since."""
         self._opener.params = self.params
         if self.effect and isinstance(speed := self.params.get("speed"), Mapping):
@@ -72,7 +72,7 @@ class Tunable(Reloading):
                 effect, fallback = self.require_effect(), self._fallback
             if position_s is None:
                 position_s = self._position_s()
-            changes = _tidied(effect, changes)
+            changes = _normalise_params(effect, changes)
             params = _updated(self.params, changes)
             playing = _updated(self._opener.params, changes)
             if "speed" in changes or isinstance(playing.get("speed"), FollowedSpeed):
@@ -112,21 +112,23 @@ class Tunable(Reloading):
         return t + self._live.clock.now() - asked_at
 
     def _run(self, effect: Effect, params: Mapping[str, object], finder: Finder) -> Source:
-        """From the effect that is loaded, as its file may be in the middle of an edit."""
+        """Start the effect as it is loaded, without reading its file, which may be in the middle of an edit."""
         return self._opener.run(effect, finder.params(effect, params, finder.home))
 
 
-def _tidied(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:
-    """Under their own names, and numbers as numbers even if they came as text."""
-    tidy = {}
+def _normalise_params(effect: Effect, params: Mapping[str, object]) -> dict[str, Any]:
+    """Use each setting's exact name, and parse numbers that came as text."""
+    params_by_name = {}
     with at(f"effect {effect.name}", "params"):
         for name, value in params.items():
             setting = effect.setting(name)
             is_number = setting.type in (bool, int, float) and isinstance(value, str | int | float)
             table = as_table(setting, value)
             with at(None, setting.name):
-                tidy[setting.name] = table if table is not None else setting.parse(value) if is_number else value
-    return tidy
+                params_by_name[setting.name] = (
+                    table if table is not None else setting.parse(value) if is_number else value
+                )
+    return params_by_name
 
 
 def _updated(params: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ledfx.errors import plural
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import SupplyTable
 
@@ -66,3 +67,16 @@ def _against(worst_ma: float, limit_ma: float | None) -> str:
     if worst_ma <= limit_ma:
         return f"{worst_ma:.0f} mA, within its limit of {limit_ma:g} mA"
     return f"{worst_ma:.0f} mA; its limit of {limit_ma:g} mA dims that to {limit_ma / worst_ma:.0%}"
+
+
+def summary(layout: Layout) -> str:
+    """One line that says how many pixels it has, and on what."""
+    pixels, chips, buses = len(layout.pixels), len(layout.chips), len(set(layout.chip_buses))
+    places = []
+    if chips:
+        places.append(f"{plural(chips, 'chip')} and {plural(buses, 'bus', 'buses')}")
+    if layout.remotes:
+        places.append(plural(len(layout.remotes), "remote"))
+    if layout.peripherals:
+        places.append(plural(len(layout.peripherals), "device"))
+    return f"{layout.name}: {plural(pixels, 'pixel')} on {', and '.join(places)}"

@@ -67,7 +67,7 @@ def _ask(bus: I2cDev, address: int, chips: list[Chip]) -> Answer:
         bus.claim(address)
     except HardwareError as error:
         ours = not (bus.has_memories and bus.kernel_owns(address))
-        return Answer(address, parts if ours else [], f"not asked: {str(error).removeprefix(f'{bus.label}: ')}", "busy")
+        return Answer(address, parts if ours else [], f"not asked: {error.reason}", "busy")
     if bus.has_memories and address in eeprom_guard.MEMORIES and eeprom_guard.is_memory(read):
         return Answer(address, [], "it is a memory, such as a memory module's or a monitor's EEPROM", "memory")
     if not any(chip.readable for chip in chips):

@@ -65,15 +65,14 @@ class I2cDev(Bus):
             # One byte of the device file stands for each address. The kernel drops the lock when we end, however.
             fcntl.fcntl(self._fd(), fcntl.F_OFD_SETLK, _FILE_LOCK.pack(fcntl.F_WRLCK, os.SEEK_SET, address, 1, 0))
         except (BlockingIOError, PermissionError):
-            raise UnusableError(
-                f"{self.label}: another ledfx is already playing on {address:#04x}; stop it first"
-            ) from None
+            problem = f"another ledfx is already playing on {address:#04x}; stop it first"
+            raise UnusableError(problem).at(self.label) from None
         if self.kernel_owns(address):
             device = f"{self.number}-{address:04x}"
             cure = f"If that is this chip, release it: echo {device} | sudo tee {SYSFS}/{device}/driver/unbind"
             if self.has_memories:
                 cure = "On this bus, that is a part of the computer or its monitor. Check the layout's `bus`"
-            raise UnusableError(f"{self.label}: address {address:#04x} is busy: a kernel driver owns it. {cure}")
+            raise UnusableError(f"address {address:#04x} is busy: a kernel driver owns it. {cure}").at(self.label)
         if address not in self._claimed:
             self._claimed.append(address)
 

@@ -1,4 +1,4 @@
-"""A show file as JSON, and back with only the edited lines changed.
+"""Convert a show file to JSON, and write edits back so that only the edited lines change.
 
 The sections of the text are grouped into a block for each item and layer. Blocks move whole, with their comments.
 """
@@ -22,31 +22,31 @@ _MAX_DEPTH = 64
 
 def to_json(text: str) -> Table:
     """The show with lower-case keys, and an `id` in each item and layer that says where in the text it is."""
-    return _with_ids(_plain(parse_toml(text)), "item", "")
+    return _with_ids(_normalise(parse_toml(text)), "item", "")
 
 
 def without_ids(show: object, key: str = "item") -> Table:
-    table = _plain(fold_keys(show))
+    table = _normalise(fold_keys(show))
     if _are_tables(table.get(key)):
         table[key] = [without_ids(_without(part, "id"), "layer") for part in table[key]]
     return dict(table)
 
 
 def rewrite(text: str, show: Table) -> str:
-    """`text`, changed as little as makes it say `show`. A comment goes only with the item or layer that it is about."""
-    written = _plain(parse_toml(text))
+    """Change `text` as little as possible so that it parses to `show`. Comments move with their item or layer."""
+    written = _normalise(parse_toml(text))
     lone = set(_lone_ids(written, "item", ""))
-    old, new = (_tracked(table, "item", lone) for table in (_with_ids(written, "item", ""), _plain(show)))
+    old, new = (_track_parts(table, "item", lone) for table in (_with_ids(written, "item", ""), _normalise(show)))
     if same(old, new):
         return text
-    edited = _edited(text, old, new)
-    if _says(edited, show):
+    edited = _apply_edits(text, old, new)
+    if _parses_to(edited, show):
         return edited
-    # TOML forbids adding to some tables from where they stand. The layout of the text is then lost, but no comment is.
-    return comment_lines(text) + _edited("", {}, _tracked(without_ids(show), "item", set()))
+    # TOML forbids some edits in place. Write the file afresh, below all its old comments.
+    return comment_lines(text) + _apply_edits("", {}, _track_parts(without_ids(show), "item", set()))
 
 
-def _says(text: str, show: Table) -> bool:
+def _parses_to(text: str, show: Table) -> bool:
     try:
         return same(without_ids(to_json(text)), without_ids(show))
     except InputError:
@@ -81,19 +81,19 @@ class _Block:
             yield from block.by_id()
 
 
-def _edited(text: str, old: Table, new: Table) -> str:
-    is_unended = bool(text) and not text.endswith("\n")
-    sections, closing = sections_of(text + "\n" if is_unended else text)
-    top = _grouped(sections, old)
-    pieces = list(_written(top, new, dict(top.by_id())))
-    if _outline(old, "item") == _outline(new, "item"):  # so even a table that strayed from its item stays where it is
+def _apply_edits(text: str, old: Table, new: Table) -> str:
+    lacks_final_newline = bool(text) and not text.endswith("\n")
+    sections, closing = sections_of(text + "\n" if lacks_final_newline else text)
+    top = _group_into_blocks(sections, old)
+    pieces = list(_write_block(top, new, dict(top.by_id())))
+    if _id_tree(old, "item") == _id_tree(new, "item"):  # so even a table that strayed from its item stays where it is
         pieces.sort(key=lambda piece: piece[0])
     edited = "".join(piece for _, piece in pieces) + closing
     edited = edited if text.startswith("\n") else edited.lstrip("\n")
-    return edited.removesuffix("\n") if is_unended else edited
+    return edited.removesuffix("\n") if lacks_final_newline else edited
 
 
-def _grouped(sections: list[Section], show: Table) -> _Block:
+def _group_into_blocks(sections: list[Section], show: Table) -> _Block:
     top = _Block((), show, [(0, (), sections[0])])
     repeats: Counter[Address] = Counter()
     for place, section in enumerate(sections[1:], 1):
@@ -115,7 +115,7 @@ def _grouped(sections: list[Section], show: Table) -> _Block:
     return top
 
 
-def _written(block: _Block, new: Table, known: dict[str | None, _Block]) -> Iterator[tuple[int, str]]:
+def _write_block(block: _Block, new: Table, known: dict[str | None, _Block]) -> Iterator[tuple[int, str]]:
     """The text of each section of the block and of its parts, with the place that it had."""
     sections = block.sections
     parts = [] if _has_inline_parts(block, new) else _parts(new, block.key)
@@ -134,7 +134,7 @@ def _written(block: _Block, new: Table, known: dict[str | None, _Block]) -> Iter
         slot = next(slots, slot) if inner else slot
         while waiting and waiting[0][0] < slot:
             yield waiting.pop(0)
-        yield from _written(_fitted(inner, keys, isinstance(new[block.key], list)), part, known)
+        yield from _write_block(_block_under(inner, keys, isinstance(new[block.key], list)), part, known)
     yield from waiting
 
 
@@ -146,7 +146,7 @@ def _has_inline_parts(block: _Block, new: Table) -> bool:
     return isinstance(new.get(block.key), dict) or any(tuple(map(fold, one.keys)) == (block.key,) for one in entries)
 
 
-def _fitted(block: _Block | None, keys: Keys, is_repeated: bool) -> _Block:
+def _block_under(block: _Block | None, keys: Keys, is_repeated: bool) -> _Block:
     """The block under a header with these keys, or a new one."""
     if block is None or block.keys != keys:
         comments = comment_lines("".join(str(section) for *_, section in block.sections)) if block else ""
@@ -159,17 +159,17 @@ def _fitted(block: _Block | None, keys: Keys, is_repeated: bool) -> _Block:
     return block
 
 
-def _plain(value: Any, names: bool = False, depth: int = 0) -> Any:
-    """With folded keys, but for `names` of presets and in schemes; without nulls or dates, which one format lacks."""
+def _normalise(value: Any, names: bool = False, depth: int = 0) -> Any:
+    """Fold the keys, unless they are `names` of presets or in a scheme. Drop nulls, and turn dates into text."""
     if depth > _MAX_DEPTH:
         raise InputError(f"tables and lists nest deeper than the limit of {_MAX_DEPTH}")
     if isinstance(value, list):
-        return [_plain(part, False, depth + 1) for part in value if part is not None]
+        return [_normalise(part, False, depth + 1) for part in value if part is not None]
     if not isinstance(value, dict):
         return value.isoformat() if isinstance(value, date | time) else value
     pairs = (value if names else fold_keys(value)).items()
     named = () if names else ("preset", "scheme")
-    return {key: _plain(part, key in named, depth + 1) for key, part in pairs if part is not None}
+    return {key: _normalise(part, key in named, depth + 1) for key, part in pairs if part is not None}
 
 
 def _with_ids(table: Table, key: str, prefix: str) -> Table:
@@ -179,17 +179,17 @@ def _with_ids(table: Table, key: str, prefix: str) -> Table:
 
 
 def _lone_ids(table: Table, key: str, prefix: str) -> Iterator[str]:
-    """Those of the parts that are written as one table, and not as a list."""
+    """The ids of the parts that are written as a single table, and not as a list."""
     for number, part in enumerate(_parts(table, key)):
         if isinstance(table[key], dict):
             yield f"{prefix}{number}"
         yield from _lone_ids(part, "layer", f"{prefix}{number}.")
 
 
-def _tracked(table: Table, key: str, lone: set[str]) -> Table:
+def _track_parts(table: Table, key: str, lone: set[str]) -> Table:
     parts = []
     for given in _parts(table, key):
-        part = Tracked(_tracked(_without(given, "id"), "layer", lone))
+        part = Tracked(_track_parts(_without(given, "id"), "layer", lone))
         part.id = str(given["id"]) if "id" in given else None
         parts.append(part)
     if not parts:
@@ -197,8 +197,8 @@ def _tracked(table: Table, key: str, lone: set[str]) -> Table:
     return table | {key: parts[0] if len(parts) == 1 and parts[0].id in lone else parts}
 
 
-def _outline(table: Table, key: str) -> list[object]:
-    return [(_id(part), _outline(part, "layer")) for part in _parts(table, key)]
+def _id_tree(table: Table, key: str) -> list[object]:
+    return [(_id(part), _id_tree(part, "layer")) for part in _parts(table, key)]
 
 
 def _id(table: Table) -> str | None:

@@ -1,4 +1,4 @@
-"""Making pieces of TOML say new values, while each piece that still holds stays as it is spelled."""
+"""Update pieces of TOML to new values. A piece whose value is unchanged keeps its spelling."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from ledfx.parsing.toml_text import toml_key, toml_value
 from ledfx.service.library.toml_edit.pieces import Brackets, Entry, Section, comment_lines
 
 Address = tuple[str | int, ...]
-"""The way from a table to a value inside it. A number is a place among repeated headers."""
+"""The path from a table to a value inside it. A number is an index among repeated headers."""
 
 
 class Tracked(dict[str, Any]):
@@ -35,24 +35,26 @@ def fold(key: str) -> str:
 
 
 def merge_sections(sections: Sequence[tuple[Address, Section]], old: Table, new: Table) -> None:
-    """Change sections that say `old` to say `new`. The first is the table's own. A removed key's comments stay."""
-    homes: dict[Address, tuple[Address, Section]] = {}
-    said: set[Address] = set()
+    """Update a table's sections from `old` to `new`. The first is its own section. A removed key's comments stay."""
+    sections_by_address: dict[Address, tuple[Address, Section]] = {}
+    written: set[Address] = set()
     for address, section in sections:
-        found = _follow(address, old, new)
+        found = _resolve(address, old, new)
         if not found or not isinstance(found[2], dict):
             section.lead, section.header, section.entries, section.end = comment_lines(str(section)), "", [], ""
             continue
-        homes[found[0]] = address, section
+        sections_by_address[found[0]] = address, section
         for entry in section.entries:
-            if not _merge_entry(entry, address, old, new, said):
+            if not _merge_entry(entry, address, old, new, written):
                 above = entry.lead[: entry.lead.rfind("\n") + 1]
                 entry.lead = above + comment_lines(entry.value + entry.trail)
                 entry.key = entry.value = entry.trail = ""
-    spelling = _spellings([(address, section.entries) for address, section in homes.values()])
-    for address, value in _unsaid(new, said, _above(said) | _above(set(homes)) | set(homes)):
-        depth = max(depth for depth in range(len(address)) if address[:depth] in homes)
-        _append(homes[address[:depth]][1], _key_text(address, depth, spelling), toml_value(value))
+    spelling = _spellings([(address, section.entries) for address, section in sections_by_address.values()])
+    for address, value in _unwritten(
+        new, written, _ancestors(written) | _ancestors(set(sections_by_address)) | set(sections_by_address)
+    ):
+        depth = max(depth for depth in range(len(address)) if address[:depth] in sections_by_address)
+        _append(sections_by_address[address[:depth]][1], _key_text(address, depth, spelling), toml_value(value))
 
 
 def _append(section: Section, key: str, value: str) -> None:
@@ -62,51 +64,51 @@ def _append(section: Section, key: str, value: str) -> None:
     section.entries.append(Entry(indent, key, value, "\n"))
 
 
-def _merge_entry(entry: Entry, inside: Address, old: Table, new: Table, said: set[Address]) -> bool:
-    """Gives whether its key is still wanted, and then notes that in `said`."""
-    if found := _follow(inside + entry.keys, old, new):
-        said.add(found[0])
-        entry.value = _merged(entry.value, found[1], found[2])
+def _merge_entry(entry: Entry, inside: Address, old: Table, new: Table, written: set[Address]) -> bool:
+    """Update the entry and add it to `written`. Returns False if `new` no longer has its key."""
+    if found := _resolve(inside + entry.keys, old, new):
+        written.add(found[0])
+        entry.value = _merge_value(entry.value, found[1], found[2])
     return bool(found)
 
 
-def _merged(text: str, old: Any, new: Any) -> str:
+def _merge_value(text: str, old: Any, new: Any) -> str:
     if same(old, new):
         return text
-    if isinstance(old, Tracked) and isinstance(new, list):  # a lone table gets company
-        return _merged_list(f"[{text}]", [old], new)
+    if isinstance(old, Tracked) and isinstance(new, list):  # a single table becomes a list
+        return _merge_list(f"[{text}]", [old], new)
     if isinstance(old, dict) and isinstance(new, dict) and old and new:
-        return _merged_table(text, old, new)
+        return _merge_table(text, old, new)
     if isinstance(old, list) and isinstance(new, list):
-        return _merged_list(text, old, new)
+        return _merge_list(text, old, new)
     if isinstance(new, str) and text[0] == "'" and "'" not in new and new.isprintable():
         return f"'{new}'"
     return toml_value(new)
 
 
-def _merged_table(text: str, old: Table, new: Table) -> str:
-    table, said = Brackets(text), set[Address]()
-    table.entries = [entry for entry in table.entries if _merge_entry(entry, (), old, new, said)]
+def _merge_table(text: str, old: Table, new: Table) -> str:
+    table, written = Brackets(text), set[Address]()
+    table.entries = [entry for entry in table.entries if _merge_entry(entry, (), old, new, written)]
     spelling = _spellings([((), table.entries)])
-    for address, value in _unsaid(new, said, _above(said)):
+    for address, value in _unwritten(new, written, _ancestors(written)):
         table.entries.append(Entry(" ", _key_text(address, 0, spelling), toml_value(value)))
     return str(table)
 
 
-def _merged_list(text: str, old: list[Any], new: list[Any]) -> str:
+def _merge_list(text: str, old: list[Any], new: list[Any]) -> str:
     brackets = Brackets(text)
     entries, brackets.entries = brackets.entries, []
-    for value, place in zip(new, _origins(old, new), strict=True):
+    for value, place in zip(new, _old_indexes(old, new), strict=True):
         if place is None:
             brackets.entries.append(Entry(brackets.usual_lead, "", toml_value(value)))
         else:
             entry = entries[place]
-            brackets.entries.append(replace(entry, value=_merged(entry.value, old[place], value)))
+            brackets.entries.append(replace(entry, value=_merge_value(entry.value, old[place], value)))
     return str(brackets)
 
 
-def _origins(old: list[Any], new: list[Any]) -> Sequence[int | None]:
-    """For each new value, the place of the old one that it stands for."""
+def _old_indexes(old: list[Any], new: list[Any]) -> Sequence[int | None]:
+    """For each new value, the index of the old one that it replaces, or None if it was added."""
     if ids := {one.id: place for place, one in enumerate(old) if isinstance(one, Tracked)}:
         return [ids.get(getattr(one, "id", None)) for one in new]
     origins: list[int | None] = [None] * len(new)
@@ -117,7 +119,7 @@ def _origins(old: list[Any], new: list[Any]) -> Sequence[int | None]:
     return origins
 
 
-def _follow(spelled: Address, old: Any, new: Any) -> tuple[Address, Any, Any] | None:
+def _resolve(spelled: Address, old: Any, new: Any) -> tuple[Address, Any, Any] | None:
     """The address as the tables spell it, with its old and new value, or None if `new` has nothing there."""
     address: list[str | int] = []
     for step in spelled:
@@ -132,15 +134,17 @@ def _follow(spelled: Address, old: Any, new: Any) -> tuple[Address, Any, Any] | 
     return tuple(address), old, new
 
 
-def _above(addresses: set[Address]) -> set[Address]:
+def _ancestors(addresses: set[Address]) -> set[Address]:
     return {address[:depth] for address in addresses for depth in range(len(address))}
 
 
-def _unsaid(value: Any, said: set[Address], begun: set[Address], at: Address = ()) -> Iterator[tuple[Address, Any]]:
+def _unwritten(
+    value: Any, written: set[Address], partly_written: set[Address], at: Address = ()
+) -> Iterator[tuple[Address, Any]]:
     for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
-        if (address := (*at, step)) in begun:
-            yield from _unsaid(inner, said, begun, address)
-        elif address not in said:
+        if (address := (*at, step)) in partly_written:
+            yield from _unwritten(inner, written, partly_written, address)
+        elif address not in written:
             yield address, inner
 
 

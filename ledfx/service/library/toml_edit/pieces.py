@@ -1,4 +1,4 @@
-"""Valid TOML cut into pieces that join up to the same text again, so that one piece can change alone."""
+"""Split valid TOML into pieces that join up to the same text again, so that one can be edited alone."""
 
 import re
 import tomllib
@@ -24,7 +24,7 @@ class Entry:
     """As it is spelled, up to the value. It is empty in a list."""
     value: str
     trail: str = ""
-    """What follows on its line, but for a comma."""
+    """What follows on its line, except for a comma."""
     before_comma: str = ""
 
     @property
@@ -60,16 +60,16 @@ def sections_of(text: str) -> tuple[list[Section], str]:
     """The sections of a text that ends with a line break, and the comments that close it."""
     sections, place = [Section()], 0
     while True:
-        start = _past(_BLANK, text, place)
+        start = _end_of_match(_BLANK, text, place)
         line_start = text.rfind("\n", 0, start) + 1
         if start < len(text) and text[start] != "[":
-            value_start = _past(_KEY, text, start)
+            value_start = _end_of_match(_KEY, text, start)
             value_end = _value_end(text, value_start)
             end = text.index("\n", value_end) + 1
             pieces = text[place:start], text[start:value_start], text[value_start:value_end], text[value_end:end]
             sections[-1].entries.append(Entry(*pieces))
         else:
-            sections[-1].end, lead = _shared_out(text[place:line_start], sections, is_last=start == len(text))
+            sections[-1].end, lead = _split_comments(text[place:line_start], sections, is_last=start == len(text))
             if start == len(text):
                 return sections, lead
             end = text.index("\n", start) + 1
@@ -77,7 +77,7 @@ def sections_of(text: str) -> tuple[list[Section], str]:
         place = end
 
 
-def _shared_out(between: str, above: list[Section], is_last: bool) -> tuple[str, str]:
+def _split_comments(between: str, above: list[Section], is_last: bool) -> tuple[str, str]:
     """Comments belong to the header below them, unless they open the file or a gap sets them off from it."""
     lines = re.findall(r".*\n", between)
     gaps = [number for number, line in enumerate(lines) if not line.strip()]
@@ -97,17 +97,17 @@ class Brackets:
     def __init__(self, text: str) -> None:
         self.entries: list[Entry] = []
         self._ends_in_comma = False
-        place = _past(_COMMENT, text, 1)
+        place = _end_of_match(_COMMENT, text, 1)
         self._opening = text[:place]
-        while (start := _past(_BLANK, text, place)) < len(text) - 1:
-            value_start = _past(_KEY, text, start) if text[0] == "{" else start
+        while (start := _end_of_match(_BLANK, text, place)) < len(text) - 1:
+            value_start = _end_of_match(_KEY, text, start) if text[0] == "{" else start
             end = _value_end(text, value_start)
             entry = Entry(text[place:start], text[start:value_start], text[value_start:end])
-            following = _past(_BLANK, text, end)
+            following = _end_of_match(_BLANK, text, end)
             self._ends_in_comma = text[following] == ","
             if self._ends_in_comma:
                 entry.before_comma, end = text[end:following], following + 1
-            place = _past(_COMMENT, text, end)
+            place = _end_of_match(_COMMENT, text, end)
             entry.trail = text[end:place]
             self.entries.append(entry)
         self._closing = text[place:]
@@ -125,9 +125,9 @@ class Brackets:
             if number == 1 and "\n" not in self._first_lead and "#" not in lead:
                 lead = self._first_lead
             comma = entry.before_comma + ("," if number < len(self.entries) or self._ends_in_comma else "")
-            pieces += [_below(lead) if after_comment else lead, entry.key, entry.value, comma, entry.trail]
+            pieces += [_on_new_line(lead) if after_comment else lead, entry.key, entry.value, comma, entry.trail]
             after_comment = bool(entry.trail)
-        return "".join(pieces) + (_below(self._closing) if after_comment else self._closing)
+        return "".join(pieces) + (_on_new_line(self._closing) if after_comment else self._closing)
 
 
 def comment_lines(text: str) -> str:
@@ -135,11 +135,11 @@ def comment_lines(text: str) -> str:
     return "".join(f"{token}\n" for token in _TOKEN.findall(text) if token[0] == "#")
 
 
-def _below(text: str) -> str:
+def _on_new_line(text: str) -> str:
     return text if text.startswith("\n") else f"\n{text}"
 
 
-def _past(pattern: re.Pattern[str], text: str, start: int) -> int:
+def _end_of_match(pattern: re.Pattern[str], text: str, start: int) -> int:
     match = pattern.match(text, start)
     assert match, "the text is valid TOML"
     return match.end()
@@ -147,7 +147,7 @@ def _past(pattern: re.Pattern[str], text: str, start: int) -> int:
 
 def _value_end(text: str, start: int) -> int:
     if text[start] not in "[{":
-        return _past(_SCALAR, text, start)
+        return _end_of_match(_SCALAR, text, start)
     depth = 0
     for token in _TOKEN.finditer(text, start):
         depth += {"[": 1, "{": 1, "]": -1, "}": -1}.get(token[0], 0)
