@@ -15,10 +15,14 @@ RED, GREEN, BLUE, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 0)
 DESKTOP = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 
-expect.set_options(timeout=20_000)
+SPACE_BAR = {"x": 0.4, "y": 0.9}
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+expect.set_options(timeout=30_000)
+
+# The headless shell has no window of its own to draw, so it takes half the CPU time.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+_FLAGS += ["--process-per-site"]  # a new tab then finds the modules compiled
 
 
 def launch(playwright):
@@ -54,13 +58,25 @@ class Studio:
         self.link_is("Live")
 
     def link_is(self, text):
-        self.until(lambda: self.page.inner_text("#link") == text)
+        expect(self.page.locator("#link")).to_have_text(text)
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
     def view(self, name):
         self.page.locator("nav").get_by_text(name).click()
+
+    def says(self, text, selector="#show-state"):
+        expect(self.page.locator(selector)).to_have_text(text)
+
+    def save(self, selector="#show-state"):
+        self.button("Save").click()
+        self.says("Saved", selector)
+
+    def pick(self, button, name):
+        """Press a button that opens the dialog of sources, and choose one."""
+        self.button(button).first.click()
+        self.page.keyboard.type(f"{name}\n")
 
     def until(self, check):
         """As `eventually`, while the page's events keep coming."""

@@ -1,8 +1,12 @@
+import json
 import os
+from functools import cache
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.programs import require
 from tests.service.studio.browsing import Studio, launch
 from tests.serving import Served
 
@@ -33,18 +37,33 @@ def sampler(
 '''
 
 
+# Each test begins with nothing stored. Without a GPU, showing the board's glow would take most of a test's time. Its
+# canvas is still drawn, and can be read and clicked.
+SETUP = """
+if (location.search === "?fresh") {
+    localStorage.clear();
+    history.replaceState(null, "", location.pathname + location.hash);
+}
+addEventListener("DOMContentLoaded", () => document.querySelector("#stage")?.style.setProperty("opacity", 0));
+"""
+NO_THUMBNAILS = """
+IntersectionObserver.prototype.observe = () => {};
+const realFetch = fetch;
+window.fetch = async (url, options) =>
+    url === "api/suitability" ? Response.json({ effects: {} }) : realFetch(url, options);
+"""
+
+
 # Not for the whole run: while Playwright is up, this thread has an event loop and `asyncio.run` fails.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
-        if (browser := launch(playwright)) is None:
-            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-            give_up("there is no Chromium; install the system's, or run `playwright install chromium`")
+        browser = require(launch(playwright), "Chromium")
         yield browser
         browser.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def service(tmp_path_factory):
     home = tmp_path_factory.mktemp("studio")
     (home / "sampler.py").write_text(EVERY_TYPE)
@@ -63,24 +82,31 @@ def served(service):
     return service
 
 
-@pytest.fixture(scope="module")
-def window(browser):
-    """Shared, as a page opens twice as fast with the modules in its cache."""
-    return browser.new_context(**USUAL)
+@pytest.fixture(scope="package")
+def window(browser, service):
+    """Returns the browser context with some options. Tests share it for its cache."""
+
+    @cache
+    def context_for(thumbnails, options):
+        context = browser.new_context(**json.loads(options))
+        context.add_init_script(SETUP if thumbnails else SETUP + NO_THUMBNAILS)
+        context.new_page().goto(f"{service.url}/logo.svg")  # keeps the renderer's process alive
+        return context
+
+    return lambda thumbnails, options: context_for(thumbnails, json.dumps(USUAL | options))
 
 
 @pytest.fixture
-def visit(browser, window):
-    """Opens the studio at an address. No page may end with an error in its console."""
+def visit(window):
+    """Opens the studio in a new tab. No page may end with an error in its console."""
     studios = []
 
-    def open_page(url, **options):
-        studios.append(Studio(browser.new_page(**USUAL | options) if options else window.new_page(), url))
+    def open_page(url, thumbnails=False, **options):
+        url = url if studios else urlsplit(url)._replace(query="fresh").geturl()
+        studios.append(Studio(window(thumbnails, options).new_page(), url))
         return studios[-1]
 
     yield open_page
     for studio in studios:
-        if not studio.page.is_closed():
-            studio.page.evaluate("localStorage.clear()")  # the drafts
         studio.page.close()
     assert [error for studio in studios for error in studio.errors] == []

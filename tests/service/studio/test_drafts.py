@@ -23,36 +23,19 @@ loops = 2
 """
 
 
-def hide_board(studio):
-    """Without a GPU, painting its glow takes most of a test's time."""
-    hide = "document.querySelector('#stage').hidden = true"
-    studio.page.add_init_script(f"addEventListener('DOMContentLoaded', () => {{ {hide} }})")
-    studio.page.evaluate(hide)
-    return studio
-
-
 def edit_sign(served, visit):
     (served.files / "sign.toml").write_text(SIGN)
-    studio = hide_board(visit(f"{served.url}/#files"))
+    studio = visit(f"{served.url}/#files")
     studio.button("Edit sign.toml").click()
-    says(studio, "Saved")
+    studio.says("Saved")
     return studio, served.files / "sign.toml"
-
-
-def says(studio, text, status="#show-state"):
-    expect(studio.page.locator(status)).to_have_text(text)
-
-
-def save(studio):
-    studio.button("Save").click()
-    says(studio, "Saved")
 
 
 def test_typing_a_name_and_undo_outlive_a_reload_and_a_save(served, visit):
     studio, path = edit_sign(served, visit)
     page, words = studio.page, studio.page.locator("#items").get_by_label("Text", exact=True)
     page.get_by_label("Duration of Inner show").fill("9")
-    save(studio)
+    studio.save()
     assert path.read_text() == SIGN.replace("loops = 2", "duration = 9")
     page.locator(".opener").first.click()
     words.press("Control+End")
@@ -65,10 +48,10 @@ def test_typing_a_name_and_undo_outlive_a_reload_and_a_save(served, visit):
     page.get_by_label("File name").fill("sign.toml")
     page.get_by_label("Duration of Inner show").fill("")
     studio.button("Remove").click()
-    save(studio)
+    studio.save()
     assert "greeting" not in path.read_text()
     page.reload()
-    says(studio, "Saved")
+    studio.says("Saved")
     studio.button("Undo").click()
     transition = page.locator("#items").get_by_label("Transition", exact=True)
     expect(transition.locator("option", has_text="As the show")).to_have_count(1)
@@ -77,46 +60,46 @@ def test_typing_a_name_and_undo_outlive_a_reload_and_a_save(served, visit):
     page.get_by_text("The whole show").click()
     page.get_by_label("Usual time of an item", exact=True).fill("4s")
     expect(page.get_by_label("Duration of Text")).to_have_attribute("placeholder", "4s")
-    save(studio)
+    studio.save()
     assert path.read_text() == SIGN.replace("day", "day!").replace("true\n", 'true\neach = "4s"\n')
 
 
 def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served, visit):
     one, path = edit_sign(served, visit)
-    two = hide_board(visit(f"{served.url}/#playlist"))
+    two = visit(f"{served.url}/#playlist")
     first, second = (studio.page.get_by_label("Duration of Text") for studio in (one, two))
     first.fill("3")
     expect(second).to_have_value("3")
-    save(two)
-    says(one, "Saved")
+    two.save()
+    one.says("Saved")
     path.write_text(path.read_text().replace("= 3", "= 4"))
     for duration in (first, second):
         expect(duration).to_have_value("4")
 
     second.fill("5")
     path.write_text(SIGN)
-    says(one, "Changed elsewhere")
+    one.says("Changed elsewhere")
     expect(first).to_have_value("5")
     one.button("Discard the edits").click()
     one.button("Discard").click()
     expect(second).to_have_value("")
     path.unlink()
-    says(two, "File deleted")
-    save(two)
+    two.says("File deleted")
+    two.save()
     assert path.read_text() == SIGN
 
     two.button("Preview").click()
     expect(two.button("Preview")).to_have_attribute("aria-pressed", "true")
-    says(one, "Preview", "#playing")
+    one.says("Preview", "#playing")
     expect(one.button("Preview")).to_have_attribute("aria-pressed", "false")
     second.fill("6")
     two.page.evaluate("for (const id of ['save-show', 'play-show']) document.getElementById(id).click()")
-    says(two, "sign.toml", "#playing")
+    two.says("sign.toml", "#playing")
     assert served.ask("GET", "status")["items"][0]["duration_s"] == 6
     two.button("Preview").click()
-    says(one, "Preview", "#playing")
+    one.says("Preview", "#playing")
     two.page.close()
-    says(one, "sign.toml", "#playing")
+    one.says("sign.toml", "#playing")
     for studio in (one, two):
         studio.forgive("404")
 
@@ -144,13 +127,13 @@ def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served
     layer.get_by_label("Keys or tags", exact=True).fill("W A S Dee")
     page.locator(".opener").first.tap()
     studio.button("Save").tap()
-    expect(layer.get_by_role("alert")).to_contain_text("This board has no key or tag 'Dee'")
+    expect(layer.get_by_role("alert")).to_contain_text("Unknown key or tag 'Dee'")
     for target in (layer.get_by_role("alert"), studio.button("Power"), page.locator("#brightness")):
         is_uncovered(target)
     studio.forgive("400")
     layer.get_by_label("Keys or tags", exact=True).fill("W A S D, Caps Lock")
     studio.button("Play").tap()
-    says(studio, "long.toml", "#playing")
+    studio.says("long.toml", "#playing")
     studio.draws(RED, x=2.75 / 15, y=1.75 / 5)
     studio.draws(BLUE, x=0.4, y=0.9)
     above = tomllib.loads((served.files / "long.toml").read_text())["item"][0]["layer"][1]
@@ -174,7 +157,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
     night = {"at": "23:00", "days": ["fri"], "power": False}
     start = {"layout": "ring-12", "env": os.environ | {"TZ": "NPT-5:45"}}
     with Served(tmp_path, "solid", "--set", "color=blue", **start) as served:
-        studio = visit(f"{served.url}/#files", timezone_id="America/Lima")
+        studio = visit(f"{served.url}/#files", thumbnails=True, timezone_id="America/Lima")
         page, color = studio.page, studio.page.locator("#settings").get_by_label("Color", exact=True)
         page.route("**/api/schedules", lambda route: route.abort())  # so that the page never sees this rule
         served.ask("PUT", "schedules", {"schedules": [night]})
@@ -183,7 +166,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
     expect(studio.button("Try again")).to_be_visible()
     expect(color).to_have_value("#0000ff")
     page.get_by_label("Brightness", exact=True).press("Home")
-    says(studio, "100%", "#brightness-text")
+    studio.says("100%", "#brightness-text")
     studio.view("Schedules")
     studio.button("Add a rule").click()
     page.get_by_label("Time", exact=True).fill("06:30")
@@ -205,7 +188,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
         studio.button("Undo").click()
         studio.button("Redo").click()
         studio.button("Save").click()
-        says(studio, "Saved", "#rules-state")
+        studio.says("Saved", "#rules-state")
         assert [rule["at"] for rule in served.ask("GET", "schedules")["schedules"]] == ["23:00", "06:30"]
         page.close()
     studio.forgive_the_stop()
@@ -213,15 +196,14 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
 
 def test_a_sign_that_is_typed_while_the_service_is_down_is_tried_again_whole(tmp_path, visit):
     with Served(tmp_path, "text") as served:
-        studio = hide_board(visit(served.url))
+        studio = visit(served.url)
     studio.link_is("Reconnecting")
     words = studio.page.locator("#settings").get_by_label("Text", exact=True)
     words.clear()
-    words.press_sequentially("Closed\n", delay=20)
+    words.press_sequentially("Closed\n")
     with Served(tmp_path, "text", "--port", served.port) as served:
         studio.link_is("Live")
         studio.button("Try again").click()
         studio.until(lambda: served.ask("GET", "status")["params"] == {"text": "Closed"})
-        studio.page.evaluate("localStorage.clear()")
         studio.page.close()
     studio.forgive_the_stop()

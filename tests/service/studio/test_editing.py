@@ -4,9 +4,8 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from tests.service.studio.browsing import BLUE, GREEN, RED
+from tests.service.studio.browsing import BLUE, GREEN, RED, SPACE_BAR
 
-SPACE_BAR = {"x": 0.4, "y": 0.9}
 HEAD = """# An evening, by hand
 seed = 12345678901234567891
 
@@ -45,22 +44,12 @@ def lists(studio, *labels):
     expect(studio.page.locator(".items > li > .line b")).to_have_text(labels)
 
 
-def save(studio):
-    studio.button("Save").click()
-    expect(studio.page.locator("#show-state")).to_have_text("Saved")
-
-
-def pick(studio, button, name):
-    studio.button(button).click()
-    studio.page.keyboard.type(f"{name}\n")
-
-
 def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
     studio = visit(f"{served.url}/#playlist")
     page, items = studio.page, studio.page.locator("#items")
-    pick(studio, "Add an item", "solid")
+    studio.pick("Add an item", "solid")
     studio.button("Add to playlist").click()
-    pick(studio, "Add an item", "fire")
+    studio.pick("Add an item", "fire")
     for place, text in enumerate(("100", "5m", "1:40")):
         items.locator(".duration").nth(place).fill(text)
 
@@ -80,7 +69,7 @@ def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
     items.get_by_label("Transition direction", exact=True).select_option("Up")
     studio.button("Preview").click()
     studio.draws(RED, **SPACE_BAR)
-    pick(studio, "Add a layer", "solid")
+    studio.pick("Add a layer", "solid")
     layer = items.locator(".details .details")
     layer.get_by_label("Color", exact=True).fill("#00ff00")
     layer.get_by_label("Opacity", exact=True).press("ArrowLeft")
@@ -124,19 +113,19 @@ def test_a_hand_written_show_keeps_its_comments(served, visit):
     expect(page.locator(".details")).to_be_visible()
     expect(page.locator("#show-state")).to_have_text("Saved")
     studio.button("Move down Solid").click()
-    save(studio)
+    studio.save()
     assert path.read_text() == HEAD + SECOND + FIRST
 
     studio.button("Move up Solid").click()
     page.get_by_label("Duration of Solid").fill("2m")
-    save(studio)
+    studio.save()
     assert path.read_text() == HEAD + FIRST.replace("10m", "2m") + SECOND
 
     for opener in page.locator("#items .opener").all():
         opener.click()
     expect(page.locator("#items").get_by_label("Color", exact=True)).to_have_value("#00ff00")
     page.locator("#items").get_by_label("Source").select_option("Fire")
-    save(studio)
+    studio.save()
     assert tomllib.loads(path.read_text())["item"][1] == {"name": "<b>calm</b>", "effect": "fire", "duration": "7m"}
 
 

@@ -3,10 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.service.studio.browsing import BLUE, DESKTOP, GREEN, PHONE, RED, picture
+from tests.service.studio.browsing import BLUE, DESKTOP, GREEN, PHONE, RED, SPACE_BAR, picture
 from tests.serving import Served
-
-SPACE_BAR = {"x": 0.4, "y": 0.9}
 
 
 def playing(served):
@@ -21,7 +19,7 @@ def names(studio):
 def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(tmp_path, visit):
     with Served(tmp_path, "--fps", 5, layout=None) as served:
         served.ask("PUT", "board", {"layout": "ring-12"})
-        studio, other = visit(served.url), visit(served.url)
+        studio, other = visit(served.url, thumbnails=True), visit(served.url)
         order = names(studio)
         assert order.index("Fire") < order.index("Cycle all") < order.index("Text") < order.index("Splash")
         studio.button("Favourite: Splash").click()
@@ -97,7 +95,7 @@ def test_a_sign_follows_the_typing_and_is_kept_with_what_was_typed_last(served, 
     studio = visit(served.url)
     page, words = studio.page, studio.page.locator("#settings").get_by_label("Text", exact=True)
     words.clear()
-    words.press_sequentially("Open at 9", delay=20)
+    words.press_sequentially("Open at 9")
     studio.until(lambda: playing(served) == ("text", {"text": "Open at 9"}))
     page.reload()
     expect(words).to_have_value("Open at 9")

@@ -8,7 +8,6 @@ from PIL import Image, ImageSequence
 from playwright.sync_api import expect
 
 from tests.service.studio.browsing import BLUE, PHONE
-from tests.service.studio.test_drafts import hide_board
 from tests.serving import Served
 
 RED_HEX, GREEN_HEX = "#ff0000", "#00ff00"
@@ -65,12 +64,6 @@ def light_of(served, wanted):
         pool.submit(served.shows, wanted).result()
 
 
-def leave(studio):
-    """Before the service stops, which the page would log."""
-    studio.page.evaluate("localStorage.clear()")
-    studio.page.close()
-
-
 def scheme_in(path):
     return tomllib.loads(path.read_text())["item"][0]["scheme"]
 
@@ -83,7 +76,7 @@ def test_keys_are_painted_live_and_saved_as_a_scheme_that_opens_again(served, vi
     studio.page.mouse.up()
     painter.drag("M", over=studio.page.locator("#board"))
     painter.lights(*"QWERM")
-    hide_board(studio).page.keyboard.press("Control+z")
+    studio.page.keyboard.press("Control+z")
     painter.lights(*"QWER")
 
     painter.take("Green")
@@ -110,7 +103,7 @@ def test_keys_are_painted_live_and_saved_as_a_scheme_that_opens_again(served, vi
 
 
 def test_painting_by_keyboard_and_laying_it_over_what_played(served, visit):
-    studio = hide_board(visit(f"{served.url}/#paint"))
+    studio = visit(f"{served.url}/#paint")
     painter, press = Painter(studio, served), studio.page.keyboard.press
     painter.easel.focus()
     for key in ("ArrowDown", "ArrowRight", "Space", "ArrowDown", "Shift+ArrowRight", "ArrowLeft", "Delete"):
@@ -128,12 +121,12 @@ def test_painting_by_keyboard_and_laying_it_over_what_played(served, visit):
 
 def test_a_painting_outlives_a_reload_a_second_tab_and_a_restart(tmp_path, visit):
     with Served(tmp_path, "solid") as served:
-        studio = hide_board(visit(f"{served.url}/#paint"))
+        studio = visit(f"{served.url}/#paint")
         painter = Painter(studio, served)
         painter.drag("A")
         studio.page.reload()
         studio.link_is("Live")
-        other = Painter(hide_board(visit(f"{served.url}/#paint")), served)
+        other = Painter(visit(f"{served.url}/#paint"), served)
         other.says("Unsaved edits")
         other.drag("B")
         other.studio.view("Effects")
@@ -149,7 +142,7 @@ def test_a_painting_outlives_a_reload_a_second_tab_and_a_restart(tmp_path, visit
         painter.lights(*"ABCD")
         painter.save()
         assert scheme_in(tmp_path / "files/painting.toml") == {"A D C B": RED_HEX}
-        leave(studio)
+        studio.page.close()
     studio.forgive_the_stop()
 
 
@@ -159,7 +152,7 @@ def test_a_live_painting_follows_a_change_of_board_and_ends_though_the_last_show
         served.ask("PUT", "board", {"layout": "keyboard-60"})
         served.ask("PUT", "shows/keys.toml", {"show": {"item": [{"effect": "solid", "zone": ["W"]}]}})
         served.ask("POST", "play", {"source": "keys.toml"})
-        studio = hide_board(visit(f"{served.url}/#paint"))
+        studio = visit(f"{served.url}/#paint")
         painter = Painter(studio, served)
         painter.drag("A")
         painter.lights("A")
@@ -167,7 +160,7 @@ def test_a_live_painting_follows_a_change_of_board_and_ends_though_the_last_show
         light_of(served, lambda light: len(light) == 64 and not light.any())
         studio.view("Schedules")
         studio.until(lambda: served.ask("GET", "status")["source"] == "rainbow")
-        leave(studio)
+        studio.page.close()
         served.ask("PUT", "board", {"layout": "keyboard-60"})
         assert served.ask("GET", "status")["source"] == "keys.toml"
 
@@ -196,13 +189,13 @@ def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
         assert [frames[0][1].getpixel((7, 2))[3], frames[1][1].getpixel((7, 2))] == [0, (*BLUE, 255)]
         fits = "[...document.querySelectorAll('html, nav a')].every((one) => one.scrollWidth <= one.clientWidth)"
         assert studio.page.evaluate(fits)
-        leave(studio)
+        studio.page.close()
 
 
 def test_a_zone_held_keys_and_a_scheme_are_chosen_on_the_board(served, visit):
     path = served.files / "keys.toml"
     path.write_text('[[item]]\nscheme = { all = "navy" }\nzone = ["W", "Q"]\n')
-    studio = hide_board(visit(f"{served.url}/#files"))
+    studio = visit(f"{served.url}/#files")
     painter = Painter(studio, served, "dialog")
     studio.button("Edit keys.toml").click()
     studio.page.locator(".opener").click()

@@ -10,11 +10,10 @@ from playwright.sync_api import expect
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
 from tests.network.rig import HOST, ddp, free_port, rgb
-from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, picture
+from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, picture
 from tests.service.unpluggable import UNPLUGGABLE
 from tests.serving import Served
 
-SPACE_BAR = {"x": 0.4, "y": 0.9}
 MARKUP = "<img src=x onerror=alert(1)>.png"
 
 
@@ -83,7 +82,7 @@ def test_a_key_is_down_until_it_is_let_go_or_the_page_loses_the_focus(served, vi
 
 def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_input(served, visit):
     (served.files / "tiny.bdf").touch()
-    studio = visit(served.url)
+    studio = visit(served.url, thumbnails=True)
     studio.page.emulate_media(reduced_motion="no-preference")
     page, settings = studio.page, studio.page.locator("#settings")
     page.get_by_role("radio", name="Text").check()
@@ -124,7 +123,7 @@ def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_inp
 
 
 def test_a_dropped_picture_shows_its_name_stays_text_and_nothing_is_replaced_unasked(served, visit):
-    studio = visit(f"{served.url}/#files")
+    studio = visit(f"{served.url}/#files", thumbnails=True)
     page = studio.page
     studio.drop(MARKUP, picture(RED))
     studio.draws(RED, **SPACE_BAR)

@@ -71,7 +71,7 @@ _OPEN_ALL = """() => {
 _KEYS_WITH_INPUTS = """(roots) => roots.flatMap((root) => [...root.querySelectorAll("[data-key]:not(.stray)")]
     .filter((node) => node.parentNode.closest("[data-key]") === root.closest("[data-key]"))
     .filter((node) => node.matches("input, :has(input, select, button)"))
-    .map((node) => node.dataset.key.split(/[ .]/)[0]))"""
+    .map((node) => node.dataset.key.split(" ")[0]))"""
 
 
 def edit(served, visit, text, **options):
@@ -86,11 +86,6 @@ def edit(served, visit, text, **options):
     expect(studio.page.locator(".items")).to_be_visible()
     studio.page.evaluate(_OPEN_ALL)
     return studio, path
-
-
-def save(studio):
-    studio.button("Save").click()
-    expect(studio.page.locator("#show-state")).to_have_text("Saved")
 
 
 def changes(old, new):
@@ -126,16 +121,16 @@ def test_every_key_of_a_show_has_an_input_and_all_fit_a_phone(served, visit):
     sources = {key for option in options for key in json.loads(option)}
     found = {
         Show: keys("#items, #show-options") | {"format"},  # there is only one format
-        Item: keys(".items > li") | sources | keys('[data-key="preset calm"]') & {"blend", "params"},
-        Layer: keys('[data-key^="layer"]') | sources | keys('[data-key="item 3"]') & {"each", "shuffle"} | {"layer"},
+        Item: keys(".items > li") | sources | keys('[data-key="preset Calm"]') & {"blend", "params"},
+        Layer: keys('[data-key^="layer"]') | sources | keys('[data-key="item 2"]') & {"each", "shuffle"} | {"layer"},
         TransitionKeys: keys('.group[data-key="transition"]') | {"type"},
         Rectangle: keys('.group[data-key="zone"]'),
         Crop: keys('[data-key="crop"]'),
         Sheet: keys('[data-key="sheet"]'),
     }
-    found[Layer] |= keys('[data-key="item 1"]') & {"sheet"}
+    found[Layer] |= keys('[data-key="item 0"]') & {"sheet"}
     assert {kind.__name__: missing for kind, has in found.items() if (missing := {*kind.__struct_fields__} - has)} == {}
-    assert keys(".changing") >= {"keyframe", "ease", "loop", "follow", "range", "input"}
+    assert keys(".changing") >= {"keyframes", "ease", "loop", "follow", "range", "input"}
     expect(page.locator("#playlist-view :is(.stray, .kept)")).to_have_count(0)
     expect(page.locator("#show-state")).to_have_text("Saved")
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
@@ -144,12 +139,12 @@ def test_every_key_of_a_show_has_an_input_and_all_fit_a_phone(served, visit):
 def test_each_edited_value_changes_one_line(served, visit):
     studio, path = edit(served, visit, EVERYTHING)
     page = studio.page
-    first, held, masked = row(page, "item 1"), row(page, "item 2", "layer 2"), row(page, "item 2", "layer 3")
+    first, held, masked = row(page, "item 0"), row(page, "item 1", "layer 1"), row(page, "item 1", "layer 2")
     expect(labelled(first, "Start of hours 1")).to_have_value("22:00")
     expect(labelled(first, "Focus x, as a number")).to_have_value("0")
     for within, label, value in [
         (page, "Passes", "3"),
-        (row(page, "preset calm"), "Value of keyframe 2 of Color", "#ff0000"),
+        (row(page, "preset Calm"), "Value of keyframe 2 of Color", "#ff0000"),
         (first, "Cells a second", "8"),
         (first, "Crop width", "25"),
         (first, "Value of keyframe 1 of Offset, y", "2"),
@@ -160,11 +155,11 @@ def test_each_edited_value_changes_one_line(served, visit):
         (held, "Colour of row 1", "#000080"),
         (row(masked, "mask"), "Speed of all, as a number", "3"),
         (masked, "Time of keyframe 2 of Speed of all", "4s"),
-        (row(page, "item 4", "item 1"), "Times to play", "3"),
+        (row(page, "item 3", "item 0"), "Times to play", "3"),
     ]:
         labelled(within, label).fill(value)
     labelled(first, "Fri").uncheck()
-    save(studio)
+    studio.save()
     edited = changes(EVERYTHING, path.read_text())
     assert [line[2:] for line in edited if line[0] == "+"] == [
         "repeat = 3",
@@ -206,7 +201,7 @@ def test_a_crop_and_keyframes_are_dragged(served, visit):
     expect(labelled(page, "Time of keyframe 2 of Opacity")).to_have_value("2")
     drag(page, track, (0.4, 0.25), (0.4, 0.25))
     page.reload()
-    save(studio)
+    studio.save()
     item = tomllib.loads(path.read_text())["item"][0]
     assert item["crop"] == {"x": 47, "y": 5, "width": 32, "height": 13}
     assert item["opacity"] == {"keyframes": [[0, 0], [1, pytest.approx(0.75, abs=0.02)], [2, 1]]}
@@ -214,11 +209,7 @@ def test_a_crop_and_keyframes_are_dragged(served, visit):
 
 def test_a_scheme_a_mask_a_preset_and_an_inner_show_are_made_without_a_file(served, visit):
     studio, path = edit(served, visit, '[[item]]\neffect = "solid"\n')
-    page, item = studio.page, row(studio.page, "item 1")
-
-    def pick(button, name):
-        studio.button(button).first.click()
-        page.keyboard.type(f"{name}\n")
+    page, item = studio.page, row(studio.page, "item 0")
 
     studio.button("Add a preset").click()
     labelled(row(page, "preset preset1"), "Opacity, as a number").fill("90")
@@ -228,21 +219,21 @@ def test_a_scheme_a_mask_a_preset_and_an_inner_show_are_made_without_a_file(serv
     labelled(item, "Source").select_option("Colour scheme")
     labelled(item, "Keys of row 1").fill("W A")
     studio.button("Add a colour").click()
-    pick("Add a mask", "breathe")
+    studio.pick("Add a mask", "breathe")
     row(item, "mask").get_by_role("button", name="Animate Opacity").click()
     labelled(item, "How Opacity changes").select_option("follow")
     labelled(item, "Follows").select_option("A fed value")
     labelled(item, "Name of the value").fill("cpu")
     labelled(item, "Input of Opacity to").fill("100")
-    pick("Add an item", "inner show")
-    row(page, "item 2").locator(".opener").click()
-    pick("Add an inner item", "text")
-    inner = row(page, "item 2", "item 2")
+    studio.pick("Add an item", "inner show")
+    row(page, "item 1").locator(".opener").click()
+    studio.pick("Add an inner item", "text")
+    inner = row(page, "item 1", "item 1")
     inner.locator(".opener").click()
     fonts = served.ask("GET", "fonts")["fonts"]
     labelled(inner, "Font").select_option(fonts[-1] if fonts else "")
     studio.button("Move up Text").click()
-    save(studio)
+    studio.save()
     mask = {"effect": "breathe", "opacity": {"follow": "cpu", "range": [0, 1], "input": [0, 100]}}
     text = {"effect": "text"} | ({"params": {"font": fonts[-1]}} if fonts else {})
     assert tomllib.loads(path.read_text()) == {
@@ -258,12 +249,12 @@ def test_a_refusal_stands_beside_its_input_however_deep(served, visit):
     studio, path = edit(served, visit, EVERYTHING)
     page = studio.page
     for steps, label, value, words in [
-        (("item 1", "crop", "width"), "Crop width", "0", "Use a whole number"),
-        (("item 2", "layer 2", "scheme"), "Keys of row 2", "Q9", "Skip missing keys"),
-        (("item 2", "layer 2", "held"), "Only while held", "Q9", "no key"),
-        (("item 2", "layer 3", "speed", "keyframe 2"), "Value of keyframe 2 of Speed of all", "21", "from 0 to 20"),
-        (("item 1", "hours"), "End of hours 2", "08:00", "ends as it begins"),
-        (("layer 1", "params.color", "keyframe 1"), "Time of keyframe 1 of Color", "soon", "not a length of time"),
+        (("item 0", "crop", "width"), "Crop width", "0", "a whole number"),
+        (("item 1", "layer 1", "scheme"), "Keys of row 2", "Q9", "Skip missing keys"),
+        (("item 1", "layer 1", "held"), "Only while held", "Q9", "Unknown key"),
+        (("item 1", "layer 2", "speed", "keyframes 1"), "Value of keyframe 2 of Speed of all", "21", "from 0 to 20"),
+        (("item 0", "hours"), "End of hours 2", "08:00", "ends as it begins"),
+        (("layer 0", "params color", "keyframes 0"), "Time of keyframe 1 of Color", "soon", "not a length of time"),
     ]:
         labelled(row(page, *steps), label).fill(value)
         page.evaluate("for (const fold of document.querySelectorAll('#playlist-view details')) fold.open = false")

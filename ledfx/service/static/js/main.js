@@ -2,6 +2,7 @@
 
 import { showLight } from "./board/board.js";
 import { ApiError } from "./core/api.js";
+import { errorText } from "./widgets/errors.js";
 import "./views/board-setup/board-setup.js";
 import "./views/files/files.js";
 import "./views/gallery/gallery.js";
@@ -10,7 +11,6 @@ import { stayConnected } from "./core/websocket.js";
 import { toast } from "./widgets/messages.js";
 import "./views/paint/paint.js";
 import "./views/playlist/playlist.js";
-import { inPlainWords } from "./widgets/errors.js";
 import "./views/schedules/schedules.js";
 import "./core/session.js";
 import "./views/player/settings.js";
@@ -27,7 +27,7 @@ let noAnswer;
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof ApiError)) return;
   event.preventDefault();
-  const node = toast(inPlainWords(event.reason.message), "bad");
+  const node = toast(errorText(event.reason), "bad");
   if (event.reason.status === 0) noAnswer = node;
 });
 watch(["link"], ({ link }) => link === "live" && noAnswer?.remove());

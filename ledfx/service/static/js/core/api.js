@@ -2,15 +2,18 @@
 
 import { parse } from "./json.js";
 
-/** A request that failed. `status` is 0 if there was no answer. */
+/** A request that failed, with the fields of the API's failure. `status` is 0 if there was no answer. */
 export class ApiError extends Error {
-  constructor(message, status = 0) {
-    super(message);
-    this.status = status;
+  constructor({ error, code, path = [], reason = error }, status = 0) {
+    super(error);
+    Object.assign(this, { code, path, reason, status });
   }
 }
 
-export const NO_ANSWER = "The service does not answer. Check that ledfx serve is running.";
+export const NO_ANSWER = {
+  code: "no_answer",
+  error: "The service does not answer. Check that ledfx serve is running.",
+};
 
 export const routeFor = (route, name) => `${route}/${encodeURIComponent(name)}`;
 
@@ -31,6 +34,6 @@ export async function request(method, route, body) {
   } catch {
     throw new ApiError(NO_ANSWER);
   }
-  if (!response.ok) throw new ApiError(json.error, response.status);
+  if (!response.ok) throw new ApiError(json, response.status);
   return json;
 }

@@ -33,3 +33,13 @@ export const stemOf = (fileName) => fileName.replace(/\.[^.]*$/, "");
 
 /** For comparing the names of files and presets as the service does. */
 export const foldCase = (name) => String(name).toLowerCase().normalize();
+
+/** A text of the service's, without the backticks around its names. */
+export const plainText = (text) => text.replaceAll("`", "");
+
+/** With a capital and a full stop. A file's name at the start keeps its letter case. */
+export function sentence(text) {
+  const plain = plainText(text);
+  const capitalised = /^\S+\.\w/.test(plain) ? plain : plain.replace(/^./, (first) => first.toUpperCase());
+  return /[.?]$/.test(plain) ? capitalised : `${capitalised}.`;
+}

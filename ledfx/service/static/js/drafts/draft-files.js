@@ -143,8 +143,8 @@ export class DraftFiles {
   }
 
   #conflictText(name, error) {
-    if (error.message.includes("more detail")) return `${name} has more detail than this board shows.`;
-    if (name === this.#draft.name) return `${name} was changed or deleted since you opened it.`;
+    if (error.code === "not_exact") return `${name} has more detail than this board shows.`;
+    if (error.code === "changed") return `${name} was changed or deleted since you opened it.`;
     return `${name} is there already${this.#draft.unsaved.includes(name) ? ", and has unsaved edits of its own" : ""}.`;
   }
 }

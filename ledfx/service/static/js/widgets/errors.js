@@ -1,70 +1,70 @@
-// An error goes beside the input that it is about, in the words of the page.
+// Shows an API error beside the input that it is about.
 //
-// The service names the way to a fault, as in "item 2: layer 1: zone: unknown key or tag 'Q9'". Each row and field
-// has its step of that way as `data-key`. An effect's setting has `params.NAME`.
+// An error has a `path`, such as ["item", 1, "params", "speed"]. Each row and field has one or two steps of such a path
+// as its `data-key`, with a space between them: "item 1", "params speed".
 
 import { el, newId } from "../core/dom.js";
+import { foldCase, sentence } from "../core/format.js";
 
-const STEP = /^(effect \w+: )?('[^']*'|[^:=]+?)(?: = .*?)?: /s;
-const WORDINGS = [
-  [/^it has no items.*/, "add an item first"],
-  [/^expected a tag, a list of keys.*/, "name at least one key, such as W"],
-  [/(^|: )unknown key or tag/, "$1this board has no key or tag"],
-  [/^(.*): there is no such file.*/, "$1 is not in Files"],
-  [/; skip_missing = true leaves out/, "; Skip missing keys, under Keys, leaves out"],
-  [/^it is empty; leave the key out.*/, "choose at least one"],
-  [/; leave hours out for/, "; remove the row for"],
-  [/^it has nothing to show.*/, "choose a source"],
-  [/^\w+ = .*?: (?=expected)/, ""],
-  [/^expected from/, "use a time from"],
-  [/^expected/, "use"],
-];
+/** For the errors whose own advice is about editing a file. */
+const TEXTS = {
+  no_items: "Add an item first.",
+  no_source: "Choose a source.",
+  empty: "Choose at least one.",
+  empty_hours: "It ends as it begins. For the whole day, remove the row.",
+};
+const SKIP_MISSING_HINT = "Skip missing keys, under Keys, leaves out what a board lacks.";
 
-export function inPlainWords(message) {
-  const text = WORDINGS.reduce((so, [pattern, words]) => so.replace(pattern, words), message);
-  const startsWithName = /^\S+\.\w/.test(text);
-  return `${startsWithName ? text : text.replace(/^./, (first) => first.toUpperCase())}${/[.?]$/.test(text) ? "" : "."}`;
+/** The whole message, for an error that is shown on its own. */
+export const errorText = (error) => (error.code === "no_items" ? TEXTS.no_items : sentence(error.message));
+
+/** The message without its place, for an error that is shown beside its input. */
+export function reasonText({ code, path, reason, message }) {
+  const text = TEXTS[code] ?? sentence(reason ?? message);
+  return code === "unknown_key" && path.includes("scheme") ? `${text} ${SKIP_MISSING_HINT}` : text;
 }
 
-/** For a field that shows the error of its own change, and so needs no way to it. */
-export function withoutWay(message, key) {
-  const [step, , name] = message.match(STEP) ?? [];
-  return step && name === key?.replace("params.", "") ? message.slice(step.length) : message;
+/** The child of `node` that the path starts with, and the rest of the path. */
+function step(node, path) {
+  const isChild = (one) => one.parentNode.closest("[data-key]") === node.closest("[data-key]");
+  const children = [...node.querySelectorAll("[data-key]")].filter(isChild);
+  for (const length of [2, 1]) {
+    const key = foldCase(path.slice(0, length).join(" "));
+    const child = children.findLast((one) => foldCase(one.dataset.key) === key);
+    if (child) return [child, path.slice(length)];
+  }
+  return undefined;
 }
 
-function childAt(node, key) {
-  const isOwn = (one) => one.parentNode.closest("[data-key]") === node.closest("[data-key]");
-  return [...node.querySelectorAll("[data-key]")].findLast((one) => one.dataset.key === key && isOwn(one));
+/** The innermost row or field on the path, and the rest of the path. A closed row opens on the event `reveal`. */
+function locate(node, path) {
+  if (!path.length) return [node, path];
+  if (!step(node, path)) node.dispatchEvent(new Event("reveal"));
+  const next = step(node, path);
+  return next ? locate(...next) : [node, path];
 }
 
-/** The innermost row or field that the message names, with the rest of the message. A closed row gets a `reveal` event. */
-function locate(node, message) {
-  const [step, isSetting, name] = message.match(STEP) ?? [];
-  const key = isSetting ? `params.${name}` : name;
-  if (step && !childAt(node, key)) node.dispatchEvent(new Event("reveal"));
-  const child = step && childAt(node, key);
-  return child ? locate(child, message.slice(step.length)) : [node, message];
-}
-
-/** Shows the message inside `root`, and returns the row or field, or undefined if it is about none of them. */
-export function markProblem(root, message) {
-  const [node, rest] = locate(root, message);
+/** Shows the error inside `root`. Returns its row or field, or undefined if it has none. */
+export function markError(root, error) {
+  const [node, rest] = locate(root, error.path ?? []);
   if (node === root) return undefined;
   for (let fold = node.closest("details"); fold; fold = fold.parentNode.closest("details")) fold.open = true;
-  if (node.querySelector(":scope > .problem:not([hidden])")) return node; // the field has said so itself
+  if (node.querySelector(":scope > .problem:not([hidden])")) return node; // it shows an error already
   const id = newId();
-  const note = el("p.problem.marked", { id, role: "alert" }, inPlainWords(rest));
+  const isContainer = node.matches("li.card, .group, .changing, .inner-show");
+  const text = isContainer && rest.length ? errorText(error) : reasonText(error);
+  const note = el("p.problem.marked", { id, role: "alert" }, text);
   const line = node.closest("div.line:not(.field)") ?? node.querySelector(":scope > .line");
   if (line) line.after(note);
   else node.append(note);
-  if (!node.matches("li.card, .group, .changing")) {
-    for (const input of inputsOf(node)) input.setAttribute("aria-errormessage", id);
-    for (const input of inputsOf(node)) input.ariaInvalid = "true";
+  for (const input of isContainer ? [] : inputsOf(node)) {
+    input.setAttribute("aria-errormessage", id);
+    input.ariaInvalid = "true";
   }
   return node;
 }
 
-export function clearProblems(root) {
+export function clearErrors(root) {
   for (const note of root.querySelectorAll(".marked")) note.remove();
   for (const input of root.querySelectorAll("[aria-errormessage]")) {
     input.removeAttribute("aria-errormessage");
@@ -72,7 +72,7 @@ export function clearProblems(root) {
   }
 }
 
-/** Brings a marked row or field into sight. */
+/** Scrolls to a row or field, and focuses its first input. */
 export function goTo(node) {
   inputsOf(node)[0]?.focus({ preventScroll: true });
   node.scrollIntoView({ block: "center" });

@@ -1,8 +1,8 @@
 // A setting as a labelled input, with its help, its error and a way back to its default.
 
 import { el, fill, iconButton, newId, setMessage } from "../core/dom.js";
-import { settingTitle, toPercent } from "../core/format.js";
-import { inPlainWords, withoutWay } from "./errors.js";
+import { plainText, settingTitle, toPercent } from "../core/format.js";
+import { reasonText } from "./errors.js";
 import { WIDGETS } from "./inputs.js";
 
 // A value that no plain input can show, such as keyframes.
@@ -46,7 +46,7 @@ export function field(setting, value, onChange) {
       setMessage(problem, rangeProblem(setting, changed));
     } catch (error) {
       if (error.status === 0) offerRetry(changed);
-      else setMessage(problem, inPlainWords(withoutWay(error.message, setting.key)));
+      else setMessage(problem, reasonText(error));
     }
     if (!problem.hidden) problem.scrollIntoView({ block: "nearest" });
   }
@@ -83,7 +83,7 @@ export function field(setting, value, onChange) {
       node,
       el("div.head", {}, el("label", { for: id }, label), reset, el("span.grow"), !readOnly && widget.beside),
       readOnly ? el("p.kept", {}, actual.keyframes ? "Keyframes, kept as written" : "Kept as written") : widget.below,
-      description && el("p.hint", { id: helpId }, description.replaceAll("`", "")),
+      description && el("p.hint", { id: helpId }, plainText(description)),
       problem,
     );
     if (description) node.querySelector(`#${id}`)?.setAttribute("aria-describedby", helpId);
@@ -97,7 +97,7 @@ export function field(setting, value, onChange) {
 export function settingsOf(effect) {
   const settings = Object.entries(effect.params).map(([name, setting]) => [
     name,
-    { ...setting, key: `params.${name}`, label: settingTitle(name) },
+    { ...setting, key: `params ${name}`, label: settingTitle(name) },
   ]);
   return settings.sort(([, one], [, other]) => (one.type === "palette") - (other.type === "palette"));
 }

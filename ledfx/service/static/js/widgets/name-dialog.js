@@ -3,7 +3,7 @@
 import { el, setMessage } from "../core/dom.js";
 import { foldCase } from "../core/format.js";
 import { refreshFiles, state } from "../core/state.js";
-import { inPlainWords } from "./errors.js";
+import { errorText } from "./errors.js";
 import { dialog } from "./messages.js";
 
 const fileLike = (name) => state.files.find((file) => foldCase(file.name) === foldCase(name));
@@ -29,8 +29,8 @@ export async function saveByName({ heading, about, suffix, suggestion, validate,
         if (reason) throw new Error(reason);
         await save(name, Boolean(taken()));
         close(name);
-      } catch ({ message }) {
-        setMessage(problem, inPlainWords(message));
+      } catch (error) {
+        setMessage(problem, errorText(error));
       }
     }
     const input = el("input", {

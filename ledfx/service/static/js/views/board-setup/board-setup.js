@@ -3,10 +3,9 @@
 import "./checks.js";
 import "./choices.js";
 import { $, el, fill, setMessage, setText } from "../../core/dom.js";
-import { plural } from "../../core/format.js";
+import { plainText, plural, sentence } from "../../core/format.js";
 import { openView } from "../../core/navigation.js";
 import { state, watch } from "../../core/state.js";
-import { inPlainWords } from "../../widgets/errors.js";
 import { changeBoard, runInCard } from "./requests.js";
 
 const turn = (change) => runInCard($("#turning"), () => changeBoard("PATCH", "board", change));
@@ -27,7 +26,7 @@ function facts({ emulated, rotate, mirror }, layout) {
 
 function placeholderNotice({ name, problem, fixed }) {
   if (problem)
-    return `${fixed && !name ? "Waiting for the board" : "The board is not lit"}. ${inPlainWords(problem)} This picture is emulated.`;
+    return `${fixed && !name ? "Waiting for the board" : "The board is not lit"}. ${sentence(problem)} This picture is emulated.`;
   return name ? undefined : "No board is chosen yet. This picture is an emulated stand-in.";
 }
 
@@ -40,7 +39,7 @@ watch(["board", "layout"], ({ board, layout }) => {
   $("#mirror").ariaPressed = board.mirror;
   fill(
     $("#board-notes"),
-    board.notes.map((note) => el("li.hint", {}, note.replaceAll("`", ""))),
+    board.notes.map((note) => el("li.hint", {}, plainText(note))),
   );
   $("#board-fixed").hidden = !board.fixed;
   setMessage($("#stand-in"), placeholderNotice(board));

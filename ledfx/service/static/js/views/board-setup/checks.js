@@ -3,9 +3,8 @@
 import { showMarks } from "../../board/marks.js";
 import { request } from "../../core/api.js";
 import { $, el, fill, setText } from "../../core/dom.js";
-import { plural } from "../../core/format.js";
+import { plural, sentence } from "../../core/format.js";
 import { publish, state, watch } from "../../core/state.js";
-import { inPlainWords } from "../../widgets/errors.js";
 import { changeBoard, runInCard } from "./requests.js";
 
 const WIRING_TEST = "wiring test";
@@ -96,8 +95,8 @@ function drawFindings({ board: { doctor, emulated, problem }, layout }) {
   );
   fill(
     $("#findings"),
-    findings.slice(0, MAX_LISTED).map(({ text }, n) => el("li", {}, el("b", {}, `${n + 1}`), inPlainWords(text))),
-    [...doctor.problems, ...ofBuses].map((text) => el("li", {}, inPlainWords(text))),
+    findings.slice(0, MAX_LISTED).map(({ text }, n) => el("li", {}, el("b", {}, `${n + 1}`), sentence(text))),
+    [...doctor.problems, ...ofBuses].map((text) => el("li", {}, sentence(text))),
   );
 }
 

@@ -2,9 +2,8 @@
 
 import { ApiError, request, routeFor } from "../../core/api.js";
 import { $, el, fill } from "../../core/dom.js";
-import { plural } from "../../core/format.js";
+import { plural, sentence } from "../../core/format.js";
 import { state, watch } from "../../core/state.js";
-import { inPlainWords } from "../../widgets/errors.js";
 import { briefToast } from "../../widgets/messages.js";
 import { changeBoard, runInCard } from "./requests.js";
 
@@ -35,7 +34,7 @@ function card(name, about, actions) {
 }
 
 function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address, in_use: inUse }) {
-  if (problem) return card(name, inPlainWords(problem.replaceAll("`", "")), () => []);
+  if (problem) return card(name, sentence(problem), () => []);
   if (kind !== "i2c")
     return card(name, leds && plural(leds, "LED"), (use) =>
       el("button.primary", { onclick: () => use({ layout: layouts[0] }) }, "Use"),
@@ -133,7 +132,9 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   if (file.size > MAX_BYTES) {
     return runInCard(form, () =>
-      Promise.reject(new ApiError(`${file.name}: larger than the limit of ${MAX_BYTES / 1e6} MB`)),
+      Promise.reject(
+        new ApiError({ code: "too_large", error: `${file.name}: larger than the limit of ${MAX_BYTES / 1e6} MB` }),
+      ),
     );
   }
   const { aim, chip, order } = form.elements;

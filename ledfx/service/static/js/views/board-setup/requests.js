@@ -4,7 +4,7 @@ import { ApiError, request } from "../../core/api.js";
 import { el } from "../../core/dom.js";
 import { onRevision } from "../../core/revisions.js";
 import { publish } from "../../core/state.js";
-import { inPlainWords } from "../../widgets/errors.js";
+import { errorText } from "../../widgets/errors.js";
 
 onRevision("board", async () => publish("board", await request("GET", "board")));
 
@@ -24,7 +24,7 @@ export async function runInCard(node, work) {
     return true;
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    const note = el("p.notice.bad.refusal", { role: "alert" }, inPlainWords(error.message.replaceAll("`", "")));
+    const note = el("p.notice.bad.refusal", { role: "alert" }, errorText(error));
     node.append(note);
     note.scrollIntoView({ block: "nearest" });
     return false;

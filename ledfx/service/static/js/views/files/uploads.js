@@ -6,7 +6,7 @@ import { $ } from "../../core/dom.js";
 import { stemOf } from "../../core/format.js";
 import { queue } from "../../core/queue.js";
 import { freeName, publish, refreshFiles, state } from "../../core/state.js";
-import { inPlainWords } from "../../widgets/errors.js";
+import { errorText, reasonText } from "../../widgets/errors.js";
 import { briefToast, confirmDialog } from "../../widgets/messages.js";
 import { begin, finish, update } from "./upload-list.js";
 
@@ -20,7 +20,7 @@ function send(route, file, onShare) {
     const xhr = Object.assign(new XMLHttpRequest(), { responseType: "json" });
     xhr.upload.onprogress = ({ loaded, total }) => onShare(loaded / (total || 1));
     xhr.onload = () =>
-      xhr.status === 200 ? resolve(xhr.response) : reject(new ApiError(xhr.response?.error ?? NO_ANSWER));
+      xhr.status === 200 ? resolve(xhr.response) : reject(new ApiError(xhr.response ?? NO_ANSWER, xhr.status));
     xhr.onerror = () => reject(new ApiError(NO_ANSWER));
     xhr.open("PUT", `api/${route}`);
     xhr.send(file);
@@ -29,7 +29,7 @@ function send(route, file, onShare) {
 
 /** Returns the name that the file now has, or undefined if the user cancels. */
 async function uploadFile(file, upload) {
-  if (file.size > MAX_BYTES) throw new ApiError(`It is larger than the limit of ${MAX_BYTES / 1e6} MB.`);
+  if (file.size > MAX_BYTES) throw new Error(`It is larger than the limit of ${MAX_BYTES / 1e6} MB.`);
   await refreshFiles();
   let name = file.name.normalize();
   const isTaken = state.files.some((other) => other.name.normalize() === name);
@@ -52,10 +52,8 @@ function uploadAll(files) {
         finish(upload);
         if (state.files.some((one) => one.name.normalize() === name && one.kind === "media")) source = name;
         else if (name) briefToast(`${name} is now in Files.`);
-      } catch ({ message }) {
-        update(upload, {
-          problem: inPlainWords(message.replace(`${file.name}: `, "").replace(`'${file.name}': `, "")),
-        });
+      } catch (error) {
+        update(upload, { problem: error.path?.length ? errorText(error) : reasonText(error) });
       }
     }
     if (source) await play({ source });

@@ -6,7 +6,7 @@ import { queue } from "../../core/queue.js";
 import { state } from "../../core/state.js";
 import { TAB } from "../../core/storage.js";
 import { UndoHistory } from "../../drafts/history.js";
-import { inPlainWords } from "../../widgets/errors.js";
+import { errorText } from "../../widgets/errors.js";
 import { dialog } from "../../widgets/messages.js";
 import { Easel } from "./easel.js";
 import { isPaintPreview, startPaintPreview } from "./preview.js";
@@ -122,8 +122,8 @@ async function easelDialog(heading, tools, first, { current, onChange, find, des
         setMessage(problem, null);
         notify(isUntouched() ? current : value);
         use(value);
-      } catch ({ message }) {
-        setMessage(problem, inPlainWords(message));
+      } catch (error) {
+        setMessage(problem, errorText(error));
       }
     });
   }

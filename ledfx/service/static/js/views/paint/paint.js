@@ -6,7 +6,7 @@ import { openView } from "../../core/navigation.js";
 import { queue } from "../../core/queue.js";
 import { state, watch } from "../../core/state.js";
 import { draftBar } from "../../drafts/draft-bar.js";
-import { inPlainWords } from "../../widgets/errors.js";
+import { errorText } from "../../widgets/errors.js";
 import { askWhereToUse } from "./add-to-playlist.js";
 import { Easel } from "./easel.js";
 import { FrameStrip } from "./frames.js";
@@ -30,7 +30,7 @@ const isOpen = () => document.body.dataset.view === "paint";
 /** Runs `work` after all that was asked for before. If it fails, the page says `outcome`, and why. */
 function attempt(outcome, work) {
   setMessage(problem, null);
-  return enqueue(work).catch(({ message }) => setMessage(problem, `${outcome} ${inPlainWords(message)}`));
+  return enqueue(work).catch((error) => setMessage(problem, `${outcome} ${errorText(error)}`));
 }
 
 export async function editPainting(name) {
@@ -41,7 +41,7 @@ export async function editPainting(name) {
 function show(frames) {
   if (!wantsLive || !isOpen()) return;
   startPaintPreview(frames).catch(
-    ({ status, message }) => status && setMessage(problem, `It is not on the board. ${inPlainWords(message)}`),
+    (error) => error.status && setMessage(problem, `It is not on the board. ${errorText(error)}`),
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { change, isBusy, step } from "../../core/commands.js";
 import { $, setSlider, setText } from "../../core/dom.js";
-import { stemOf, title } from "../../core/format.js";
+import { plainText, stemOf, title } from "../../core/format.js";
 import { isWide } from "../../core/navigation.js";
 import { playingEffect, state, watch } from "../../core/state.js";
 import { stepInGallery } from "../gallery/gallery.js";
@@ -17,7 +17,7 @@ function about({ power: isOn, kind, items, item, ended, duration_s: length }) {
   if (kind === "show")
     return `${item + 1} of ${items.length}: ${items[item].label}${items[item].due ? "" : ", which is not due now"}`;
   if (kind === "media") return length ? "An animation" : "A picture";
-  return kind === "stdin" ? "Standard input" : (playingEffect()?.description.replaceAll("`", "") ?? "An effect");
+  return kind === "stdin" ? "Standard input" : plainText(playingEffect()?.description ?? "An effect");
 }
 
 function showBrightness(value) {

@@ -63,7 +63,7 @@ function keyframeFields(binding, setting, id) {
     const time = new Binding(one.at(0).get, (typed) => one.at(0).set(parseTypedTime(typed) ?? 0));
     return el(
       "li",
-      { "data-key": `keyframe ${n + 1}` },
+      { "data-key": `keyframes ${n}` },
       el(
         "div.cells",
         {},

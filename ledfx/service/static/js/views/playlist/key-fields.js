@@ -140,7 +140,7 @@ function schemeRow(scheme, firstName, n, id) {
     ),
     problem,
   );
-  return refreshable(row, () => row.setAttribute("data-key", `'${name}'`));
+  return refreshable(row, () => row.setAttribute("data-key", name));
 }
 
 export function schemeField(ref) {

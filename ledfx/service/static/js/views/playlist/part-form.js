@@ -33,7 +33,8 @@ function sourceField(ref) {
   const others = [...otherSources(ref), ...(ref.kind === "preset" ? [[{}, "Nothing of its own"]] : [])];
   const onchange = ({ target }) => draft.edit(() => setContent(table, JSON.parse(target.value), isTimed, presets));
   const menu = sourceMenu({ id, "data-focus": `${ref.id} source`, onchange }, content, labelOf(content), others);
-  return el("div.field.source", {}, el("div.head", {}, el("label", { for: id }, "Source")), menu);
+  const key = ["effect", "media", "show"].find((one) => typeof content[one] === "string");
+  return el("div.field.source", { "data-key": key }, el("div.head", {}, el("label", { for: id }, "Source")), menu);
 }
 
 function maskFold(ref, rows) {

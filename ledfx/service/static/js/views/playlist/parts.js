@@ -56,7 +56,7 @@ export function showOptions(show) {
 function innerShow(show) {
   return el(
     "div.inner-show",
-    {},
+    { "data-key": "show" },
     el("h3", {}, "Items of the inner show"),
     partList(show, "item"),
     addItemButton(show),
@@ -130,7 +130,7 @@ function partRow(ref) {
     thumbnailOf(ref.resolved),
     el("span.text", {}, name, about),
   );
-  const step = { mask: "mask", preset: `preset ${foldCase(place)}` }[kind] ?? `${kind} ${place + 1}`;
+  const step = kind === "mask" ? "mask" : `${kind} ${place}`;
   const row = el(
     "li.card.part",
     { "data-id": id, "data-key": step, onreveal },

@@ -7,7 +7,7 @@ import { queue } from "../../core/queue.js";
 import { state, watch } from "../../core/state.js";
 import { TAB } from "../../core/storage.js";
 import { draftBar } from "../../drafts/draft-bar.js";
-import { clearProblems, goTo, inPlainWords, markProblem } from "../../widgets/errors.js";
+import { clearErrors, errorText, goTo, markError } from "../../widgets/errors.js";
 import { briefToast, toast } from "../../widgets/messages.js";
 import { isPaintPreview } from "../paint/preview.js";
 import { labelOf } from "./content.js";
@@ -35,12 +35,12 @@ export async function editShow(name) {
   try {
     if (await showFiles.open(name)) openView("playlist");
   } catch (error) {
-    toast(error.message, "bad");
+    toast(errorText(error), "bad");
   }
 }
 
 function clearError() {
-  clearProblems(view);
+  clearErrors(view);
   setMessage(problem, null);
 }
 
@@ -50,10 +50,10 @@ function attempt(outcome, work, { isAskedFor = true } = {}) {
     if (isAskedFor) clearError();
     try {
       await work();
-    } catch ({ message }) {
+    } catch (error) {
       clearError();
-      const node = markProblem(view, message);
-      setMessage(problem, `${outcome} ${node ? "See the note in red." : inPlainWords(message)}`);
+      const node = markError(view, error);
+      setMessage(problem, `${outcome} ${node ? "See the note in red." : errorText(error)}`);
       if (isAskedFor) goTo(node ?? problem);
     }
   });

@@ -44,7 +44,7 @@ export function effectFields(ref) {
   const unknownKeys = Object.keys(isTable(params.value) ? params.value : {}).filter((name) => !effect?.params[name]);
   return [
     effect && settingsOf(effect).map(fieldOf),
-    unknownKeys.map((name) => unknownKeyField(bindingOf(name), `params.${name}`, name)),
+    unknownKeys.map((name) => unknownKeyField(bindingOf(name), `params ${name}`, name)),
   ];
 }
 

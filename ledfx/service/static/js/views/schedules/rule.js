@@ -15,18 +15,17 @@ const SCHEDULED_PARAMS = { sunrise: { rise_s: 1200, sets: false } };
 
 const unfolded = new Set();
 
-/** As the service would name them, so that they find their inputs in the same way. */
-export function problemsOf({ at, days, latitude, longitude, source, power, brightness }) {
+/** What is wrong with a rule, in the form of the API's errors. */
+export function errorsOf({ at, days, latitude, longitude, source, power, brightness }, place) {
+  const error = (reason, ...keys) => ({ reason, path: ["schedules", place, ...keys] });
+  const doesNothing = source == null && power == null && brightness == null;
   return [
-    !at && "at: choose a time",
-    parseSunTime(at) && latitude == null && "latitude: say where the board is, such as 51.5",
-    parseSunTime(at) && longitude == null && "longitude: say where the board is; west is below 0",
-    !days.length && "days: choose at least one day",
-    (brightness < 0 || brightness > 1) && "brightness: use a number from 0 to 100",
-    source == null &&
-      power == null &&
-      brightness == null &&
-      "this rule does nothing yet; choose what to play, the power or a brightness",
+    !at && error("choose a time", "at"),
+    parseSunTime(at) && latitude == null && error("say where the board is, such as 51.5", "latitude"),
+    parseSunTime(at) && longitude == null && error("say where the board is; west is below 0", "longitude"),
+    !days.length && error("choose at least one day", "days"),
+    (brightness < 0 || brightness > 1) && error("use a number from 0 to 100", "brightness"),
+    doesNothing && error("this rule does nothing yet; choose what to play, the power or a brightness"),
   ].filter(Boolean);
 }
 
@@ -80,7 +79,7 @@ export function ruleCard(rule, place) {
   const brightness = rule.brightness == null ? "" : toPercent(rule.brightness);
   return el(
     "li.card.rule",
-    { "aria-label": `Rule ${place + 1}`, "data-key": `schedule ${place + 1}` },
+    { "aria-label": `Rule ${place + 1}`, "data-key": `schedules ${place}` },
     el(
       "div.row.line",
       {},

@@ -4,19 +4,18 @@ import { $, refill, setMessage, setText } from "../../core/dom.js";
 import { state, watch } from "../../core/state.js";
 import { DAYS } from "../../core/time.js";
 import { draftBar } from "../../drafts/draft-bar.js";
-import { clearProblems, goTo, inPlainWords, markProblem } from "../../widgets/errors.js";
-import { problemsOf, ruleCard } from "./rule.js";
+import { clearErrors, errorText, goTo, markError } from "../../widgets/errors.js";
+import { errorsOf, ruleCard } from "./rule.js";
 import { rulesDraft as draft, saveRules } from "./rules-draft.js";
 
 const [list, problem] = [$("#rules"), $("#rules-problem")];
 
-const problems = () =>
-  draft.value.flatMap((rule, place) => problemsOf(rule).map((text) => `schedule ${place + 1}: ${text}`));
+const findErrors = () => draft.value.flatMap(errorsOf);
 
 function check() {
-  clearProblems(list);
+  clearErrors(list);
   setMessage(problem, null);
-  for (const message of problems()) markProblem(list, message);
+  for (const error of findErrors()) markError(list, error);
 }
 
 function render() {
@@ -24,17 +23,16 @@ function render() {
   check();
 }
 
-function refuse(message) {
-  clearProblems(list);
-  const node = markProblem(list, message);
-  for (const other of problems()) if (other !== message) markProblem(list, other);
-  setMessage(problem, `Not saved. ${node ? "See the note in red." : inPlainWords(message)}`);
+function showNotSaved(error) {
+  check();
+  const node = markError(list, error);
+  setMessage(problem, `Not saved. ${node ? "See the note in red." : errorText(error)}`);
   goTo(node ?? problem);
 }
 
 function save() {
-  const [first] = problems();
-  return first ? refuse(first) : saveRules().then(check, ({ message }) => refuse(message));
+  const [first] = findErrors();
+  return first ? showNotSaved(first) : saveRules().then(check, showNotSaved);
 }
 
 function clockText({ local_time: time, time_zone: zone }) {
