@@ -33,7 +33,7 @@ class StreamStatus(Struct):
     malformed: int
 
 
-class Fault(Struct):
+class AbsentDevice(Struct):
     """A chip or device that does not answer."""
 
     chip: str
@@ -48,7 +48,7 @@ class LoggedWarning(Struct):
     text: Annotated[str, doc("files are named without their folders")]
 
 
-class Status(Struct, kw_only=True):
+class ServiceStatus(Struct, kw_only=True):
     """What plays, and how that goes."""
 
     power: Annotated[bool, doc("with the power off the board is black, and time runs on")]
@@ -77,7 +77,7 @@ class Status(Struct, kw_only=True):
     current_ma: Annotated[float, doc("the nominal current")]
     limit_ma: float | None
     limiting: Annotated[bool, doc("whether the current limit dims the picture")]
-    faults: list[Fault]
+    faults: list[AbsentDevice]
     warnings: Annotated[list[LoggedWarning], doc("the last 20, oldest first")]
     local_time: Annotated[str, doc("the clock that schedules go by, as `2026-03-01T07:00:00+01:00`")]
     time_zone: Annotated[str | None, doc("such as `CET`")]

@@ -16,17 +16,13 @@ from ledfx.tools.preview.shapes import Shapes
 
 
 class PixelInfo(Struct):
-    """A pixel's centre. One that is under no keycap is a bare LED."""
-
     x: float
     y: float
     key: str | None
     tags: list[str]
 
 
-class Keycap(Struct):
-    """A keycap, from its top left corner."""
-
+class KeycapInfo(Struct):
     key: str | None
     legends: Annotated[list[str], doc("its labels, longest first")]
     pixels: Annotated[list[int], doc("the numbers of those under it")]
@@ -49,9 +45,9 @@ class LayoutInfo(Struct):
     height: float
     grid: Annotated[bool, doc("whether the bare LEDs form a matrix")]
     led_size: Annotated[float, doc("how wide to draw a bare LED")]
-    pixels: list[PixelInfo]
+    pixels: Annotated[list[PixelInfo], doc("their centres. One that is under no keycap is a bare LED")]
     groups: Annotated[dict[str, list[int]], doc("the pixels of each [group of keys](keyboards.md#groups-and-ranges)")]
-    keys: list[Keycap]
+    keys: Annotated[list[KeycapInfo], doc("the keycaps, each from its top left corner")]
     chips: list[ChipInfo]
 
 
@@ -78,7 +74,7 @@ def _describe(layout: Layout) -> LayoutInfo:
         pixels=[PixelInfo(x, y, key or None, list(tags)) for (x, y), key, tags in pixels],
         groups={name: found for name in GROUPS if (found := board.lookup(name))},
         keys=[
-            Keycap(
+            KeycapInfo(
                 cap.key or None, legends(cap.key), cap.members, *np.r_[cap.low, cap.high - cap.low].round(3).tolist()
             )
             for cap in shapes.caps
