@@ -23,6 +23,7 @@ from ledfx.playback import Playback, Prepared
 from ledfx.player.framebuffer import Where
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, LockColor
 from ledfx.player.keyboard import KeyboardOptions
+from ledfx.player.music import MusicOptions
 from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
@@ -57,6 +58,8 @@ def open(
     keys: str | Path | None = None,
     lock_color: LockColor = DEFAULT_LOCK_COLOR,
     idle: float | str | None = None,
+    mute: bool = False,
+    speaker_delay: float | str = 0,
 ) -> "Display":
     """Start a board, dark. The arguments are those of `ledfx play`.
 
@@ -72,7 +75,8 @@ def open(
         lock_color=lock_color,
     )
     catalog = Catalog([] if effects_dir is None else [Path(effects_dir)])
-    runtime = Runtime(loaded, RuntimeOptions(output=output, keyboard=keyboard, sim=sim, keep=keep))
+    music = MusicOptions(mute, seconds(speaker_delay))
+    runtime = Runtime(loaded, RuntimeOptions(output=output, keyboard=keyboard, music=music, sim=sim, keep=keep))
     with ExitStack() as on_failure:
         on_failure.enter_context(closing(runtime.open()))
         runtime.redraw()

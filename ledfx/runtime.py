@@ -20,6 +20,7 @@ from ledfx.output.output import Output, OutputOptions, Pacing
 from ledfx.player.framebuffer import Framebuffer
 from ledfx.player.gate import Gate
 from ledfx.player.keyboard import Keyboard, KeyboardOptions
+from ledfx.player.music import MusicOptions
 from ledfx.player.overlay import Overlay
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Timing
@@ -33,6 +34,7 @@ class RuntimeOptions:
 
     output: OutputOptions = field(default_factory=OutputOptions)
     keyboard: KeyboardOptions = field(default_factory=KeyboardOptions)
+    music: MusicOptions = field(default_factory=MusicOptions)
     sim: bool = False
     keep: bool = False
     """Whether the last frame stays lit after `close`."""
@@ -169,7 +171,7 @@ class Runtime:
         self.check_open()
         live = live or LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
         live.want_keys = self.keyboard.want_keys
-        return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held)
+        return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held, self.options.music)
 
     def take(self, player: Player, source: Source) -> None:
         """Give the board to this player, so that it gets the keys. It is stopped if something newer has come."""

@@ -66,7 +66,9 @@ effects_dir = click.option(
 source = _together(
     click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting; repeatable."),
     click.option(
-        "--fps", type=float, help="Frames a second: 60, or 25 into a .gif. 0 plays as fast as the bus allows."
+        "--fps",
+        type=float,
+        help="Frames a second: 60; 30 in an .mp4, 25 in a .gif. 0 is as fast as the bus allows.",
     ),
     click.option(
         "--fit", type=click.Choice(get_args(Fit), False), default="contain", help="For a picture of another size."
@@ -107,6 +109,11 @@ keys = _together(
         "--lock-color", multiple=True, metavar="[LOCK=]COLOR", help="For Caps, Num and Scroll Lock: white, or off."
     ),
     overlay,
+)
+
+music = _together(
+    click.option("--mute", is_flag=True, help="Keep a show's music off the speakers."),
+    time_option("--speaker-delay", "How late the speakers are, such as 200ms. The light waits as long.", default=0),
 )
 
 holding = _together(

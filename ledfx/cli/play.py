@@ -31,6 +31,7 @@ _preview = click.option(
 @options.source
 @options.light
 @options.keys
+@options.music
 @options.chips
 @_preview
 def play(source: str, preview: bool | None, **flags: Any) -> None:

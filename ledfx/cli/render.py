@@ -3,27 +3,32 @@
 import math
 import re
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
 from ledfx.cli.run import PlayFlags
-from ledfx.errors import InputError, at, choose, plural, shorten
+from ledfx.errors import InputError, at, choose, missing_extra, plural, shorten
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition
 from ledfx.model.source import LiveInputs, Source
 from ledfx.player.timing import Timing
 from ledfx.sources.media.source import Media
 from ledfx.sources.shows.adjusting import Toned
 from ledfx.tools.preview.recording import save_animation, save_frames
 
-GIF_FPS = 25
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+USUAL_FPS = {".gif": 25, ".mp4": 30}
+VIDEO_ROOM = (960, 540)
 EFFECT_S = 5.0
 MAX_RENDERED_FRAMES = 1_000_000
 MAX_NPY_GB = 4
@@ -33,7 +38,7 @@ MAX_NPY_GB = 4
 @click.argument("source")
 @options.layout()
 @click.option(
-    "--output", "-o", "path", required=True, type=click.Path(path_type=Path), help=".gif, .webp, .png or .npy"
+    "--output", "-o", "path", required=True, type=click.Path(path_type=Path), help=".mp4, .gif, .webp, .png or .npy"
 )
 @click.option("--width", type=int, help="The picture's width in pixels.")
 @click.option("--at", "moment", metavar="'DATE TIME'", help="What the clock shows at time 0, as '2027-03-14 09:30'.")
@@ -42,14 +47,14 @@ MAX_NPY_GB = 4
 @options.light
 @options.overlay
 def render(source: str, path: Path, width: int | None, moment: str | None, **flags: Any) -> None:
-    """Save a picture of the lit board, or the framebuffer."""
+    """Save a picture or a video of the lit board, or the framebuffer."""
     with at(path):
-        suffix = choose("file type", path.suffix, (".gif", ".webp", ".png", ".npy"))
+        suffix = choose("file type", path.suffix, (".mp4", ".gif", ".webp", ".png", ".npy"))
         if path.is_file() and Path(source).is_file() and path.samefile(source):
             raise InputError("this is the source itself; choose another name")
     run = PlayFlags(sim=True, refresh=0, realtime=False, **flags)
-    if not run.fps and suffix == ".gif":
-        run.fps = GIF_FPS
+    if not run.fps and suffix in USUAL_FPS:
+        run.fps = USUAL_FPS[suffix]
     run.player.live.wall_clock = None if moment is None else _clock_from(moment, run.player.live)
     with closing(run.open(source)) as opened:
         timing = run.timing
@@ -59,8 +64,11 @@ def render(source: str, path: Path, width: int | None, moment: str | None, **fla
         with closing(_CountedFrames(run.player.frames(opened, timing), timing.count(opened))) as frames:
             if suffix == ".npy":
                 save_frames(path, frames, len(run.context.pixels))
+            elif suffix == ".mp4":
+                _save_video(run, frames, path, width, opened.music_at(timing.start_s))
             else:
-                _save_pictures(run, frames, path, width)
+                with _pictures(run, frames, width) as pictures:
+                    save_animation(path, pictures, timing.rate)
     say(f"{path}: {plural(frames.done, 'frame')}")
 
 
@@ -89,20 +97,32 @@ def _check_size(frames: int, frame_bytes: int) -> None:
         raise InputError(f"{size_gb:.1f} GB: more than the limit of {MAX_NPY_GB} GB in a .npy; {cure}")
 
 
-def _save_pictures(run: PlayFlags, frames: "_CountedFrames", path: Path, width: int | None) -> None:
-    from PIL.Image import Image
+def _save_video(
+    run: PlayFlags, frames: Iterable[Frame], path: Path, width: int | None, music: MusicPosition | None
+) -> None:
+    try:
+        from ledfx.tools.preview.video import save_video
+    except ImportError:
+        raise missing_extra("video", "an .mp4") from None
+    with _pictures(run, frames, width, VIDEO_ROOM) as pictures:
+        save_video(path, pictures, run.timing.rate, music)
 
+
+@contextmanager
+def _pictures(
+    run: PlayFlags, frames: Iterable[Frame], width: int | None, room: tuple[int, int] | None = None
+) -> Iterator[Iterator["Image"]]:
     from ledfx.tools.preview.picture import BoardPicture
 
-    output, picture = run.runtime.output, BoardPicture(run.context.pixels, width)
+    output, picture = run.runtime.output, BoardPicture(run.context.pixels, width, room)
 
-    def pictures() -> Iterator[Image]:
+    def pictures() -> Iterator["Image"]:
         for frame in frames:
             output.send(frame)
             yield picture.draw(output.light())
 
     with closing(run.runtime.open(realtime=False, twin_time=lambda: run.player.live.now)):
-        save_animation(path, pictures(), run.timing.rate)
+        yield pictures()
 
 
 class _CountedFrames:

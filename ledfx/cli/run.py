@@ -19,6 +19,7 @@ from ledfx.layout.model import Layout
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import OutputOptions
+from ledfx.player.music import MusicOptions
 from ledfx.player.player import Player
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
 from ledfx.runtime import Runtime, RuntimeOptions
@@ -74,6 +75,8 @@ class PlayFlags:
     lock_color: Sequence[str] = ()
     indicator: Sequence[str] = ()
     idle: float | None = None
+    mute: bool = False
+    speaker_delay: float = 0.0
 
     @cached_property
     def timing(self) -> Timing:
@@ -94,7 +97,9 @@ class PlayFlags:
         if not isinstance(layout, Layout):
             layout = find_layout(layout, bus=self.bus, address=self.address)
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
-        runtime = Runtime(layout, RuntimeOptions(output=output, keyboard=keyboard, sim=self.sim, keep=self.keep))
+        music = MusicOptions(self.mute, self.speaker_delay)
+        options = RuntimeOptions(output=output, keyboard=keyboard, music=music, sim=self.sim, keep=self.keep)
+        runtime = Runtime(layout, options)
         set_indicators(runtime, self.indicator)
         return runtime
 

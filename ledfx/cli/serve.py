@@ -57,6 +57,7 @@ if TYPE_CHECKING:
 @options.source
 @options.light
 @options.keys
+@options.music
 @click.option("--hotkey", multiple=True, metavar="CHORD=ORDER", help="Such as Ctrl+Alt+Right=next; repeatable.")
 @click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and orders.")
 @options.chips

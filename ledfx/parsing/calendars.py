@@ -2,20 +2,25 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
+from importlib.util import find_spec
 from typing import NamedTuple
 
-from ledfx.errors import InputError, at_key, check_limit, shorten, unknown
+from ledfx.errors import InputError, at_key, check_limit, log, missing_extra, shorten, unknown
+from ledfx.parsing.sun import SunTime, read_sun_time
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 MAX_ENTRIES = 400
 
 _FULL_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"weekdays": "mon-fri", "weekend": "sat-sun", "weekends": "sat-sun"}
-_DAY_S = 86400
+_DAY_S, _HALF_DAY_S = 86400, 43200
+_SEASON_S = 3 * 3600  # how far sunrise and sunset stray from 06:00 and 18:00
 _LEAP_YEAR = 2000
 _TO = r"\s*(?:\.\.|–|—|\bto\b)\s*"
 _TO_OR_DASH = rf"{_TO}|\s*-\s*"
+_TIME = r"(?:sunrise|sunset)(?:\s*[-+−]\s*[0-9][0-9a-z. ]*?)??|[0-9][0-9:.]*(?:\s*[ap]m)?"
+_TWELVE_HOUR = r"(?:[1-9]|1[0-2])(?:[:.][0-9]{2})?"
 
 
 class DateRange(NamedTuple):
@@ -37,37 +42,59 @@ class DateRange(NamedTuple):
         return "..".join(ends)
 
 
+class Hours(NamedTuple):
+    """Each end is in seconds from midnight, or goes by the sun."""
+
+    start: int | SunTime
+    end: int | SunTime
+    overnight: bool
+    """Whether the end lies in the next day."""
+
+
 @dataclass(frozen=True)
 class OpeningTimes:
     """Hours that run past midnight belong to the day on which they begin."""
 
-    hours_s: tuple[tuple[int, int], ...]
-    """Each start and end, in seconds from midnight. An end may lie in the next day."""
+    hours: tuple[Hours, ...]
     days: tuple[str, ...]
     dates: tuple[DateRange, ...]
+    latitude: float = 0.0
+    longitude: float = 0.0
 
     def covers(self, now: datetime) -> bool:
-        now_s = now.hour * 3600 + now.minute * 60 + now.second
-        return any(
-            start_s <= now_s + back * _DAY_S < end_s and self._covers_day(now.date() - timedelta(days=back))
-            for start_s, end_s in self.hours_s
-            for back in (0, 1)
-        )
+        days = filter(self._covers_day, (now.date() + timedelta(days=later) for later in (-1, 0, 1)))
+        return any(self._is_within(hours, day, now) for day in days for hours in self.hours)
+
+    def _is_within(self, hours: Hours, day: date, now: datetime) -> bool:
+        start, end = self._moment(hours.start, day), self._moment(hours.end, day + timedelta(days=hours.overnight))
+        return start is not None and end is not None and start <= now < end
+
+    def _moment(self, when: int | SunTime, day: date) -> datetime | None:
+        if isinstance(when, SunTime):
+            return when.on(day, self.latitude, self.longitude)
+        return datetime.combine(day, time()) + timedelta(seconds=when)
 
     def _covers_day(self, day: date) -> bool:
         return DAYS[day.weekday()] in self.days and (not self.dates or any(one.covers(day) for one in self.dates))
 
 
-def read_opening_times(hours: object, days: object, dates: object) -> OpeningTimes | None:
+def read_opening_times(
+    hours: object, days: object, dates: object, latitude: float | None = None, longitude: float | None = None
+) -> OpeningTimes | None:
     """None if nothing is limited."""
     if hours is None and days is None and dates is None:
         return None
     with at_key("hours"):
-        hours_s = ((0, _DAY_S),) if hours is None else tuple(map(_hours_s, _entries(hours)))
+        spans = (Hours(0, _DAY_S, False),) if hours is None else tuple(map(_hours, _entries(hours)))
+        if any(isinstance(end, SunTime) for span in spans for end in span):
+            if latitude is None or longitude is None:
+                raise InputError("sunrise and sunset need the place; give the item a latitude and a longitude")
+            if find_spec("astral") is None:
+                raise missing_extra("serve", "the time of sunrise or sunset")
     with at_key("days"):
         weekdays = DAYS if days is None else read_days(days)
     with at_key("dates"):
-        return OpeningTimes(hours_s, weekdays, () if dates is None else read_dates(dates))
+        return OpeningTimes(spans, weekdays, () if dates is None else read_dates(dates), latitude or 0, longitude or 0)
 
 
 def read_days(given: object) -> tuple[str, ...]:
@@ -105,14 +132,47 @@ def _weekday(name: str) -> int:
     return DAYS.index(name[:3])
 
 
-def _hours_s(text: str) -> tuple[int, int]:
-    ends = [_time_of_day_s(end) for end in re.split(_TO_OR_DASH, text)]
-    if len(ends) != 2 or ends[0] is None or ends[1] is None or ends[0] == _DAY_S:
-        raise InputError(f'{shorten(text)}: expected a start and an end, such as "08:00-12:30" or "10pm-2am"')
-    start_s, end_s = ends[0], ends[1]
-    if start_s == end_s:
+def _hours(text: str) -> Hours:
+    match = re.fullmatch(rf"({_TIME})(?:{_TO_OR_DASH})({_TIME})", text)
+    start, end = (_time_of_day(match[side]) if match else None for side in (1, 2))
+    if match is None or start is None or end is None or start == _DAY_S:
+        examples = '"08:00-12:30", "10pm-2am" or "sunset-23:00"'
+        raise InputError(f"{shorten(text)}: expected a start and an end, such as {examples}")
+    if isinstance(start, int) and isinstance(end, int):
+        start, end = _with_am_and_pm(match[1], match[2], start, end)
+    if start == end:
         raise InputError(f"{shorten(text)} ends as it begins; leave hours out for the whole day", code="empty_hours")
-    return start_s, end_s if end_s > start_s else end_s + _DAY_S
+    if isinstance(start, int) and isinstance(end, int):
+        return Hours(start, end, overnight=end < start)
+    # When the sun sets after 21:00, "sunset-21:00" is no time at all, and not a night and a day.
+    return Hours(start, end, overnight=_usual_s(start) - _usual_s(end) > _SEASON_S)
+
+
+def _with_am_and_pm(start: str, end: str, start_s: int, end_s: int) -> tuple[int, int]:
+    """If only one end says am or pm, the other is whichever makes the hours shorter: `1-5pm`, `9am-5`."""
+    start_is_bare, end_is_bare = (re.fullmatch(_TWELVE_HOUR, side) for side in (start, end))
+    span_s = (end_s - start_s) % _HALF_DAY_S or _HALF_DAY_S
+    if start_is_bare and end.endswith("m"):
+        return (end_s - span_s) % _DAY_S, end_s
+    if end_is_bare and start.endswith("m"):
+        return start_s, (start_s + span_s) % _DAY_S
+    if start_is_bare and end_is_bare and end_s < start_s:
+        first, last = (f"{seconds // 3600:02}:{seconds // 60 % 60:02}" for seconds in (start_s, end_s))
+        log.warning(
+            'hours = "%s-%s" means %s to %s the next day; if it should not, add am and pm', start, end, first, last
+        )
+    return start_s, end_s
+
+
+def _usual_s(when: int | SunTime) -> int:
+    return when if isinstance(when, int) else (6 if when.event == "sunrise" else 18) * 3600 + when.offset_s
+
+
+def _time_of_day(text: str) -> int | SunTime | None:
+    try:
+        return read_sun_time(text) or _time_of_day_s(text)
+    except InputError as error:
+        raise InputError(f"{shorten(text)}: {error.reason}") from None
 
 
 def _time_of_day_s(text: str) -> int | None:

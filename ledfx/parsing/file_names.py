@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-_FILE_KEYS = ("media", "show", "mask", "font")
+_FILE_KEYS = ("media", "show", "mask", "font", "music")
 
 
 def file_names(value: object) -> Iterator[str]:

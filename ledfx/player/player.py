@@ -4,7 +4,7 @@ import itertools
 import math
 import queue
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import NamedTuple, Protocol
 
 from ledfx.errors import InputError
@@ -13,6 +13,7 @@ from ledfx.model.frames import Frame
 from ledfx.model.source import EndOfInput, LiveInputs, Source
 from ledfx.output.output import Output, Pacing
 from ledfx.player.bottleneck import Bottleneck
+from ledfx.player.music import MUTE, MusicOptions, MusicSync
 from ledfx.player.timing import Timing
 
 _LONGEST_SLEEP_S = 1.0  # so that a still picture still notices a lost chip's share of the current limit
@@ -47,6 +48,7 @@ class Player:
         live: LiveInputs | None = None,
         number: int = 0,
         held: Callable[[], Mapping[str, list[int]]] = dict,
+        music: MusicOptions = MUTE,
     ) -> None:
         self.live, self.number = live or LiveInputs(clock=output.clock), number
         """Of two players, the one with the higher number was asked for later."""
@@ -55,6 +57,7 @@ class Player:
         self._pressed: queue.SimpleQueue[list[int]] = queue.SimpleQueue()
         self._script: list[tuple[float, list[int]]] = []
         self._held, self._holds = held, list[ScriptedHold]()
+        self._music = MusicSync(music, output.clock)
         self.stopped = False
 
     def press(self, pixels: list[int]) -> None:
@@ -86,8 +89,15 @@ class Player:
                 yield self._frame(source, timing.time(number))
 
     def play(self, source: Source, timing: Timing, sink: Sink | None = None) -> None:
-        """Times come from frame numbers, and numbers from the clock: a slow bus drops frames, and nothing drifts."""
-        clock, output, sink = self._clock, self._output, sink or self._output
+        """Times come from frame numbers, and numbers from the clock: a slow bus drops frames, and nothing drifts.
+
+        A show's music sounds only here, and the sound card's clock then moves the origin of those times.
+        """
+        with closing(self._music):
+            self._play(source, timing, sink or self._output)
+
+    def _play(self, source: Source, timing: Timing, sink: Sink) -> None:
+        clock, output = self._clock, self._output
         origin, number, last = clock.now(), 0, (timing.frames or math.inf) - 1
         bottleneck = Bottleneck(output, self.live, timing.rate)
         while True:
@@ -104,6 +114,7 @@ class Player:
                 return
             lead_s = bottleneck.drawn() + _LEAD_S
             last = (timing.count(source) or math.inf) - 1  # a show that is edited may change its length
+            origin += self._follow_music(source, timing, origin, number)
             sink.send(frame, self._pacing(source, timing, origin, number))
             if number >= last:
                 sink.finish()
@@ -119,6 +130,15 @@ class Player:
             free = math.floor((self._wait_for_devices(lead_s) - origin) * timing.fps)
             bottleneck.judge(dropped=free > due, woken=self.live.changed.is_set())
             number = int(min(last, max(due, free)))
+
+    def _follow_music(self, source: Source, timing: Timing, origin: float, number: int) -> float:
+        """Wait if this frame is ahead of the music, and give how far the origin must move."""
+        if not timing.fps or self.stopped:
+            return 0.0
+        t, due = timing.time(number), origin + number / timing.fps
+        if (early_s := self._music.follow(source.music_at(t), t, due)) > 0:
+            self._sleep_until(due + early_s)
+        return early_s
 
     def _pacing(self, source: Source, timing: Timing, origin: float, number: int) -> Pacing:
         if not timing.fps:

@@ -9,10 +9,10 @@ import msgspec
 
 from ledfx.errors import InputError, at, at_key, check_limit
 from ledfx.parsing.calendars import DAYS, read_dates, read_days
+from ledfx.parsing.sun import read_sun_time
 from ledfx.parsing.tables import bad_value, convert
 from ledfx.service.picture_keys import PictureKeys
 from ledfx.service.revisions import revision_of
-from ledfx.service.sun import read_sun_time
 
 MAX_RULES = 100
 

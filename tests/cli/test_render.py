@@ -59,7 +59,7 @@ def test_a_picture_shows_the_chips_light_and_a_terminal_shows_progress(tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("a.mp4", "unknown file type"), ("no/a.npy", "cannot write"), ("film.gif", "itself")]
+    ("name", "message"), [("a.avi", "unknown file type"), ("no/a.npy", "cannot write"), ("film.gif", "itself")]
 )
 def test_an_impossible_output_is_refused(tmp_path, film, name, message):
     assert message in run_ledfx("render", film[0], "-l", "bar-6", "-o", tmp_path / name, status=2).stderr

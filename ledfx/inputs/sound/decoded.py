@@ -1,11 +1,14 @@
 """Compressed sound, and the sound of a video, streamed through PyAV."""
 
-from collections.abc import Generator
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import av
 import numpy as np
+from av.container import InputContainer
+from numpy.typing import NDArray
 
 from ledfx.errors import InputError
 from ledfx.inputs.sound.analysis import Samples, Signal
@@ -51,26 +54,38 @@ class Decoded(Signal):
         self._chunks, self._end, self._lap = self._decode(), lap, lap
 
     def _decode(self) -> Generator[Samples, None, None]:
-        options = {"protocol_whitelist": "none", "format_whitelist": _DEMUXERS}
-        try:
-            with self._path.open("rb") as file, av.open(file, "r", options=options, metadata_errors="replace") as media:
-                if not media.streams.audio:
-                    raise InputError("it holds no sound")
-                yield from self._samples(media)
-        except (av.FFmpegError, OSError, ValueError) as error:
-            if isinstance(error, InputError):
-                raise
-            raise InputError("not a sound file that ledfx reads; convert it to WAV, FLAC, MP3 or Ogg") from None
+        with open_audio(self._path) as media:
+            for part in resampled(decoded_frames(media), self.rate_hz):
+                yield part.mean(axis=0, dtype=np.float32)
 
-    def _samples(self, media: av.container.InputContainer) -> Generator[Samples, None, None]:
-        resampler, form = av.AudioResampler(), None
-        with suppress(av.FFmpegError):  # a file that is cut short ends there
-            for packet in media.demux(media.streams.audio[0]):
-                with suppress(av.FFmpegError):  # and a damaged packet is left out
-                    for frame in packet.decode():
-                        new_form = (frame.format.name, frame.layout.name, frame.rate)
-                        if new_form != form:
-                            form = new_form
-                            resampler = av.AudioResampler("fltp", rate=self.rate_hz)
-                        for part in resampler.resample(frame):
-                            yield part.to_ndarray().mean(axis=0, dtype=np.float32)
+
+@contextmanager
+def open_audio(path: Path) -> Iterator[InputContainer]:
+    options = {"protocol_whitelist": "none", "format_whitelist": _DEMUXERS}
+    try:
+        with path.open("rb") as file, av.open(file, "r", options=options, metadata_errors="replace") as media:
+            if not media.streams.audio:
+                raise InputError("it holds no sound")
+            yield media
+    except (av.FFmpegError, OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("not a sound file that ledfx reads; convert it to WAV, FLAC, MP3 or Ogg") from None
+
+
+def decoded_frames(media: InputContainer) -> Iterator[av.AudioFrame]:
+    with suppress(av.FFmpegError):  # a file that is cut short ends there
+        for packet in media.demux(media.streams.audio[0]):
+            with suppress(av.FFmpegError):  # and a damaged packet is left out
+                yield from packet.decode()
+
+
+def resampled(frames: Iterable[av.AudioFrame], rate_hz: int, downmix: bool = False) -> Iterator[NDArray[Any]]:
+    """Floats of shape (channels, n). With `downmix`, surround sound becomes stereo."""
+    resampler, form = av.AudioResampler(), None
+    for frame in frames:
+        with suppress(av.FFmpegError):
+            if (new_form := (frame.format.name, frame.layout.name, frame.rate)) != form:
+                form, layout = new_form, "stereo" if downmix and frame.layout.nb_channels > 2 else None
+                resampler = av.AudioResampler("fltp", layout, rate_hz)
+            yield from (part.to_ndarray() for part in resampler.resample(frame))

@@ -18,7 +18,7 @@ class LiveSignal(Signal):
     is_live = True
 
     def __init__(self, name: str) -> None:
-        sounddevice = _sounddevice(name)
+        sounddevice = import_sounddevice(f"{shorten(name)} is no file, and a live input")
         number = _find(sounddevice, name)
         info = sounddevice.query_devices(number)
         self._name, self.rate_hz = info["name"], round(info["default_samplerate"])
@@ -61,8 +61,7 @@ class LiveSignal(Signal):
         self._stream.close()
 
 
-def _sounddevice(name: str) -> ModuleType:
-    purpose = f"{shorten(name)} is no file, and a live input"
+def import_sounddevice(purpose: str) -> ModuleType:
     try:
         import sounddevice  # type: ignore[import-untyped]
     except ImportError:

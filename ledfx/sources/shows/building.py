@@ -5,26 +5,30 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ledfx.errors import InputError, at, at_key, check_limit, choose, log
+from ledfx.model.music import Soundtrack
 from ledfx.model.source import Source, SourceContext, Still
 from ledfx.sources.adjustments import PICTURE_KEYS, UNADJUSTED, Adjustments, read_adjustments
 from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import SPEED, Effect
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.follow import hearing as usual_hearing
 from ledfx.sources.effect.keyframes import parse_changing
 from ledfx.sources.effect.pace import Pace
 from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.cues import Cues, between, read_time
 from ledfx.sources.shows.effect_versions import EffectVersions
 from ledfx.sources.shows.held import WhileHeld, read_held
 from ledfx.sources.shows.layers import Faded, Guarded, Masked, OverBlack, Paced, Placed, Rotated, Stack
 from ledfx.sources.shows.messages import Ended, message_length
+from ledfx.sources.shows.music import LiveInputsWithSound, music_length, own_track, topmost, tracks_of_items
 from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.reading import ShowPart, ShowTree, in_nested_file
@@ -44,7 +48,7 @@ from ledfx.sources.shows.scheduled_playlist import ScheduledPlaylist
 from ledfx.sources.shows.schemes import paint_scheme
 from ledfx.sources.shows.show import Item
 from ledfx.sources.shows.timeline import Slot, Timeline
-from ledfx.sources.shows.transitions import read_transition
+from ledfx.sources.shows.transitions import Transition, read_transition
 from ledfx.sources.shows.zones import mirrored, zone_members
 
 DEFAULT_ITEM_S = 10
@@ -82,60 +86,93 @@ class Builder:
         """An effect that `is_edited` must draw its first frame, or the show is refused. `slides` is for a folder."""
         self._is_edited = is_edited
         self._effect_versions.begin()
-        recipe = self._tree(tree, _BuildContext(self._context, slides=slides if tree.is_folder else None))
+        context, hearing = self._context, None
+        if _has_music(tree):
+            from ledfx.inputs.sound.soundtrack import MusicHearing
+
+            hearing = MusicHearing(partial(usual_hearing, context.live))
+            context = replace(context, live=LiveInputsWithSound(context.live, hearing))
+        recipe = self._tree(tree, _BuildContext(context, slides=slides if tree.is_folder else None))
         playlist = recipe.open(Turn())
         assert isinstance(playlist, Playlist)
         self._effect_versions.commit()
-        return PlayingShow(playlist, tree.keys.repeat or 1, ends=not tree.keys.loop)
+        music = recipe.music and recipe.music(Turn())
+        return PlayingShow(playlist, tree.keys.repeat or 1, not tree.keys.loop, music, hearing)
 
     def _tree(self, tree: ShowTree, around: _BuildContext, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
         show, context = tree.keys, around.context
         context = context if show.seed is None else replace(context, seed=show.seed)
-        read = partial(read_transition, context=context, over_black=around.over_black)
         with at(tree.place or None):
-            usual = read(show.transition)
-            each = read_duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
-            recipes, durations, transitions = [], [], []
-            checked = checked_slides(item.content for item in tree.items) if tree.is_folder else None
-            for number, item in enumerate(tree.items):
-                with at(*item.place):
-                    keys = item.keys
-                    checks = checked is None or number in checked
-                    inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
-                    recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
-                    recipes.append(limited_to_hours(keys, recipe, context.live))
-                    durations.append(item_duration(keys, recipes[-1], each))
-                    transitions.append(usual if keys.transition is None else read(keys.transition))
+            recipes, durations, transitions = self._items(tree, around._replace(context=context))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
-        first, labels = tree.items[0].keys, [item.label for item in tree.items]
+        labels = [item.label for item in tree.items]
         ends = counted or not show.loop
         passes = (show.repeat or 1) * around.loops if ends else None
-        if not ends and len(recipes) == 1 and first.duration is None and first.loops is None and not recipes[0].ends:
+        is_lone = len(recipes) == 1 and _is_open_ended(tree.items[0].keys)
+        if is_lone and not (ends or recipes[0].ends or tree.music):
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
         has_hours = any(recipe.due_share for recipe in recipes)
+        has_music = tree.music or any(recipe.music for recipe in recipes)
         keeps_hours = has_hours and not context.any_hour
         durations_now = durations_by_the_hour(durations, recipes, context.live)
 
+        def new_timeline(earlier_turns: int) -> Timeline:
+            seed, first_pass = context.seed if show.shuffle else None, earlier_turns * (passes or 1)
+            lengths = durations_now() if keeps_hours else durations
+            return Timeline(lengths, labels, passes, seed, first_pass, lambda item: durations_now()[item] > 0)
+
+        # The hours move a timeline, so the music and the light must share one.
+        timeline_of = lru_cache(4)(new_timeline) if has_music else new_timeline
+
         def open_playlist(turn: Turn) -> Source:
             def open_item(slot: Slot) -> Source:
-                source = recipes[slot.item].open(Turn(turn.pace, timeline.first_pass + slot.turn // len(timeline)))
+                source = recipes[slot.item].open(Turn(turn.pace, timeline.pass_of(slot)))
                 if following := timeline.neighbour(slot.turn, 1):
                     recipes[following.item].prepare()
                 return source
 
-            def is_due(item: int) -> bool:
-                return durations_now()[item] > 0
-
-            seed = context.seed if show.shuffle else None
-            timeline = Timeline(durations, labels, passes, seed, turn.earlier_turns * (passes or 1), is_due)
+            timeline = timeline_of(turn.earlier_turns)
             if keeps_hours:
                 return ScheduledPlaylist(timeline, open_item, transitions, len(context.pixels), durations_now)
             return Playlist(timeline, open_item, transitions)
 
+        def open_music(turn: Turn) -> Soundtrack:
+            def music_of(slot: Slot) -> Soundtrack | None:
+                music = recipes[slot.item].music
+                return music and music(Turn(earlier_turns=timeline.pass_of(slot)))
+
+            timeline = timeline_of(turn.earlier_turns)
+            return own_track(tree.music, timeline) if tree.music else tracks_of_items(timeline, music_of)
+
         one_pass = sum(durations, Fraction())
         whole = Recipe(open_playlist, lambda: one_pass * (show.repeat or 1), at_once, ends)
+        whole = replace(whole, music=open_music) if has_music else whole
         return replace(whole, due_share=lambda: sum(durations_now()) / one_pass) if has_hours else whole
+
+    def _items(
+        self, tree: ShowTree, around: _BuildContext
+    ) -> tuple[list[Recipe], list[Fraction], list[Transition | None]]:
+        """Each item, how long it lasts, and the transition into it."""
+        show, context = tree.keys, around.context
+        read = partial(read_transition, context=context, over_black=around.over_black)
+        usual = read(show.transition)
+        each = read_duration("each", DEFAULT_ITEM_S if show.each is None else show.each)
+        recipes, transitions, cues = [], [], Cues(show, [item.keys for item in tree.items])
+        checked = checked_slides(item.content for item in tree.items) if tree.is_folder else None
+        for number, item in enumerate(tree.items):
+            with at(*item.place):
+                keys = item.keys
+                checks = checked is None or number in checked
+                inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
+                recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
+                recipes.append(limited_to_hours(keys, recipe, context.live))
+                cues.add(keys, item_duration(keys, recipes[-1], each))
+                transitions.append(usual if keys.transition is None else read(keys.transition))
+        recipes[0] = between(recipes[0], cues.lead_in, None, len(context.pixels))
+        if tree.music and _is_open_ended(tree.items[-1].keys):
+            cues.end_at(music_length(tree.music))
+        return recipes, cues.durations, transitions
 
     def _part(self, part: ShowPart, around: _BuildContext, is_item: bool = False) -> Recipe:
         keys, context = part.keys, around.context
@@ -167,13 +204,17 @@ class Builder:
             return WhileHeld(source, held, around.context, turn.pace) if held else source
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
-        return replace(
+        if content.music and (speed != 1 or held):
+            raise InputError("a show with music plays in step with it, so it can have neither speed nor held")
+        whole = replace(
             content,
             open=open_part,
             length=lambda: at_speed(content.length(), speed),
             at_once=at_once,
             message_length=lambda passes: at_speed(longest_message([content, mask or content], passes), speed),
         )
+        start, end = read_time("start", keys.start), read_time("end", keys.end)
+        return between(whole, start or Fraction(), end, len(around.context.pixels))
 
     def _adjusted(self, part: ShowPart, around: _BuildContext, counted: bool) -> Recipe:
         """A picture file is adjusted as it is scaled, with all its detail, and anything else afterwards."""
@@ -212,12 +253,14 @@ class Builder:
                 )
         if modes in (["normal"], ["add"]):
             return recipes[0]
+        tracks = [recipe.music for recipe in recipes if recipe.music]
         return Recipe(
             lambda turn: Stack([recipe.open(turn) for recipe in recipes], modes, len(around.context.pixels)),
             lambda: max(filter(None, (recipe.length() for recipe in recipes)), default=None),
             sum(recipe.at_once for recipe in recipes),
             any(recipe.ends for recipe in recipes),
             message_length=partial(longest_message, recipes),
+            music=(lambda turn: topmost([music(turn) for music in tracks])) if tracks else None,
         )
 
     def _effect(self, effect: Effect, params: dict[str, object], context: SourceContext) -> Recipe:
@@ -251,6 +294,16 @@ class Builder:
         if culprit not in self._reported:
             self._reported.add(culprit)
             log.warning("%s; the show goes on without it", error)
+
+
+def _has_music(content: object) -> bool:
+    if isinstance(content, ShowTree):
+        return content.music is not None or _has_music(content.items)
+    return isinstance(content, list) and any(_has_music(part.content) for part in content)
+
+
+def _is_open_ended(keys: Item) -> bool:
+    return keys.duration is None and keys.loops is None
 
 
 def _limited(at_once: int) -> int:

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
+from ledfx.model.music import MusicPosition, Passage, Soundtrack
 from ledfx.model.source import TIME_SLACK_S, Source
 from ledfx.sources.shows.alpha import settle
 from ledfx.sources.shows.timeline import Slot, Timeline
 from ledfx.sources.shows.transitions import Transition
+
+if TYPE_CHECKING:
+    from ledfx.inputs.sound.soundtrack import MusicHearing
 
 _LAST_MOMENT_S = 100 * TIME_SLACK_S
 
@@ -74,14 +79,19 @@ class Playlist(Source):
 class PlayingShow(Source):
     """The outermost show: it lies over black, and stands still at its end."""
 
-    def __init__(self, playlist: Playlist, passes: int, ends: bool) -> None:
-        self._playlist, self._passes, self.ends = playlist, passes, ends
+    def __init__(
+        self, playlist: Playlist, passes: int, ends: bool, music: Soundtrack | None, hearing: "MusicHearing | None"
+    ) -> None:
+        self._playlist, self._passes, self.ends, self._music = playlist, passes, ends, music
+        self._hearing = hearing
         self.timeline = playlist.timeline
         self._measured: tuple[Fraction, Fraction] | None = None
         self._measure()
 
     def frame(self, t: float) -> Frame:
         self._measure()
+        if self._hearing:
+            self._hearing.move_to(self._soundtrack, min(t, self._end - _LAST_MOMENT_S))
         frame = settle(self._playlist.frame(min(t, self._end - _LAST_MOMENT_S)))
         self._measure()
         return frame
@@ -101,5 +111,13 @@ class PlayingShow(Source):
             return math.inf
         return min(self._playlist.next_change(t, on_chips), self._end)
 
+    def music_at(self, t: float) -> MusicPosition | None:
+        return MusicPosition(self._soundtrack, t) if self._music and t < self._end else None
+
+    def _soundtrack(self, t: float) -> Passage:
+        return self._music(t).cut_to(self._end - t) if self._music and t + TIME_SLACK_S < self._end else Passage()
+
     def close(self) -> None:
         self._playlist.close()
+        if self._hearing:
+            self._hearing.close()

@@ -1,4 +1,4 @@
-"""A show into a tree with its files found and its presets filled in. Nothing is decoded yet, so limits are quick."""
+"""A show into a tree with its files found and its presets filled in. No picture is decoded yet, so limits are quick."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -8,12 +8,15 @@ from typing import TypeVar
 
 import msgspec
 
-from ledfx.errors import InputError, at, unknown
+from ledfx.errors import InputError, at, at_key, unknown
 from ledfx.model.keynames import folded
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, bad_value, check_format, convert, fold_keys, parse_toml
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.opening.finder import Finder
+from ledfx.sources.shows.beats import Beats
+from ledfx.sources.shows.cues import read_time
+from ledfx.sources.shows.music import music_length
 from ledfx.sources.shows.show import Item, Layer, Show
 
 FORMAT = 1
@@ -49,6 +52,7 @@ class ShowTree:
     keys: Show
     items: list[ShowPart]
     is_folder: bool = False
+    music: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class _Scope:
     depth: int = 0
     transition: object = None
     skip_missing: bool = False
+    beats: Beats = field(default_factory=Beats)
 
 
 class _LeftOut(Exception):
@@ -92,7 +97,7 @@ class Reader:
             if real not in self._tables:
                 self._tables[real] = parse_toml(read_text(path))
             inner = _Scope(real.parent if path.is_symlink() else path.parent, {}, (*scope.files, real), scope.depth)
-            inner = replace(inner, skip_missing=scope.skip_missing)
+            inner = replace(inner, skip_missing=scope.skip_missing, beats=scope.beats)
             return replace(self._show(self._tables[real], inner), place=str(path))
 
     def _show(self, given: object, scope: _Scope) -> ShowTree:
@@ -111,12 +116,24 @@ class Reader:
         for name, (key, preset) in own.items():
             with at(f"preset {name}", "preset", key):
                 presets[name] = _checked(preset, Item)
-        scope = replace(scope, presets=presets, transition=show.transition)
+        music = self._music(show.music, scope)
+        beats = Beats(music, show.bpm, read_time("first_beat", show.first_beat), outer=scope.beats)
+        show.each, show.transition = beats.length("each", show.each), beats.table("transition", show.transition)
+        scope = replace(scope, presets=presets, transition=show.transition, beats=beats)
         for name, (key, _) in own.items():
             if _contents(presets[name]):
                 with suppress(_LeftOut):
                     self._part(Item(preset=name), Item, (f"preset {name}", "preset", key), scope)
-        return ShowTree("", show, self._parts(show.item, Item, scope))
+        return ShowTree("", show, self._parts(show.item, Item, scope), music=music)
+
+    def _music(self, name: object, scope: _Scope) -> Path | None:
+        with at_key("music"):
+            if name is None or self.finder.skips(name, scope.folder):
+                return None
+            path = self.finder.existing(name, scope.folder).absolute()
+            with at(path.name):
+                music_length(path)
+        return path
 
     def _slides(self, folder: Path, keys: Item, scope: _Scope) -> ShowTree:
         pictures = self.finder.pictures(folder)
@@ -170,7 +187,8 @@ class Reader:
                 keys.skip_missing = scope.skip_missing
             scope = replace(scope, skip_missing=keys.skip_missing)
             if kind is Layer:
-                keys.duration = keys.loops = None
+                keys.duration = keys.loops = keys.at = None
+            scope.beats.convert_item(keys)
             label, content = self._content(keys, scope)
             mask = {"media": keys.mask} if isinstance(keys.mask, str | Path) else keys.mask
             masking = None if mask is None else self._part(mask, Layer, ("mask", "mask"), scope)
@@ -190,6 +208,7 @@ class Reader:
             with at(None, "effect"):
                 effect = self.finder.effect(keys.effect, scope.folder)
             keys.params = self.finder.params(effect, keys.params or {}, scope.folder)
+            keys.params = scope.beats.settings(effect, keys.params)
             return effect.name, effect
         if keys.scheme is not None:
             return "scheme", keys.scheme

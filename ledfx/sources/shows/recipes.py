@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ledfx.errors import InputError, at_key
+from ledfx.model.music import Soundtrack
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.calendars import read_opening_times
 from ledfx.parsing.durations import exact_seconds
@@ -42,6 +43,7 @@ class Recipe:
     """Of that many passes of its longest text: 0 if all stand still, and None if it has none."""
     due_share: Callable[[], Fraction] | None = None
     """How much of its length plays at this hour, from 0 to 1, if it or an item in it is limited to some."""
+    music: Callable[[Turn], Soundtrack] | None = None
 
 
 def read_duration(key: str, value: object) -> Fraction:
@@ -68,7 +70,8 @@ def timed_by_text(keys: Item, recipe: Recipe, each: Fraction) -> Recipe:
 
 def limited_to_hours(keys: Item, recipe: Recipe, live: LiveInputs) -> Recipe:
     """A nested show is as much shorter as items in it are not due, unless it is given a duration."""
-    times, inside = read_opening_times(keys.hours, keys.days, keys.dates), recipe.due_share
+    times = read_opening_times(keys.hours, keys.days, keys.dates, keys.latitude, keys.longitude)
+    inside = recipe.due_share
     if times is None and inside is None:
         return recipe
 

@@ -44,17 +44,22 @@ class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
     mirror: Literal["x", "y", "xy"] | bool | None = None
     rotate: Any = None
     speed: Any = None
+    start: Any = None
+    end: Any = None
 
 
 class Item(Layer, kw_only=True):
     """One entry of a playlist: a layer, with a length and a way in."""
 
+    at: Any = None
     duration: Any = None
     loops: Count | None = None
     transition: Any = None
     hours: Any = None
     days: Any = None
     dates: Any = None
+    latitude: Annotated[float, msgspec.Meta(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, msgspec.Meta(ge=-180, le=180)] | None = None
 
 
 class _ShowOptions(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
@@ -67,6 +72,9 @@ class _ShowOptions(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
     each: Any = None
     transition: Any = None
     preset: dict[str, Any] | None = None
+    music: Any = None
+    bpm: Annotated[float, msgspec.Meta(ge=1, le=1000)] | None = None
+    first_beat: Any = None
 
 
 class Show(_ShowOptions):

@@ -85,6 +85,10 @@ class Timeline:
         turns = range(turn + 1, last + 1) if by > 0 else range(turn - 1, -1, -1)
         return next((slot for slot in map(self.slot, turns[: 2 * len(self)]) if slot.duration), None)
 
+    def pass_of(self, slot: Slot) -> int:
+        """Counting those of earlier turns of the whole show."""
+        return self.first_pass + slot.turn // len(self)
+
     def is_last(self, slot: Slot) -> bool:
         return self.passes is not None and self.neighbour(slot.turn, 1) is None
 

@@ -18,12 +18,12 @@ _STEEL = np.array([0.96, 1.0, 1.16], np.float32)  # the tint of everything unlit
 
 
 class BoardPicture:
-    """Draws one board again and again. Without a `width`, the picture takes a size that suits the board."""
+    """Draws one board again and again. Without a `width`, the picture takes a size that suits it and fits `room`."""
 
-    def __init__(self, pixels: Pixels, width: int | None = None) -> None:
+    def __init__(self, pixels: Pixels, width: int | None = None, room: tuple[int, int] | None = None) -> None:
         shapes = Shapes(pixels)
         border = max(0.7 if shapes.caps else 1.1, 0.025 * float(shapes.extent.max()))
-        self.size, scale = _fit(shapes, border, width)
+        self.size, scale = _fit(shapes, border, width, room or _DEFAULT_ROOM)
         art = Artwork(shapes, self.size, scale, border)
         self._board = Image.fromarray(_bytes(art.grey[..., None] * _STEEL))
         self._core = Image.fromarray(_bytes(art.core))
@@ -87,11 +87,11 @@ class _Glow:
         return glow.resize(self._size, Image.Resampling.BILINEAR, self._box)
 
 
-def _fit(shapes: Shapes, border: float, width: int | None) -> tuple[tuple[int, int], float]:
+def _fit(shapes: Shapes, border: float, width: int | None, room: tuple[int, int]) -> tuple[tuple[int, int], float]:
     """The picture's size, and its dots to a unit."""
     whole = shapes.extent + 2 * border
     if width is None:
-        scale = min(64.0, float((_DEFAULT_ROOM / whole).min()))
+        scale = min(64.0, float((room / whole).min()))
     elif MIN_SIDE <= width <= MAX_SIDE:
         scale = float(((width, MAX_SIDE) / whole).min())
     else:

@@ -16,6 +16,7 @@ from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.model.frames import flatten
 from ledfx.model.source import SourceContext
 from tests.command import run_ledfx
+from tests.music import drums, save
 
 ROOT = Path(__file__).parents[3]
 EXAMPLES = ROOT / "examples"
@@ -71,6 +72,9 @@ def test_the_demo_answers_a_key(play):
 @pytest.mark.parametrize("text", [text for text in samples("toml", "shows") if "[[item]]" in text], ids=len)
 def test_sample_shows_play(play, write, text, tmp_path):
     shutil.copy(EXAMPLES / "rocket.gif", tmp_path / "cat.gif")
+    if "music" in text:
+        save(tmp_path / "song.mp3", *drums(np.arange(20) / 2, 8))
+        write("party.toml", 'music = "song.mp3"\nitem = [{ effect = "level" }]')
     show = play(write("show.toml", text), context=SourceContext(load_layout("keyboard-60").pixels))
     assert flatten(show.frame(4)).max() > 0.1
 
@@ -100,3 +104,10 @@ def test_the_sample_sound_effect_follows_the_drums(write, tmp_path):
 @pytest.mark.parametrize("line", re.findall(r"ledfx (play .*)", samples("sh", "text")[0]))
 def test_sample_commands_play(line):
     assert "2 frames" in run_ledfx(*shlex.split(line), "--sim", "--frames", 2, "--fps", 0, input=b"70\n").stdout
+
+
+def test_the_music_guide_s_show_flashes_on_the_beat(play, write, tmp_path):
+    save(tmp_path / "song.mp3", *drums(np.arange(30) / 2, 14))
+    (text,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/guides/music.md").read_text(), re.DOTALL)
+    show = play(write("party.toml", text), context=SourceContext(load_layout("matrix-8x8").pixels))
+    assert [flatten(show.frame(t)).min() > 0.8 for t in (9.55, 10.05, 10.45, 10.55, 12.05)] == [0, 1, 0, 1, 0]

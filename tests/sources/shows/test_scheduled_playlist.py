@@ -1,5 +1,6 @@
 """Items that are limited to hours, weekdays and dates."""
 
+import time
 from datetime import datetime
 
 import numpy as np
@@ -43,6 +44,10 @@ def played(items, start, seconds, **show):
         ({"hours": ["7–9", "5PM to 12am"]}, ["03-01 08:00", "03-01 23:59"], ["03-01 12:00", "03-02 00:00"]),
         ({"hours": "22:00-02:00", "days": "fri"}, ["03-05 23:00", "03-06 01:00"], ["03-05 01:00", "03-06 23:00"]),
         ({"days": "Sat - Monday, wed"}, ["03-01", "03-03", "03-07"], ["03-02", "03-05"]),
+        ({"hours": "1-5pm"}, ["03-01 13:00", "03-01 16:59"], ["03-01 01:00", "03-01 12:59", "03-01 17:00"]),
+        ({"hours": ["9-1pm", "3pm-5"]}, ["03-01 09:00", "03-01 16:59"], ["03-01 14:00", "03-01 21:00"]),
+        ({"hours": "10-2am"}, ["03-01 22:00", "03-01 01:00"], ["03-01 12:00"]),
+        ({"hours": "01:00-5pm"}, ["03-01 01:00"], ["03-01 17:00"]),
         ({"days": ["weekend"]}, ["03-06"], ["03-05"]),
         ({"dates": "12-20..01-06"}, ["12-20", "01-06 23:59"], ["01-07", "12-19"]),
         ({"dates": ["2027-03-01 to 2027-03-02", "2026-04-01", "02-29"]}, ["03-02"], ["04-01", "02-28"]),
@@ -180,3 +185,32 @@ def test_the_service_steps_back_over_an_item_that_is_not_due(tmp_path):
         statuses = [served.ask("POST", step) for step in ("next", "previous", "next")]
     assert [status["item"] for status in statuses] == [2, 0, 2]
     assert [(one["start_s"], one["duration_s"]) for one in statuses[2]["items"]] == [(0, 3600), (3600, 0), (3600, 3600)]
+
+
+def test_hours_without_am_or_pm_that_pass_midnight_say_so(caplog):
+    assert played([item("red", hours=["09:00-05:00", "22-2", "8-11"])], f"{MONDAY} 23:00", 1) == "r"
+    assert not caplog.text
+    assert played([item("red", hours="9-5")], f"{MONDAY} 23:00", 1) == "r"
+    assert "means 09:00 to 05:00" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("hours", "inside", "outside"),
+    [  # in London the sun rises at 06:46 and sets at 17:40 on that day, and sets at 20:21 GMT at midsummer
+        ("sunset-23:00", ["03-01 17:45", "03-01 22:59"], ["03-01 17:35", "03-01 23:00", "06-21 20:00"]),
+        ("Sunset-30m - 11pm", ["03-01 17:15"], ["03-01 17:05", "03-01 23:00"]),
+        ("sunset+1h to sunrise", ["03-01 18:45", "03-01 06:40"], ["03-01 18:35", "03-01 06:50"]),
+        ("sunset-20:00", ["03-01 19:00"], ["06-21 12:00", "06-21 21:00"]),
+        ("06:30-sunrise", ["03-01 06:35"], ["06-21 06:35", "03-01 12:00"]),
+    ],
+)
+def test_hours_go_by_the_sun(hours, inside, outside, monkeypatch, request):
+    request.addfinalizer(time.tzset)
+    with monkeypatch.context() as patch:
+        patch.setenv("TZ", "UTC")
+        time.tzset()
+        items = [item("red", hours=hours, latitude=51.5, longitude=-0.13)]
+        seen = "".join(played(items, f"2027-{moment}", 1) for moment in inside + outside)
+    assert seen == "r" * len(inside) + "." * len(outside)
+    with pytest.raises(ledfx.InputError, match=r"item 1: hours: .* give the item a latitude and a longitude"):
+        played([item("red", hours=hours)], MONDAY, 1)

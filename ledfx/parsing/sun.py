@@ -1,4 +1,4 @@
-"""The times of sunrise and sunset, for schedules."""
+"""The times of sunrise and sunset, for schedules and the hours of a show."""
 
 import re
 from datetime import date, datetime, timedelta, timezone
