@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeGuard
 
 from ledfx.errors import InputError, at, check_limit, shorten
 from ledfx.layout.importers.imported import Imported
+from ledfx.layout.importers.national import WORDS, names_by_place
 from ledfx.layout.importers.positions import check_count, coordinate
 from ledfx.layout.schema import MAX_PIXELS
 from ledfx.model.keynames import key_label
@@ -51,7 +52,7 @@ def import_kle(rows: list[object]) -> Imported:
         notes.append("A VIA file does not name its keys. For effects that react to typing, give each pixel a `key`.")
         names = [""] * len(keys)
     else:
-        names = _names(keys)
+        names = _names(keys, notes)
     check_count(keys)
     pixels = [{"key": name} | _keycap(key) for key, name in zip(keys, names, strict=True)]
     title = fold_keys(rows[0]).get("name") if isinstance(rows[0], dict) else None
@@ -109,9 +110,12 @@ def _is_default_switch(key: _KleKey) -> bool:
     return bool(_PAIR.fullmatch(key.legends[0])) and not (option and int(option[2])) and not is_vial_turn
 
 
-def _names(keys: list[_KleKey]) -> list[str]:
+def _names(keys: list[_KleKey], notes: list[str]) -> list[str]:
     """Where two keycaps read the same, the one further right is the right-hand modifier, or on the numpad."""
-    names = list(map(_name, keys))
+    by_place = names_by_place([key.centre for key in keys], [key.width for key in keys], list(map(_legends, keys)))
+    if by_place:
+        notes.append("Its keycaps are not English. Keys are named by their places, as on a US keyboard.")
+    names = [by_place.get(number) or _name(key) for number, key in enumerate(keys)]
     for name in {*_WITH_A_TWIN, *_ON_THE_NUMPAD} & {*names}:
         alike = sorted((n for n, other in enumerate(names) if other == name), key=lambda n: keys[n].centre.real)
         twin = _ON_THE_NUMPAD.get(name, f"R{name[1:]}")
@@ -122,9 +126,15 @@ def _names(keys: list[_KleKey]) -> list[str]:
     return names
 
 
-def _name(key: _KleKey) -> str:
+def _legends(key: _KleKey) -> list[str]:
     plain = (html.unescape(re.sub(r"<[A-Za-z/][^<>]*>", " ", legend)) for legend in key.legends)
-    legends = [" ".join(legend.split()) for legend in plain if legend.strip()]
+    return [" ".join(legend.split()) for legend in plain if legend.strip()]
+
+
+def _name(key: _KleKey) -> str:
+    legends = _legends(key)
+    if name := WORDS.get(re.sub(r"[ .]", "", "".join(legends).lower())):
+        return name
     if not legends:
         return "Space" if key.width >= 2 else ""
     # Two legends may name a key together, as "!" and "1" do. Otherwise the second is on another layer.

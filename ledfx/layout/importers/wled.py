@@ -16,6 +16,7 @@ def import_ledmap(ledmap: Table) -> Imported:
     entries = ledmap["map"]
     if not isinstance(entries, list) or len(entries) > _MAX_CELLS:
         raise InputError(f'"map": expected a list of at most {_MAX_CELLS} LED numbers, not {shorten(entries)}')
+    refuse_gap_file(entries)
     notes: list[str] = []
     width = _width(ledmap, len(entries), notes)
     cells = []
@@ -27,6 +28,15 @@ def import_ledmap(ledmap: Table) -> Imported:
         check_limit(len(cells), MAX_PIXELS, "pixels")
     name = ledmap.get("n")
     return Imported({"name": name if isinstance(name, str) else None, "pixel": numbered_cells(cells, notes)}, notes)
+
+
+def refuse_gap_file(entries: list[object]) -> None:
+    """WLED's `2d-gaps.json` looks like a ledmap, but has only -1, 0 and 1."""
+    if all(entry in (-1, 0, 1) for entry in entries) and entries.count(1) > 1:
+        raise InputError(
+            "this is a WLED gap file, which says which cells have an LED, but not in what order they are wired; "
+            "import a ledmap, which has each LED's number, or find the LEDs with `ledfx layout map`"
+        )
 
 
 def numbered_cells(cells: Iterable[tuple[int, int, int]], notes: list[str], first: int = 0) -> list[Table]:

@@ -1,7 +1,7 @@
 """An xLights custom model (`.xmodel`): a grid with an LED's number, from 1, in each cell."""
 
 from collections.abc import Iterator
-from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 from ledfx.errors import InputError, abridged, at, check_limit, shorten
 from ledfx.layout.importers.cells import whole_number
@@ -12,8 +12,8 @@ from ledfx.layout.schema import MAX_PIXELS
 _GRID, _LIST = "CustomModel", "CustomModelCompressed"
 
 
-def import_xmodel(text: str) -> Imported:
-    model = _custom_model(text)
+def import_xmodel(root: Element) -> Imported:
+    model = _custom_model(root)
     key = _LIST if model.get(_LIST) else _GRID
     cells: list[tuple[int, int, int]] = []
     layers = set()
@@ -31,13 +31,7 @@ def import_xmodel(text: str) -> Imported:
     return Imported({"name": model.get("name") or None, "pixel": numbered_cells(cells, notes, first=1)}, notes)
 
 
-def _custom_model(text: str) -> ElementTree.Element:
-    if "<!ENTITY" in text:
-        raise InputError("this XML defines entities, which no xLights model does")
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"not valid XML: {error}") from None
+def _custom_model(root: Element) -> Element:
     models = [element for element in root.iter() if element.get(_GRID) or element.get(_LIST)]
     if len(models) > 1:
         names = abridged([shorten(model.get("name", "")) for model in models])
@@ -46,7 +40,7 @@ def _custom_model(text: str) -> ElementTree.Element:
         return models[0]
     if "model" in root.tag.lower() or root.tag == "xrgb":
         raise InputError("ledfx reads only xLights' custom models that have LEDs; export this one as a custom model")
-    raise InputError(f"this is XML of the kind {shorten(root.tag)}; the only XML that ledfx reads is an xLights model")
+    raise InputError(f"this is XML of the kind {shorten(root.tag)}; ledfx reads Eagle boards and xLights models")
 
 
 def _drawn(grid: str) -> Iterator[tuple[int, int, int, int]]:

@@ -1,10 +1,12 @@
 """A layout's worst case, by the datasheets' formulas: its current against its limits, its heat against its packages."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ledfx.errors import plural
+from ledfx.errors import abridged, plural
 from ledfx.layout.model import Layout
 from ledfx.layout.schema import SupplyTable
 
@@ -34,23 +36,15 @@ def describe(layout: Layout) -> Iterator[str]:
     chip_ma = [float(layout.full_ma[channels].sum()) for channels in layout.chip_channels]
     yield "Worst-case current, with every LED full on:"
     yield f"  board: {_against(sum(chip_ma), layout.output.limit_ma)}"
+    supplies = []
     for supply in layout.supplies:
         fed_ma = sum(ma for ma, chip in zip(chip_ma, layout.chips, strict=True) if chip.supply == supply.name)
-        yield f"  supply {supply.name} ({supply.volts:g} V): {_against(fed_ma, supply.limit_ma)}"
+        supplies.append((supply.name, f"({supply.volts:g} V): {_against(fed_ma, supply.limit_ma)}"))
+    yield from (f"  supply {line}" for line in _grouped(supplies))
     yield "Worst-case dissipation, within those limits:"
-    too_hot = False
-    for number, chip in enumerate(layout.chips):
-        watts, c_per_w = dissipation_w(layout, number), chip.package_c_per_w[chip.package]
-        allowed = (chip.max_junction_c - AMBIENT_C) / c_per_w  # Formula 5
-        too_hot |= watts > allowed
-        excess = ""
-        if watts > allowed:
-            excess = f"; {AMBIENT_C + watts * c_per_w:.0f} °C is OVER its rated {chip.max_junction_c} °C"
-        yield (
-            f"  {chip.name} ({chip.part}, {chip_ma[number]:.0f} mA): {watts:.2f} W of the {allowed:.2f} W "
-            f"that its {chip.package} package allows{excess}"
-        )
-    if too_hot:
+    heats = [_heat(layout, number) for number in range(len(layout.chips))]
+    yield from (f"  {line}" for line in _grouped((heat.chip, heat.text) for heat in heats))
+    if any(heat.is_over for heat in heats):
         yield "To cool a chip, lower its current or its supply's voltage, or give it a supply with a `limit_ma`."
     assumed = [f"{AMBIENT_C} °C air around a four-layer board"]
     if any(chip.supply is None for chip in layout.chips):
@@ -59,6 +53,41 @@ def describe(layout: Layout) -> Iterator[str]:
         red, other = FORWARD_VOLTS[:2]
         assumed.append(f"a forward voltage of {red:g} V for red and {other:g} V for other LEDs (`forward_volts`)")
     yield f"Assumed: {'; '.join(assumed)}."
+
+
+def heat_warnings(layout: Layout) -> list[str]:
+    """One line if any chip could overheat, and otherwise none."""
+    hot = [chip.name for number, chip in enumerate(layout.chips) if _heat(layout, number).is_over]
+    warning = f"Warning: with every LED full on, {abridged(hot)} could overheat. `ledfx layout check` has the figures."
+    return [warning] if hot else []
+
+
+class _Heat(NamedTuple):
+    chip: str
+    text: str
+    is_over: bool
+
+
+def _heat(layout: Layout, number: int) -> _Heat:
+    chip = layout.chips[number]
+    watts, c_per_w = dissipation_w(layout, number), chip.package_c_per_w[chip.package]
+    allowed = (chip.max_junction_c - AMBIENT_C) / c_per_w  # Formula 5
+    text = (
+        f"({chip.part}, {layout.full_ma[layout.chip_channels[number]].sum():.0f} mA): "
+        f"{watts:.2f} W of the {allowed:.2f} W that its {chip.package} package allows"
+    )
+    if watts > allowed:
+        text += f"; {AMBIENT_C + watts * c_per_w:.0f} °C is OVER its rated {chip.max_junction_c} °C"
+    return _Heat(chip.name, text, watts > allowed)
+
+
+def _grouped(lines: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """From names and their texts: one line for all the names that have the same text."""
+    names: defaultdict[str, list[str]] = defaultdict(list)
+    for name, text in lines:
+        names[text].append(name)
+    for text, alike in names.items():
+        yield f"{abridged(alike, 3)}, each {text}" if len(alike) > 1 else f"{alike[0]} {text}"
 
 
 def _against(worst_ma: float, limit_ma: float | None) -> str:

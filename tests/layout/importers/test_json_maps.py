@@ -101,3 +101,18 @@ def test_points_in_quotes_are_told_from_a_keypad(imported):
     assert places(imported('[["0", "0"], ["1.5", "0"], ["-2", "1.25"]]')[0]) == [(0, 0), (1.5, 0), (-2, 1.25)]
     assert places(imported('[["0", "0"], ["1", "0"]]')[0]) == [(0, 0), (1, 0)]
     assert imported('[["7", "8", "9"], ["4", "5", "6"]]')[0].pixels.board.keys == list("789456")
+
+
+@pytest.mark.parametrize("text", ["[1,-1,1,\n0,1,1]", '{"width": 3, "map": [1,-1,1,0,1,1]}'])
+def test_a_wled_gap_file_is_named_for_what_it_is(imported, text):
+    with pytest.raises(InputError, match="this is a WLED gap file"):
+        imported(text)
+
+
+def test_chips_are_spread_over_the_buses_given(imported):
+    points = str([[x, 0] for x in range(20)])
+    layout, _ = imported(points, "3296", buses=[1, 3, 4, 5])
+    assert [chip.bus for chip in layout.chips] == [1, 1, 1, 3, 3, 3, 4, 4, 5, 5]
+    assert [chip.address for chip in layout.chips[2:4]] == [0x76, 0x74]
+    with pytest.raises(InputError, match="--bus gives 2 buses, but 10 of IS31FL3296 need 3"):
+        imported(points, "3296", buses=[1, 2])

@@ -1,5 +1,6 @@
 import pytest
 
+from ledfx.layout.loading import load_layout
 from ledfx.tools.doctor.ratings import describe, dissipation_w
 from tests.boards import chip, every_output
 from tests.command import run_ledfx
@@ -38,3 +39,9 @@ def test_the_command_states_its_assumptions():
     said = run_ledfx("layout", "check", "matrix-32x32").stdout
     assert "board: 10041 mA" in said
     assert "2 V for red and 3 V for other LEDs" in said
+
+
+def test_chips_that_are_alike_share_a_line():
+    lines = list(describe(load_layout("matrix-32x32")))
+    (heat,) = (line for line in lines if "package allows" in line)
+    assert "and 13 more, each (IS31FL3733A, 628 mA)" in heat

@@ -25,10 +25,15 @@ def is_qmk(path: Path) -> bool:
 
 def import_qmk(folder: Path) -> Imported:
     """The layout of the keyboard in this folder, from it and its parents alone."""
-    try:
-        from ledfx.layout.importers.qmk.board import read_board
-    except ModuleNotFoundError as error:
-        if error.name not in ("hjson", "pcpp"):
-            raise
-        raise missing_extra("import", "importing from QMK") from None
+    require_qmk_extra()
+    from ledfx.layout.importers.qmk.board import read_board
+
     return read_board(folder.parent if folder.is_file() else folder)
+
+
+def require_qmk_extra() -> None:
+    try:
+        import hjson  # noqa: F401
+        import pcpp  # noqa: F401
+    except ModuleNotFoundError:
+        raise missing_extra("import", "importing from QMK") from None

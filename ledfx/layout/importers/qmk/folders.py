@@ -42,6 +42,12 @@ class Folders:
                 return path
         return None
 
+    def find_language(self, name: str) -> Path | None:
+        """A header of the tree's own `keymap_extras`, which turns such keycodes as DE_Z into the key's place."""
+        folder = self.levels[0].parent.parent / "quantum" / "keymap_extras"
+        path = folder / Path(name).name
+        return path if self.levels[0].parent.name == "keyboards" and os.path.isfile(path) else None  # noqa: PTH113
+
     def label(self, path: Path) -> str:
         """A file's name in a message: as seen from the keyboard's folder."""
         return os.path.relpath(path, self.levels[-1])

@@ -12,12 +12,13 @@ from ledfx.errors import InputError, at
 from ledfx.layout.importers.qmk.firmware import Firmware
 from ledfx.layout.importers.qmk.info import Cell, Key, as_struct, read_hjson
 from ledfx.layout.importers.qmk.initializers import Initializer
-from ledfx.model.keynames import key_label
+from ledfx.model.keynames import is_standard_key, key_label
 
 Layer: TypeAlias = dict[Cell, list[str]]
 """The words of each switch's keycode."""
 
 _BLANK = re.compile(r"_+|X{3,}|KC_NO|KC_TRNS|KC_TRANSPARENT|\d.*")
+_NATIONAL = re.compile(r"(?!KC|QK|SC|RM|BL|UG|MS|MI|BT|KB)[A-Z]{2}_\w+")
 _LAYER_KEYS = ("MO", "TG", "TT", "TO", "DF", "PDF", "OSL", "LM", "TL_LOWR", "TL_UPPR")
 _DUAL_ROLES = {
     r"(QK|KC)_(GESC|GRAVE_ESCAPE)|GRAVE_ESC": "KC_ESC",
@@ -45,6 +46,7 @@ class Keys(NamedTuple):
 class _KeymapFile(Struct):
     layout: str
     layers: list[list[str]]
+    host_language: str = ""
 
 
 def read_keys(firmware: Firmware, lit: Collection[Cell], notes: list[str]) -> Keys:
@@ -60,8 +62,16 @@ def read_keys(firmware: Firmware, lit: Collection[Cell], notes: list[str]) -> Ke
     layouts = [_keys_by_cell(firmware, name) for name in used[:1] or firmware.info.layouts]
     keys = min(layouts, key=lambda keys: len(wanted ^ keys.keys()), default={})
     names = {cell: _label(key) for cell, key in keys.items()}
+    foreign = {words[0] for words in layer.values() if words and _NATIONAL.fullmatch(words[0])}
+    if len(foreign) < len(layer) / 2:
+        foreign = {name for name in foreign if is_standard_key(name)}  # or DE_L would be taken for Del
+    if foreign:
+        notes.append(
+            f"Keycodes such as {min(foreign)} need QMK's quantum/keymap_extras, so their keys have only the names "
+            "that their layout gives. Import the keyboard from within QMK's tree."
+        )
     for cell, words in layer.items():
-        if name := _keycode_name(words):
+        if foreign.isdisjoint(words) and (name := keycode_name(words)):
             names[cell] = name
     return Keys({cell: _keycap(key) for cell, key in keys.items()}, names)
 
@@ -79,6 +89,8 @@ def _base_layer(firmware: Firmware) -> Layer:
         with at(firmware.folders.label(path)):
             file = as_struct(read_hjson(path), _KeymapFile)
         text = f"keymaps = {{{','.join(file.layout + '(' + ','.join(keys) + ')' for keys in file.layers[:1])}}}"
+        if file.host_language.isidentifier():
+            text = f'#include "keymap_{file.host_language}.h"\n{text}'
     keymaps = firmware.definition("keymaps", path, text)
     if not keymaps or not keymaps.members:
         raise InputError(f"{firmware.folders.label(path)} has no layers")
@@ -130,7 +142,7 @@ def _label(key: Key) -> str:
     return key_label(label.split("\n")[-1])
 
 
-def _keycode_name(words: list[str]) -> str:
+def keycode_name(words: list[str]) -> str:
     """The key that a keycode stands for. One that does two things is named for its tap."""
     names = [word for word in words if word.isidentifier()]
     if not names or _BLANK.fullmatch(names[0]):

@@ -99,6 +99,8 @@ class Preprocessor(pcpp.Preprocessor):  # type: ignore[misc]
     def include(self, tokens: list[Any], original_line: list[Any]) -> Iterator[Any]:
         name = "".join(token.value for token in tokens).strip('"<> ')
         path = self.folders.find(name, Path(self.source).parent)
+        if not path and Path(name).name.startswith("keymap_"):
+            path = self.folders.find_language(name)
         if path and str(path) not in self.include_once:  # any other is QMK's own, or the compiler's
             if self.include_depth > MAX_INCLUDE_DEPTH:
                 problem = f"includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}; does a file include itself?"

@@ -1,0 +1,145 @@
+"""Where each LED is, seen from the side that it shines to, and which key it is under."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ledfx.errors import InputError, check_limit
+from ledfx.layout.importers.imported import ImportOptions
+from ledfx.layout.importers.pcb.keycaps import Keycap, keycaps_from_file, keycaps_from_parts
+from ledfx.layout.importers.pcb.parts import Part
+from ledfx.parsing.tables import Table
+
+MAX_SWITCHES = 1000
+_KEY_MM = 19.05
+_UNDER_SWITCH = 0.42
+"""In keys: how far from a switch's centre its LED may be."""
+_DOT_SIZE = 0.3
+"""In keys: the size of an LED under no switch."""
+_REVERSE_MOUNT = re.compile(
+    r"(?i)rev(?:erse)?[-_ ]?(?:mo?u?nt|gull)|reversed?(?![a-z])|[-_]rev(?![a-z\d.])|mini[-_ ]?e(?![a-z])"
+)
+_SOCKET = re.compile(r"(?i)hot.?swap|socket|[-_]HS(?![a-z])")
+
+
+def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptions, notes: list[str]) -> list[Table]:
+    """Each LED's position and, on a keyboard, its key, size and tags."""
+    switches = [part for part in parts if part.kind == "switch"]
+    check_limit(len(switches), MAX_SWITCHES, "key switches")
+    key_mm = min(_spacing(_positions(switches)) or _KEY_MM, _KEY_MM)
+    above = _switches_above(leds, switches, key_mm)
+    if len(above) < len(leds) / 4 and not options.keys:  # a display with a few buttons is no keyboard
+        above = {}
+    if options.keys and not above:
+        raise InputError("--keys: none of the board's LEDs is under a key switch")
+    if above:  # a hot-swap socket is soldered to the side opposite its switch
+        backs = [switch.on_back and not _SOCKET.search(switch.description) for switch in above.values()]
+    else:
+        backs = [_shines_to_back(led) for led in leds]
+    side = options.side or ("back" if sum(backs) > len(backs) / 2 else "front")
+    if not options.side:
+        reason = "its keys are on" if above else "its LEDs shine to" if len(set(backs)) == 1 else "most LEDs shine to"
+        notes.append(f"The board is seen from the {side}, which {reason}; --side changes that.")
+
+    def seen(parts: Sequence[Part]) -> NDArray[np.complex128]:
+        return -_positions(parts).conj() if side == "back" else _positions(parts)
+
+    if not above:
+        return _plain_places(seen(leds), notes)
+    caps = keycaps_from_parts(switches, seen(switches) / key_mm)
+    if options.keys:
+        caps = keycaps_from_file(caps, options.keys, notes)
+    else:
+        notes.append(f"LEDs under key switches: {len(above)} of {len(leds)}. --keys gives the keys their names.")
+    cap_of = dict(zip(switches, caps, strict=True))
+    return _key_places(seen(leds) / key_mm, [cap_of[above[led]] if led in above else None for led in leds])
+
+
+def _positions(parts: Sequence[Part]) -> NDArray[np.complex128]:
+    return np.array([part.position for part in parts], np.complex128)
+
+
+def _shines_to_back(led: Part) -> bool:
+    return led.on_back != (led.has_opening or bool(_REVERSE_MOUNT.search(led.description)))
+
+
+def _spacing(points: NDArray[np.complex128]) -> float:
+    """The usual distance to the nearest neighbour, or 0 if there is none."""
+    points = np.unique(points)
+    if len(points) < 2:
+        return 0
+    sample = points[:: max(1, len(points) // 100)]
+    return float(np.median([np.partition(np.abs(points - point), 1)[1] for point in sample]))
+
+
+def _switches_above(leds: Sequence[Part], switches: Sequence[Part], key_mm: float) -> dict[Part, Part]:
+    """By LED. Underglow may be under a switch too, but shines the other way than most that are."""
+    centres, above = _positions(switches), {}
+    for led in leds if switches else ():
+        distances = np.abs(centres - led.position)
+        if distances.min() <= _UNDER_SWITCH * key_mm:
+            above[led] = switches[int(distances.argmin())]
+    facing = Counter(_shines_to_back(led) for led in above)
+    usual = facing[True] > facing[False]
+    return {led: switch for led, switch in above.items() if _shines_to_back(led) == usual}
+
+
+def _plain_places(points: NDArray[np.complex128], notes: list[str]) -> list[Table]:
+    cells = _grid_cells(points)
+    notes.append(
+        "The LEDs form no grid, so positions are to the board's scale."
+        if cells is None
+        else f"The LEDs form a grid of {cells.real.max() + 1:.0f} × {cells.imag.max() + 1:.0f}."
+    )
+    return [_place(point) for point in (_from_corner(points) if cells is None else cells)]
+
+
+def _key_places(points: NDArray[np.complex128], caps: Sequence[Keycap | None]) -> list[Table]:
+    """In keys. As in a QMK import, the only LED of a key is at the centre of its keycap, and has its size."""
+    sharing = Counter(caps)
+    own = [cap if sharing[cap] == 1 else None for cap in caps]
+    points = np.array([cap.centre if cap else point for cap, point in zip(own, points, strict=True)])
+    cells = _grid_cells(points) if all(cap and cap.width == cap.height == 1 for cap in own) else None
+    places = []
+    for point, cap, own_cap in zip(_from_corner(points) if cells is None else cells, caps, own, strict=True):
+        width, height = (own_cap.width, own_cap.height) if own_cap else (_DOT_SIZE, _DOT_SIZE)
+        labels = {"key": cap.name, "tags": ["keylight"]} if cap else {"tags": ["underglow"]}
+        places.append(_place(point) | {"width": width, "height": height} | labels)
+    return places
+
+
+def _from_corner(points: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    return points - complex(points.real.min(), points.imag.min())
+
+
+def _place(point: complex) -> Table:
+    return {"x": round(float(point.real), 3) + 0, "y": round(float(point.imag), 3) + 0}
+
+
+def _grid_cells(points: NDArray[np.complex128]) -> NDArray[np.complex128] | None:
+    """Each point's column and row, if they form a grid. Only a full one may have cells that are not square."""
+    spacing = _spacing(points)
+    across, down = _steps(points.real, spacing), _steps(points.imag, spacing)
+    if across is None or down is None:
+        return None
+    (columns, width), (rows, height) = across, down
+    cells = columns + 1j * rows
+    filled = len(np.unique(cells)) / ((columns.max() + 1) * (rows.max() + 1))
+    is_square = not width or not height or abs(width - height) < 0.05 * width
+    return cells if filled >= (1 / 8 if is_square else 3 / 4) else None
+
+
+def _steps(values: NDArray[np.float64], spacing: float) -> tuple[NDArray[np.float64], float] | None:
+    """The values as whole steps from the least, and the length of a step, if placing by hand explains the rest."""
+    slack = 0.12 * spacing
+    lines, line_of = np.unique(values, return_inverse=True)
+    gaps = np.diff(lines)
+    if not (gaps > slack).any():
+        return (np.zeros(len(values)), 0) if np.ptp(values) <= 2 * slack else None
+    steps = np.concatenate([[0], (gaps / gaps[gaps > slack].min()).round().cumsum()])[line_of]
+    pitch, start = np.polyfit(steps, values, 1)
+    fits = np.abs(start + pitch * steps - values).max() <= 0.06 * pitch
+    return (steps, float(pitch)) if fits else None
