@@ -2,6 +2,36 @@
 
 import threading
 import time
+from contextlib import suppress
+
+
+class WakeEvent(threading.Event):
+    """An event that only one thread waits for. It is a bare lock, so a timed wait costs little more than a sleep.
+
+    A signal handler may set it. `wait` may return True once too often, if `set` and `clear` have crossed.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._is_set, self._lock = False, threading.Lock()
+        self._lock.acquire()
+
+    def is_set(self) -> bool:
+        return self._is_set
+
+    def set(self) -> None:
+        self._is_set = True
+        with suppress(RuntimeError):  # it is released already
+            self._lock.release()
+
+    def clear(self) -> None:
+        self._lock.acquire(blocking=False)
+        self._is_set = False
+
+    def wait(self, timeout: float | None = None) -> bool:
+        if self._is_set or (timeout is not None and timeout <= 0):
+            return self._is_set
+        return self._lock.acquire(True, -1 if timeout is None else timeout)
 
 
 class Clock:

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, Self, TypeAlias, get_args
 
 from ledfx.errors import InputError, shorten, unknown
 from ledfx.model.breathing_frames import OnChips
-from ledfx.model.clock import SYSTEM_CLOCK, Clock
+from ledfx.model.clock import SYSTEM_CLOCK, Clock, WakeEvent
 from ledfx.model.frames import Frame
 from ledfx.model.music import MusicPosition
 from ledfx.model.pixels import Pixels
@@ -71,7 +71,7 @@ class LiveInputs:
     want_keys: Callable[[], None] = lambda: None
     """A source that reacts to typing calls this, so that a keyboard is read only when there is a use for its keys."""
 
-    changed: threading.Event = field(default_factory=threading.Event)
+    changed: threading.Event = field(default_factory=WakeEvent)
     """Any thread sets this to wake a player that sleeps on a still picture."""
 
     wall_clock: Callable[[], float] | None = None

@@ -56,6 +56,12 @@ class Output:
         self._dither = defaults.dither if options.dither is None else options.dither
         self.frame, self.frames = black(len(layout.pixel_tables)), 0
         """The last frame, and how many were sent."""
+        self.behind = False
+        """Whether the last frame went out only in part."""
+        self.still_frames = 0
+        """How many frames in a row have changed nothing."""
+        self.breaths_on_chips: OnChips = ()
+        """The breaths of the last frame that go on with no more frames."""
         self.devices: Sequence[Device] = ()
         """Those of the latest `start`, in the order in which they get a frame."""
         self._open: list[Device] = []
@@ -85,6 +91,7 @@ class Output:
             self.close(keep=False)
             raise
         self.devices, self.frame = self._open[::-1], black(len(self.layout.pixel_tables))
+        self._read_devices()
 
     def close(self, keep: bool) -> None:
         """Leave the last frame lit, or go dark. Every device is closed, whatever another raises."""
@@ -121,11 +128,22 @@ class Output:
         self.frame, self.frames = frame, self.frames + 1
         for device in self.devices:
             device.send(lighting, pacing)
+        self._read_devices()
 
     def finish(self) -> None:
         """Return once the devices have all of the last frame."""
         for device in self._open:
             device.finish()
+        self._read_devices()
+
+    def _read_devices(self) -> None:
+        """Sum up what the devices say about the last frame, which the player asks for several times."""
+        self.behind, self.still_frames, self.breaths_on_chips = False, self.frames, ()
+        for device in self.devices:
+            self.behind |= device.behind
+            if device.still_frames < self.still_frames:
+                self.still_frames = device.still_frames
+            self.breaths_on_chips += device.breaths_on_chips
 
     def wait(self, timeout_s: float | None) -> bool:
         """Whether all devices came free in time."""
@@ -145,33 +163,12 @@ class Output:
         return free_at
 
     @property
-    def behind(self) -> bool:
-        """Whether the last frame went out only in part."""
-        behind = False
-        for device in self.devices:
-            behind = behind or device.behind
-        return behind
-
-    @property
     def settled(self) -> bool:
         """Whether sending the same frame again would change nothing."""
         settled = True
         for device in self.devices:
             settled = settled and device.settled
         return settled
-
-    @property
-    def still_frames(self) -> int:
-        """How many frames in a row have changed nothing."""
-        return min([device.still_frames for device in self.devices], default=0)
-
-    @property
-    def breaths_on_chips(self) -> OnChips:
-        """The breaths of the last frame that go on with no more frames."""
-        breaths: OnChips = ()
-        for device in self.devices:
-            breaths += device.breaths_on_chips
-        return breaths
 
     def light(self) -> Light:
         """What each pixel shows."""

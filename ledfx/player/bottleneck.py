@@ -8,7 +8,7 @@ from ledfx.model.source import LiveInputs
 from ledfx.output.output import Output
 from ledfx.player.status import Meter
 
-_Cause: TypeAlias = Literal["source", "cpu", "bus"]
+Cause: TypeAlias = Literal["source", "cpu", "bus"]
 
 _ROUND_S = 3.0
 _MIN_LATE_FRAMES = 5
@@ -21,43 +21,45 @@ class Bottleneck:
 
     def __init__(self, output: Output, live: LiveInputs, fps: float) -> None:
         self._output, self._live, self._fps, self._now = output, live, fps, output.clock.now
-        self._late: Counter[_Cause] = Counter()
+        self._late: Counter[Cause] = Counter()
         self._frames, self._round_began, self._name = 0, self._now(), live.source_name
-        self._began = self._drawing_s = self._bus_s = 0.0
-        self._queued_s: float | None = None
-        self._starved, self._meter = False, Meter(output)
+        self.watches_cpu = False
+        """Whether frames are late, so that the player should measure `queued_for_cpu_s` around the next drawing."""
+        self._meter = Meter(output)
         self._advice: str | None = None
 
-    def drawing(self) -> None:
-        self._began = self._now()
-        self._queued_s = _queued_for_cpu_s() if "source" in self._late or "cpu" in self._late else None
-
-    def drawn(self) -> float:
-        """Gives the time that it took."""
-        self._drawing_s, self._starved = self._now() - self._began, False
-        if self._queued_s is not None and self._drawing_s > 1 / self._fps:
-            self._starved = self._drawing_s - (_queued_for_cpu_s() - self._queued_s) < 1 / self._fps
-        return self._drawing_s
-
-    def sent(self) -> None:
-        self._bus_s = self._output.free_at - self._now()
-
-    def judge(self, dropped: bool, woken: bool) -> None:
-        """After each frame: whether the next one's time has passed, and whether the player may have slept till now."""
+    def judge(self, now: float, cause: Cause | None) -> None:
+        """Count a frame, and what made it late if it was."""
         if self._name != self._live.source_name:
             self._live.setbacks.clear(self)
             self._begin_round()
         self._frames += 1
-        if cause := self._cause(dropped, woken):
+        round_over = now - self._round_began >= _ROUND_S and self._frames >= _MIN_LATE_FRAMES
+        if cause:
             self._late[cause] += 1
-        round_over = self._now() - self._round_began >= _ROUND_S and self._frames >= _MIN_LATE_FRAMES
+            self.watches_cpu |= cause != "bus"
         early = cause == "bus" and self._advice is None and self._late["bus"] % _MIN_LATE_FRAMES == 0
-        if (round_over or early) and (culprit := self._culprit(round_over)):
-            self._live.setbacks.note(self, self._text(culprit), self._now() + 1.5 * _ROUND_S)
+        if (round_over or early) and self._late and (culprit := self._culprit(round_over)):
+            self._live.setbacks.note(self, self._text(culprit), now + 1.5 * _ROUND_S)
         if round_over:
             self._begin_round()
 
-    def _culprit(self, round_over: bool) -> _Cause | None:
+    def cause(self, drawing_s: float, queued_s: float, bus_s: float, dropped: bool, woken: bool) -> Cause | None:
+        """Why a frame was late.
+
+        `queued_s` is the part of `drawing_s` in which other programs had the CPU. `dropped` says that the next frame's
+        time has passed, and `woken` that the player may have slept until now.
+        """
+        frame_s = 1 / self._fps
+        if drawing_s > max(frame_s, bus_s):
+            return "cpu" if drawing_s - queued_s < frame_s else "source"
+        if dropped and bus_s > _BUSY * frame_s:
+            return "bus"
+        if dropped and not woken:
+            return "cpu"
+        return "bus" if self._output.behind else None
+
+    def _culprit(self, round_over: bool) -> Cause | None:
         """Any host is busy for a moment now and then, so only a bus that is plainly full is blamed in mid-round."""
         late, frames = self._late, self._frames
         if round_over and late["source"] >= max(frames / 3, late["cpu"]):
@@ -71,19 +73,11 @@ class Bottleneck:
 
     def _begin_round(self) -> None:
         self._late.clear()
+        self.watches_cpu = False
         self._meter.lap()
         self._frames, self._round_began, self._name = 0, self._now(), self._live.source_name
 
-    def _cause(self, dropped: bool, woken: bool) -> _Cause | None:
-        if self._drawing_s > max(1 / self._fps, self._bus_s):
-            return "cpu" if self._starved else "source"
-        if dropped and self._bus_s * self._fps > _BUSY:
-            return "bus"
-        if dropped and not woken:
-            return "cpu"
-        return "bus" if self._output.behind else None
-
-    def _text(self, cause: _Cause) -> str:
+    def _text(self, cause: Cause) -> str:
         rate = f"{self._fps:g} fps"
         if cause == "source":
             return (
@@ -97,7 +91,7 @@ class Bottleneck:
         return self._advice
 
 
-def _queued_for_cpu_s() -> float:
+def queued_for_cpu_s() -> float:
     """How long this thread has been ready to run while others had the CPU, if the kernel keeps count."""
     try:
         with io.FileIO("/proc/thread-self/schedstat") as file:  # a Path would cost several times as much

@@ -12,7 +12,7 @@ from ledfx.inputs.keys.places import PlacedKey
 from ledfx.model.frames import Frame
 from ledfx.model.source import EndOfInput, LiveInputs, Source
 from ledfx.output.output import Output, Pacing
-from ledfx.player.bottleneck import Bottleneck
+from ledfx.player.bottleneck import Bottleneck, queued_for_cpu_s
 from ledfx.player.music import MUTE, MusicOptions, MusicSync
 from ledfx.player.timing import Timing
 
@@ -20,6 +20,7 @@ _LONGEST_SLEEP_S = 1.0  # so that a still picture still notices a lost chip's sh
 _LEAD_S = 0.003  # on top of the rendering time: how early the next frame is begun, so that the wire never waits
 _KEY_FEEDBACK_S = 0.25  # for this long, the pixels of a pressed key go out before all others
 _TYPING_S = 5.0  # for this long after a press, no frame may hold the bus up for the next
+_UNPACED = Pacing(_LEAD_S)
 
 
 class Sink(Protocol):
@@ -84,7 +85,7 @@ class Player:
         """Every frame, without waiting."""
         with suppress(EndOfInput):
             for number in itertools.count():
-                if number >= (timing.count(source) or math.inf):  # a show may turn out shorter than it is written
+                if number > timing.last(source):  # a show may turn out shorter than it is written
                     return
                 yield self._frame(source, timing.time(number))
 
@@ -93,69 +94,87 @@ class Player:
 
         A show's music sounds only here, and the sound card's clock then moves the origin of those times.
         """
-        with closing(self._music):
-            self._play(source, timing, sink or self._output)
+        sink = sink or self._output
+        try:
+            with closing(self._music):
+                (self._play_paced if timing.fps else self._play_unpaced)(source, timing, sink)
+        except EndOfInput:
+            sink.finish()
 
-    def _play(self, source: Source, timing: Timing, sink: Sink) -> None:
-        clock, output = self._clock, self._output
-        origin, number, last = clock.now(), 0, (timing.frames or math.inf) - 1
-        bottleneck = Bottleneck(output, self.live, timing.rate)
-        while True:
-            bottleneck.drawing()
-            if self.live.changed.is_set():  # looking takes no lock
-                self.live.changed.clear()
-            if self.stopped:
-                return
-            self.live.last_frame = number >= last
-            try:
-                frame = self._frame(source, timing.time(number))
-            except EndOfInput:
-                sink.finish()
-                return
-            lead_s = bottleneck.drawn() + _LEAD_S
-            last = (timing.count(source) or math.inf) - 1  # a show that is edited may change its length
-            origin += self._follow_music(source, timing, origin, number)
-            sink.send(frame, self._pacing(source, timing, origin, number))
+    def _play_unpaced(self, source: Source, timing: Timing, sink: Sink) -> None:
+        number, last = 0, (timing.frames or math.inf) - 1
+        while self._begin_frame(number >= last):
+            frame = self._frame(source, timing.time(number))
+            last = timing.last(source)
+            sink.send(frame, _UNPACED)
             if number >= last:
                 sink.finish()
-                if timing.fps:
-                    self._sleep_until(origin + min((number + 1) / timing.fps, timing.duration_s or math.inf))
                 return
-            if not timing.fps:
-                number += 1
-                continue
-            bottleneck.sent()
-            due = self._wait_for_change(source, timing, origin, number, last)
-            self._sleep_until(origin + due / timing.fps - (lead_s if output.behind else 0))
-            free = math.floor((self._wait_for_devices(lead_s) - origin) * timing.fps)
-            bottleneck.judge(dropped=free > due, woken=self.live.changed.is_set())
+            number += 1
+
+    def _play_paced(self, source: Source, timing: Timing, sink: Sink) -> None:
+        """Each frame begins after a sleep, with the CPU's caches cold, so every call in this loop counts."""
+        now, output, fps = self._clock.now, self._output, timing.fps
+        origin, number, last = now(), 0, (timing.frames or math.inf) - 1
+        bottleneck = Bottleneck(output, self.live, fps)
+        while self._begin_frame(number >= last):
+            t, began = timing.time(number), now()
+            queued_before_s = queued_for_cpu_s() if bottleneck.watches_cpu else None
+            frame = self._frame(source, t)
+            drawing_s = now() - began
+            queued_s = 0.0 if queued_before_s is None else queued_for_cpu_s() - queued_before_s
+            last = timing.last(source)  # a show that is edited may change its length
+
+            origin += self._follow_music(source, t, origin + number / fps)
+            on_chips = output.breaths_on_chips
+            change = source.next_change(t, on_chips)
+            sink.send(frame, self._pacing(timing, t, change, origin + (number + 1) / fps))
+            if number >= last:
+                sink.finish()
+                self._sleep_until(origin + min((number + 1) / fps, timing.duration_s or math.inf))
+                return
+
+            bus_s, due = output.free_at - now(), number + 1
+            if output.breaths_on_chips != on_chips:
+                change = source.next_change(t, output.breaths_on_chips)
+            if change > t and output.settled:
+                due = self._wait_for_change(timing, origin, t, change, due, last)
+            free = math.floor((self._wait_until_due(origin + due / fps, drawing_s + _LEAD_S) - origin) * fps)
+            cause = None
+            if free > due or output.behind or drawing_s * fps > 1:
+                cause = bottleneck.cause(drawing_s, queued_s, bus_s, free > due, woken=self.live.changed.is_set())
+            bottleneck.judge(now(), cause)
             number = int(min(last, max(due, free)))
 
-    def _follow_music(self, source: Source, timing: Timing, origin: float, number: int) -> float:
+    def _begin_frame(self, is_last: bool) -> bool:
+        """False if the player is stopped."""
+        if self.live.changed.is_set():
+            self.live.changed.clear()
+        self.live.last_frame = is_last
+        return not self.stopped
+
+    def _follow_music(self, source: Source, t: float, due_at: float) -> float:
         """Wait if this frame is ahead of the music, and give how far the origin must move."""
-        if not timing.fps or self.stopped:
+        if self.stopped:
             return 0.0
-        t, due = timing.time(number), origin + number / timing.fps
-        if (early_s := self._music.follow(source.music_at(t), t, due)) > 0:
-            self._sleep_until(due + early_s)
+        if (early_s := self._music.follow(source.music_at(t), t, due_at)) > 0:
+            self._sleep_until(due_at + early_s)
         return early_s
 
-    def _pacing(self, source: Source, timing: Timing, origin: float, number: int) -> Pacing:
-        if not timing.fps:
-            return Pacing(_LEAD_S)
-        t, frame_s, presses = timing.time(number), 1 / timing.fps, self.live.presses
+    def _pacing(self, timing: Timing, t: float, change: float, next_frame_at: float) -> Pacing:
+        """The deadline of the frame for `t`. The source next changes at `change`."""
+        frame_s, presses, output = 1 / timing.fps, self.live.presses, self._output
         pressed = None
         if presses and t - presses[-1].time < _TYPING_S:
             pressed = [pixel for press in presses if t - press.time < _KEY_FEEDBACK_S for pixel in press.pixels]
         if timing.overload == "skip":
             return Pacing(frame_s / 2, pressed=pressed)
-        left_s = origin + (number + 1) * frame_s - max(self._clock.now(), self._output.free_at)
+        left_s = next_frame_at - max(self._clock.now(), output.free_at)
         budget_s = min(max(left_s, frame_s / 2), 1.25 * frame_s)
         if pressed is not None:
             return Pacing(frame_s / 2, frame_s, budget_s, pressed)
         # A slow GIF's frame can take its time. Where a source cannot say when it next changes, its last pause tells.
-        change = source.next_change(t, self._output.breaths_on_chips)
-        still_s = max(change - t, frame_s * (1 + self._output.still_frames))
+        still_s = max(change - t, frame_s * (1 + output.still_frames))
         return Pacing(frame_s / 2, max(frame_s, min(still_s, _LONGEST_SLEEP_S)), budget_s)
 
     def _frame(self, source: Source, t: float) -> Frame:
@@ -171,21 +190,24 @@ class Player:
             self.live.hold({**scripted, **held})
         return source.frame(t)
 
-    def _wait_for_change(self, source: Source, timing: Timing, origin: float, number: int, last: float) -> int:
+    def _wait_for_change(self, timing: Timing, origin: float, t: float, change: float, due: int, last: float) -> int:
         """Sleep while the picture is still, and give the number of the next frame that may differ."""
-        t, due = timing.time(number), number + 1
-        if self._output.settled and (change := source.next_change(t, self._output.breaths_on_chips)) > t:
-            change = min(change, t + _LONGEST_SLEEP_S, *(when for when, _ in self._script[-1:]))
-            change = min([change, *(when for _, *times in self._holds for when in times if when > t + 1e-9)])
-            wake = int(min(last, timing.first_from(change)))
-            if wake > due and not self._clock.wait(self.live.changed, origin + wake / timing.fps - self._clock.now()):
-                due = wake
+        change = min(change, t + _LONGEST_SLEEP_S)
+        if self._script or self._holds:
+            holds = [when for _, *times in self._holds for when in times if when > t + 1e-9]
+            change = min([change, *holds, *(when for when, _ in self._script[-1:])])
+        wake = int(min(last, timing.first_from(change)))
+        if wake > due and not self._clock.wait(self.live.changed, origin + wake / timing.fps - self._clock.now()):
+            return wake
         return due
 
-    def _wait_for_devices(self, lead_s: float) -> float:
+    def _wait_until_due(self, due_at: float, lead_s: float) -> float:
         """Sleep until it is just time to make the next frame, and give the time at which it can go out."""
         output, now = self._output, self._clock.now
-        free = output.wait(output.free_at - lead_s - now())
+        self._sleep_until(due_at - lead_s if output.behind else due_at)
+        if (moment := now()) >= output.free_at:
+            return moment
+        free = output.wait(output.free_at - lead_s - moment)
         return now() if free else max(now(), output.free_at)
 
     def _sleep_until(self, moment: float) -> None:

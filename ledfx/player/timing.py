@@ -58,3 +58,9 @@ class Timing:
         if source.ends and source.duration is not None:
             ends.append(self.first_from(source.duration))
         return max(1, min(ends)) if ends else None
+
+    def last(self, source: Source) -> float:
+        """The number of the last frame, or infinity."""
+        if self.frames is None and self.duration_s is None and not source.ends:
+            return math.inf
+        return (self.count(source) or math.inf) - 1

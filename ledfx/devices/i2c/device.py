@@ -156,36 +156,37 @@ class I2cDevice(Device):
             )
 
     def _try_send(self, lighting: Lighting, pacing: Pacing | None) -> bool:
-        flusher, picture = self.flusher, self._cache.recurring(lighting.colors)
+        flusher, limiter = self.flusher, self.limiter
+        picture = self._cache.recurring(lighting.colors)
         cache_key = self._cache_key(picture, lighting) if picture else None
         write = self._cache.writes.get(cache_key)
-        needs_s = flusher.seconds(write.wire_bits) if write else 0.0
+        needs_s = flusher.seconds(write.wire_bits) if write and pacing else 0.0
         if write and not (pacing and needs_s > pacing.whole_s):
-            self.limiter.gain, self.limiter.limiting = write.gain, write.limiting
+            limiter.gain, limiter.limiting = write.gain, write.limiting
             self.behind, self.breaths_on_chips = False, ()
         else:
-            write = self._plan_write(lighting, pacing)
-            needs_s = flusher.seconds(write.wire_bits)
+            write = self._plan_write(lighting, pacing, count_bits=bool(pacing or cache_key))
+            needs_s = flusher.seconds(write.wire_bits) if pacing else 0.0
             if cache_key and not self.behind:
                 self._cache.add(cache_key, write)
         if not flusher.send(write.job, needs_s, pacing is not None and needs_s > pacing.patience_s):
             return False
         self._quantiser.carry_over()
         self._before, self.drive, self._guard = self.drive, write.drive, write.guard
-        self.still_frames = 0 if any(write.wire_bits) else self.still_frames + 1
+        self.still_frames = 0 if write.changes_pwm else self.still_frames + 1
         return True
 
     def _cache_key(self, picture: bytes, lighting: Lighting) -> Hashable:
-        """All that a frame's `CachedWrite` depends on. None if that includes a breath, a lost chip or dithering."""
+        """All that a frame's write depends on. None if that includes a breath, a lost chip or dithering."""
         if lighting.breaths or self.drive.engine_ma is not None or self._held_ma is not None or self.context.dither:
             return None
-        shown = self.flusher.target.image.tobytes(), self.drive.codes.tobytes(), self.drive.controls
-        return picture, lighting.gain, lighting.ceiling, self.limiter.gain, shown
+        state = self.flusher.target.image.tobytes(), self.drive.codes.tobytes(), self.drive.controls
+        return picture, lighting.gain, lighting.ceiling, self.limiter.gain, state
 
-    def _plan_write(self, lighting: Lighting, pacing: Pacing | None) -> CachedWrite:
+    def _plan_write(self, lighting: Lighting, pacing: Pacing | None, count_bits: bool) -> CachedWrite:
         flusher, limiter, drive = self.flusher, self.limiter, self.prepare(lighting)
         plan = flusher.plan(drive.codes, drive.controls)
-        wire_bits, part = flusher.wire_bits(plan), None
+        wire_bits, part = flusher.wire_bits(plan) if count_bits else [], None
         # New codes are right only with their new current, so a change of current goes out whole.
         if pacing and flusher.seconds(wire_bits) > pacing.whole_s and self.drive.controls == drive.controls:
             part = self._part_of(drive, pacing)
@@ -194,7 +195,8 @@ class I2cDevice(Device):
             drive, plan = part
             wire_bits = flusher.wire_bits(plan)
         guard = limiter.guard(self.drive, drive, self._held_ma, self._on_wire) if limiter.can_bind else None
-        return CachedWrite(drive, guard, flusher.job(plan, guard), wire_bits, limiter.gain, limiter.limiting)
+        job = flusher.job(plan, guard)
+        return CachedWrite(drive, guard, job, len(plan.firsts) > 0, wire_bits, limiter.gain, limiter.limiting)
 
     def _part_of(self, drive: Drive, pacing: Pacing) -> tuple[Drive, Plan] | None:
         if not self.behind:

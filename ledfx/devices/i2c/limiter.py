@@ -92,13 +92,15 @@ class Limiter:
             most_ma = np.maximum(before.channel_ma, after.channel_ma)
             if self.use(most_ma, held_ma) <= 1:
                 return None
-        before_ma, after_ma = self.by_chip(before.channel_ma), self.by_chip(after.channel_ma)
-        rise_ma, wires = after_ma - before_ma, on_wire.shape[1]
-        if held_ma is not None:
-            before_ma, after_ma = np.maximum(before_ma, held_ma), np.maximum(after_ma, held_ma)
-        if wires == 1:
-            late, peak = None, max(self._shares.dot(before_ma).tolist() + self._shares.dot(after_ma).tolist())
+        rise_ma, late, wires = None, None, on_wire.shape[1]
+        if self._chip_count > 1:
+            before_ma, after_ma = self.by_chip(before.channel_ma), self.by_chip(after.channel_ma)
+            rise_ma = after_ma - before_ma
+        if rise_ma is None or wires == 1:
+            peak = max(self.use(before.channel_ma, held_ma), self.use(after.channel_ma, held_ma))
         else:
+            if held_ma is not None:
+                before_ma, after_ma = np.maximum(before_ma, held_ma), np.maximum(after_ma, held_ma)
             for late in _ways_to_wait(rise_ma, on_wire):
                 if (peak := self._peak_use(before_ma, after_ma, on_wire, late)) <= 1:
                     break

@@ -18,7 +18,9 @@ class CachedWrite(NamedTuple):
     drive: Drive
     guard: Guard | None
     job: Job
+    changes_pwm: bool
     wire_bits: list[float]
+    """Empty for a write that has no deadline and is not cached."""
     gain: float
     """The limiter's gain after this frame."""
     limiting: bool

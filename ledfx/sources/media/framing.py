@@ -1,5 +1,6 @@
 """Cropping a picture and placing it on the LEDs, with an offset and a zoom that may change from frame to frame."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
@@ -82,7 +83,7 @@ class Projector:
         return self._scaler(raster.shape[1], raster.shape[0], t)(raster)
 
     def next_change(self, t: float) -> float:
-        return next_change_of(t, *self._adjustments.offset, self._adjustments.zoom)
+        return next_change_of(t, *self._adjustments.offset, self._adjustments.zoom) if self._moves else math.inf
 
     def _placement(self, t: float) -> Placement:
         (x, y), zoom = self._adjustments.offset, self._adjustments.zoom

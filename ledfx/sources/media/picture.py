@@ -150,6 +150,8 @@ class _ScaledFrames:
         return self._bitmap(self._canvas)
 
     def prepared(self, index: int) -> Prepared:
+        if self._canvas is None:  # every frame is cached
+            return self._cache[index]
         if index not in self._cache and index not in self._latest:
             self._latest = {index: self._draw(index)}
         if self.timeline.complete and len(self._cache) == len(self.timeline.last_parts):

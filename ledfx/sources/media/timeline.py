@@ -48,13 +48,14 @@ class FrameTimes:
 
     def locate(self, t: float) -> tuple[int, float]:
         """The frame that shows at `t` in any pass, and the seconds that it has left."""
-        if self.still:
+        ends_s = self._ends_s
+        if len(ends_s) == 1:
             return 0, math.inf
-        while not self.complete and not 0 <= t < self._ends_s[-1]:
+        while not self.complete and not 0 <= t < ends_s[-1]:
             self._read_frame()
-        t %= self._ends_s[-1]
-        index = min(bisect_right(self._ends_s, t), len(self._ends_s) - 1)
-        return index, self._ends_s[index] - t
+        t %= ends_s[-1]
+        index = bisect_right(ends_s, t, 0, len(ends_s) - 1)
+        return index, ends_s[index] - t
 
     def _read_frame(self) -> None:
         if frame := next(self._frames, None):

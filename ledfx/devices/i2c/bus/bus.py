@@ -89,22 +89,26 @@ class Bus(ABC):
 
     def send(self, messages: Messages) -> None:
         """Send the messages in order, in as few calls as the adapter allows. They must be harmless to repeat."""
-        first, count = 0, len(messages.table)
-        run_ends = _address_runs(messages) if self.one_address_a_call and count > 1 else [count]
+        first, count = 0, len(messages.lengths)
+        run_ends = _address_runs(messages) if self.one_address_a_call and count > 1 else None
         while first < count:
-            stop = min(first + self.max_messages, run_ends[bisect_right(run_ends, first)])
+            stop = run_ends[bisect_right(run_ends, first)] if run_ends else count
+            if stop - first > self.max_messages:
+                stop = first + self.max_messages
             try:
                 self._send_call(messages, first, stop)
                 first = stop
             except OSError as error:
                 if error.errno not in REFUSALS or stop - first == 1:
-                    self._count(messages[:first])
+                    self.bits += messages[:first].bits
+                    self.messages += first
                     raise TransferError(error, first, stop) from None
                 if len(_address_runs(messages[first:stop])) > 1:
                     self.one_address_a_call, run_ends = True, _address_runs(messages)
                 else:
                     self.max_messages = stop - first - 1
-        self._count(messages)
+        self.bits += messages.bits
+        self.messages += count
 
     def find_longest_write(self, wanted: int, try_write: Callable[[int], None]) -> None:
         """Set `max_data_bytes` by bisection. `try_write` writes that many harmless bytes, or raises OSError."""
@@ -122,10 +126,6 @@ class Bus(ABC):
             size = (works + fails) // 2
         if works < wanted:
             self.max_data_bytes = works
-
-    def _count(self, messages: Messages) -> None:
-        self.bits += messages.bits
-        self.messages += len(messages.table)
 
 
 def _address_runs(messages: Messages) -> list[int]:

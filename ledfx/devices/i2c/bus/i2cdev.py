@@ -114,22 +114,19 @@ class I2cDev(Bus):
         return bytes([self._opened().read_byte(address)])
 
     def _send_call(self, messages: Messages, first: int, stop: int) -> None:
-        if self.plain_i2c:
-            self._transfer(messages.table_address + first * _MESSAGE.size, stop - first)
-        else:
+        """smbus2's own i2c_rdwr wants an object for each message, and drops the count of those that completed."""
+        if not self.plain_i2c:
             self._write_by_smbus(messages[first:stop])
+            return
+        request = _RDWR_REQUEST.pack(messages.table_address + first * _MESSAGE.size, stop - first)
+        if ioctl(self._fd(), I2C_RDWR, bytearray(request)) != stop - first:
+            raise OSError(errno.EIO, "the transfer stopped early")
 
     def _write_call(self, address: int, payload: bytes) -> None:
         if self.plain_i2c:
-            message = _lone_message(address, payload)  # named, so that it outlives the call
-            self._transfer(message.table_address, 1)
+            self._send_call(_lone_message(address, payload), 0, 1)
         else:
             self._write_by_smbus([(address, payload)])
-
-    def _transfer(self, table: int, count: int) -> None:
-        """smbus2's own i2c_rdwr wants an object for each message, and drops the count of those that completed."""
-        if ioctl(self._fd(), I2C_RDWR, bytearray(_RDWR_REQUEST.pack(table, count))) != count:
-            raise OSError(errno.EIO, "the transfer stopped early")
 
     def _write_by_smbus(self, messages: Iterable[tuple[int, bytes]]) -> None:
         for address, (register, *data) in messages:
@@ -155,7 +152,7 @@ class I2cDev(Bus):
         return self._device
 
 
-@lru_cache(maxsize=256)  # page selects and set-up writes come again and again
+@lru_cache(maxsize=256)  # set-up writes come again and again
 def _lone_message(address: int, payload: bytes) -> Messages:
     return Messages.of((address, payload))
 

@@ -2,6 +2,7 @@
 
 import ctypes
 import struct
+from array import array
 from collections.abc import Iterator
 from typing import Self
 
@@ -20,19 +21,19 @@ MESSAGE_BITS = ADDRESS_BITS + BYTE_BITS
 """What a write costs before its first data byte: START, address and register."""
 
 
-def address_of(array: NDArray[np.generic] | bytearray) -> int:
-    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+def address_of(data: NDArray[np.generic] | bytearray) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(data)) if len(data) else 0  # type: ignore[arg-type]
 
 
 class Messages:
-    """Each message is a register number and its data. `table` points into `buffer`, which must outlive it."""
+    """Each message is a register number and its data. At `table_address` is an array of `struct i2c_msg`."""
 
-    __slots__ = ("_bits", "buffer", "table", "table_address")
+    __slots__ = ("_memory", "bits", "lengths", "table_address")
 
-    def __init__(
-        self, table: NDArray[np.void], buffer: NDArray[np.uint8] | bytearray, table_address: int, bits: int = 0
-    ) -> None:
-        self.table, self.buffer, self.table_address, self._bits = table, buffer, table_address, bits
+    def __init__(self, table_address: int, lengths: list[int], memory: object) -> None:
+        """`memory` keeps the table and its payloads alive."""
+        self.table_address, self.lengths, self._memory = table_address, lengths, memory
+        self.bits = ADDRESS_BITS * len(lengths) + BYTE_BITS * sum(lengths)
 
     @classmethod
     def within(
@@ -42,44 +43,45 @@ class Messages:
         table = np.frombuffer(memory, I2C_MSG)
         table["addr"], table["len"] = addresses, lengths
         table["buf"] = offsets.view(np.uintp) + address_of(buffer)
-        return cls(table, buffer, address_of(memory) if memory else 0)
+        return cls(address_of(memory), lengths.tolist(), (memory, buffer))
 
     @classmethod
     def of(cls, *messages: tuple[int, bytes]) -> Self:
         """From each one's address and payload."""
         table_bytes = len(messages) * _ONE_MSG.size
-        memory = bytearray(table_bytes)
+        memory, lengths = array("B", bytes(table_bytes)), []  # an array knows its address, with no call to ctypes
         for _, payload in messages:
-            memory += payload
-        table_address = address_of(memory) if memory else 0
+            memory.frombytes(payload)
+            lengths.append(len(payload))
+        table_address = memory.buffer_info()[0]
         pointer = table_address + table_bytes
         for place, (address, payload) in enumerate(messages):
             _ONE_MSG.pack_into(memory, place * _ONE_MSG.size, address, 0, len(payload), pointer)
             pointer += len(payload)
-        bits = ADDRESS_BITS * len(messages) + BYTE_BITS * (len(memory) - table_bytes)
-        return cls(np.frombuffer(memory, I2C_MSG, len(messages)), memory, table_address, bits)
+        return cls(table_address, lengths, memory)
 
     def __len__(self) -> int:
-        return len(self.table)
+        return len(self.lengths)
 
     def __getitem__(self, which: slice | Indices | NDArray[np.bool_]) -> "Messages":
         """A slice counts from the front, and has no step."""
         if isinstance(which, slice):
-            if not which.start and which.stop == len(self.table):
-                return self
-            return Messages(self.table[which], self.buffer, self.table_address + (which.start or 0) * I2C_MSG.itemsize)
-        chosen = self.table[which] if which.dtype == bool else self.table.take(which)
-        return Messages(chosen, self.buffer, chosen.ctypes.data)
+            return Messages(self.table_address + (which.start or 0) * _ONE_MSG.size, self.lengths[which], self._memory)
+        table = self._table()
+        chosen = table[which] if which.dtype == bool else table.take(which)
+        memory = bytearray(chosen.tobytes())
+        return Messages(address_of(memory), chosen["len"].tolist(), (memory, self._memory))
 
     def __iter__(self) -> Iterator[tuple[int, bytes]]:
-        return ((address, ctypes.string_at(pointer, length)) for address, _, length, pointer in self.table.tolist())
+        for address, _, length, pointer in _ONE_MSG.iter_unpack(self._table_bytes()):
+            yield address, ctypes.string_at(pointer, length)
 
     @property
     def addresses(self) -> NDArray[np.uint16]:
-        return self.table["addr"]
+        return self._table()["addr"]
 
-    @property
-    def bits(self) -> int:
-        if not self._bits:
-            self._bits = ADDRESS_BITS * len(self.table) + BYTE_BITS * sum(self.table["len"].tolist())
-        return self._bits
+    def _table(self) -> NDArray[np.void]:
+        return np.frombuffer(self._table_bytes(), I2C_MSG)
+
+    def _table_bytes(self) -> bytes:
+        return ctypes.string_at(self.table_address, len(self.lengths) * _ONE_MSG.size)

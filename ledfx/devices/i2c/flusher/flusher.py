@@ -96,7 +96,7 @@ class Flusher:
         _, firsts, lasts, _ = plan
         bits: list[float]
         if len(self.wires) == 1 and len(self.wires[0].buses) == 1:
-            data_bytes = sum((lasts - firsts).tolist()) + len(firsts)
+            data_bytes = sum(lasts.tolist()) - sum(firsts.tolist()) + len(firsts)
             bits = [data_bytes * BYTE_BITS + len(firsts) * (MESSAGE_BITS + self.wires[0].buses[0].message_cost_bits)]
         else:
             each = (lasts - firsts + 1) * BYTE_BITS + self.model.message_bits.take(firsts)

@@ -11,7 +11,7 @@ from ledfx.chips.chip import Chip, Write, put
 from ledfx.chips.engines import EngineTasks
 from ledfx.devices.i2c import eeprom_guard
 from ledfx.devices.i2c.bus.bus import REFUSALS, Bus
-from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS
+from ledfx.devices.i2c.bus.messages import BYTE_BITS, MESSAGE_BITS, Messages
 from ledfx.devices.i2c.pins import Pins
 from ledfx.errors import HardwareError
 
@@ -74,7 +74,7 @@ class Link:
         self._refreshes_to_spare = 0
         self.witness = chip.witness(used) if chip.identify else None
         self._plain_configuration = chip.configure(used)
-        self._selects: dict[int, list[Write]] = {}
+        self._selects: dict[int, list[Messages]] = {}
         self._resting_page = chip.pwm_banks[0].page if len(chip.pwm_banks) == 1 else None
 
     def __str__(self) -> str:
@@ -88,9 +88,8 @@ class Link:
 
     def write(self, *writes: Write) -> None:
         """Each in a call of its own: joining by a repeated START has a precedent only for PWM."""
-        for register, data, page in self._pieces(
-            writes
-        ):  # each is tried alone, or a long write might never get through
+        # Each piece is tried alone, or a long write might never get through.
+        for register, data, page in self._pieces(writes):
             self.attempt(partial(self._timed_write, register, data), page)
 
     def _write_in_one_go(self, writes: Sequence[Write]) -> None:
@@ -192,14 +191,23 @@ class Link:
 
     def _select(self, page: int | None) -> None:
         """Selecting wipes the chip's mark, so that is read just before, and made again just after."""
-        if page is not None and page != self.page:
+        if page is None or page == self.page:
+            return
+        if self._started:
             self._check_engines()
-            self.page, self._marked = None, False
-            if page not in self._selects:
-                self._selects[page] = self.chip.select_page(page)
-            for register, data, _ in self._selects[page] + self.chip.mark(self.controls.runs):
+        self.page, self._marked = None, False
+        for message in self._selects.get(page) or self._build_select(page):
+            self.bus.send(message)
+        if runs := self.controls.runs:
+            for register, data, _ in self.chip.mark(runs):
                 self.bus.write(self.chip.address, register, data)
-            self.page, self._marked = page, bool(self.controls.runs)
+            self._marked = True
+        self.page = page
+
+    def _build_select(self, page: int) -> list[Messages]:
+        writes = self.chip.select_page(page)
+        self._selects[page] = [Messages.of((self.chip.address, bytes([at]) + data)) for at, data, _ in writes]
+        return self._selects[page]
 
     def reset(self) -> None:
         """Identify what answers, and return it to its power-on state. No other write may come before this."""

@@ -30,8 +30,8 @@ class Plan(NamedTuple):
 class Guard(NamedTuple):
     """For a frame that could pass a current limit on its way: on each wire, what gets darker then goes first."""
 
-    rise_ma: NDArray[np.float64]
-    """Shape (chips,): how much more each will draw."""
+    rise_ma: NDArray[np.float64] | None
+    """Shape (chips,): how much more each will draw. None if there is only one chip."""
     late: NDArray[np.bool_] | None
     """Shape (chips,): those that wait until all wires have sent the others. None if no wire waits for another."""
     spare_codes: float
@@ -94,7 +94,8 @@ class Ordering:
                 messages, firsts = messages[order], firsts.take(order)
             return [self._by_bus(messages, firsts, keep_order)]
         # The sum of changes that are sorted falls before it rises, so it never passes both of its ends.
-        ranked = guard.rise_ma.argsort(kind="stable") if guard else np.arange(len(self._links))
+        rise_ma = guard.rise_ma if guard else None
+        ranked = np.arange(len(self._links)) if rise_ma is None else rise_ma.argsort(kind="stable")
         chips = self._registers.chip.take(firsts)
         ranks = ranked.argsort().take(chips)
         order = np.lexsort((self._wrapped(firsts, chips, after.first_bytes), ranks))

@@ -1,6 +1,7 @@
 """The chips on one pair of wires, and keeping them showing what they should."""
 
 import math
+import threading
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -60,7 +61,10 @@ class ChipLost(Exception):
 class Changes:
     """How often a chip was lost or came back, on all the wires of a board."""
 
-    count = 0
+    def __init__(self) -> None:
+        self.count = 0
+        self.wake_writer = threading.Event()
+        """Set when a chip is lost, so that the writer's thread retries it in time."""
 
 
 class Wire:
@@ -116,8 +120,8 @@ class Wire:
             else:
                 self._adjust(step.link, step.early, target)
         self._guarded = False
-        if upkeep and started >= self.upkeep_due:
-            self._keep_up(target)
+        if upkeep and (started >= self._refresh_due or started >= self._retry_due):
+            self._do_upkeep(target)
         self.in_doubt = False
         if bits := self._bits() - bits:
             elapsed = self.clock.now() - started
@@ -191,10 +195,11 @@ class Wire:
                 self._changes.count += 1
             each.hangs = link.hangs
         self._retry_due = min(self._retry_due, self.clock.now() + RETRY_S)
+        self._changes.wake_writer.set()
         if self._guarded:
             raise ChipLost
 
-    def _keep_up(self, target: Target) -> None:
+    def _do_upkeep(self, target: Target) -> None:
         now = self.clock.now()
         if now >= self._retry_due:
             self._retry(target)

@@ -7,7 +7,9 @@ from functools import partial
 from typing import NamedTuple
 
 from ledfx.devices.i2c.flusher.ordering import Phase
-from ledfx.devices.i2c.flusher.wire import RETRY_S, Changes, ChipLost, Target, Wire
+from ledfx.devices.i2c.flusher.wire import Changes, ChipLost, Target, Wire
+
+_MAX_SLEEP_S = 60.0  # with refreshes turned off, nothing is ever due
 
 
 class Job(NamedTuple):
@@ -29,7 +31,7 @@ class Writers:
         self.lock = threading.RLock()
         """Held by whoever uses the buses."""
         self._jobs: deque[Job | None] = deque()
-        self._called = threading.Event()
+        self._woken = changes.wake_writer
         self._idle = threading.Event()
         self._idle.set()
         self._failure: Exception | None = None
@@ -70,24 +72,25 @@ class Writers:
     def _hand_over(self, job: Job | None) -> None:
         """Queue a job for this writer's thread. None ends the thread."""
         self._jobs.append(job)
-        self._called.set()
+        self._woken.set()
 
     def _until_upkeep_s(self) -> float:
-        return max(min([RETRY_S, *(wire.wake_due - self._clock.now() for wire in self._wires)]), 0.001)
+        due_in_s = min(wire.wake_due for wire in self._wires) - self._clock.now()
+        return min(max(due_in_s, 0.001), _MAX_SLEEP_S)
 
     def _serve(self) -> None:
         while True:
-            if not self._clock.wait(self._called, self._until_upkeep_s()):
-                self._guarded(self.keep_up)
+            if not self._clock.wait(self._woken, self._until_upkeep_s()):
+                self._catching(self.keep_up)
                 continue
-            self._called.clear()
+            self._woken.clear()
             while self._jobs:
                 if (job := self._jobs.popleft()) is None:
                     return
-                self._guarded(partial(self._run, job))
+                self._catching(partial(self._run, job))
                 self._idle.set()
 
-    def _guarded(self, work: Callable[[], None]) -> None:
+    def _catching(self, work: Callable[[], None]) -> None:
         try:
             work()
         except Exception as error:

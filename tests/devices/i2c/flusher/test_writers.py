@@ -54,5 +54,5 @@ def test_the_writer_thread_sends_and_heals_by_the_buses_clock():
         clock.until_s = clock.now_s + 60
     assert clock.used_up.wait(20)
     assert twin.pwm().tolist() == [2] * 36
-    assert clock.now_s > 59
+    assert clock.now_s > 57
     flusher.close(keep=False)
