@@ -4,6 +4,7 @@ import math
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ def run_effect(
     return source
 
 
+@lru_cache(256)
 def is_ours(file: str) -> bool:
     return Path(file).is_relative_to(bundled("effects").resolve())
 

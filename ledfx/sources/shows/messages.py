@@ -2,8 +2,9 @@
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from ledfx.errors import InputError, at
@@ -20,13 +21,18 @@ def message_length(effect: Effect, params: Mapping[str, object], pixels: Pixels,
     if effect.passes_s is None:
         return None
     values: dict[str, Any] = effect.configure(params) | {"pixels": pixels, "passes": passes}
-    wanted = {name: values[name] for name in inspect.signature(effect.passes_s).parameters}
+    wanted = {name: values[name] for name in _parameters(effect.passes_s)}
     speed = values["speed"]
     if any(isinstance(value, Changing) for value in (speed, *wanted.values())):
         raise InputError("a text whose speed or size changes has no length; give the item a duration")
     with at(f"effect {effect.name}"):
         seconds = effect.passes_s(**wanted)
     return Fraction(math.ceil(seconds / speed * 1e6), 10**6) if speed else Fraction()
+
+
+@lru_cache(16)
+def _parameters(function: Callable[..., float]) -> list[str]:
+    return list(inspect.signature(function).parameters)
 
 
 class Ended(Source):

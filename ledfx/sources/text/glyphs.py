@@ -16,6 +16,7 @@ Ink: TypeAlias = NDArray[np.bool_ | np.uint32]
 """Shape (rows, columns): 0 where the cell is clear, and 1 where a letter covers it. A colour emoji has 0xFFRRGGBB."""
 
 _ABOVE, _BELOW = (230,), (202, 220)  # Unicode's combining classes
+_ASCII_TAIL_ROWS = 2
 _LOOKALIKES = {
     **dict.fromkeys("\u2018\u2019\u201a\u2032\u00b4", "'"),
     **dict.fromkeys("\u201c\u201d\u201e\u2033", '"'),
@@ -195,6 +196,22 @@ def _pictures(file_name: str) -> dict[str, Ink]:
 @cache
 def _accents() -> dict[str, Ink]:
     return _pictures("accents.txt")
+
+
+def ascii_line(font: CellFont, text: str, rows: int) -> Ink:
+    """The ink of a built-in font's `line` for printable ASCII, from cached cells: a show may have a thousand texts."""
+    cells = _ascii_cells(font, min(rows, font.cap_height + _ASCII_TAIL_ROWS))
+    ink = np.concatenate([cells[char] for char in text], axis=1)[:, :-1]
+    return ink[: font.cap_height + int(ink[font.cap_height :].any(axis=1).sum())]
+
+
+@cache
+def _ascii_cells(font: CellFont, rows: int) -> dict[str, Ink]:
+    """Each character with the gap after it, all of one height."""
+    characters = "".join(map(chr, range(32, 127)))
+    ink = np.pad(font.line(characters, rows).ink, ((0, 0), (0, 1)))
+    edges = np.cumsum([font.line(char, rows).advance for char in characters])
+    return dict(zip(characters, np.split(ink, edges[:-1], axis=1), strict=True))
 
 
 @cache

@@ -172,3 +172,11 @@ def test_large_texts_that_keep_changing_are_not_all_kept():
 )
 def test_a_name_after_a_word_or_a_backslash_is_no_icon(text, shown):
     assert np.array_equal(typeset(text, 7), typeset(shown, 7))
+
+
+@pytest.mark.parametrize("cap_height", [5, 7])
+def test_the_quick_way_for_ascii_draws_what_the_font_does(cap_height):
+    font, characters = built_in(cap_height), "".join(map(chr, range(32, 127)))
+    for rows in range(5, 12):
+        for text in (characters, *characters, "j1 g"):
+            assert np.array_equal(ascii_line(font, text, rows), font.line(text, rows).ink), (text, rows)
