@@ -77,7 +77,7 @@ class MusicSync:
             self._stream.stop()
         self._stream, self._sounding = SpeakerStream(music, self._clock, self._stream), True
         self._stream.started.wait(_START_TIMEOUT_S)
-        return max(0.0, self._early_s(self._stream, music, due))
+        return max(self._clock.now() - due, self._early_s(self._stream, music, due))
 
     def _early_s(self, stream: "SpeakerStream", music: MusicPosition, due: float) -> float:
         if stream.error:

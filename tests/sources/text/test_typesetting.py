@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from PIL import ImageFont
 
 from ledfx import InputError, typeset
+from ledfx.sources.text.glyphs import ascii_line, built_in
 
 NO_LETTER = "\ufdd0"
 BDF = """STARTFONT 2.1
