@@ -11,6 +11,7 @@ settings.load_profile("seeded")
 os.environ.pop("LEDFX_LAYOUT", None)
 os.environ["XDG_CONFIG_HOME"] = "/nonexistent"
 
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every command that a test runs would compile ledfx again
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does: the tests already use every core
 
 

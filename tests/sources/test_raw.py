@@ -4,6 +4,7 @@ import pytest
 
 from ledfx.model.source import EndOfInput, LiveInputs
 from ledfx.sources.raw import LiveFrames, RawFrames
+from tests.keyboards import until
 
 
 @pytest.fixture
@@ -36,8 +37,7 @@ def test_live_input_shows_its_newest_frame_and_then_ends(pipe):
     pipe[1].close()
     live = LiveInputs()
     source = LiveFrames(pipe[0], 1, bytes, live)
-    while source.next_change(0):
-        live.changed.wait(1)
-    assert source.frame(0) == b"c"
+    shown = []
     with pytest.raises(EndOfInput):
-        source.frame(1)
+        until(lambda: shown.append(source.frame(len(shown))))
+    assert shown[-1] == b"c"
