@@ -15,6 +15,8 @@ from ledfx.tools.setup.inventory import Connected, ConnectedBus, Inventory, take
 
 NOTHING_ANSWERS = "Nothing answers at an LED chip's address. Check the board's power, SDA and SCL."
 
+_HEADINGS = {"usb": "USB", "openrgb": "OpenRGB", "framework": "Framework", "leds": "Linux LEDs"}
+
 
 @click.command()
 @click.option("--bus", type=options.BUS_NUMBER, metavar="N", help="Ask /dev/i2c-N alone, even an internal one.")
@@ -32,7 +34,7 @@ def devices(bus: int | None, as_json: bool) -> None:
 def _lines(inventory: Inventory, bus_was_named: bool) -> Iterator[str]:
     for device in inventory.devices:
         if device.kind != "i2c":
-            yield f"{'USB' if device.kind == 'usb' else 'OpenRGB'}: {device.name}"
+            yield f"{_HEADINGS[device.kind]}: {device.name}"
             yield _indented(_verdict(device))
     left_alone = [] if bus_was_named else [bus for bus in inventory.buses if bus.internal]
     first_with: dict[str, ConnectedBus] = {}

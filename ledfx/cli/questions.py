@@ -40,7 +40,7 @@ class TerminalDialogue:
 
     def draw(self, layout: Layout, frame: Frame) -> None:
         say("")
-        if not layout.off_chips and (layout.channels.color == 3).all():
+        if layout.single_color:
             frame = frame.max(axis=1, keepdims=True).repeat(3, axis=1)
         draw(layout, frame.astype(float))
 

@@ -89,7 +89,8 @@ def _choose_connection(only_buses: bool) -> Connected | ConnectedBus:
 def _label(one: Connected | ConnectedBus) -> str:
     if isinstance(one, ConnectedBus):
         return f"a board on {one}"
-    return f"{one.name}, {'over USB' if one.kind == 'usb' else 'through OpenRGB'}"
+    way = {"openrgb": "through OpenRGB", "leds": "through Linux's driver"}.get(one.kind, "over USB")
+    return f"{one.name}, {way}"
 
 
 def _choose_chip(number: int, address: int | None) -> Connected:

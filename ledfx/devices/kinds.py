@@ -12,6 +12,8 @@ _KINDS = (
     ("chips", "ledfx.devices.i2c.device", "I2cDevice"),
     ("usb", "ledfx.devices.usb.device", "UsbDevice"),
     ("openrgb", "ledfx.devices.openrgb.device", "OpenRgbDevice"),
+    ("framework", "ledfx.devices.framework.device", "FrameworkDevice"),
+    ("leds", "ledfx.devices.leds.device", "LedClassDevice"),
     ("remotes", "ledfx.devices.remote.device", "RemoteDevice"),
 )
 

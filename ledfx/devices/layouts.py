@@ -17,6 +17,8 @@ from ledfx.layout.model import Layout
 _GIVERS = {
     "usb": "ledfx.devices.usb.layouts",
     "openrgb": "ledfx.devices.openrgb.layouts",
+    "framework": "ledfx.devices.framework.layouts",
+    "leds": "ledfx.devices.leds.layouts",
 }
 
 

@@ -12,7 +12,18 @@ from numpy.typing import NDArray
 from ledfx.chips.chip import Chip
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.remotes import Remote
-from ledfx.layout.schema import DEVICE_TABLES, FORMAT, BusTable, OpenRgbTable, OutputTable, Pixel, SupplyTable, UsbTable
+from ledfx.layout.schema import (
+    DEVICE_TABLES,
+    FORMAT,
+    BusTable,
+    FrameworkTable,
+    LedClassTable,
+    OpenRgbTable,
+    OutputTable,
+    Pixel,
+    SupplyTable,
+    UsbTable,
+)
 from ledfx.model.frames import Indices
 from ledfx.model.pixels import Board, Pixels
 
@@ -44,6 +55,8 @@ class Layout:
     remotes: tuple[Remote, ...] = ()
     usb: tuple[Peripheral[UsbTable], ...] = ()
     openrgb: tuple[Peripheral[OpenRgbTable], ...] = ()
+    framework: tuple[Peripheral[FrameworkTable], ...] = ()
+    leds: tuple[Peripheral[LedClassTable], ...] = ()
 
     @property
     def peripherals(self) -> list[Peripheral[Any]]:
@@ -55,12 +68,18 @@ class Layout:
         """All that shows pixels, other than chips."""
         return [*self.remotes, *self.peripherals]
 
+    @property
+    def single_color(self) -> bool:
+        """Whether no pixel can change its colour."""
+        devices = all(device.table.single_color for device in self.peripherals)
+        return devices and not self.remotes and bool((self.channels.color == 3).all())
+
     @cached_property
     def pixels(self) -> Pixels:
         tables = self.pixel_tables
         position = np.array([(pixel.x, pixel.y) for pixel in tables], np.float64)
         size = np.array([(pixel.width or 0, pixel.height or 0) for pixel in tables], np.float64)
-        mono = self.output.mono == "balanced" and all(pixel.w is not None and pixel.r is None for pixel in tables)
+        mono = self.output.mono == "balanced" and self.single_color
         return Pixels(Board(position, size, [pixel.key for pixel in tables], [pixel.tags for pixel in tables], mono))
 
     @cached_property

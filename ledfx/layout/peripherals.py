@@ -45,6 +45,8 @@ class PeripheralList(Numbering):
         for kind, table in self.tables:
             with at(f"{kind} {table.name}"):
                 taken = self.taken(table.name)
+                if max(taken) >= table.pixel_count:
+                    raise InputError(f"a pixel has index {max(taken)}, but its last is {table.pixel_count - 1}")
             found[kind] += (Peripheral(table, np.array(list(taken.values())), np.array(list(taken))),)
         return found
 

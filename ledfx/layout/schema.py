@@ -1,6 +1,6 @@
 """The tables of a layout file, key for key. A chip's are in its own file."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
 from msgspec import Meta, Struct
 
@@ -17,6 +17,7 @@ Count: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_PIXELS)]
 Index: TypeAlias = Annotated[int, Meta(ge=0, lt=MAX_PIXELS)]
 UsbId: TypeAlias = Annotated[int, Meta(ge=0, le=0xFFFF)]
 UsbProtocol: TypeAlias = Literal["vialrgb", "keychron", "lamparray"]
+LedName: TypeAlias = Annotated[str, Meta(pattern=r"\A[^/.\x00-\x1f][^/\x00-\x1f]{0,254}\Z")]
 Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
 Milliamps: TypeAlias = Annotated[float, Meta(gt=0)]
 WhiteBalance: TypeAlias = Annotated[tuple[Share, ...], Meta(min_length=1, max_length=4)]
@@ -66,6 +67,15 @@ class DeviceTable(Struct, kw_only=True, frozen=True, omit_defaults=True):
 
     name: str
 
+    @property
+    def pixel_count(self) -> int:
+        """How many indices it has, as far as the table tells."""
+        return MAX_PIXELS
+
+    @property
+    def single_color(self) -> bool:
+        return False
+
 
 class UsbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
     vendor: UsbId
@@ -98,7 +108,53 @@ class OpenRgbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
         return f"OpenRGB's {self.controller} at {self.host} port {self.port}{details}"
 
 
-DEVICE_TABLES: dict[str, type[DeviceTable]] = {"usb": UsbTable, "openrgb": OpenRgbTable}
+class FrameworkTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
+    size: ClassVar[tuple[int, int]] = 9, 34
+    """Columns and rows. Its pixels are numbered row by row."""
+    port: str | None = None
+    """The USB port of its slot. None is the leftmost module."""
+
+    @property
+    def pixel_count(self) -> int:
+        return self.size[0] * self.size[1]
+
+    @property
+    def single_color(self) -> bool:
+        return True
+
+    def __str__(self) -> str:
+        return "Framework LED matrix" + (f", port {self.port}" if self.port else "")
+
+
+class LedClassTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
+    names: Annotated[tuple[LedName | tuple[LedName, LedName, LedName], ...], Meta(min_length=1, max_length=256)]
+    """For each index: an LED under /sys/class/leds, or a red, a green and a blue one."""
+    mono: bool = False
+    """Whether all of them have a single colour."""
+
+    @property
+    def every_name(self) -> list[str]:
+        return [name for entry in self.names for name in ([entry] if isinstance(entry, str) else entry)]
+
+    @property
+    def pixel_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def single_color(self) -> bool:
+        return self.mono
+
+    def __str__(self) -> str:
+        first, *others = self.every_name
+        return f"Linux's LED {first}" + (f" and {len(others)} more" if others else "")
+
+
+DEVICE_TABLES: dict[str, type[DeviceTable]] = {
+    "usb": UsbTable,
+    "openrgb": OpenRgbTable,
+    "framework": FrameworkTable,
+    "leds": LedClassTable,
+}
 """By their key in `LayoutFile`, which is also their field in `Layout`."""
 
 
@@ -134,4 +190,6 @@ class LayoutFile(Struct, kw_only=True):
     remote: list[dict[str, Any]] = []
     usb: list[dict[str, Any]] = []
     openrgb: list[dict[str, Any]] = []
+    framework: list[dict[str, Any]] = []
+    leds: list[dict[str, Any]] = []
     pixel: list[dict[str, Any]] = []

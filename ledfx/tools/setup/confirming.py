@@ -52,10 +52,12 @@ def find_mounting(layout: Layout, dialogue: Dialogue) -> Mounting:
 def confirm_device(layout: Layout, dialogue: Dialogue) -> None:
     """For one that gives its own layout. Raises WrongLayout. It has its own lighting again afterwards."""
     with _lit(layout) as show:
-        picture = _stripes(layout)
+        picture, words = _stripes(layout), "with red on the left, green in the middle and blue on the right"
+        if layout.single_color:
+            picture, words = _white_where(layout.pixels.x <= 0.5), "on its left half"
         show(picture)
         dialogue.draw(layout, picture)
-        if not dialogue.agree("Is it lit like this, with red on the left, green in the middle and blue on the right?"):
+        if not dialogue.agree(f"Is it lit like this, {words}?" if len(layout.pixels) > 1 else "Is it lit like this?"):
             raise WrongLayout
 
 

@@ -5,15 +5,19 @@ from typing import Literal
 
 from msgspec import Struct
 
+from ledfx.devices.framework.port import list_modules
 from ledfx.devices.i2c.bus.adapters import adapter_traits
 from ledfx.devices.i2c.bus.permission import LOAD_MODULE, SWITCH_ON_PI, is_raspberry_pi
 from ledfx.devices.i2c.eeprom_guard import MEMORIES
+from ledfx.devices.leds.layouts import list_groups
+from ledfx.devices.leds.sysfs import permission_problem
 from ledfx.devices.openrgb.layouts import list_local_devices
 from ledfx.devices.usb.discovery import find_keyboards
 from ledfx.devices.usb.layouts import unique_name
 from ledfx.errors import HardwareError
 from ledfx.layout.loading import bundled_layouts, load_layout
 from ledfx.layout.model import Layout
+from ledfx.layout.schema import FrameworkTable
 from ledfx.tools.doctor.report import Answer
 from ledfx.tools.doctor.survey import list_buses, scan
 
@@ -37,7 +41,7 @@ class ConnectedBus(Struct, kw_only=True):
 class Connected(Struct, kw_only=True):
     """`find_layout(name, bus=bus, address=address)` takes each of its `layouts`, and each of its `chips`."""
 
-    kind: Literal["i2c", "usb", "openrgb"]
+    kind: Literal["i2c", "usb", "openrgb", "framework", "leds"]
     name: str
     layouts: list[str] = []
     """A device's own, or else the products that a chip could be on, with the likeliest first."""
@@ -72,7 +76,7 @@ def take_inventory(only_bus: int | None = None, *, ask_buses: bool = True) -> In
     buses = _buses()
     inventory = Inventory(buses=buses, devices=[], advice=_bus_advice(buses))
     if only_bus is None:
-        inventory.devices = _usb_devices() + _openrgb_devices()
+        inventory.devices = _usb_devices() + _framework_devices() + _openrgb_devices() + _linux_leds()
     else:
         others = f"; the buses are {', '.join(map(str, buses))}" if buses else ""
         absent = ConnectedBus(number=only_bus, problem=f"there is no such bus{others}")
@@ -163,3 +167,28 @@ def _openrgb_devices() -> list[Connected]:
         Connected(kind="openrgb", name=name, layouts=[layout] if layout else [], problem=problem, leds=leds)
         for name, layout, leds, problem in list_local_devices()
     ]
+
+
+def _framework_devices() -> list[Connected]:
+    """All modules together, and then each alone if there are several."""
+    modules = list_modules()
+    choices = {"framework": modules} if modules else {}
+    choices |= {f"framework:{module.path}": [module] for module in modules if len(modules) > 1}
+    return [
+        _offer(
+            "framework",
+            f"LED matrix at {' and '.join(str(module.path) for module in chosen)}",
+            layout,
+            next(filter(None, (module.problem for module in chosen)), None),
+            len(chosen) * FrameworkTable(name="").pixel_count,
+        )
+        for layout, chosen in choices.items()
+    ]
+
+
+def _linux_leds() -> list[Connected]:
+    return [_offer("leds", name, f"leds:{name}", permission_problem(leds), len(leds)) for name, leds in list_groups()]
+
+
+def _offer(kind: Literal["framework", "leds"], name: str, layout: str, problem: str | None, leds: int) -> Connected:
+    return Connected(kind=kind, name=name, layouts=[] if problem else [layout], problem=problem, leds=leds)

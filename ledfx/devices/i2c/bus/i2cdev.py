@@ -69,7 +69,10 @@ class I2cDev(Bus):
             raise UnusableError(problem).at(self.label) from None
         if self.kernel_owns(address):
             device = f"{self.number}-{address:04x}"
-            cure = f"If that is this chip, release it: echo {device} | sudo tee {SYSFS}/{device}/driver/unbind"
+            cure = (
+                f"If that is this chip, light it through the driver with --layout leds:{device}, "
+                f"or release it: echo {device} | sudo tee {SYSFS}/{device}/driver/unbind"
+            )
             if self.has_memories:
                 cure = "On this bus, that is a part of the computer or its monitor. Check the layout's `bus`"
             raise UnusableError(f"address {address:#04x} is busy: a kernel driver owns it. {cure}").at(self.label)

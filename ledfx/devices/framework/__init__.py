@@ -1,0 +1,1 @@
+"""The LED matrix modules of the Framework Laptop 16."""

@@ -1,0 +1,1 @@
+"""The LEDs that Linux's own drivers offer under /sys/class/leds."""
