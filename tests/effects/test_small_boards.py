@@ -154,3 +154,16 @@ def test_an_effect_suits_a_board_that_can_show_it():
     assert suitability(greens, LAYOUTS[PHAT].pixels) < 0.1 < 0.9 < suitability(greens, rgb)
     assert suitability(EFFECTS["splash"], rgb) == 0
     assert suitability(EFFECTS["splash"], keyboard) > 0.9
+
+
+def test_a_brightness_that_rounds_the_picture_away_gets_one_warning_with_the_cure(caplog):
+    with ledfx.open(PHAT, sim=True, brightness=0.06) as display:
+        display.play("clock", frames=1)
+        display.play("text", frames=1)
+    [warning] = caplog.messages
+    assert warning.endswith("dark; use a brightness of 0.10 or more")
+    for layout, brightness in ((PHAT, 0.1), ("adafruit-rgb-13x9", 0.06)):
+        with ledfx.open(layout, sim=True, brightness=brightness) as display:
+            display.play("clock", frames=1)
+            assert display.light().any()
+    assert len(caplog.messages) == 1

@@ -13,6 +13,7 @@ from ledfx.output.output import OutputOptions
 from ledfx.player.status import Meter
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
+from tests.boards import running
 from tests.clocks import VirtualClock, VirtualLock
 
 
@@ -96,7 +97,13 @@ def test_a_slow_bus_drops_frames_keeps_the_speed_and_hints_once(caplog, overload
     assert 100 < len(times) < 160
     assert times[-1] == 599 / 60
     assert took_s == pytest.approx(10, abs=0.15)
-    assert caplog.text.count("i2c_arm_baudrate=1000000") == 1
+    assert caplog.text.count("It is emulated") == 1
+    assert "config.txt" not in caplog.text
+
+
+def test_the_hint_for_a_real_bus_names_its_clock(kernel):
+    with running(load_layout("matrix-8x8"), kernel) as output:
+        assert "i2c_arm_baudrate=1000000" in output.advice(60)
 
 
 def test_a_duration_ends_within_a_long_frame():

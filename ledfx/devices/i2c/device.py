@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from ledfx.devices.i2c.breathing import Breathing
     from ledfx.devices.i2c.partial_frames import PartialFrames
 
+_LEAST_CODE = 1.5  # for white, so that a colour with a third of its light still rounds to 1
+
 
 class I2cDevice(Device):
     def __init__(self, context: DeviceContext) -> None:
@@ -38,6 +40,8 @@ class I2cDevice(Device):
         self._held_ma: NDArray[np.float64] | None = None
         """Shape (chips,): what those that stopped answering may still draw. None if that is nothing."""
         self._told_of_holding = False
+        self._least_gain = max(_LEAST_CODE * min(chip.levels()) / chip.full_scale for chip in layout.chips)
+        """Below this, colours round to black. It is 0 once the user has been told."""
         self.connection = connection = connect(
             layout,
             sim=context.sim,
@@ -108,7 +112,9 @@ class I2cDevice(Device):
         wire = max(self.flusher.wires, key=lambda wire: wire.busy_s)
         clock_hz, most_hz = wire.buses[0].clock_hz, min(link.chip.max_clock_hz for link in wire.links)
         cure = "Spread the chips over more buses, or lower the frame rate"
-        if min(clock_hz, 1.5 / wire.bit_s) < most_hz:
+        if self.context.sim:
+            cure = "It is emulated, so a busy computer slows it too. Raise its `clock_hz`, or lower the frame rate"
+        elif min(clock_hz, 1.5 / wire.bit_s) < most_hz:
             cure = (
                 f"Its chips take a clock of up to {most_hz} Hz: on a Raspberry Pi, put "
                 f"dtparam=i2c_arm_baudrate={most_hz} in /boot/firmware/config.txt and reboot"
@@ -122,8 +128,21 @@ class I2cDevice(Device):
         worst_ma = self.layout.full_ma.sum() * self.context.most_gain
         return f"{lack} current limit, and full white would draw {worst_ma:.0f} mA; see --limit-ma"
 
+    def _warn_too_dim(self, lighting: Lighting) -> None:
+        percents = np.arange(101, dtype=np.float32) / 100
+        least = percents[min(100, int(np.searchsorted(lighting.curve(percents), self._least_gain)))]
+        self._least_gain = 0.0
+        log.warning(
+            "%s cannot be dimmed as far as %g, so some or all of the picture is dark; use a brightness of %.2f or more",
+            self.layout.name,
+            lighting.brightness,
+            least,
+        )
+
     def prepare(self, lighting: Lighting) -> Drive:
         """What the chips should be given for a frame."""
+        if 0 < lighting.gain < self._least_gain:
+            self._warn_too_dim(lighting)
         values, self.breaths_on_chips = self.mapping.to_channels(lighting.light), ()
         if lighting.breaths and (engines := self._breathing.share_out(lighting.breaths)):
             tops = engines.at_their_top(values)
