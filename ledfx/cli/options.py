@@ -37,8 +37,8 @@ def layout(without: str = "the one that `ledfx setup` saved", default: str | Non
         "-l",
         metavar="L",
         default=default,
-        help="A layout file, a name from `ledfx layout list`, a chip's type, `usb` for a keyboard, or `openrgb:NAME`. "
-        f"Without it, LEDFX_LAYOUT or {without}.",
+        help="A layout file, a name from `ledfx layout list`, a chip's type, `usb` for a keyboard, `openrgb:NAME`, "
+        f"`framework` or `leds:NAME`. Without it, LEDFX_LAYOUT or {without}.",
     )
 
 
