@@ -33,7 +33,7 @@ _KNOWN = (
 _WORKBOOKS = (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 _OLD_EAGLE = (b"\x10\x00", b"\x10\x80")
 _BOARD = re.compile(r"\s*+(?:\(\s*+kicad_pcb\b|(?:<[?!].{0,2000}?)?<eagle\b)", re.DOTALL)
-_POSITION_FILE = re.compile(r"(?im)^\W*+(?:ref|designator)\b(?=.*\b(?:pos|mid)[ _]?x\b).*\b(?:side|layer)\b")
+_POSITION_FILE = re.compile(r"(?im)^(?=.*\b(?:ref|designator)\b)(?=.*\b(?:pos|mid).?x\b).*\b(?:side|layer)\b")
 _HEADER_WITHIN = 4000
 _NOT_A_BOARD = re.compile(r'\((?:kicad_\w+|footprint|module|export)\b|EESchema|\{\s*"board"\s*:\s*\{\s*"(?:3d|design)')
 _LEADING_COMMENTS = re.compile(r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+", re.DOTALL)

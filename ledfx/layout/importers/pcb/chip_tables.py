@@ -37,7 +37,7 @@ def chip_tables(
             findings[finding].append(driver.name)
     notes += [finding.format(chips=abridged(names)) for finding, names in findings.items()]
     _separate_clashes(list(tables.values()), notes)
-    ChipList([], [], list(tables.values()))  # which refuses a resistor that ledfx's current limit could not allow for
+    ChipList([], [], list(tables.values()))  # which refuses a resistor that is far too small
     return list(tables.values())
 
 
@@ -182,7 +182,7 @@ def _limit_current(driver: Driver, table: Table) -> Iterator[str]:
     )
     if "global_current" in driver.type.__struct_fields__ and "global_current" not in table:
         table["global_current"] = max(1, int(256 * kohm / pinout.rated_kohm))
-        warning += f" Meanwhile, global_current = {table['global_current']} makes up for it."
+        warning += f" Until then, keep global_current = {table['global_current']}, which makes up for it."
     yield warning
 
 

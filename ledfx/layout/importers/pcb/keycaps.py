@@ -19,6 +19,7 @@ from ledfx.parsing.files import read_text
 
 _WIDTH = re.compile(r"(?i)(?<![\d.])(\d(?:\.\d{1,2})?)u(?![a-z])|[-_]([1-7](?:00|25|50|75))[HU]?(?![a-z\d.])")
 _MAX_KEYS = 1000
+_SHIFTS_TRIED = 50
 _NEAR = 0.7
 """In keys: how far a drawing's key may be from its switch."""
 
@@ -83,7 +84,9 @@ def _pairs(caps: Sequence[Keycap], drawn: Sequence[Keycap]) -> dict[int, Keycap]
         return {}
     offsets -= offsets[0, 0]
     shifts, votes = np.unique((offsets * 4).round() / 4, return_counts=True)
-    best = shifts[votes == votes.max()][-1]  # a half that fits twice is the left one
+    likely = np.sort(shifts[np.argsort(-votes, kind="stable")[:_SHIFTS_TRIED]])
+    misfits = np.array([np.abs(offsets - shift).min(axis=1).clip(max=_NEAR).sum() for shift in likely]).round(3)
+    best = likely[misfits == misfits.min()][-1]  # a half that fits twice is the left one
     distances = np.abs(offsets - best)
     near = np.argwhere(distances <= _NEAR)
     pairs: dict[int, int] = {}

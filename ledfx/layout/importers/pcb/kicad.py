@@ -31,7 +31,7 @@ class _List(NamedTuple):
         return (_parse(text) for name in names for text in self.lists.get(name, ()))
 
     def words_of(self, name: str) -> list[str]:
-        return next((member.words for member in self.each(name)), [])
+        return _parse(self.lists[name][0]).words if name in self.lists else []
 
 
 def read_kicad(text: str) -> list[Part]:
@@ -52,8 +52,10 @@ def _parse(text: str, start: int = 0) -> _List:
         name, inner, word = member.groups()
         if inner:
             lists.setdefault(name, []).append(inner)
+        elif word[0] == '"':
+            words.append(re.sub(r"\\(.)", r"\1", word[1:-1]) if "\\" in word else word[1:-1])
         else:
-            words.append(re.sub(r"\\(.)", r"\1", word[1:-1]) if word[0] == '"' else word)
+            words.append(word)
         place = member.end()
     if not _END.match(text, place):
         line = text.count("\n", 0, len(text) - len(text[place:].lstrip())) + 1

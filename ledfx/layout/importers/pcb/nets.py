@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 from ledfx.layout.importers.pcb.parts import Pad, Part, natural_order
 
-_OHMS = re.compile(r"(?i)(?:R_?(?=\d+[.,]?\d*[km]))?(\d+|(?=[.,]\d))(?:[.,](\d+))? ?([rkm]?)(\d*)")
+_NUMBER = r"(?<![\d.,])(?!0\d)(\d+(?:[.,]\d+)?) ?"  # 0603 is a size, or begins a part number
+_WITH_UNIT = re.compile(rf"(?i){_NUMBER}([rkm])(\d?\d?)(?:ohms?|r)?(?![a-z\d])")
+_UNITS = {"r": 1, "k": 1e3, "m": 1e6}
+_BARE = re.compile(rf"(?i){_NUMBER}(?:ohms?|e)?(?![a-z\d.,])")
 
 
 class Resistor(NamedTuple):
@@ -55,10 +58,11 @@ class Netlist:
 
 def parse_ohms(value: str) -> float | None:
     """From a resistor's value: `4k7`, `20 kΩ 1%`, `R20k` or `0R`."""
-    if not (match := _OHMS.match(value)):
-        return None
-    whole, decimals, unit, after_unit = match.groups()
-    return float(f"0{whole}.{decimals or after_unit}0") * {"k": 1e3, "m": 1e6}.get(unit.lower(), 1)
+    if match := _WITH_UNIT.search(value):
+        number, unit, decimals = match.groups()
+        return (float(number.replace(",", ".")) + float(f"0.{decimals}")) * _UNITS[unit.lower()]
+    match = _BARE.match(value)
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def _joined_pads(part: Part) -> Iterator[tuple[Pad, Pad]]:

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ledfx.errors import InputError, check_limit
 from ledfx.layout.importers.imported import ImportOptions
+from ledfx.layout.importers.pcb.grids import Places, find_grid, find_main_grid, spacing
 from ledfx.layout.importers.pcb.keycaps import Keycap, keycaps_from_file, keycaps_from_parts
 from ledfx.layout.importers.pcb.parts import Part
 from ledfx.parsing.tables import Table
@@ -29,7 +29,7 @@ def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptio
     """Each LED's position and, on a keyboard, its key, size and tags."""
     switches = [part for part in parts if part.kind == "switch"]
     check_limit(len(switches), MAX_SWITCHES, "key switches")
-    key_mm = min(_spacing(_positions(switches)) or _KEY_MM, _KEY_MM)
+    key_mm = min(spacing(_positions(switches)) or _KEY_MM, _KEY_MM)
     above = _switches_above(leds, switches, key_mm)
     if len(above) < len(leds) / 4 and not options.keys:  # a display with a few buttons is no keyboard
         above = {}
@@ -44,7 +44,7 @@ def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptio
         reason = "its keys are on" if above else "its LEDs shine to" if len(set(backs)) == 1 else "most LEDs shine to"
         notes.append(f"The board is seen from the {side}, which {reason}; --side changes that.")
 
-    def seen(parts: Sequence[Part]) -> NDArray[np.complex128]:
+    def seen(parts: Sequence[Part]) -> Places:
         return -_positions(parts).conj() if side == "back" else _positions(parts)
 
     if not above:
@@ -58,21 +58,12 @@ def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptio
     return _key_places(seen(leds) / key_mm, [cap_of[above[led]] if led in above else None for led in leds])
 
 
-def _positions(parts: Sequence[Part]) -> NDArray[np.complex128]:
+def _positions(parts: Sequence[Part]) -> Places:
     return np.array([part.position for part in parts], np.complex128)
 
 
 def _shines_to_back(led: Part) -> bool:
     return led.on_back != (led.has_opening or bool(_REVERSE_MOUNT.search(led.description)))
-
-
-def _spacing(points: NDArray[np.complex128]) -> float:
-    """The usual distance to the nearest neighbour, or 0 if there is none."""
-    points = np.unique(points)
-    if len(points) < 2:
-        return 0
-    sample = points[:: max(1, len(points) // 100)]
-    return float(np.median([np.partition(np.abs(points - point), 1)[1] for point in sample]))
 
 
 def _switches_above(leds: Sequence[Part], switches: Sequence[Part], key_mm: float) -> dict[Part, Part]:
@@ -87,59 +78,39 @@ def _switches_above(leds: Sequence[Part], switches: Sequence[Part], key_mm: floa
     return {led: switch for led, switch in above.items() if _shines_to_back(led) == usual}
 
 
-def _plain_places(points: NDArray[np.complex128], notes: list[str]) -> list[Table]:
-    cells = _grid_cells(points)
-    notes.append(
-        "The LEDs form no grid, so positions are to the board's scale."
-        if cells is None
-        else f"The LEDs form a grid of {cells.real.max() + 1:.0f} × {cells.imag.max() + 1:.0f}."
-    )
-    return [_place(point) for point in (_from_corner(points) if cells is None else cells)]
+def _plain_places(points: Places, notes: list[str]) -> list[Table]:
+    """A display may have a few other LEDs around it. Its own then get the tag `matrix`, to which text keeps."""
+    grid = find_grid(points) or find_main_grid(points)
+    if grid is None:
+        notes.append("The LEDs form no grid, so positions are to the board's scale.")
+        return [_place(point) for point in _from_corner(points)]
+    cells = grid.cells(points)
+    in_grid = (cells == cells.round()) & (cells.real >= 0) & (cells.imag >= 0)
+    size = f"{cells[in_grid].real.max() + 1:.0f} × {cells[in_grid].imag.max() + 1:.0f}"
+    if in_grid.all():
+        notes.append(f"The LEDs form a grid of {size}.")
+        return [_place(cell) for cell in cells]
+    notes.append(f"{in_grid.sum()} of the {len(points)} LEDs form a grid of {size}, and have the tag `matrix`.")
+    return [_place(cell) | {"tags": ["matrix"] if inside else []} for cell, inside in zip(cells, in_grid, strict=True)]
 
 
-def _key_places(points: NDArray[np.complex128], caps: Sequence[Keycap | None]) -> list[Table]:
+def _key_places(points: Places, caps: Sequence[Keycap | None]) -> list[Table]:
     """In keys. As in a QMK import, the only LED of a key is at the centre of its keycap, and has its size."""
     sharing = Counter(caps)
     own = [cap if sharing[cap] == 1 else None for cap in caps]
     points = np.array([cap.centre if cap else point for cap, point in zip(own, points, strict=True)])
-    cells = _grid_cells(points) if all(cap and cap.width == cap.height == 1 for cap in own) else None
+    grid = find_grid(points) if all(cap and cap.width == cap.height == 1 for cap in own) else None
     places = []
-    for point, cap, own_cap in zip(_from_corner(points) if cells is None else cells, caps, own, strict=True):
+    for point, cap, own_cap in zip(grid.cells(points) if grid else _from_corner(points), caps, own, strict=True):
         width, height = (own_cap.width, own_cap.height) if own_cap else (_DOT_SIZE, _DOT_SIZE)
         labels = {"key": cap.name, "tags": ["keylight"]} if cap else {"tags": ["underglow"]}
         places.append(_place(point) | {"width": width, "height": height} | labels)
     return places
 
 
-def _from_corner(points: NDArray[np.complex128]) -> NDArray[np.complex128]:
+def _from_corner(points: Places) -> Places:
     return points - complex(points.real.min(), points.imag.min())
 
 
 def _place(point: complex) -> Table:
     return {"x": round(float(point.real), 3) + 0, "y": round(float(point.imag), 3) + 0}
-
-
-def _grid_cells(points: NDArray[np.complex128]) -> NDArray[np.complex128] | None:
-    """Each point's column and row, if they form a grid. Only a full one may have cells that are not square."""
-    spacing = _spacing(points)
-    across, down = _steps(points.real, spacing), _steps(points.imag, spacing)
-    if across is None or down is None:
-        return None
-    (columns, width), (rows, height) = across, down
-    cells = columns + 1j * rows
-    filled = len(np.unique(cells)) / ((columns.max() + 1) * (rows.max() + 1))
-    is_square = not width or not height or abs(width - height) < 0.05 * width
-    return cells if filled >= (1 / 8 if is_square else 3 / 4) else None
-
-
-def _steps(values: NDArray[np.float64], spacing: float) -> tuple[NDArray[np.float64], float] | None:
-    """The values as whole steps from the least, and the length of a step, if placing by hand explains the rest."""
-    slack = 0.12 * spacing
-    lines, line_of = np.unique(values, return_inverse=True)
-    gaps = np.diff(lines)
-    if not (gaps > slack).any():
-        return (np.zeros(len(values)), 0) if np.ptp(values) <= 2 * slack else None
-    steps = np.concatenate([[0], (gaps / gaps[gaps > slack].min()).round().cumsum()])[line_of]
-    pitch, start = np.polyfit(steps, values, 1)
-    fits = np.abs(start + pitch * steps - values).max() <= 0.06 * pitch
-    return (steps, float(pitch)) if fits else None

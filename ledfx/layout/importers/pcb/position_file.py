@@ -72,8 +72,8 @@ def _pos_cells(line: str) -> list[str]:
 def _read_parts(text: str) -> list[Part]:
     scale = 25.4 if re.search(r"(?im)^## *Unit *= *inch", text) else 1
     # A .pos file has its headings in a comment, and spaces between its columns.
-    if re.search(r"(?im)^# *Ref +Val", text):
-        lines = re.sub(r"(?im)^# *(?=Ref )|^#.*", "", text).splitlines()
+    if re.search(r"(?im)^#\s?Ref\s+Val", text):
+        lines = re.sub(r"(?im)^#\s?(?=Ref\s)|^#.*", "", text).splitlines()
         text = "\n".join("\t".join(_pos_cells(line)) for line in lines)
     rows, separator = read_rows(text, _is_header)
     header = next((row for row in rows if _is_header(row.cells)), None)
@@ -89,9 +89,14 @@ def _read_parts(text: str) -> list[Part]:
         with at(f"line {row.line}"):
             if len(row.cells) <= max(columns.values()):
                 raise InputError("it has fewer cells than the header; is the file cut short?")
-            x, y, degrees = (numbers.read(record.get(name, "0")) for name in ("x", "y", "degrees"))
+            x, y, degrees = (_number(record, name, numbers) for name in ("x", "y", "degrees"))
         position = complex(x, -y) * scale  # its y grows upward
         on_back = record.get("side", "").lower().startswith("b")
         value, footprint = record.get("value", ""), record.get("footprint", "")
         parts.append(Part(record["ref"], value, footprint, position, on_back, degrees=degrees))
     return parts
+
+
+def _number(record: dict[str, str], name: str, numbers: Numbers) -> float:
+    with at(name):
+        return numbers.read(record.get(name, "0"))

@@ -85,10 +85,15 @@ def test_what_is_loose_is_assumed_said_and_set(board):
 
 
 @pytest.mark.parametrize(
-    ("value", "kohm"), [("22K", 22), ("24k3", 24.3), ("R20k", 20), ("33 kΩ 1%", 33), ("20,5k", 20.5), ("47000", 47)]
+    ("value", "kohm"),
+    [("0603 22K", 22), ("24k3", 24.3), ("R20k", 20), ("33 kΩ 1%", 33), ("20,5k", 20.5), ("47000", 47)],
 )
 def test_a_resistors_value(board, value, kohm):
     assert board([*chip(resistor=value), rgb(1)])[0].chips[0].resistor == kohm
+
+
+def test_a_part_number_is_no_resistance(board):
+    assert "found no resistor with a value" in board([*chip(resistor="0603WAF2002T5E"), rgb(1)])[1]
 
 
 def test_too_much_current(board):

@@ -88,13 +88,14 @@ def position_csv(side="top", sign=1):
     "text",
     [
         position_csv(),
+        "\n".join(",".join(line.split(",")[::-1]) for line in position_csv().splitlines()),
         position_csv().replace(",", ";").replace(".", ","),
         position_csv().replace("Ref,", "Designator,").replace("Pos", "Mid ").replace("Side", "Layer"),
         "### Footprint positions ###\n## Unit = inches, Angle = deg.\n# Ref  Val  Package  PosX  PosY  Rot  Side\n"
         + "".join(f"{ref}  {value}  Pkg  {x / 25.4:.4f}  {y / 25.4:.4f}  0.0  top\n" for ref, value, x, y in ROWS)
         + "## End\n",
     ],
-    ids=["csv", "semicolons", "assembler's", "pos"],
+    ids=["csv", "reordered", "semicolons", "assembler's", "pos"],
 )
 def test_a_position_file_gives_its_leds_upright(imported, text):
     assert places(imported(text)[0]) == [(0, 0), (1, 0), (0, 1)]

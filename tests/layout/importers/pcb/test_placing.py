@@ -38,6 +38,13 @@ def test_a_grid_placed_by_hand_with_cells_that_are_not_square(board):
     assert places(board(leds_at(points))[0]) == cells
 
 
+def test_a_grid_with_another_led_beside_it(board):
+    cells = [(x, y) for y in range(3) for x in range(4)]
+    layout, _ = board(leds_at([*((4 * x, 4 * y) for x, y in cells), (-5.2, 2.8)]))
+    assert places(layout) == [*cells, (-1.3, 0.7)]
+    assert [pixel.tags for pixel in layout.pixel_tables] == [("matrix",)] * 12 + [()]
+
+
 @pytest.mark.parametrize("count", [5, 6, 8, 12, 16])
 def test_a_ring_stays_round(board, count):
     ring = [cmath.rect(20, math.tau * n / count) for n in range(count)]
