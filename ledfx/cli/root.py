@@ -16,6 +16,7 @@ COMMANDS = {
     "setup": "setup:setup",
     "play": "play:play",
     "render": "render:render",
+    "bake": "bake:bake",
     "effects": "effects:effects",
     "layout": "layout:layout",
     "bench": "bench:bench",

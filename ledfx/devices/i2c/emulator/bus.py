@@ -2,6 +2,7 @@
 
 import errno
 import threading
+from collections.abc import Callable
 
 from ledfx.devices.i2c.bus.bus import Bus
 from ledfx.devices.i2c.bus.messages import Messages
@@ -16,6 +17,8 @@ class EmulatedBus(Bus):
         """Whether a call takes as long as its bits would on the wire."""
         self.lock = threading.Lock()
         """Held while the twins change, so that a preview can look at them from another thread."""
+        self.on_write: Callable[[int, bytes], None] | None = None
+        """Is told the address and the payload of each write."""
 
     def _send_call(self, messages: Messages, first: int, stop: int) -> None:
         self._carry(messages[first:stop])
@@ -29,6 +32,8 @@ class EmulatedBus(Bus):
         with self.lock:
             for address, payload in sent:
                 self._twin(address).write(payload)
+                if self.on_write:
+                    self.on_write(address, payload)
 
     def receive(self, address: int) -> bytes:
         if not (twin := self._twin(address)).readable:

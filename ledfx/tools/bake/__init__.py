@@ -1,0 +1,1 @@
+"""Baking: turning a source into files that play it on a microcontroller."""
