@@ -69,28 +69,49 @@ def measure(firmware, frames):
     return bits / len(frames), (writes[stop].awake_cycles - writes[start].awake_cycles) / len(frames)
 
 
-def report(name, data_bytes, firmware, measured):
-    flash, ram = arduino.flash_and_ram_bytes(firmware)
-    print(f"| {name} | {data_bytes:,} | {flash:,} | {ram} | {measured[0]:,.0f} | {measured[1]:,.0f} |")
+def changed_copy(folder, name, change):
+    """The firmware of a copy of a sketch, whose text is changed."""
+    copy = shutil.copytree(folder, folder.with_name(name))
+    (sketch,) = copy.glob("*.ino")
+    text = sketch.read_text()
+    assert change(text) != text
+    sketch.write_text(change(text))
+    return arduino.build(copy, strict=False)
+
+
+def without_timer(sketch):
+    """It powers timer 0 down. simavr lets that run on, and wake it."""
+    return sketch.replace("power_all_disable();", "power_all_disable(); TIMSK0 = 0;")
+
+
+def with_long_messages(sketch):
+    """It never resets its count of bytes, so all but the first 31 of a frame get a message each."""
+    return without_timer(sketch).replace("writeRegister(0x24 + i);", "writeRegister(0x24 + i); byteCounter = 1;")
+
+
+def sleeping(sketch):
+    return sketch.partition("void loop()")[0] + SLEEPING_LOOP
 
 
 def main(pendant):
     frames, their_bytes = read_frames(pendant / "data.h")
+    layout = every_output(chip("IS31FL3731"))
+    baked = bake_frames(layout, [grey(frame) for frame in frames], 1000 / FRAME_MS, platform="arduino")
     print(f"{len(frames)} frames\n| | animation, bytes | flash | static RAM | bits a frame | cycles a frame |")
     with TemporaryDirectory() as temporary:
-        theirs, ours, sleeping = (Path(temporary, name) for name in ("theirs", "ours", "sleeping"))
+        theirs, ours = Path(temporary, "theirs"), Path(temporary, "ours")
         shutil.copytree(pendant, theirs, ignore=shutil.ignore_patterns(".*"))
-        firmware = arduino.build(theirs, strict=False)
-        report("Adafruit's sketch", their_bytes, firmware, measure(firmware, frames))
-        layout = every_output(chip("IS31FL3731"))
-        baked = bake_frames(layout, [grey(frame) for frame in frames], 1000 / FRAME_MS, platform="arduino")
-        for folder in ours, sleeping:
-            folder.mkdir()
-            for name, data in baked.files.items():
-                (folder / name).write_bytes(data)
-        sketch = sleeping / "show.ino"
-        sketch.write_text(sketch.read_text().partition("void loop()")[0] + SLEEPING_LOOP)
-        report("ledfx", len(baked.shows[0].data), arduino.build(ours), measure(arduino.build(sleeping), frames))
+        ours.mkdir()
+        for name, data in baked.files.items():
+            (ours / name).write_bytes(data)
+        for name, folder, data_bytes, change in (
+            ("Adafruit's sketch", theirs, their_bytes, without_timer),
+            ("the same, with long messages", theirs, their_bytes, with_long_messages),
+            ("ledfx", ours, len(baked.shows[0].data), sleeping),
+        ):
+            bits, cycles = measure(changed_copy(folder, change.__name__, change), frames)
+            flash, ram = arduino.flash_and_ram_bytes(arduino.build(folder, strict=False))
+            print(f"| {name} | {data_bytes:,} | {flash:,} | {ram} | {bits:,.0f} | {cycles:,.0f} |")
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from ledfx.errors import InputError, log, plural
 from ledfx.inputs.sound.opening import open_sound
 from ledfx.model.source import Fit, Source
 from ledfx.output.output import OutputOptions
-from ledfx.parsing.files import write_atomically
+from ledfx.parsing.files import make_folder, write_atomically
 from ledfx.player.player import Player
 from ledfx.player.timing import Overload
 from ledfx.sources.opening.opener import source_name
@@ -120,10 +120,7 @@ def _open(source: str, flags: dict[str, Any], player: Player) -> Source:
 
 def _write(folder: Path, files: dict[str, bytes], force: bool) -> list[str]:
     """Gives the names of the files that it wrote."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot make it: {error.strerror}") from None
+    make_folder(folder)
     written = []
     for name, data in files.items():
         path = folder / name

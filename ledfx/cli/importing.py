@@ -63,10 +63,16 @@ def import_(path: str, output: Path, force: bool, **choices: Any) -> None:
 @click.command()
 @click.argument("source", metavar="[L]", required=False)
 @click.option("--output", "-o", type=click.Path(path_type=Path), help="A .csv or .tsv file; standard output if none.")
+@click.option("--for", "firmware", type=click.Choice(["qmk"], False), help="Write QMK's tables, into the folder -o.")
 @options.force
-def export(source: str | None, output: Path | None, force: bool) -> None:
-    """Write a layout as a sheet, which `layout import` reads back."""
+def export(source: str | None, output: Path | None, firmware: str | None, force: bool) -> None:
+    """Write a layout as a sheet or as QMK's tables, which `layout import` reads back."""
     layout = find_layout(source)
+    if firmware:
+        from ledfx.cli.qmk_export import write_qmk_tables
+
+        write_qmk_tables(layout, output, force)
+        return
     if output is None or str(output) == "-":
         sheet = sheet_bytes(layout)
         if sys.stdout.isatty():

@@ -66,6 +66,14 @@ def write_atomically(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
         raise kind(f"cannot write it: {error.strerror or error}").at(path) from None
 
 
+def make_folder(folder: Path) -> None:
+    """With its parents, unless it is there."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot make this folder: {error.strerror}") from None
+
+
 @contextmanager
 def draft_in(folder: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     """A hidden file, which is gone afterwards unless it was put in place."""

@@ -15,7 +15,7 @@ from ledfx.errors import InputError
 from ledfx.tools.bake.script import Message, Messages, Role, Script, Target
 
 FORMAT = 1
-_HEADER, _TARGET, _REPEAT_OPERANDS = struct.Struct("<BBBIIhHHH"), struct.Struct("<BBBBH"), struct.Struct("<IIH")
+_HEADER, _TARGET, _REPEAT_OPERANDS = struct.Struct("<BBBIIhHHHH"), struct.Struct("<BBBBH"), struct.Struct("<IIH")
 _END, _WAIT, _REPEAT, _FIRST_WRITE = range(4)
 _INLINE, _DIMMED, _CHANGES = 1, 2, 4
 _STORED, _ZERO, _ECHO = range(3)
@@ -72,12 +72,12 @@ def pack(script: Script, fps: float, pass_ms: int) -> bytes:
     changing = {message.target for frame in script.frames[1:] for message in frame}
     tables = _tables(maps, changing, list(phrases))
     starts, body = _body(units, phrases, _HEADER.size + len(tables))
-    if starts[2] > 0xFFFF:
+    if starts[3] > 0xFFFF:
         raise InputError("this layout has too many chips for one baked show")
     longest = 1 + max(len(message.data) for own in messages.values() for message in own)
     frame_time = math.ceil(1000 * 65536 / fps)  # in 65536ths of a millisecond
     cut_ms = len(script.frames) * frame_time // 65536 - pass_ms
-    return _HEADER.pack(FORMAT, longest, len(ops), frame_time, pass_ms, cut_ms, *starts[:3]) + tables + body
+    return _HEADER.pack(FORMAT, longest, len(ops), frame_time, pass_ms, cut_ms, *starts[:4]) + tables + body
 
 
 def _find_map(messages: Sequence[Message]) -> Kinds | None:

@@ -117,7 +117,7 @@ def _returns_of(frame: Frame, step: float, source: Source, timing: Timing) -> It
         if (tries := tries + 1) > _MAX_PERIOD_TRIES:
             return
         middle = round(number * frame_ms)
-        reach = math.ceil(frame_ms / 2)
+        reach = math.ceil(frame_ms * 0.6)
         nearby = range(middle - reach, middle + reach + 1, math.ceil(frame_ms / 100))
         errors = {ms: _distance(frame, source.frame(timing.start_s + ms / 1000)) for ms in nearby}
         best = min(nearby, key=lambda ms: (errors[ms], abs(ms - middle)))

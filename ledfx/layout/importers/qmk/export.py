@@ -20,6 +20,7 @@ from ledfx.parsing.tables import Table
 
 MAX_DRIVERS = 4
 _WIDTH, _HEIGHT = 224, 64  # QMK's space
+_SYNCS = "IS31FL3733"  # QMK's only driver of ours that sets sync roles
 
 
 class Exported(NamedTuple):
@@ -73,6 +74,8 @@ def _notes(layout: Layout) -> list[str]:
     notes = []
     if len(set(layout.chip_buses)) > 1:
         notes.append("QMK's drivers use one bus. For several, the keyboard must be split, or have a driver of its own.")
+    if any(chip.sync_role and chip.qmk_driver != _SYNCS for chip in layout.chips):
+        notes.append(f"The sync roles are left out: QMK sets them only on the {_SYNCS}.")
     lowered = (getattr(c, "output_current", 255) != 255 or getattr(c, "current_divisor", 1) != 1 for c in layout.chips)
     if names := [chip.name for chip, is_lowered in zip(layout.chips, lowered, strict=True) if is_lowered]:
         notes.append(f"QMK runs every output at the chip's full current, which the layout lowers on {abridged(names)}.")
@@ -105,10 +108,8 @@ def _defines(chips: tuple[Chip, ...], driver: str) -> list[str]:
         steps = list(chip.address_pins.values())[::-1]  # QMK's name has ADDR2 first
         straps = [STRAPS[(chip.address - chip.base_address) // step % 4] for step in steps]
         lines.append(f"#define {driver}_I2C_ADDRESS_{number} {driver}_I2C_ADDRESS_{'_'.join(straps)}")
-        if chip.sync_role:
-            # Of these chips, QMK names the roles, and acts on them, only for the IS31FL3733.
-            role = f"{driver}_SYNC_{chip.sync_role.upper()}"
-            lines.append(f"#define {driver}_SYNC_{number} {role}")
+        if chip.sync_role and driver == _SYNCS:
+            lines.append(f"#define {driver}_SYNC_{number} {driver}_SYNC_{chip.sync_role.upper()}")
     return lines + [f"#define {driver}_{name} 0x{value:02X}" for name, value in _settings(_weakest(chips)).items()]
 
 
@@ -168,7 +169,10 @@ def _flags(pixel: Pixel, is_key: bool) -> int:
 
 def _brightness_cap(layout: Layout, notes: list[str]) -> Table:
     """QMK has no limiter, so the cap also keeps full white within the layout's current limits."""
-    curve, chip_ma = load_curve(layout.output.gamma, layout.folder), [layout.full_ma[own].sum() for own in layout.chip_channels]
+    curve, chip_ma = (
+        load_curve(layout.output.gamma, layout.folder),
+        [layout.full_ma[own].sum() for own in layout.chip_channels],
+    )
     brightness = min(1.0, layout.output.max_brightness + 0.001)  # an import rounds it down to three places
     light = float(curve(np.array([brightness], np.float32))[0])
     budgets = [(layout.output.limit_ma, sum(chip_ma))]

@@ -12,7 +12,7 @@
 
 /* Places in the header, and in each of the targets that follow it. */
 enum { VERSION, LONGEST_WRITE, TARGET_COUNT, FRAME_TIME, PASS_MS = 7, CUT_MS = 11 };
-enum { RESET_START = 13, PASS_START = 15, STATE_START = 17, TARGETS = 19 };
+enum { RESET_START = 13, PASS_START = 15, STATE_START = 17, CHANGES_START = 19, TARGETS = 21 };
 enum { BUS, ADDRESS, GROUP, FLAGS, MAP, TARGET_SIZE = 6 };
 
 enum { END, WAIT, REPEAT, FIRST_WRITE };     /* ops. Those after the targets' own are phrases */
@@ -135,7 +135,7 @@ static void send_message(ledfx_player *player) {
 static void catch_up(ledfx_player *player) {
     const ledfx_cursor *goal = &player->cursor;
     ledfx_cursor cursor;
-    open_part(player, &cursor, STATE_START);
+    open_part(player, &cursor, CHANGES_START);
     for (;;) {
         /* One round of a repeat leaves what any number would. The player's own round comes after it. */
         uint16_t most_rounds = 1;

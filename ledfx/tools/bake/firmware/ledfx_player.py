@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from typing import BinaryIO
 
 _FORMAT = 1
-_HEADER, _HEADER_SIZE = "<BBBIIhHHH", 19
+_HEADER, _HEADER_SIZE = "<BBBIIhHHHH", 21
 _TARGET, _TARGET_SIZE = "<BBBBH", 6
 _END, _WAIT, _REPEAT, _FIRST_WRITE = range(4)
 _INLINE, _DIMMED, _CHANGES = 1, 2, 4
@@ -30,7 +30,7 @@ class _Show:
             self.file.close()
             raise ValueError("this player cannot read the show's format")
         count, self.frame_time, self.pass_ms = header[2:5]
-        self.reset_start, self.pass_start, self.state_start = header[6:]
+        self.reset_start, self.pass_start, self.state_start = header[6:9]
         self.file.seek(0)
         self._tables = self.file.read(self.reset_start)
         self.targets = [
