@@ -75,7 +75,8 @@ def changed_copy(folder, name, change):
     (sketch,) = copy.glob("*.ino")
     text = sketch.read_text()
     assert change(text) != text
-    sketch.write_text(change(text))
+    # simavr switches the watchdog's interrupt off each time that it fires.
+    sketch.write_text(change(text).replace("ISR(WDT_vect) {", "ISR(WDT_vect) { WDTCSR |= _BV(WDIE);"))
     return arduino.build(copy, strict=False)
 
 

@@ -3,7 +3,6 @@
 import re
 import shutil
 import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -55,7 +54,8 @@ static int send(void *now, uint8_t bus, uint8_t address, const uint8_t *data, ui
 int main(void) {
     ledfx_player player;
     uint32_t now = 0;
-    if (ledfx_start(&player, ledfx_show, send, &now) || ledfx_choose(&player, ledfx_shows[LEDFX_SHOW_COUNT - 1])) return 1;
+    if (ledfx_start(&player, ledfx_show, send, &now)) return 1;
+    if (ledfx_choose(&player, ledfx_shows[LEDFX_SHOW_COUNT - 1])) return 1;
     while (now < 2000) now += ledfx_poll(&player, now);
     return 0;
 }
@@ -134,7 +134,7 @@ for name in ("machine", "time", "board", "busio", "supervisor"):
 
 @pytest.mark.parametrize(("platform", "program", "bits"), [("micropython", "main", 30), ("circuitpython", "code", 29)])
 def test_the_python_plays_on_micropython(tmp_path, platform, program, bits):
-    micropython = shutil.which("micropython") or shutil.which("micropython", path=f"{sys.prefix}/micropython/bin")
+    micropython = shutil.which("micropython")
     require(micropython, "micropython")
     save(bake_frames(LAYOUT, FRAMES, 10, platform=platform), tmp_path)
     (tmp_path / "run.py").write_text(f"WRAP_BITS = {bits}{BOARD}import {program}\n")

@@ -133,18 +133,16 @@ def _keys(layout: Layout) -> dict[int, Table]:
     rows: dict[int, list[int]] = {}
     for number in sorted(pixels, key=lambda n: pixels[n].x):
         rows.setdefault(round((pixels[number].y - top) / unit), []).append(number)
-    boxes = {}
+    sizes = {n: ((pixel.width or unit) / unit, (pixel.height or unit) / unit) for n, pixel in pixels.items()}
+    corners = {n: np.array([pixel.x, pixel.y]) / unit - np.array(sizes[n]) / 2 for n, pixel in pixels.items()}
+    origin = np.min([np.zeros(2), *corners.values()], axis=0)  # QMK takes nothing below 0
+    keys: dict[int, Table] = {}
     for row, place in enumerate(sorted(rows)):
         for column, number in enumerate(rows[place]):
-            pixel = pixels[number]
-            width, height = (pixel.width or unit) / unit, (pixel.height or unit) / unit
-            boxes[number] = [row, column], pixel.x / unit - width / 2, pixel.y / unit - height / 2, width, height
-    left, top = (min(0, *(box[axis] for box in boxes.values())) for axis in (1, 2))  # QMK takes nothing below 0
-    keys: dict[int, Table] = {}
-    for number, (matrix, x, y, width, height) in boxes.items():
-        sizes = {name: round(size, 4) for name, size in (("w", width), ("h", height)) if size != 1}
-        label = {"label": name} if (name := pixels[number].key) else {}
-        keys[number] = label | {"matrix": matrix, "x": round(x - left, 4), "y": round(y - top, 4)} | sizes
+            x, y = (corners[number] - origin).round(4).tolist()
+            label = {"label": name} if (name := pixels[number].key) else {}
+            size = {side: round(length, 4) for side, length in zip("wh", sizes[number], strict=True) if length != 1}
+            keys[number] = label | {"matrix": [row, column], "x": x, "y": y} | size
     return keys
 
 
