@@ -65,9 +65,8 @@ class MusicSync:
         return early_s if abs(early_s) > _TOLERATED_S else 0.0
 
     def close(self) -> None:
-        self._stop()
         if self._stream:
-            self._stream.join()
+            self._stream.close()
 
     def _start(self, music: MusicPosition, due: float) -> float:
         """The light waits for the sound, so that no note is lost."""
@@ -75,7 +74,7 @@ class MusicSync:
 
         if self._stream:
             self._stream.stop()
-        self._stream, self._sounding = SpeakerStream(music, self._clock, self._stream), True
+        self._stream, self._sounding = SpeakerStream(music, self._clock), True
         self._stream.started.wait(_START_TIMEOUT_S)
         return max(self._clock.now() - due, self._early_s(self._stream, music, due))
 

@@ -1,5 +1,6 @@
 """Playing a soundtrack on the default sound output, and telling when each moment of it is heard."""
 
+import atexit
 import queue
 import statistics
 import threading
@@ -19,13 +20,13 @@ _LATENCY_S = 0.1  # the card's own buffer, which must outlast a wait for Python'
 _ESTIMATES = 31
 _STALLED_S = 2.0
 
-_card = threading.Lock()  # PortAudio opens and closes streams safely only one at a time
+_card = threading.Lock()  # a card may take only one stream, so each waits for the one before to close
 
 
 class SpeakerStream:
     """One unbroken stretch of sound. A thread decodes ahead, and PortAudio's own takes the blocks from a queue."""
 
-    def __init__(self, music: MusicPosition, clock: Clock, previous: "SpeakerStream | None" = None) -> None:
+    def __init__(self, music: MusicPosition, clock: Clock) -> None:
         self.soundtrack, self._clock = music.soundtrack, clock
         """It may be replaced, as when the show is edited."""
         self.started = threading.Event()
@@ -36,9 +37,7 @@ class SpeakerStream:
         self.origin: float | None = None
         """When, by the clock, the soundtrack's time 0 left the card. It moves as the two clocks drift apart."""
         self._stopped, self._latency_s = False, 0.0
-        self._thread = threading.Thread(
-            target=self._run, args=(music.position_s, previous), name="ledfx-speakers", daemon=True
-        )
+        self._thread = threading.Thread(target=self._run, args=(music.position_s,), name="ledfx-speakers", daemon=True)
         self._thread.start()
 
     def stop(self) -> None:
@@ -46,32 +45,35 @@ class SpeakerStream:
         with suppress(queue.Empty):
             self._blocks.get_nowait()  # wakes the thread, which waits for room
 
-    def join(self) -> None:
+    def close(self) -> None:
+        """Stop, and wait until the card is free."""
+        self.stop()
         self._thread.join(_STALLED_S)
 
-    def _run(self, start_s: float, previous: "SpeakerStream | None") -> None:
-        try:
-            if previous:
-                previous.join()  # a card may take only one stream
-            self._play(start_s)
-        except Exception as error:
-            self.error = error
+    def _run(self, start_s: float) -> None:
+        if _card.acquire(timeout=_STALLED_S):
+            try:
+                self._play(start_s)
+            except Exception as error:  # PortAudio's too, whose module is imported lazily
+                self.error = error
+            finally:
+                _card.release()
+        else:
+            self.error = HardwareError("another show has the speakers")
         self.started.set()
 
     def _play(self, start_s: float) -> None:
         sounddevice = import_sounddevice("music")
         if sounddevice.default.device[1] < 0:
             raise HardwareError("this computer has no sound output (see aplay -l)")
-        with _card:
-            stream = sounddevice.OutputStream(
-                channels=2, dtype="float32", blocksize=_BLOCK, latency=_LATENCY_S, callback=self._fill
-            )
+        options = {"channels": 2, "dtype": "float32", "blocksize": _BLOCK, "latency": _LATENCY_S}
+        atexit.register(self.close)  # so that it runs before sounddevice shuts PortAudio down
         try:
-            self._latency_s = stream.latency
-            self._feed(stream, start_s)
+            with closing(sounddevice.OutputStream(callback=self._fill, **options)) as stream:
+                self._latency_s = stream.latency
+                self._feed(stream, start_s)
         finally:
-            with _card:
-                stream.close()
+            atexit.unregister(self.close)
 
     def _feed(self, stream: Any, start_s: float) -> None:
         rate_hz = round(stream.samplerate)

@@ -5,13 +5,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta
 from fractions import Fraction
-from functools import cached_property
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ledfx.errors import InputError, at, log, shorten
+from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.show import Item
+
+if TYPE_CHECKING:
+    from ledfx.inputs.sound.tempo import Tempo
 
 _BEATS = re.compile(r"\s*([0-9]{1,9}/[1-9][0-9]{0,8}|[0-9]{1,9}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})\s*beats?\s*", re.I)
 _TIMES = ("duration", "each", "start", "end")
@@ -75,7 +79,7 @@ class Beats:
         if self.bpm:
             return self.bpm
         if self.music:
-            return self._measured[0]
+            return _measure(self.music, stamp(self.music), None).bpm
         if self.outer:
             return self.outer._bpm
         raise InputError("beats need a tempo; give the show a bpm, or music to measure it from", code="no_tempo")
@@ -84,20 +88,22 @@ class Beats:
     def _first_beat(self) -> Fraction:
         if self.first_beat is not None:
             return self.first_beat
-        return Fraction(str(self._measured[1])) if self.music else Fraction()
+        if self.music:
+            return Fraction(str(_measure(self.music, stamp(self.music), self.bpm).first_beat_s))
+        return Fraction()
 
-    @cached_property
-    def _measured(self) -> tuple[float, float]:
-        from ledfx.inputs.sound.tempo import measure_tempo
 
-        assert self.music
-        with at(self.music.name):
-            bpm, first_beat_s, steady = measure_tempo(self.music, self.bpm)
-        found = f"bpm = {bpm:g}, first_beat = {first_beat_s:g}"
-        if steady:
-            log.info("%s: measured %s; write these in the show to skip the measuring", self.music.name, found)
-        elif self.bpm:
-            log.warning("%s does not keep to this tempo, so beats may miss it; using %s", self.music.name, found)
-        else:
-            log.warning("%s has no steady tempo, so beats may miss it; the best fit is %s", self.music.name, found)
-        return bpm, first_beat_s
+@lru_cache(64)  # so that an edit of the show neither measures nor prints again
+def _measure(music: Path, version: Stamp, bpm: float | None) -> "Tempo":
+    from ledfx.inputs.sound.tempo import measure_tempo
+
+    with at(music.name):
+        tempo = measure_tempo(music, bpm)
+    found = f"bpm = {tempo.bpm:g}, first_beat = {tempo.first_beat_s:g}"
+    if tempo.steady:
+        log.info("%s: measured %s; write these in the show to skip the measuring", music.name, found)
+    elif bpm:
+        log.warning("%s does not keep to this tempo, so beats may miss it; using %s", music.name, found)
+    else:
+        log.warning("%s has no steady tempo, so beats may miss it; the best fit is %s", music.name, found)
+    return tempo
