@@ -1,7 +1,6 @@
 import fcntl
 import os
 import sys
-import time
 from types import SimpleNamespace
 
 import pytest
@@ -101,10 +100,10 @@ def test_one_plugged_in_later_warns_once_and_works_when_allowed(new_device, monk
     pressed = []
     with KeyReader("Acme", pressed.append):
         with monkeypatch.context() as forbidden:
-            forbidden.setattr(os, "access", lambda *_: False)
+            tries = []
+            forbidden.setattr(os, "access", lambda *_: tries.append(1))
             new_device().send(tap("A"))
-            until(lambda: "no permission" in caplog.text)
-            time.sleep(0.1)
+            until(lambda: len(tries) > 4)
         until(lambda: pressed)
     assert caplog.text.count("no permission") == 1
 

@@ -5,7 +5,6 @@ import select
 import signal
 import subprocess
 import termios
-import time
 
 import pyte
 import pytest
@@ -131,7 +130,7 @@ def test_with_a_device_its_keys_and_locks_show_and_the_terminal_does_not_count(t
     flags = ["--set", "color=red", "--set", "fade_s=5", "--keys", device.path, "--lock-color", "blue"]
     with Session(terminal, "solid_reactive_simple", "-l", "keyboard-60", *flags) as session:
         os.write(session.ours, b"g")
-        time.sleep(0.2)
+        until(lambda: not select.select([terminal[1]], [], [], 0)[0])  # the command has read it
         device.send(led("CAPSL", 1))
         session.until(lambda: session.shows(2))
         assert not session.shows(0)
