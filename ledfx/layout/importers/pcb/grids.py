@@ -54,11 +54,12 @@ def find_grid(points: Places) -> Grid | None:
 
 def find_main_grid(points: Places) -> Grid | None:
     """The grid of the points in well-filled rows and columns, if those are two thirds of all."""
-    rounded = (points / (spacing(points) or 1) * 20).round()
+    slack = _SLACK * spacing(points)
     lined_up = np.ones(len(points), bool)
-    for values in (rounded.real, rounded.imag):
-        _, line, counts = np.unique(values, return_inverse=True, return_counts=True)
-        lined_up &= counts[line] >= max(3, counts.max() / 2)
+    for values in (points.real, points.imag):
+        ordered = np.sort(values)
+        in_line = np.searchsorted(ordered, values + slack, "right") - np.searchsorted(ordered, values - slack)
+        lined_up &= in_line >= max(3, in_line.max() / 2)
     return find_grid(points[lined_up]) if lined_up.mean() >= 2 / 3 else None
 
 
