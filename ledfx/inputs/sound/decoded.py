@@ -63,6 +63,8 @@ class Decoded(Signal):
 def open_audio(path: Path) -> Iterator[InputContainer]:
     options = {"protocol_whitelist": "none", "format_whitelist": _DEMUXERS}
     try:
+        if not path.stat().st_size:
+            raise InputError("the file is empty")
         with path.open("rb") as file, av.open(file, "r", options=options, metadata_errors="replace") as media:
             if not media.streams.audio:
                 raise InputError("it holds no sound")

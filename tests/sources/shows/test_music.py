@@ -50,7 +50,7 @@ def test_each_item_of_a_shuffled_playlist_has_its_own_track(play, song):
     items = [{"show": song(0.1, 2)}, {"show": song(0.2, 3), "loops": 2}, {"show": song(0.3), "duration": 1}]
     inner = {"item": items, "shuffle": True}
     source = play({"item": [{"show": inner}, {"scheme": {"all": "black"}, "duration": 1}], "loop": True})
-    for t in np.arange(0.25, 50, 0.5):
+    for t in np.arange(0.25, 50, 1):
         own_time, mark, _ = flatten(source.frame(t))[0].tolist()
         assert heard(source, t) == (round(mark, 1), round(own_time * 100, 2))
 
@@ -98,6 +98,7 @@ def test_bad_music_is_refused_and_music_that_goes_missing_is_reported(play, song
     for show, words in [
         (song(0.1, music="nowhere.mp3"), "music: nowhere.mp3: there is no such file"),
         (song(0.1, music=write("words.mp3", "hello")), "music: words.mp3: not a sound file"),
+        (song(0.1, music=write("empty.mp3", "")), "music: empty.mp3: the file is empty"),
         ({"item": [{"show": song(0.1), "speed": 2}]}, "item 1: a show with music .* neither speed nor held"),
     ]:
         with pytest.raises(InputError, match=words):
