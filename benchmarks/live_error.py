@@ -18,13 +18,14 @@ from streams import HOST, TCP, packets
 from walls import wall
 from wire import FRAMES, full_rate, picture_error, play_clip
 
-from ledfx.cli.streams import Inputs
 from ledfx.model.frames import black, to_bytes
 from ledfx.model.source import Still
 from ledfx.network.streams import Streams
 from ledfx.output.output import Output
 from ledfx.player.player import Player
+from ledfx.player.stage import Scene, Stage
 from ledfx.player.timing import Timing
+from ledfx.service.inputs import Inputs
 from ledfx.sources.raw import LiveFrames
 
 WAYS = ("ddp", "sacn", "artnet", "opc", "openrgb", "pipe")
@@ -63,7 +64,9 @@ async def stream(way: str, clip: Clip, overload: str, board: Output) -> float:
             if way in TCP:
                 sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             sending = asyncio.to_thread(send, list(packets(way, pictures)), sock.sendall)
-            _, origin = await asyncio.gather(play(streams.above(Still(black(len(layout.pixels))))), sending)
+            scene = Scene(Still(black(len(layout.pixels))))
+            stage = Stage(lambda: scene, player.live, len(layout.pixels), streams=streams)
+            _, origin = await asyncio.gather(play(stage), sending)
     return origin
 
 

@@ -17,10 +17,10 @@ from itertools import chain, repeat
 import numpy as np
 
 from ledfx.cli.run import PlayFlags
-from ledfx.cli.streams import Inputs
 from ledfx.network.ddp import DdpPackets
 from ledfx.network.sacn import SacnPackets
 from ledfx.network.streams import Streams
+from ledfx.service.inputs import Inputs
 
 HOST, LAYOUT, PIXELS = "127.0.0.1", "matrix-32x32", 1024
 PACKETS_A_SECOND, ROUNDS, ROUND_S = 1000, 20, 0.2

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Self, Unpack
 from numpy.typing import ArrayLike
 
 from ledfx.devices.layouts import find_layout
-from ledfx.errors import InputError, shorten
+from ledfx.errors import InputError, log, shorten
 from ledfx.inputs.keys.places import PlacedKey, find_key, key_over
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.frames import Frame, Light
@@ -24,6 +24,7 @@ from ledfx.player.framebuffer import Where
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, LockColor
 from ledfx.player.keyboard import KeyboardOptions
 from ledfx.player.music import MusicOptions
+from ledfx.player.notifications import open_notification
 from ledfx.player.player import Player
 from ledfx.player.status import Meter, Status
 from ledfx.player.timing import DEFAULT_FPS, Overload, Timing
@@ -31,7 +32,8 @@ from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.adjustments import PICTURE_KEYS, PictureOptions
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.live_inputs import listening
-from ledfx.sources.opening.opener import source_name
+from ledfx.sources.opening.opener import SourceLike, source_name
+from ledfx.sources.opening.reloading import warmed_up
 from ledfx.sources.opening.tunable import Tunable
 
 if TYPE_CHECKING:
@@ -94,6 +96,8 @@ class Display:
         self._lock = threading.RLock()
         self._players: set[Player] = set()
         """Of every `play` and `start` that has begun and not ended."""
+        self._newest: Prepared | None = None
+        """The last `play` or `start` that got the board."""
         self._stop_next_play = False
         atexit.register(self.close)
 
@@ -214,6 +218,74 @@ class Display:
         for player in players:
             self._runtime.stop(player)
 
+    def pause(self) -> None:
+        """Hold the picture of whatever plays. This and the next four do nothing if nothing plays."""
+        self._steer(lambda playing: playing.pause(True))
+
+    def resume(self) -> None:
+        self._steer(lambda playing: playing.pause(False))
+
+    def seek(self, time: float | str) -> None:
+        self._steer(lambda playing: playing.seek(time))
+
+    def next(self) -> None:
+        """Go to the next item of the show that plays, or from the last to the first."""
+        self._steer(lambda playing: playing.step(1))
+
+    def previous(self) -> None:
+        self._steer(lambda playing: playing.step(-1))
+
+    def notify(
+        self,
+        text: str | None = None,
+        *,
+        color: ColorLike | None = None,
+        source: "str | Path | Effect | Show | None" = None,
+        params: Mapping[str, object] | None = None,
+        duration: float | str | None = None,
+        loops: int | None = None,
+        queue: bool = False,
+        priority: int = 0,
+        wake: bool = False,
+        name: str | None = None,
+        fit: Fit = "contain",
+        **adjustments: Unpack[PictureOptions],
+    ) -> None:
+        """Show a text, a colour or a source above all else, for 5 s, a `duration` or some `loops`. Returns at once."""
+        runtime, picture, live = self._runtime, _picture(fit, adjustments), self._runtime.live_inputs()
+        live.realtime, live.in_background, live.wall_clock = True, True, runtime.clock.unix_time
+
+        def open_source(source: SourceLike, params: Mapping[str, object]) -> Tunable:
+            context = SourceContext(self.pixels, live=live)
+            opened = Tunable(source, context, self._catalog, params, picture=picture, polls=False)
+            warmed_up(opened, 0.0)
+            return opened
+
+        notification = open_notification(
+            open_source,
+            self.pixels,
+            text=text,
+            color=color,
+            source=source,
+            params=params or {},
+            duration=duration,
+            loops=loops,
+            priority=priority,
+            wake=wake,
+            name=name,
+        )
+        notification = replace(notification, own_inputs=live)
+        with self._lock:
+            runtime.set_notifications(runtime.notifications.add(runtime.clock.now(), notification, queue))
+        if notification.note:
+            log.warning("%s", notification.note)
+
+    def dismiss(self, name: str | None = None) -> None:
+        """End the notification that shows, or the one of this name."""
+        runtime = self._runtime
+        with self._lock:
+            runtime.set_notifications(runtime.notifications.dismiss(runtime.clock.now(), name))
+
     def press(self, where: Where, *, hold: bool = False) -> None:
         """Tap a key, for the effects that react. With `hold` it stays down until `release`."""
         self._runtime.keyboard.press(self._key(where, may_lack=hold), hold)
@@ -258,6 +330,10 @@ class Display:
         self._runtime.check_open()
         return self._runtime.output.registers(chip)
 
+    def _steer(self, action: Callable[[Prepared], None]) -> None:
+        if (playing := self._newest) and not playing.ended:
+            action(playing)
+
     def _key(self, where: Where, may_lack: bool) -> PlacedKey:
         if isinstance(where, str):
             return find_key(self.pixels, where, may_lack)
@@ -283,14 +359,17 @@ class Display:
                     player.stop()
                 self._stop_next_play = False
             live = player.live
-            live.hurried, live.in_background, live.source_name = bool(timing.fps), not blocking, source_name(source)
+            live.realtime, live.in_background, live.source_name = bool(timing.fps), not blocking, source_name(source)
             context = SourceContext(self.pixels, seed, live=player.live)
             opened = resources.enter_context(
                 closing(Tunable(source, context, self._catalog, params or {}, picture=picture))
             )
             resources.enter_context(listening(player.live, sound))
             player.check(opened, timing)
-            return Prepared(runtime, player, opened, timing, resources.pop_all())
+            prepared = Prepared(runtime, player, opened, timing, resources.pop_all())
+            if not player.stopped:
+                self._newest = prepared
+            return prepared
 
 
 def _picture(fit: Fit, adjustments: PictureOptions) -> dict[str, object]:

@@ -21,8 +21,9 @@ from ledfx.player.framebuffer import Framebuffer
 from ledfx.player.gate import Gate
 from ledfx.player.keyboard import Keyboard, KeyboardOptions
 from ledfx.player.music import MusicOptions
-from ledfx.player.overlay import Overlay
+from ledfx.player.notifications import Notifications
 from ledfx.player.player import Player
+from ledfx.player.stage import Scene, Stage
 from ledfx.player.timing import DEFAULT_FPS, Timing
 
 T = TypeVar("T")
@@ -49,7 +50,7 @@ class _Playing:
     output: Output
     gate: Gate
     picture: Frame | None = None
-    """What lay under the overlay in the last frame that was sent, by this player or before it."""
+    """What lay under the indicators and notifications in the last frame that was sent, by this player or before it."""
     thread: int | None = None
     """The one that plays it."""
     overdrawn: bool = False
@@ -64,13 +65,13 @@ class _Playing:
     def _send(self, frame: Frame, pacing: Pacing) -> None:
         if not self.player.stopped:
             self.output.send(frame, pacing)
-            if isinstance(self.source, Overlay):
+            if isinstance(self.source, Stage):
                 self.picture = self.source.below
 
 
 class _Held(NamedTuple):
     still: Still
-    overlay: Overlay
+    stage: Stage
 
 
 class Runtime:
@@ -86,6 +87,9 @@ class Runtime:
         self.framebuffer = Framebuffer(layout.pixels)
         self.keyboard = Keyboard(layout, options.keyboard, self._press, self.wake, follow_own=not options.sim)
         self.closed = False
+        self.notifications = Notifications()
+        """Those of a `Display`. The service has its own, as it outlives its runtimes."""
+        self._redrawing: threading.Thread | None = None
         self._live = LiveInputs(clock=clock)  # of the board itself: its fed values outlast any one player
         self._gate = Gate()
         self._numbers, self._newest = itertools.count(1), 0
@@ -113,7 +117,7 @@ class Runtime:
         self._listens, self._terminal = True, terminal
         self._threads.enter_context(self.keyboard.listening(terminal))
         if self.keyboard.changes_by_itself:
-            threading.Thread(target=self._follow_keyboard, name="ledfx-indicators", daemon=True).start()
+            self._start_redrawing()
         return self._threads
 
     def close(self) -> None:
@@ -166,10 +170,14 @@ class Runtime:
 
         return self._gate.run(lend)
 
+    def live_inputs(self) -> LiveInputs:
+        """New ones, which share the board's fed values."""
+        return LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
+
     def player(self, live: LiveInputs | None = None) -> Player:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""
         self.check_open()
-        live = live or LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
+        live = live or self.live_inputs()
         live.want_keys = self.keyboard.want_keys
         return Player(self.output, live, next(self._numbers), lambda: self.keyboard.held, self.options.music)
 
@@ -182,7 +190,7 @@ class Runtime:
             elif player.number > self._newest:
                 picture = self._picture()
                 if self._held:
-                    self._held.overlay.frame(self.clock.now())  # counts the quiet time up to now
+                    self._held.stage.frame(self.clock.now())  # counts the quiet time up to now
                 self._clear_board(player.number)
                 self._playing, self._held = _Playing(player, source, self.output, self._gate, picture), None
 
@@ -214,7 +222,7 @@ class Runtime:
         def send() -> None:
             self.check_open()
             self._clear_board(next(self._numbers))
-            self.output.send(self._hold(frame).overlay.frame(self.clock.now()))
+            self.output.send(self._hold(frame).stage.frame(self.clock.now()))
 
         if playing := self._playing:
             playing.overdrawn = True
@@ -222,22 +230,24 @@ class Runtime:
         self._gate.run(send)
 
     def redraw(self) -> None:
-        """While nothing plays, send the indicators and the idle fade if they have changed."""
+        """While nothing plays, send what is drawn over the held picture, if that has changed."""
 
         def send() -> None:
             if self._playing or self.closed:
                 return
             held = self._held or self._hold(black(len(self.layout.pixels)))
-            drawn = held.overlay.frame(self.clock.now())
+            drawn = held.stage.frame(self.clock.now())
             if not np.array_equal(drawn, self.output.frame):
                 self.output.send(drawn)
 
         self._gate.run(send)
 
-    def stand_in(self, frame: Frame) -> None:
-        """Send a frame for a player that its source holds up. The player keeps the board."""
-        if playing := self._playing:
-            playing.send(frame, Pacing(patience_s=0.0))
+    def set_notifications(self, notifications: Notifications) -> None:
+        """Show these above whatever is shown or played. For one thread at a time."""
+        self.check_open()
+        self.notifications = notifications
+        self._start_redrawing()
+        self.wake()
 
     def feed(self, value: float | str, name: str = "value") -> None:
         self._live.feed(value, name)
@@ -271,7 +281,7 @@ class Runtime:
         self._playing, self._newest = None, number
 
     def _picture(self) -> Frame | None:
-        """What the board shows under its overlay."""
+        """What the board shows under its indicators and notifications."""
         if self._playing:
             return self._playing.picture
         return self._held.still.picture if self._held else None
@@ -279,13 +289,21 @@ class Runtime:
     def _hold(self, picture: Frame) -> _Held:
         if self._held is None:
             still = Still(picture)
-            self._held = _Held(still, self.keyboard.above(still, self._live))
+            self._held = _Held(
+                still,
+                Stage(lambda: Scene(still, notifications=self.notifications), self._live, len(picture), self.keyboard),
+            )
             self._live.changed.set()
         self._held.still.picture = picture
         return self._held
 
-    def _follow_keyboard(self) -> None:
-        """Shows the locks and the idle fade above a held picture. A player does that for its own."""
+    def _start_redrawing(self) -> None:
+        if self._redrawing is None:
+            self._redrawing = threading.Thread(target=self._keep_redrawing, name="ledfx-redraw", daemon=True)
+            self._redrawing.start()
+
+    def _keep_redrawing(self) -> None:
+        """Shows the locks, the idle fade and notifications above a held picture. A player does that for its own."""
         while True:
             self._live.changed.clear()
             if self.closed:
@@ -293,7 +311,8 @@ class Runtime:
             still_s = math.inf
             if held := self._held:
                 self.redraw()
-                still_s = max(held.overlay.next_change(0), 1 / DEFAULT_FPS)
+                now_s = self.clock.now()
+                still_s = max(held.stage.next_change(now_s) - now_s, 1 / DEFAULT_FPS)
             self.clock.wait(self._live.changed, min(still_s, threading.TIMEOUT_MAX))
 
     def _put_out(self, keep: bool) -> None:

@@ -12,6 +12,7 @@ import ledfx
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs/architecture.md").read_text()
 SOURCES = [path.read_text() for path in ROOT.glob("ledfx/**/*.py")]
+FUNCTIONS = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 def section(title):
@@ -23,7 +24,7 @@ def defined_names():
     for node in (node for source in SOURCES for node in ast.parse(source).body):
         if isinstance(node, ast.ClassDef | ast.FunctionDef):
             yield node.name
-            yield from (f"{node.name}.{member.name}" for member in node.body if isinstance(member, ast.FunctionDef))
+            yield from (f"{node.name}.{member.name}" for member in node.body if isinstance(member, FUNCTIONS))
 
 
 def calls_during(work):
@@ -71,5 +72,7 @@ def test_the_tree_has_the_layers_that_import_linter_enforces():
 
 
 def test_every_thread_is_explained():
-    started = set(re.findall(r'(?:(?:Thread|Executor|__init__)\(|thread_name)[^"]*"(ledfx-[\w-]+)"', "".join(SOURCES)))
+    started = set(
+        re.findall(r'(?:(?:Thread|Worker|Executor|__init__)\(|thread_name)[^"]*"(ledfx-[\w-]+)"', "".join(SOURCES))
+    )
     assert set(re.findall(r"`(ledfx-[\w-]+)`", section("Threads"))) == started

@@ -16,7 +16,7 @@ from PIL import Image
 from ledfx.layout.default import saved_path
 from ledfx.layout.loading import load_layout
 from tests.command import run_ledfx
-from tests.serving import Served, eventually
+from tests.serving import ServedProcess, eventually
 
 ROOT = Path(__file__).parents[1]
 
@@ -72,7 +72,7 @@ def test_the_keyboard_guide(tmp_path):
     assert f"{shlex.join(serve)} --layout {saved_path()}\n" in reader.run(unit)
 
     without_real_keys = [word for word in serve[1:] if word not in ("--keys", "usb")]
-    with Served(tmp_path / "service", *without_real_keys, layout=saved_path(), cwd=tmp_path) as served:
+    with ServedProcess(tmp_path / "service", *without_real_keys, layout=saved_path(), cwd=tmp_path) as served:
         for args in reader.commands:
             if args[0] == "ctl":
                 served.ctl(*args[1:])
@@ -121,7 +121,7 @@ def test_the_playlist_guide(tmp_path):
     with Image.open(tmp_path / "sign.gif") as film:
         assert film.n_frames > 5
 
-    with Served(tmp_path / "service", *serve[1:], cwd=tmp_path) as served:
+    with ServedProcess(tmp_path / "service", *serve[1:], cwd=tmp_path) as served:
         for args in reader.commands:
             if args[0] == "ctl":
                 served.ctl(*args[1:])

@@ -3,73 +3,22 @@
 import json
 import re
 from collections.abc import Sequence
-from contextlib import closing, suppress
-from dataclasses import dataclass
 from datetime import datetime
-from http.client import HTTPConnection, HTTPException
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from ledfx.cli.client import ApiClient, Client
 from ledfx.cli.console import say, say_error
 from ledfx.cli.picture_options import picture_options
 from ledfx.cli.uploads import at_service
-from ledfx.errors import Error, InputError, shorten
+from ledfx.errors import InputError, shorten
 from ledfx.parsing.durations import seconds
-from ledfx.service.folder import DEFAULT_PORT, default_folder, read_token
-
-_PATIENCE_S = 60
-_THIS_MACHINE = ("127.0.0.1", "::1", "localhost")
+from ledfx.service.folder import DEFAULT_PORT
 
 _fit = click.option("--fit", type=str.lower, metavar="M", help="For a picture: contain, cover, stretch or pixel.")
 _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting.")
-
-
-@dataclass
-class ApiClient:
-    host: str
-    port: int
-    token: str | None
-
-    def ask(self, method: str, route: str, **body: object) -> Any:
-        return self._decoded(self.exchange(method, route, json.dumps(body).encode() if body else None))
-
-    def exchange(self, method: str, route: str, data: bytes | None = None) -> bytes:
-        status, answer = self._send(method, route, data)
-        if status == 401 and not self.token and self.host in _THIS_MACHINE:
-            with suppress(ImportError, InputError):
-                self.token = read_token(default_folder())
-                status, answer = self._send(method, route, data)
-        if status == 200:
-            return answer
-        advice = "; give it as LEDFX_TOKEN or --token" if status == 401 else ""
-        raise (InputError if status < 500 else Error)(f"{self._decoded(answer).get('error', status)}{advice}")
-
-    def _decoded(self, answer: bytes) -> dict[str, Any]:
-        try:
-            return dict(json.loads(answer))
-        except (ValueError, TypeError):
-            raise self._stranger() from None
-
-    def _stranger(self) -> Error:
-        return Error(f"{self.host} port {self.port} is not a ledfx service; see --host and --port")
-
-    def _send(self, method: str, route: str, data: bytes | None) -> tuple[int, bytes]:
-        place = f"{self.host} port {self.port}"
-        headers = {"Content-Type": "application/json"}
-        if self.token:
-            if not (self.token.isascii() and self.token.strip().isprintable()):
-                raise InputError("a token has only letters and digits")
-            headers["Authorization"] = f"Bearer {self.token.strip()}"
-        try:
-            with closing(HTTPConnection(self.host, self.port, timeout=_PATIENCE_S)) as connection:
-                connection.request(method, f"/api/{route}", data, headers)
-                response = connection.getresponse()
-                return response.status, response.read()
-        except OSError as error:
-            raise Error(f"no answer from {place}: {error.strerror or error}; is `ledfx serve` running?") from None
-        except (HTTPException, ValueError):
-            raise self._stranger() from None
 
 
 @click.group()
@@ -92,9 +41,9 @@ def ctl(context: click.Context, host: str, port: int, token: str | None) -> None
 @ctl.command()
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.pass_obj
-def status(client: ApiClient, as_json: bool) -> None:
+def status(client: Client, as_json: bool) -> None:
     """What plays, and how the board is doing."""
-    now = client.ask("GET", "status")
+    now = client.send("status")
     if as_json:
         click.echo(json.dumps(now, indent=1))
         return
@@ -112,6 +61,10 @@ def status(client: ApiClient, as_json: bool) -> None:
     say(f"{now['fps']} fps, bus {now['bus_load']:.0%}, {now['current_ma']:.0f} mA{limiting}")
     if now["stream"]["protocol"]:
         say(f"stream: {now['stream']['protocol']} from {now['stream']['sender']}")
+    if notification := now["notification"]:
+        waiting = f", and {notification['waiting']} waiting" if notification.get("waiting") else ""
+        name = notification.get("name") or notification["source"]
+        say(f"notification: {name}, {notification['left_s']:.1f} s left{waiting}")
     if now["error"]:
         say(f"error: {now['error']}")
     for setback in now.get("setbacks", ()):
@@ -130,18 +83,18 @@ def status(client: ApiClient, as_json: bool) -> None:
 @_fit
 @picture_options
 @click.pass_obj
-def play(client: ApiClient, /, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
+def play(client: Client, /, source: str, settings: Sequence[str], start: float, **picture: object) -> None:
     """Play an effect, a file in the service's folder, or a file here, which is uploaded."""
     given = {key: value for key, value in picture.items() if value}
-    client.ask("POST", "play", source=at_service(client, source), params=_params(settings), position_s=start, **given)
+    client.send("play", source=at_service(client, source), params=_params(settings), position_s=start, **given)
 
 
 @ctl.command("set")
 @click.argument("settings", nargs=-1, required=True, metavar="NAME=VALUE...")
 @click.pass_obj
-def set_(client: ApiClient, settings: Sequence[str]) -> None:
+def set_(client: Client, settings: Sequence[str]) -> None:
     """Change settings of the effect that plays."""
-    client.ask("PATCH", "status", params=_params(settings))
+    client.send("change", params=_params(settings))
 
 
 class _Level(click.FloatRange):
@@ -159,20 +112,20 @@ class _Level(click.FloatRange):
 @ctl.command(context_settings={"ignore_unknown_options": True})  # so that -0.1 is a value
 @click.argument("level", type=_Level(0, 1), required=False)
 @click.pass_obj
-def brightness(client: ApiClient, level: float | None) -> None:
+def brightness(client: Client, level: float | None) -> None:
     """Set the brightness, from 0 to 1, or print it."""
     if level is None:
-        say(f"{client.ask('GET', 'status')['brightness']:g}")
+        say(f"{client.send('status')['brightness']:g}")
     else:
-        client.ask("PATCH", "status", brightness=level)
+        client.send("change", brightness=level)
 
 
 @ctl.command()
 @click.argument("time", type=seconds)
 @click.pass_obj
-def seek(client: ApiClient, time: float) -> None:
+def seek(client: Client, time: float) -> None:
     """Go to a time in what plays."""
-    client.ask("PATCH", "status", position_s=time)
+    client.send("change", position_s=time)
 
 
 @ctl.command()
@@ -181,83 +134,102 @@ def seek(client: ApiClient, time: float) -> None:
 @click.option("--source", help="An effect or a file, in place of a text.")
 @_settings
 @click.option("--duration", metavar="T", default="5s", show_default=True)
+@click.option("--loops", type=int, metavar="N", help="Passes of a text or an animation, in place of a duration.")
+@click.option("--queue", is_flag=True, help="Wait for its turn, and replace nothing.")
+@click.option("--priority", type=int, metavar="N", help="A higher one covers a lower one. 0 by default.")
+@click.option("--wake", is_flag=True, help="Show it even while the power is off.")
+@click.option("--name", help="Replace the one of this name.")
 @_fit
 @picture_options
 @click.pass_obj
-def notify(client: ApiClient, /, settings: Sequence[str], **flags: object) -> None:
+def notify(client: Client, /, settings: Sequence[str], **flags: object) -> None:
     """Show a text, a colour or a source for a while, above whatever plays."""
     given = {key: value for key, value in flags.items() if value is not None and value is not False}
-    client.ask("POST", "notify", params=_params(settings), **given)
+    if click.get_current_context().get_parameter_source("duration") == ParameterSource.DEFAULT:
+        del given["duration"]
+    notification = client.send("notify", params=_params(settings), **given)["notification"] or {}
+    for note in notification.get("notes", ()):
+        say_error(note)
+
+
+@ctl.command()
+@click.argument("name", required=False)
+@click.pass_obj
+def dismiss(client: Client, name: str | None) -> None:
+    """End the notification that shows, or the one of this name."""
+    if name == "":
+        raise InputError("the name is empty; leave it out to end the notification that shows")
+    client.send("dismiss", **({"name": name} if name else {}))
 
 
 @ctl.command()
 @click.argument("key")
 @click.option("--hold", is_flag=True, help="Keep it down until `release`.")
 @click.pass_obj
-def press(client: ApiClient, key: str, hold: bool) -> None:
+def press(client: Client, key: str, hold: bool) -> None:
     """Press a key, for the effects that react."""
-    client.ask("POST", "press", key=key, **({"down": True} if hold else {}))
+    client.send("press", key=key, **({"down": True} if hold else {}))
 
 
 @ctl.command()
 @click.argument("key")
 @click.pass_obj
-def release(client: ApiClient, key: str) -> None:
+def release(client: Client, key: str) -> None:
     """Let go of a key that is held."""
-    client.ask("POST", "press", key=key, down=False)
+    client.send("press", key=key, down=False)
 
 
 @ctl.command()
 @click.argument("key")
 @click.argument("color")
 @click.pass_obj
-def indicate(client: ApiClient, key: str, color: str) -> None:
+def indicate(client: Client, key: str, color: str) -> None:
     """Light a key above whatever plays, or with `off` stop."""
-    client.ask("POST", "indicate", key=key, color=color)
+    client.send("indicate", key=key, color=color)
 
 
 @ctl.command(context_settings={"ignore_unknown_options": True})  # so that -5 is a value
 @click.argument("value")
 @click.option("--name", default="value", show_default=True)
 @click.pass_obj
-def feed(client: ApiClient, value: str, name: str) -> None:
+def feed(client: Client, value: str, name: str) -> None:
     """Give meters and readouts a new number, or new words."""
-    client.ask("POST", "feed", value=value, name=name)
+    client.send("feed", value=value, name=name)
 
 
-def _add(name: str, help: str, method: str, route: str, **body: object) -> None:
+def _add(name: str, help: str, order: str, **body: object) -> None:
     @ctl.command(name, help=help)
     @click.pass_obj
-    def command(client: ApiClient) -> None:
-        client.ask(method, route, **body)
+    def command(client: Client) -> None:
+        client.send(order, **body)
 
 
 def _add_step(name: str, help: str) -> None:
     @ctl.command(name, help=help)
     @click.argument("sources", nargs=-1, metavar="[SOURCE]...")
     @click.pass_obj
-    def command(client: ApiClient, sources: Sequence[str]) -> None:
+    def command(client: Client, sources: Sequence[str]) -> None:
         names = [at_service(client, source) for source in sources]
-        client.ask("POST", name, **({"sources": names} if names else {}))
+        client.send(name, **({"sources": names} if names else {}))
 
 
 def _add_brightness_step(name: str, help: str) -> None:
     @ctl.command(name, help=help)
     @click.argument("step", type=click.FloatRange(0, 1, min_open=True), required=False)
     @click.pass_obj
-    def command(client: ApiClient, step: float | None) -> None:
-        client.ask("POST", name, **({"step": step} if step else {}))
+    def command(client: Client, step: float | None) -> None:
+        client.send(name, **({"step": step} if step else {}))
 
 
 _add_step("next", "Go to the next item, effect or picture, or to the next of these sources.")
 _add_step("previous", "Go to the one before.")
 _add_brightness_step("brighter", "Raise the brightness by 0.1, or by STEP.")
 _add_brightness_step("dimmer", "Lower the brightness by 0.1, or by STEP.")
-_add("toggle", "Switch the lights off if they are on, and on if they are off.", "POST", "toggle")
-_add("pause", "Hold the picture.", "PATCH", "status", paused=True)
-_add("resume", "Go on after a pause.", "PATCH", "status", paused=False)
-_add("on", "Switch the lights on.", "PATCH", "status", power=True)
-_add("off", "Switch the lights off.", "PATCH", "status", power=False)
+_add("toggle", "Switch the lights off if they are on, and on if they are off.", "toggle")
+_add("pause", "Hold the picture.", "change", paused=True)
+_add("resume", "Go on after a pause.", "change", paused=False)
+_add("on", "Switch the lights on.", "change", power=True)
+_add("off", "Switch the lights off.", "change", power=False)
 
 
 def _params(settings: Sequence[str]) -> dict[str, str]:

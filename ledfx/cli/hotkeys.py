@@ -1,4 +1,4 @@
-"""`--hotkey`: a chord that runs an order of `ledfx ctl`, through the same code and the same API as the command."""
+"""`--hotkey`: a chord that runs an order of `ledfx ctl`, parsed by the same code as the command."""
 
 import re
 import shlex
@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import click
 
-from ledfx.cli.ctl import ApiClient, ctl
+from ledfx.cli.client import Client
+from ledfx.cli.ctl import ctl
 from ledfx.errors import Error, InputError, at, check_limit, log, shorten, unknown
 from ledfx.model.keygroups import MODIFIERS, either_side
 from ledfx.model.keynames import is_standard_key
@@ -37,7 +38,7 @@ class Hotkey(NamedTuple):
 class HotkeyRunner:
     """A handler of key events."""
 
-    def __init__(self, hotkeys: Sequence[Hotkey], client: ApiClient) -> None:
+    def __init__(self, hotkeys: Sequence[Hotkey], client: Client) -> None:
         self._hotkeys, self._client = hotkeys, client
 
     def __call__(self, event: KeyEvent) -> object:
@@ -111,7 +112,7 @@ def _order(text: object) -> list[str]:
     return words
 
 
-def _parsed(order: list[str], client: ApiClient | None) -> click.Context:
+def _parsed(order: list[str], client: Client | None) -> click.Context:
     name, *arguments = order
     if name not in ctl.commands:
         raise unknown("order", name, ctl.commands)

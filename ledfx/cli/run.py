@@ -16,6 +16,7 @@ from ledfx.cli.keyboard import keyboard_options, script_keys, set_indicators
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, log, shorten
 from ledfx.layout.model import Layout
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.model.frames import Frame
 from ledfx.model.source import Fit, Source, SourceContext
 from ledfx.output.output import OutputOptions
@@ -77,6 +78,7 @@ class PlayFlags:
     idle: float | None = None
     mute: bool = False
     speaker_delay: float = 0.0
+    clock: Clock = SYSTEM_CLOCK
 
     @cached_property
     def timing(self) -> Timing:
@@ -99,14 +101,14 @@ class PlayFlags:
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
         music = MusicOptions(self.mute, self.speaker_delay)
         options = RuntimeOptions(output=output, keyboard=keyboard, music=music, sim=self.sim, keep=self.keep)
-        runtime = Runtime(layout, options)
+        runtime = Runtime(layout, options, self.clock)
         set_indicators(runtime, self.indicator)
         return runtime
 
     @cached_property
     def player(self) -> Player:
         player = self.runtime.player()
-        player.live.hurried = self.realtime and bool(self.timing.fps)
+        player.live.realtime = self.realtime and bool(self.timing.fps)
         script_keys(player, self.runtime.layout.pixels, self.press, self.release)
         if self.sound is not None:
             from ledfx.inputs.sound.opening import open_sound

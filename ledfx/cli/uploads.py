@@ -2,20 +2,16 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 from unicodedata import normalize
-from urllib.parse import quote
 
+from ledfx.cli.client import Client
 from ledfx.cli.console import say_error
 from ledfx.errors import InputError, at
 from ledfx.parsing.file_names import file_names
 from ledfx.parsing.files import read_text
 
-if TYPE_CHECKING:
-    from ledfx.cli.ctl import ApiClient
 
-
-def at_service(client: "ApiClient", source: str) -> str:
+def at_service(client: Client, source: str) -> str:
     """The name by which the service knows a source, after uploading it if it is a file here.
 
     A bare name such as `cat.gif` is first of all one of the service's own files, and `./cat.gif` is the one here.
@@ -30,15 +26,14 @@ def at_service(client: "ApiClient", source: str) -> str:
     return path.name
 
 
-def _has_file(client: "ApiClient", name: str) -> bool:
-    return normalize("NFC", name) in {normalize("NFC", file["name"]) for file in client.ask("GET", "files")["files"]}
+def _has_file(client: Client, name: str) -> bool:
+    return normalize("NFC", name) in {normalize("NFC", known) for known in client.file_names()}
 
 
-def _upload(client: "ApiClient", path: Path) -> None:
+def _upload(client: Client, path: Path) -> None:
     """The service's own file of that name may have been made in the studio, so it is kept."""
     from ledfx.service.library.files import MAX_FILE_BYTES
 
-    route = f"files/{quote(os.fsencode(path.name), safe='')}"
     try:
         if path.stat().st_size > MAX_FILE_BYTES:
             raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB")
@@ -46,11 +41,11 @@ def _upload(client: "ApiClient", path: Path) -> None:
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     if not _has_file(client, path.name):
-        client.exchange("PUT", route, new)
-    elif (old := client.exchange("GET", route)) != new:
+        client.upload(path.name, new)
+    elif (old := client.download(path.name)) != new:
         kept = f"{path.stem}.old{path.suffix}"
-        client.exchange("PUT", f"files/{quote(kept, safe='')}?replace=true", old)
-        client.exchange("PUT", f"{route}?replace=true", new)
+        client.upload(kept, old, replace=True)
+        client.upload(path.name, new, replace=True)
         say_error(f"the service had another {path.name}, which is now {kept}")
 
 

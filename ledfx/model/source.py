@@ -88,7 +88,7 @@ class LiveInputs:
     clock: Clock = SYSTEM_CLOCK
     """For what follows real time whatever frame is asked for, such as looking for edited files."""
 
-    hurried: bool = False
+    realtime: bool = False
     """Whether a frame in time is better than the exact one, as it is on a board and is not in a render."""
 
     last_frame: bool = False
@@ -157,6 +157,8 @@ class SourceContext:
     """The point of a picture, from 0 to 1, that stays in view under `cover` or a zoom."""
     any_hour: bool = False
     """Whether a show also plays the items that are not due, as an editor's preview must."""
+    shuffle_salt: int = 0
+    """Added to the seed of a shuffle, so that a service plays another order at each start."""
 
     def __post_init__(self) -> None:
         if self.fit not in get_args(Fit):

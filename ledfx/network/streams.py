@@ -5,14 +5,13 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Hashable
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
 from ledfx.model.pixels import Pixels
-from ledfx.model.source import LiveInputs, Source
+from ledfx.model.source import LiveInputs
 from ledfx.network.senders import TIMEOUT_S, Sender, Senders
 
 
@@ -20,10 +19,16 @@ class Malformed(Exception):
     """Raised by a protocol for a packet or message that is to be counted and dropped."""
 
 
+class StreamPicture(NamedTuple):
+    frame: Frame
+    until_s: float
+    """By the streams' clock, when its sender's next picture is due, or the sender times out."""
+
+
 class Streams:
     """The live streams that can take over from the show. It outlives any one source.
 
-    Any thread may call `above` and `status`. Only the network's thread calls the rest.
+    Any thread may call `take` and `status`. Only the network's thread calls the rest.
     """
 
     def __init__(self, pixels: Pixels, live: LiveInputs, clock: Callable[[], float] = time.monotonic) -> None:
@@ -33,9 +38,16 @@ class Streams:
         self._senders, self._lock = Senders(), threading.Lock()
         self._held_for: str | None = None
 
-    def above(self, source: Source) -> Source:
-        """`source`, except while a stream plays. Its time runs on underneath."""
-        return _Takeover(source, self)
+    def take(self) -> StreamPicture | None:
+        """The picture to show now, or None while no stream plays."""
+        if (sender := self.shown()) is None:
+            return None
+        now_s, size = self.clock(), self.size
+        data = sender.pictures.take(now_s)[:size].ljust(size, b"\0")  # it may have been sent for an earlier board
+        resting = sender.connected and not sender.sending(now_s)
+        timeout_s = math.inf if resting else sender.heard_s + TIMEOUT_S
+        frame = np.frombuffer(data, np.uint8).reshape(-1, 3) / np.float32(255)
+        return StreamPicture(frame, min(timeout_s, now_s + sender.pictures.until_next_s(now_s)))
 
     def resize(self, pixels: Pixels) -> None:
         """For another board, while no player runs. Senders keep their places, and their pixels by number."""
@@ -111,32 +123,3 @@ class Streams:
             now_s = self.clock()
             rivals = (one for one in self._senders.values() if one.pictures.newest and one.present(now_s))
             return max(rivals, key=lambda sender: sender.rank(now_s), default=None)
-
-
-class _Takeover(Source):
-    def __init__(self, source: Source, streams: Streams) -> None:
-        self._source, self._streams = source, streams
-        self.duration, self.ends = source.duration, source.ends
-        self._until_s: float | None = None
-        """By the streams' clock, when the last frame's sender may send again or lose its place. None for the show."""
-
-    def frame(self, t: float) -> Frame:
-        if (sender := self._streams.shown()) is None:
-            self._until_s, frame = None, self._source.frame(t)
-            self.duration, self.ends = self._source.duration, self._source.ends
-            return frame
-        now_s = self._streams.clock()
-        size = self._streams.size  # the picture may have been sent for an earlier board
-        picture = sender.pictures.take(now_s)[:size].ljust(size, b"\0")
-        resting = sender.connected and not sender.sending(now_s)
-        self._until_s = math.inf if resting else sender.heard_s + TIMEOUT_S
-        self._until_s = min(self._until_s, now_s + sender.pictures.until_next_s(now_s))
-        return np.frombuffer(picture, np.uint8).reshape(-1, 3) / np.float32(255)
-
-    def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        if self._until_s is None:
-            return self._source.next_change(t, on_chips)
-        return t + max(0.0, self._until_s - self._streams.clock())
-
-    def close(self) -> None:
-        self._source.close()

@@ -14,6 +14,7 @@ class Idle:
 
     def __init__(self, after_s: float | None) -> None:
         self._after_s = after_s or math.inf
+        self.is_on = bool(after_s)
         self._quiet_s = 0.0
         self._keys = self._keys_seen = 0
         self.keys_down = False

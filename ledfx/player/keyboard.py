@@ -13,7 +13,7 @@ from ledfx.model.source import LiveInputs, Source
 from ledfx.player.idle import Idle
 from ledfx.player.indicators import DEFAULT_LOCK_COLOR, Indicators, LockColor
 from ledfx.player.key_events import KeyEvent, KeyEvents
-from ledfx.player.overlay import Overlay
+from ledfx.player.stage import Scene, Stage
 
 if TYPE_CHECKING:
     from ledfx.inputs.keys.evdev import KeyReader
@@ -82,8 +82,10 @@ class Keyboard:
             except Error as error:
                 log.warning("the keyboard is lit, but its typing cannot be followed: %s", error)
 
-    def above(self, source: Source, live: LiveInputs) -> Overlay:
-        return Overlay(source, self.idle, self.indicators, live)
+    def above(self, source: Source, live: LiveInputs) -> Stage:
+        """The source with the idle fade and the indicators over it."""
+        scene = Scene(source)
+        return Stage(lambda: scene, live, len(self._pixels), self)
 
     def press(self, key: PlacedKey, hold: bool = False) -> None:
         """A tap, or with `hold` a key that stays down until `release`. Any thread may call this."""

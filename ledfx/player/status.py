@@ -50,6 +50,10 @@ class Meter:
         self._output = output
         self._since = self._take_reading()
 
+    @property
+    def elapsed_s(self) -> float:
+        return self._output.clock.now() - self._since.time
+
     def read(self) -> Status:
         return self._between(self._since, self._take_reading())
 

@@ -22,6 +22,10 @@ class NotificationStatus(Struct):
 
     source: str | None
     left_s: float
+    name: str | None
+    priority: int
+    waiting: Annotated[int, doc("how many more wait for their turn, or are covered")]
+    notes: Annotated[list[str], doc("says so if a text that shows or waits will be cut off")]
 
 
 class StreamStatus(Struct):

@@ -11,10 +11,11 @@ import numpy as np
 from sacn.messages.data_packet import DataPacket
 from sacn.messages.sync_packet import SyncPacket
 
-from ledfx.cli.streams import Inputs
 from ledfx.layout.loading import build_layout
 from ledfx.model.source import LiveInputs, Source
 from ledfx.network.streams import Streams
+from ledfx.player.stage import Scene, Stage
+from ledfx.service.inputs import Inputs
 
 HOST = "127.0.0.1"
 RED, GREEN, SHOW, BLACK = (255, 0, 0), (0, 255, 0), (0, 0, 51), (0, 0, 0)
@@ -58,7 +59,8 @@ class Rig:
         self.ports = {name: port or free_port(name) for name in protocols.split()}
         self.port = next(iter(self.ports.values()))
         self.streams = Streams(layout.pixels, self.live, lambda: self.now)
-        self.source = self.streams.above(Blue(len(layout.pixels)))
+        scene = Scene(Blue(len(layout.pixels)))
+        self.source = Stage(lambda: scene, self.live, len(layout.pixels), streams=self.streams)
         self.crashes, self._sockets, self._stack = [], {}, AsyncExitStack()
         self._loop = asyncio.new_event_loop()
         self._loop.set_exception_handler(lambda _, context: self.crashes.append(context))

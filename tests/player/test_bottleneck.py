@@ -25,7 +25,7 @@ def play(effect, clock, layout="status-light"):
     """For 8 s. Gives the setbacks at the end, and the number of frames."""
     with closing(Runtime(load_layout(layout), RuntimeOptions(sim=True), clock).open(realtime=False)) as runtime:
         player = runtime.player()
-        player.live.hurried, player.live.source_name = True, effect.name
+        player.live.realtime, player.live.source_name = True, effect.name
         source = run_effect(effect, SourceContext(runtime.layout.pixels, live=player.live), {})
         runtime.play(player, source, Timing(duration_s=8))
         return player.live.setbacks.at(clock.now()), runtime.output.frames

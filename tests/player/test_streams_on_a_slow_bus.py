@@ -3,6 +3,7 @@ import pytest
 from ledfx.model.frames import black
 from ledfx.model.source import Source, Still
 from ledfx.network.streams import Streams
+from ledfx.player.stage import Scene, Stage
 from ledfx.player.timing import Timing
 from tests.player.test_player import board
 
@@ -14,7 +15,8 @@ class DotSender(Source):
         self.runtime, self.fps, self.sent, self.in_part = runtime, fps, 0, []
         self.began_s = self.sent_s = runtime.clock.now()
         self.streams = Streams(runtime.layout.pixels, live, lambda: self.sent_s)
-        self.shown = self.streams.above(Still(black(len(runtime.layout.pixels))))
+        scene = Scene(Still(black(len(runtime.layout.pixels))))
+        self.shown = Stage(lambda: scene, live, len(runtime.layout.pixels), streams=self.streams)
 
     def frame(self, t):
         now_s = self.runtime.clock.now()

@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 
 from tests.network.namespace import require_isolation
-from tests.serving import Served
+from tests.serving import ServedProcess
 
 
 def token_is_needed(folder):
-    with Served(folder, "--host", "0.0.0.0", "--allow-host", "sign.example") as served:
+    with ServedProcess(folder, "--host", "0.0.0.0", "--allow-host", "sign.example") as served:
         token = (folder / "token").read_text().strip()
         for route in ("status", "live", "files", f"status?token={token}"):
             served.ask("GET", route, status=401)

@@ -72,7 +72,8 @@ def test_a_notification_is_above_a_stream_and_power_above_both(served):
         served.shows(RED)
         served.ask("PATCH", "status", {"power": False})
         served.shows(BLACK)
-    served.ask("POST", "notify", {"text": "Hi", "duration": 0.2})
+    served.ask("POST", "notify", {"text": "Hi", "duration": 20})
+    served.advance(20)
     served.ask("PATCH", "status", {"power": True})
     served.shows(BLUE)
 

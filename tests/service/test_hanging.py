@@ -4,14 +4,15 @@ import os
 import signal
 import socket
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from datetime import datetime, timedelta
+from http.client import HTTPException
 
 import pytest
 
-from tests.serving import Served, eventually
+from ledfx.sources.opening.tunable import Tunable
+from tests.serving import Served, ServedProcess, eventually
 
 EFFECTS = """
 import time, ledfx
@@ -41,7 +42,7 @@ def fine(t):
 def serve(tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/hangs.py").write_text(EFFECTS)
-    return lambda *args, **options: Served(
+    return lambda *args, kind=Served, **options: kind(
         tmp_path / "state", "--effects-dir", tmp_path / "mine", *args, layout="matrix-8x8", **options
     )
 
@@ -56,12 +57,13 @@ def test_all_else_works_while_an_effect_hangs_and_a_restart_does_not_pick_it(ser
         named(service, "effect later")
         service.ask("PATCH", "status", {"power": False})
         service.shows((0, 0, 0))
-        soon = (datetime.now() + timedelta(seconds=2)).strftime("%H:%M:%S")
-        service.ask("PUT", "schedules", {"schedules": [{"at": soon, "power": True}]})
+        soon = (now := datetime.now()) + timedelta(minutes=10)
+        service.ask("PUT", "schedules", {"schedules": [{"at": f"{soon:%H:%M}", "power": True}]})
+        service.clock.set(now + timedelta(minutes=11))
         service.shows((255, 0, 0))
-        service.ask("POST", "notify", {"color": "blue"})
+        service.ask("POST", "notify", {"color": "blue", "duration": "1h"})
         service.shows((0, 0, 255))
-    with serve() as service:
+    with serve(kind=ServedProcess) as service:
         assert service.ask("GET", "status")["source"] == "rainbow"
         service.ask("POST", "play", {"source": "fine"})
         assert service.ask("POST", "play", {"source": "at_once"})["setbacks"]
@@ -80,7 +82,7 @@ def test_a_restart_does_not_pick_a_hanging_effect_that_is_zoomed_and_toned(serve
 
 def test_a_hanging_thumbnail_or_import_holds_up_no_other(serve, tmp_path):
     def ask_in_vain():
-        with suppress(OSError):
+        with suppress(OSError, HTTPException):
             service.request("GET", "/api/thumbnails/at_once")
 
     (tmp_path / "mine/never.py").write_text("import time\ndef never(): pass\ntime.sleep(3600)")
@@ -98,7 +100,7 @@ def test_a_show_of_many_slow_layers_is_named_and_gives_way_to_a_notification(ser
         service.ask("POST", "play", {"show": {"item": [{"layer": [{"effect": "heavy"}] * 6}]}})
         named(service, "the show is slow")
         service.shows((255, 0, 0))
-        service.ask("POST", "notify", {"color": "blue"})
+        service.ask("POST", "notify", {"color": "blue", "duration": "1h"})
         service.shows((0, 0, 255))
 
 
@@ -110,19 +112,27 @@ def test_a_slow_show_that_is_replaced_leaves_no_setback(serve):
         assert not any("the show is slow" in text for text in setbacks)
 
 
-STALLING = """
-import time
-from ledfx.cli import main
-from ledfx.sources.opening.tunable import Tunable
+@pytest.fixture
+def stall(monkeypatch):
+    """Once it is set, the next frame of `solid` does not come until the test is over."""
+    stalling, over, frame = threading.Event(), threading.Event(), Tunable.frame
 
-frame = Tunable.frame
-Tunable.frame = lambda self, t: frame(self, t) if t < 0.5 else time.sleep(3600)
-main()
-"""
+    def stalling_frame(source, t):
+        if stalling.is_set() and source.effect.name == "solid":
+            stalling.clear()
+            with source._playing:
+                over.wait()
+        return frame(source, t)
+
+    monkeypatch.setattr(Tunable, "frame", stalling_frame)
+    yield stalling
+    over.set()
 
 
-def test_the_first_slow_frame_of_our_own_source_is_named_and_leaves_the_switches_working(serve):
-    with serve("solid", "--set", "color=red", command=[sys.executable, "-c", STALLING]) as service:
+def test_the_first_slow_frame_of_our_own_source_is_named_and_leaves_all_else_working(serve, stall):
+    with serve("solid", "--set", "color=red") as service:
+        service.shows((255, 0, 0))
+        stall.set()
         named(service, "solid is slow")
         service.ask("PATCH", "status", {"power": False})
         service.shows((0, 0, 0))
@@ -130,12 +140,18 @@ def test_the_first_slow_frame_of_our_own_source_is_named_and_leaves_the_switches
         service.shows((255, 0, 0))
         service.ask("PATCH", "status", {"brightness": 0})
         service.shows((0, 0, 0))
+        service.ask("PATCH", "status", {"brightness": 1})
+        service.ask("POST", "notify", {"color": "blue", "duration": "1h"})
+        service.shows((0, 0, 255))
+        service.ask("DELETE", "notify")
+        service.ask("POST", "play", {"source": "fine"})
+        service.shows((0, 255, 0))
 
 
 def test_a_pipe_that_stalls_does_not_disable_the_power_switch(serve):
     reading, writing = os.pipe()
     os.write(writing, b"\xff" * 192)
-    with serve("-", stdin=reading) as service:
+    with serve("-", kind=ServedProcess, stdin=reading) as service:
         named(service, "standard input")
         service.shows((255, 255, 255))
         service.ask("PATCH", "status", {"power": False})
@@ -148,7 +164,9 @@ def test_systemd_hears_ready_alive_and_stopping(serve, tmp_path):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "s"))
         systemd.settimeout(15)
-        with serve(env=os.environ | {"NOTIFY_SOCKET": str(tmp_path / "s"), "WATCHDOG_USEC": "800000"}):
+        with serve(
+            kind=ServedProcess, env=os.environ | {"NOTIFY_SOCKET": str(tmp_path / "s"), "WATCHDOG_USEC": "800000"}
+        ):
             assert [systemd.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
         while (message := systemd.recv(99)) == b"WATCHDOG=1":
             pass
@@ -156,10 +174,10 @@ def test_systemd_hears_ready_alive_and_stopping(serve, tmp_path):
 
 
 def test_an_effect_that_the_watchdog_had_to_end_is_not_picked_again(serve):
-    service = serve(prefix=["prlimit", "--core=0"], stderr=subprocess.DEVNULL)
+    service = serve(kind=ServedProcess, prefix=["prlimit", "--core=0"], stderr=subprocess.DEVNULL)
     service.ask("POST", "play", {"source": "later"})
     named(service, "effect later")
     service.process.send_signal(signal.SIGABRT)
     service.process.communicate()
-    with serve() as service:
+    with serve(kind=ServedProcess) as service:
         assert service.ask("GET", "status")["source"] == "rainbow"

@@ -7,7 +7,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from contextlib import closing
 from datetime import datetime, timedelta
 from http.client import HTTPConnection
@@ -16,17 +15,17 @@ from pathlib import Path
 import pytest
 
 from ledfx.layout.loading import load_layout
-from ledfx.service.state import Store
+from ledfx.service.control.saved_state import Store
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.sources.effect.catalog import Catalog
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
-from tests.service.unpluggable import UNPLUGGABLE
-from tests.serving import Served, eventually
+from tests.service.unpluggable import Plug
+from tests.serving import Served, ServedProcess, SkippingClock, eventually
 
 
 def test_state_outlives_a_kill_and_a_full_disk(tmp_path):
-    with Served(tmp_path) as served:
+    with ServedProcess(tmp_path) as served:
         served.ask("POST", "play", {"source": "solid"})
         served.ask("PATCH", "status", {"params": {"color": "red"}})
         # No file can grow past 20 bytes, so a save fails halfway, as it does on a full disk.
@@ -48,12 +47,12 @@ def test_state_outlives_a_kill_and_a_full_disk(tmp_path):
 @pytest.mark.parametrize("call", ["fsync", "replace"])
 def test_a_kill_in_mid_save_loses_nothing(tmp_path, call):
     script = f"""if True:
-        import os, pathlib
-        from ledfx.service.state import Store
+        import asyncio, os, pathlib
+        from ledfx.service.control.saved_state import Store
         store = Store(pathlib.Path({str(tmp_path)!r}))
-        store.update(brightness=0.5)
+        asyncio.run(store.update(brightness=0.5))
         os.{call} = lambda *_: os.kill(os.getpid(), 9)
-        store.update(brightness=0.1)
+        asyncio.run(store.update(brightness=0.1))
     """
     assert subprocess.run([sys.executable, "-c", script]).returncode == -signal.SIGKILL
     assert Store(tmp_path).state.brightness == 0.5
@@ -64,22 +63,21 @@ def test_a_kill_in_mid_save_loses_nothing(tmp_path, call):
 def test_a_damaged_or_newer_state_is_kept_aside(tmp_path, caplog, text):
     (tmp_path / "state.kept-1.json").write_text("earlier")
     (tmp_path / "state.json").write_text(text)
-    Store(tmp_path).update(power=False)
+    asyncio.run(Store(tmp_path).update(power=False))
     assert [path.read_text() for path in sorted(tmp_path.glob("state.kept-*"))] == ["earlier", text]
     assert "kept as state.kept-2.json" in caplog.text
 
 
 def test_schedules_are_made_up_for_at_the_start_and_then_kept(tmp_path):
-    now = datetime.now()
+    now = datetime(2026, 6, 1, 12)
     missed = {"at": f"{now - timedelta(minutes=5):%H:%M}", "source": "fire", "power": False}
     done = (now - timedelta(hours=2)).isoformat()
     (tmp_path / "state.json").write_text(json.dumps({"schedules": [missed], "schedules_done": done}))
-    with Served(tmp_path) as served:
+    with Served(tmp_path, clock=SkippingClock(now)) as served:
         status = served.ask("GET", "status")
         assert (status["source"], status["power"]) == ("fire", False)
-        soon = [f"{datetime.now() + timedelta(seconds=n):%H:%M:%S}" for n in range(1, 60)]  # however slow this is
-        rules = [{"at": at, "source": "solid", "params": {"color": "red"}} for at in soon]
-        served.ask("PUT", "schedules", {"schedules": rules})
+        served.ask("PUT", "schedules", {"schedules": [{"at": "13:00", "source": "solid", "params": {"color": "red"}}]})
+        served.advance(3600)
         served.shows((255, 0, 0))
 
 
@@ -98,7 +96,7 @@ def test_sigterm_goes_dark_unless_kept(tmp_path, keep):
         del sys.argv[1:4]
         main()
     """
-    with Served(tmp_path, "solid", *["--keep"] * keep, prefix=[sys.executable, "-c", script]) as served:
+    with ServedProcess(tmp_path, "solid", *["--keep"] * keep, prefix=[sys.executable, "-c", script]) as served:
         served.shows(lambda light: light.all())
         assert served.stop().splitlines()[-1] == ("lit" if keep else "dark")
 
@@ -118,7 +116,7 @@ def test_standard_input_plays_and_its_end_is_not_the_services(tmp_path):
     reading, writing = os.pipe()
     os.write(writing, bytes([255, 0, 0]) * 64)
     os.close(writing)
-    with Served(tmp_path, "-", layout="matrix-8x8", stdin=reading) as served:
+    with ServedProcess(tmp_path, "-", layout="matrix-8x8", stdin=reading) as served:
         os.close(reading)
         served.shows((255, 0, 0))
         assert served.ask("GET", "status")["kind"] == "stdin"
@@ -127,10 +125,11 @@ def test_standard_input_plays_and_its_end_is_not_the_services(tmp_path):
 
 def test_a_notification_lasts_its_time_however_fast_the_players_clock_runs(tmp_path):
     with Served(tmp_path, "solid", "--fps", 0, layout="status-light") as served:
-        began_s = time.monotonic()
-        served.ask("POST", "notify", {"color": "red", "duration": 1})
-        eventually(lambda: served.ask("GET", "status")["notification"] is None)
-        assert time.monotonic() - began_s >= 1
+        began_s, frames = served.clock.now(), served.ask("POST", "notify", {"color": "red", "duration": 600})["frames"]
+        eventually(lambda: served.ask("GET", "status")["frames"] > frames + 120)
+        assert served.ask("GET", "status")["notification"]["left_s"] + 0.001 >= 600 - (served.clock.now() - began_s)
+        served.advance(600)
+        assert served.ask("GET", "status")["notification"] is None
 
 
 def test_thumbnails_that_wait_at_the_end_start_no_process(tmp_path):
@@ -147,13 +146,16 @@ def test_thumbnails_that_wait_at_the_end_start_no_process(tmp_path):
 
 
 def test_a_request_that_the_end_cuts_short_is_blamed_on_nothing_else(tmp_path):
-    with Served(tmp_path, "solid") as served, closing(HTTPConnection("127.0.0.1", served.port, timeout=60)) as waiting:
+    with (
+        ServedProcess(tmp_path, "solid") as served,
+        closing(HTTPConnection("127.0.0.1", served.port, timeout=60)) as waiting,
+    ):
         waiting.request("GET", "/api/suitability")
         children = Path(f"/proc/{served.process.pid}/task/{served.process.pid}/children")
         eventually(children.read_text)
         served.stop()
         response = waiting.getresponse()
-        assert (response.status, json.load(response)) == (503, {"error": "the service is stopping"})
+        assert (response.status, json.load(response)["error"]) == (503, "the service is stopping")
 
 
 def test_a_port_in_use_and_no_service_are_explained(tmp_path):
@@ -170,12 +172,13 @@ def test_ctl_imports_nothing_heavy():
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
-def test_a_lost_chip_is_a_fault_until_it_is_back(tmp_path):
-    with Served(tmp_path, "rainbow", layout="matrix-8x8", prefix=UNPLUGGABLE) as served:
-        served.process.send_signal(signal.SIGUSR1)
+def test_a_lost_chip_is_a_fault_until_it_is_back(tmp_path, monkeypatch):
+    plug = Plug(monkeypatch)
+    with Served(tmp_path, "rainbow", layout="matrix-8x8") as served:
+        plug.pull()
         assert eventually(lambda: served.ask("GET", "status")["faults"])[0]["kind"] == "absent"
         served.ask("POST", "play", {"source": "solid", "params": {"color": "blue"}})
-        served.process.send_signal(signal.SIGUSR1)
+        plug.push()
         served.shows(lambda light: light[:, 2].all() and not light[:, :2].any())
         eventually(lambda: not served.ask("GET", "status")["faults"])
         assert re.search(r"warning at [-\d]+ [:\d]+: chip .* does not answer", served.ctl("status").stdout)

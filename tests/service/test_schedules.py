@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from ledfx.errors import InputError
-from ledfx.service.schedules import Calendar, read_rules
+from ledfx.service.control.schedules import Calendar, read_rules
 
 DAY = read_rules([{"at": "7:00", "source": "sunrise", "brightness": 0.8}, {"at": "23:00", "power": False}])
 NOON = datetime(2026, 6, 1, 12)  # a Monday

@@ -5,7 +5,7 @@ import pytest
 
 from ledfx.errors import InputError
 from ledfx.model.source import LiveInputs
-from ledfx.service.schedules import Calendar, read_rules
+from ledfx.service.control.schedules import Calendar, read_rules
 
 LONDON = {"latitude": 51.51, "longitude": -0.13}
 

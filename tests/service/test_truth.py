@@ -8,15 +8,16 @@ from pathlib import Path
 import aiohttp
 import pytest
 
+from ledfx.service.control.presence import GRACE_S
 from ledfx.service.wording import without_folders
-from tests.serving import Served, eventually
+from tests.serving import Served, ServedProcess, eventually
 
 FIRE = {"item": [{"effect": "fire"}]}
 
 
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
-    with Served(tmp_path_factory.mktemp("my lights"), "solid", env=os.environ | {"TZ": "NPT-5:45"}) as served:
+    with Served(tmp_path_factory.mktemp("my lights"), "solid") as served:
         yield served
 
 
@@ -70,11 +71,12 @@ def test_a_preview_outlives_a_reload_but_not_its_viewer_and_revisions_follow_the
                     (served.files / "by hand.toml").write_text(f"seed = {len(seen)}")
 
     asyncio.run(watch())
-    eventually(lambda: served.ask("GET", "status")["source"] == "solid")
+    eventually(lambda: served.advance(GRACE_S) or served.ask("GET", "status")["source"] == "solid")
 
 
-def test_the_status_has_the_machines_time(served):
-    status = served.ask("GET", "status")
+def test_the_status_has_the_machines_time(tmp_path):
+    with ServedProcess(tmp_path, "solid", layout="bar-6", env=os.environ | {"TZ": "NPT-5:45"}) as served:
+        status = served.ask("GET", "status")
     told = datetime.fromisoformat(status["local_time"])
     assert (told.utcoffset(), status["time_zone"]) == (timedelta(hours=5, minutes=45), "NPT")
     assert abs(datetime.now(UTC) - told) < timedelta(minutes=1)

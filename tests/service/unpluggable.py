@@ -1,28 +1,26 @@
-"""The real command, whose emulated chips are unplugged by SIGUSR1 and plugged in again by the next.
+"""Emulated chips that a test can unplug."""
 
-With UNPLUGGED in its environment, they start unplugged.
-"""
+from ledfx.devices.i2c.emulator.bus import EmulatedBus
 
-import os
-import signal
-import sys
 
-UNPLUGGABLE = [sys.executable, "-m", "tests.service.unpluggable"]
-"""A `prefix` for `Served`."""
+class Plug:
+    """For the chips of every board that is opened from now on."""
 
-if __name__ == "__main__":
-    from ledfx.cli import main
-    from ledfx.devices.i2c.emulator.bus import EmulatedBus
+    def __init__(self, monkeypatch, plugged=True):
+        self._buses, self._plugged, make = [], plugged, EmulatedBus.__init__
 
-    made = EmulatedBus.__init__
+        def with_a_plug(bus, label, twins, *args):
+            make(bus, label, twins, *args)
+            self._buses.append((bus, dict(twins)))
+            if not self._plugged:
+                bus.twins.clear()
 
-    def with_a_plug(bus, label, twins, *args):
-        made(bus, label, twins, *args)
-        fitted = dict(twins)
-        if "UNPLUGGED" in os.environ:
+        monkeypatch.setattr(EmulatedBus, "__init__", with_a_plug)
+
+    def pull(self):
+        for bus, _ in self._buses:
             bus.twins.clear()
-        signal.signal(signal.SIGUSR1, lambda *_: bus.twins.clear() if bus.twins else bus.twins.update(fitted))
 
-    EmulatedBus.__init__ = with_a_plug
-    del sys.argv[1:4]
-    main()
+    def push(self):
+        for bus, twins in self._buses:
+            bus.twins.update(twins)

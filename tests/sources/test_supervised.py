@@ -92,7 +92,7 @@ def test_a_show_goes_on_without_it_and_loses_one_thread_at_most(display, tmp_pat
     display.play(show, duration=1.18)
     assert "effect stuck was given up" in caplog.text
     assert display.frame.any()
-    assert len([thread for thread in set(threading.enumerate()) - before if thread.name == "ledfx-errand"]) <= 2
+    assert len([thread for thread in set(threading.enumerate()) - before if thread.name == "ledfx-call"]) <= 2
 
 
 def test_what_a_file_makes_on_import_is_used_on_the_same_thread(display, tmp_path):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import ledfx
-from ledfx.service.state import Store
+from ledfx.service.control.saved_state import Store
 from tests.command import run_ledfx
 from tests.service.boards.on_desk import ServedOnDesk
 from tests.serving import Served, eventually

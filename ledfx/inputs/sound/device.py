@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from ledfx.errors import HardwareError, InputError, log, missing_extra, shorten
+from ledfx.errors import HardwareError, InputError, NoSuchDeviceError, log, missing_extra, shorten
 from ledfx.inputs.sound.analysis import SETTLING_S, Samples, Signal
 
 _KEPT_S = 10
@@ -86,4 +86,4 @@ def _find(sounddevice: ModuleType, name: str) -> int:
     listed = ", ".join(f"{n}: {label}" for n, label in inputs.items() if n in found or not found)
     problem = "names several sound inputs" if found else "is neither a file nor a sound input"
     advice = f"choose from {listed}" if inputs else "this computer has no inputs (see arecord -l)"
-    raise InputError(f"{shorten(name)} {problem}; {advice}")
+    raise (InputError if found else NoSuchDeviceError)(f"{shorten(name)} {problem}; {advice}")

@@ -5,8 +5,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+
 from ledfx.errors import InputError, at, log, missing_extra
-from ledfx.inputs.sound.analysis import Analyser, Signal
+from ledfx.inputs.sound.analysis import Analyser, Samples, Signal
 from ledfx.inputs.sound.wav import Compressed, Wav
 from ledfx.parsing.stamps import stamp
 
@@ -30,6 +32,17 @@ def stand_in() -> Analyser:
 
     log.info("no sound is given, so this shows a built-in drum loop; see --sound")
     return Analyser(Drums())
+
+
+class _Silence(Signal):
+    rate_hz = 44_100
+
+    def read(self, first: int, count: int) -> Samples:
+        return np.zeros(count, np.float32)
+
+
+def silence() -> Analyser:
+    return Analyser(_Silence())
 
 
 def _open_file(path: Path) -> Signal:

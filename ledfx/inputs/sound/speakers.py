@@ -10,6 +10,7 @@ from typing import Any
 
 from ledfx.errors import HardwareError
 from ledfx.inputs.sound.device import import_sounddevice
+from ledfx.inputs.sound.portaudio import output_lock
 from ledfx.inputs.sound.soundtrack import SoundtrackReader
 from ledfx.model.clock import Clock
 from ledfx.model.music import MusicPosition, Stereo
@@ -19,8 +20,6 @@ _BLOCKS_AHEAD = 24  # half a second, in which the next track can be opened
 _LATENCY_S = 0.1  # the card's own buffer, which must outlast a wait for Python's lock
 _ESTIMATES = 31
 _STALLED_S = 2.0
-
-_card = threading.Lock()  # a card may take only one stream, so each waits for the one before to close
 
 
 class SpeakerStream:
@@ -51,13 +50,13 @@ class SpeakerStream:
         self._thread.join(_STALLED_S)
 
     def _run(self, start_s: float) -> None:
-        if _card.acquire(timeout=_STALLED_S):
+        if output_lock.acquire(timeout=_STALLED_S):
             try:
                 self._play(start_s)
             except Exception as error:  # PortAudio's too, whose module is imported lazily
                 self.error = error
             finally:
-                _card.release()
+                output_lock.release()
         else:
             self.error = HardwareError("another show has the speakers")
         self.started.set()

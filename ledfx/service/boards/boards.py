@@ -1,9 +1,9 @@
-"""What can be done to the board of a running service, free of HTTP."""
+"""Choosing, turning and checking the board of a running service."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from typing import Annotated
 
 import msgspec
 
@@ -14,11 +14,12 @@ from ledfx.layout.model import Layout
 from ledfx.layout.single_chip import moved
 from ledfx.layout.turning import QuarterTurn
 from ledfx.model.source import Still
+from ledfx.parsing.tables import doc
+from ledfx.player.notifications import Notification
 from ledfx.service.boards.choice import BoardChoice
-from ledfx.service.boards.offers import named_layout, uploaded_layout
-from ledfx.service.boards.saved import SavedBoard, save_board
-from ledfx.service.runner import Runner
-from ledfx.service.tracks import Choice, Track
+from ledfx.service.boards.offers import BoardChoices, named_layout, uploaded_layout
+from ledfx.service.boards.saved import FILE_NAME, SavedBoard
+from ledfx.service.control.controller import Controller
 from ledfx.tools.doctor.checkup import check_board
 from ledfx.tools.doctor.report import Report
 from ledfx.tools.mapper.walk import views
@@ -26,6 +27,8 @@ from ledfx.tools.mapper.walk import views
 DEFAULT = "default"
 WIRING_TEST = "wiring test"
 WIRING_STEP_S = 600
+
+_FINISH_S = 5.0
 
 
 class Aim(msgspec.Struct, kw_only=True):
@@ -36,49 +39,71 @@ class Aim(msgspec.Struct, kw_only=True):
     emulated: bool = False
 
 
-class Boards:
-    """Any thread may call any method. A change that fails raises, and leaves the board as it was."""
+class BoardStatus(msgspec.Struct, kw_only=True):
+    """The board that the service has."""
 
-    def __init__(self, runner: Runner, choice: BoardChoice) -> None:
-        self._runner, self._service, self._choice = runner, runner.service, choice
-        self._lock = threading.RLock()
+    name: Annotated[str | None, doc("null while there is no board")]
+    description: str | None
+    fixed: Annotated[bool, doc("whether the command line named it")]
+    emulated: bool
+    rotate: QuarterTurn
+    mirror: bool
+    notes: Annotated[list[str], doc("what was held back")]
+    problem: Annotated[str | None, doc("why a stand-in plays")]
+    wiring_step: Annotated[int | None, doc("while the wiring test runs")]
+    doctor: Annotated[Report | None, doc("the last [report](doctor.md)")]
+
+
+class WiringStep(msgspec.Struct):
+    """One picture of the wiring test."""
+
+    expected: Annotated[str, doc("what should be seen")]
+    pixels: list[int]
+
+
+class Boards:
+    """For the event loop. A change that fails raises, and leaves the board as it was."""
+
+    def __init__(self, controller: Controller, choice: BoardChoice) -> None:
+        self._controller, self._worker, self.choice = controller, controller.board_worker, choice
         self._report: Report | None = None
         self._wiring_step: int | None = None
 
-    def describe(self) -> dict[str, Any]:
-        choice, runtime = self._choice, self._service.runtime
-        return {
-            "name": choice.layout and choice.layout.name,
-            "description": choice.layout and choice.layout.description,
-            "fixed": choice.flags.fixed,
-            "emulated": runtime.options.sim,
-            "rotate": choice.mounting.rotate,
-            "mirror": choice.mounting.mirror,
-            "notes": choice.notes,
-            "problem": choice.problem and self._runner.for_clients(choice.problem),
-            "wiring_step": self._wiring_step,
-            "doctor": self._report,
-        }
+    def status(self) -> BoardStatus:
+        choice, controller = self.choice, self._controller
+        is_testing = any(entry.name == WIRING_TEST for entry in controller.state.notifications.entries)
+        return BoardStatus(
+            name=choice.layout.name if choice.layout else None,
+            description=choice.layout.description if choice.layout else None,
+            fixed=choice.flags.fixed,
+            emulated=controller.runtime.options.sim,
+            rotate=choice.mounting.rotate,
+            mirror=choice.mounting.mirror,
+            notes=choice.notes,
+            problem=choice.problem and controller.for_clients(choice.problem),
+            wiring_step=self._wiring_step if is_testing else None,
+            doctor=self._report,
+        )
 
-    def offers(self) -> dict[str, Any]:
-        with self._lock:
-            return self._choice.offers()
+    async def offers(self) -> BoardChoices:
+        async with self._worker.turn:
+            return await self._worker.run(self.choice.offers)
 
-    def choose(self, name: str, aim: Aim) -> None:
-        with self._lock:
-            self._choice.check_free()
-            default = self._choice.default if name == DEFAULT else None
-            self._take(default or named_layout(name, self._choice.connected), aim, [])
+    async def choose(self, name: str, aim: Aim) -> None:
+        async with self._changing():
+            self.choice.check_free()
+            default = self.choice.default if name == DEFAULT else None
+            await self._take(default or await self._worker.run(named_layout, name, self.choice.connected), aim, [])
 
-    def upload(self, name: str, data: bytes, chip: str | None, order: str | None, aim: Aim) -> None:
-        with self._lock:
-            self._choice.check_free()
+    async def upload(self, name: str, data: bytes, chip: str | None, order: str | None, aim: Aim) -> None:
+        async with self._changing():
+            self.choice.check_free()
             notes: list[str] = []
-            self._take(uploaded_layout(name, data, chip, order, notes), aim, notes)
+            await self._take(await self._worker.run(uploaded_layout, name, data, chip, order, notes), aim, notes)
 
-    def turn(self, rotate: QuarterTurn | None, mirror: bool | None) -> None:
-        with self._lock:
-            choice = self._choice
+    async def turn(self, rotate: QuarterTurn | None, mirror: bool | None) -> None:
+        async with self._changing():
+            choice = self.choice
             if choice.layout is None:
                 raise InputError("there is no board to turn yet")
             mounting = choice.mounting._replace(
@@ -86,107 +111,122 @@ class Boards:
                 mirror=choice.mounting.mirror if mirror is None else mirror,
             )
             if mounting != choice.mounting:
-                with self._changing():
-                    layout = choice.mounted(choice.layout, mounting)
-                    self._runner.change_board(layout, sim=self._service.runtime.options.sim, whole=False)
-                    self._wiring_step = None
-                    self._keep(choice.with_mounting(choice.layout.name, mounting))
+                layout = await self._worker.run(choice.mounted, choice.layout, mounting)
+                await self._controller.change_board(layout, sim=self._controller.runtime.options.sim, whole=False)
+                await self._save(choice.with_mounting(choice.layout.name, mounting))
 
-    def wiring_steps(self) -> list[dict[str, Any]]:
-        return [
-            {"expected": view.expected, "pixels": view.lit.tolist()} for view in views(self._service.runtime.layout)
-        ]
+    async def wiring_steps(self) -> list[WiringStep]:
+        pictures = await self._worker.run(views, self._controller.runtime.layout)
+        return [WiringStep(view.expected, view.lit.tolist()) for view in pictures]
 
-    def show_wiring(self, step: int | None) -> None:
-        """One picture of `ledfx layout test`, above whatever plays. None ends the test."""
-        with self._lock, self._changing():
-            layout, top_layer = self._service.runtime.layout, self._service.top_layer
-            if step is None:
-                top_layer.dismiss(WIRING_TEST)
-            else:
-                pictures = views(layout)
-                if not 0 <= step < len(pictures):
-                    raise InputError(f"there is no step {shorten(step)}; they run from 0 to {len(pictures) - 1}")
-                picture = Still(pictures[step].frame(len(layout.pixels)))
-                top_layer.notify(Track(Choice(WIRING_TEST), picture), WIRING_STEP_S, opaque=True)
-                self._service.switch(power=True)
+    async def show_wiring(self, step: int, viewer: str | None) -> None:
+        """Show one picture of `ledfx layout test`, as a notification."""
+        async with self._changing():
+            layout = self._controller.runtime.layout
+            pictures = await self._worker.run(views, layout)
+            if not 0 <= step < len(pictures):
+                raise InputError(f"there is no step {shorten(step)}; they run from 0 to {len(pictures) - 1}")
+            picture = Still(pictures[step].frame(len(layout.pixels)))
+            self._controller.show_notification(
+                Notification(
+                    source=picture, label=WIRING_TEST, name=WIRING_TEST, duration_s=WIRING_STEP_S, viewer=viewer
+                )
+            )
             self._wiring_step = step
+            await self._controller.switch(power=True)
 
-    def examine(self) -> None:
+    async def end_wiring(self) -> None:
+        async with self._changing():
+            await self._controller.dismiss(WIRING_TEST)
+
+    async def examine(self) -> None:
         """Run the doctor. The board is dark meanwhile."""
-        with self._lock, self._changing():
-            runtime = self._service.runtime
-            if not runtime.layout.chips:
+        async with self._changing():
+            layout = self._controller.runtime.layout
+            if not layout.chips:
                 raise InputError("the doctor checks I2C chips, and this board has none")
-            sim = self._choice.emulated or self._choice.layout is None  # not the stand-in of a board that fails
-            self._report = self._runner.while_dark(lambda: check_board(runtime.layout, sim))
+            sim = self.choice.emulated or self.choice.layout is None  # not the stand-in of a board that fails
+            self._report = await self._controller.while_dark(lambda: check_board(layout, sim))
 
-    def forget_findings(self) -> None:
-        with self._lock, self._changing():
+    async def forget_findings(self) -> None:
+        async with self._changing():
             self._report = None
 
-    @contextmanager
-    def started(self) -> Iterator[None]:
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
         """Take up the real board, where the service has begun on an emulated one."""
-        choice, clock = self._choice, self._service.runtime.clock
-        worker = DeviceWorker(choice.flags.layout or "the board", connect=self._retry_open, clock=clock)
+        choice, controller = self.choice, self._controller
+        waiter = DeviceWorker(
+            choice.flags.layout or "the board", connect=self._retry_open, clock=controller.runtime.clock
+        )
         if choice.layout is None and choice.flags.fixed:
-            worker.start(HardwareError(choice.problem))
+            waiter.start(HardwareError(choice.problem))
         elif choice.restored and not choice.emulated:
-            try:
-                self._runner.change_board(self._service.runtime.layout, sim=False, whole=False)
-            except Error as error:
-                choice.problem = str(error)
-                log.warning("%s; an emulated board stands in for the one that was chosen in the studio", error)
+            async with self._changing():
+                try:
+                    await controller.change_board(controller.runtime.layout, sim=False, whole=False)
+                except Error as error:
+                    choice.problem = str(error)
+                    log.warning("%s; an emulated board stands in for the one that was chosen in the studio", error)
         try:
             yield
         finally:
-            worker.stop(wait=False)
+            waiter.stop(wait=False)
+
+    async def finish_change(self) -> None:
+        """As the service stops: wait for a change that is under way, or a board might be left open. No more begin."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._worker.turn.acquire(), _FINISH_S)
 
     def _retry_open(self) -> None:
-        """Open the board that the command line names."""
-        choice = self._choice
+        """On the waiter's thread: open the board that the command line names."""
         try:
-            layout = choice.flags.find()
-            with self._lock, self._changing():
-                self._runner.change_board(choice.mounted(layout), sim=choice.flags.sim, whole=False)
-                choice.layout, choice.problem, self._report, self._wiring_step = layout, None, None, None
+            self._controller.call(self._join(self.choice.flags.find()))
         except Error as error:
-            if str(error) != choice.problem:
-                choice.problem = str(error)
-                self._service.note_change("board")
+            self._controller.call(self._note_problem(str(error)))
             raise
 
-    def _take(self, layout: Layout, aim: Aim, notes: list[str]) -> None:
-        choice = self._choice
+    async def _join(self, layout: Layout) -> None:
+        async with self._changing():
+            choice = self.choice
+            mounted = await self._worker.run(choice.mounted, layout)
+            await self._controller.change_board(mounted, sim=choice.flags.sim, whole=False)
+            choice.layout, choice.problem, self._report = layout, None, None
+
+    async def _note_problem(self, problem: str) -> None:
+        if problem != self.choice.problem:
+            self.choice.problem = problem
+            self._controller.note_change("board")
+
+    async def _take(self, layout: Layout, aim: Aim, notes: list[str]) -> None:
+        choice = self.choice
+        layout, saved = await self._worker.run(self._admit, layout, aim, notes)
+        mounted = await self._worker.run(choice.mounted, layout)
+        try:
+            await self._controller.change_board(mounted, sim=saved.emulated, whole=True)
+        except HardwareError as error:
+            raise InputError(f"{layout.name} cannot be lit, so the board stays as it was: {error}") from None
+        choice.layout, choice.emulated, choice.notes, choice.problem = layout, saved.emulated, notes, None
+        self._report = None
+        await self._save(saved)
+
+    def _admit(self, layout: Layout, aim: Aim, notes: list[str]) -> tuple[Layout, SavedBoard]:
         if aim.bus is not None or aim.address is not None:
             with at(layout.name):
                 layout = build_layout(moved(layout, aim.bus, aim.address), layout.folder / "layout")
-        layout, saved = choice.admit(layout, aim.emulated, notes)
-        with self._changing():
+        return self.choice.admit(layout, aim.emulated, notes)
+
+    @asynccontextmanager
+    async def _changing(self) -> AsyncIterator[None]:
+        async with self._worker.turn:
             try:
-                self._runner.change_board(choice.mounted(layout), sim=saved.emulated, whole=True)
-            except HardwareError as error:
-                raise InputError(f"{layout.name} cannot be lit, so the board stays as it was: {error}") from None
-            choice.layout, choice.emulated, choice.notes, choice.problem = layout, saved.emulated, notes, None
-            self._report = self._wiring_step = None
-            self._keep(saved)
+                yield
+            finally:
+                choice, runtime = self.choice, self._controller.runtime
+                if choice.layout and runtime.options.sim and not (choice.emulated or choice.problem):
+                    choice.problem = "the board could not be started again"
+                self._controller.note_change("board")
 
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        try:
-            yield
-        finally:
-            choice = self._choice
-            if choice.layout and self._service.runtime.options.sim and not (choice.emulated or choice.problem):
-                choice.problem = "the board could not be started again"
-            self._service.note_change("board")
-
-    def _keep(self, saved: SavedBoard) -> None:
-        self._choice.saved = saved
-        try:
-            if not self._service.store.saved:
-                raise InputError("the service's state is not being saved")
-            save_board(self._service.folder, saved)
-        except InputError as error:
-            log.warning("%s; the board will be as before after a restart", error)
+    async def _save(self, saved: SavedBoard) -> None:
+        self.choice.saved = saved
+        await self._controller.store.save_file(FILE_NAME, msgspec.json.encode(saved) + b"\n")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import msgspec
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
+from ledfx.chips import chip_types
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.openrgb import layouts as openrgb_layouts
 from ledfx.errors import Forbidden, HardwareError, InputError, log
@@ -16,7 +16,7 @@ from ledfx.layout.model import Layout
 from ledfx.layout.turning import Mounting, turned
 from ledfx.parsing.files import read_text
 from ledfx.service.boards.ceilings import ceilings_of, held_under
-from ledfx.service.boards.offers import describe_bundled
+from ledfx.service.boards.offers import BoardChoices, OfferedDevice, describe_bundled
 from ledfx.service.boards.places import Place, is_allowed, places_of, refusal
 from ledfx.service.boards.saved import SavedBoard, load_board
 from ledfx.service.revisions import revision_of
@@ -122,16 +122,18 @@ class BoardChoice:
         """With --sim, nothing outside the process is asked."""
         return Inventory(buses=[], devices=[], advice=[]) if self.flags.sim else take_inventory()
 
-    def offers(self) -> dict[str, Any]:
+    def offers(self) -> BoardChoices:
         self.check_free()
         inventory = self.connected()
-        return describe_bundled() | {
-            "default": self.default and self.default.name,
-            "devices": [self._offer(device) for device in inventory.devices],
-            "advice": inventory.advice + [f"{bus}: {bus.problem}" for bus in inventory.buses if bus.problem],
-        }
+        return BoardChoices(
+            layouts=describe_bundled(),
+            chips=list(chip_types()),
+            default=self.default.name if self.default else None,
+            devices=[self._offer(device) for device in inventory.devices],
+            advice=inventory.advice + [f"{bus}: {bus.problem}" for bus in inventory.buses if bus.problem],
+        )
 
-    def _offer(self, device: Connected) -> dict[str, Any]:
+    def _offer(self, device: Connected) -> OfferedDevice:
         place = _place_of(device)
         lit = None if self.emulated or self.problem else self.layout
         chip = dict(zip(places_of(lit), lit.chips, strict=False)).get(place) if lit and place else None
@@ -141,7 +143,7 @@ class BoardChoice:
             device = replace(device, problem=None, chips=could_be, layouts=fitting)
         elif place and self.default and not device.problem and not is_allowed(place, self._allowed()):
             device = replace(device, problem=str(refusal(place)))
-        return {**msgspec.to_builtins(device), "in_use": chip is not None}
+        return OfferedDevice(**asdict(device), in_use=chip is not None)
 
     def _allowed(self) -> list[Place]:
         return [*self.flags.allowed, *self.saved.found, *(places_of(self.default) if self.default else ())]

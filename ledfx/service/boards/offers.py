@@ -5,9 +5,10 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Annotated
 
-from ledfx.chips import chip_types
+from msgspec import Struct
+
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, at, unknown
 from ledfx.layout.importers.formats import import_path
@@ -16,22 +17,41 @@ from ledfx.layout.model import Layout
 from ledfx.layout.single_chip import bare_chip
 from ledfx.model.color.gamma import NAMED
 from ledfx.parsing.files import read_text
-from ledfx.parsing.tables import Table, fold_keys, parse_toml
-from ledfx.tools.setup.inventory import Inventory, products
+from ledfx.parsing.tables import Table, doc, fold_keys, parse_toml
+from ledfx.tools.setup.inventory import Connected, Inventory, products
 
 _LAYOUT_FILE = re.compile(r"(?mi)^\s*(?:\[\[\s*(?:pixel|chip|board)\s*\]\]|pixel\s*=\s*\[)")
 
 
+class BundledLayout(Struct):
+    """A layout that comes with ledfx."""
+
+    layout: Annotated[str, doc("what to choose it by")]
+    name: str
+    description: str
+    product: Annotated[bool, doc("whether it is a board that can be bought")]
+
+
+class OfferedDevice(Connected, kw_only=True):
+    """A connected device, as `ledfx devices --json` gives it."""
+
+    in_use: bool
+
+
+class BoardChoices(Struct, kw_only=True):
+    """What can be chosen as the board."""
+
+    layouts: list[BundledLayout]
+    chips: Annotated[list[str], doc("the types of chips")]
+    default: Annotated[str | None, doc("the name of the layout that `ledfx setup` saved")]
+    devices: list[OfferedDevice]
+    advice: Annotated[list[str], doc("what to do about devices that are missing from the list")]
+
+
 @cache
-def describe_bundled() -> dict[str, Any]:
+def describe_bundled() -> list[BundledLayout]:
     layouts = {name: load_layout(path) for name, path in bundled_layouts().items()}
-    return {
-        "layouts": [
-            {"layout": name, "name": one.name, "description": one.description, "product": name in products()}
-            for name, one in layouts.items()
-        ],
-        "chips": list(chip_types()),
-    }
+    return [BundledLayout(name, one.name, one.description, name in products()) for name, one in layouts.items()]
 
 
 def named_layout(name: str, connected: Callable[[], Inventory]) -> Layout:

@@ -1,107 +1,119 @@
-"""The routes under /api/board, as docs/reference/api.md gives them."""
+"""The routes under /api/board."""
 
 import asyncio
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 
 import msgspec
 from aiohttp import web
 
-from ledfx.errors import InputError
 from ledfx.layout.turning import QuarterTurn
 from ledfx.parsing.files import MAX_TEXT_BYTES
-from ledfx.service.boards.boards import Aim, Boards
-from ledfx.service.http.requests import READ_TIMEOUT_S, read
-from ledfx.service.http.responses import reply
-
-T = TypeVar("T")
+from ledfx.parsing.tables import doc
+from ledfx.service.boards.boards import Aim, Boards, BoardStatus, WiringStep
+from ledfx.service.boards.offers import BoardChoices
+from ledfx.service.control.commands import ViewerName
+from ledfx.service.http.requests import READ_TIMEOUT_S
+from ledfx.service.http.routing import route
 
 
 class ChooseBoard(Aim, kw_only=True):
-    layout: Annotated[str, msgspec.Meta(max_length=200)]
+    """A board, and where it is to play."""
+
+    layout: Annotated[
+        str,
+        msgspec.Meta(max_length=200),
+        doc("a bundled name, a chip's type, one of a listed device's `layouts`, or `default`. Never a path"),
+    ]
 
 
 class UploadBoard(Aim, kw_only=True, forbid_unknown_fields=True):
+    """Where an uploaded layout is to play, and for a map its chips. An `address` is in decimal."""
+
     chip: str | None = None
     order: str | None = None
 
 
 class TurnBoard(msgspec.Struct):
-    rotate: QuarterTurn | None = None
+    """How the board is mounted. It is mirrored first."""
+
+    rotate: Annotated[QuarterTurn | None, doc("degrees clockwise")] = None
     mirror: bool | None = None
 
 
-class WiringStep(msgspec.Struct):
+class ShowWiring(msgspec.Struct):
+    """A step of the wiring test."""
+
     step: int
+    viewer: Annotated[ViewerName | None, doc("the test ends when this viewer has left, as a preview does")] = None
+
+
+class WiringSteps(msgspec.Struct):
+    """The whole wiring test."""
+
+    steps: list[WiringStep]
 
 
 class BoardApi:
     def __init__(self, boards: Boards) -> None:
         self._boards = boards
-        self._worker = ThreadPoolExecutor(1, "ledfx-board")
-        self._uploading = asyncio.Lock()
+        self._upload_slot = asyncio.Semaphore(1)  # as each is held in memory
 
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/board", self.board),
-            web.put("/api/board", self.choose),
-            web.patch("/api/board", self.turn),
-            web.get("/api/board/choices", self.choices),
-            web.put("/api/board/upload/{name:[^/]+}", self.upload),
-            web.get("/api/board/wiring", self.wiring_steps),
-            web.put("/api/board/wiring", self.show_wiring),
-            web.delete("/api/board/wiring", self.end_wiring),
-            web.post("/api/board/doctor", self.examine),
-            web.delete("/api/board/doctor", self.forget_findings),
-        ]
+    @route("GET", "/api/board")
+    async def board(self) -> BoardStatus:
+        """Say which board the service has."""
+        return self._boards.status()
 
-    async def close(self, app: web.Application) -> None:
-        self._worker.shutdown(wait=False, cancel_futures=True)
+    @route("GET", "/api/board/choices")
+    async def choices(self) -> BoardChoices:
+        """Look for devices, and list what can be chosen."""
+        return await self._boards.offers()
 
-    async def _in_turn(self, work: Callable[..., T], *args: Any) -> T:
-        return await asyncio.wrap_future(self._worker.submit(work, *args))
+    @route("PUT", "/api/board")
+    async def choose(self, body: ChooseBoard) -> BoardStatus:
+        """[Change the board](choosing.md)."""
+        await self._boards.choose(body.layout, body)
+        return self._boards.status()
 
-    async def _change(self, work: Callable[..., None], *args: Any) -> web.Response:
-        await self._in_turn(work, *args)
-        return reply(self._boards.describe())
-
-    async def board(self, request: web.Request) -> web.Response:
-        return reply(self._boards.describe())
-
-    async def choices(self, request: web.Request) -> web.Response:
-        return reply(await self._in_turn(self._boards.offers))
-
-    async def choose(self, request: web.Request) -> web.Response:
-        body = await read(request, ChooseBoard)
-        return await self._change(self._boards.choose, body.layout, body)
-
-    async def upload(self, request: web.Request) -> web.Response:
-        try:
-            query = msgspec.convert(dict(request.query), UploadBoard, strict=False)
-        except msgspec.ValidationError as error:
-            raise InputError(f"the query is wrong: {error}") from None
-        async with self._uploading:
+    @route("PUT", "/api/board/upload/{name}", upload=True)
+    async def upload(self, request: web.Request, name: str, query: UploadBoard) -> BoardStatus:
+        """Change to a layout file or a map."""
+        async with self._upload_slot:
             async with asyncio.timeout(READ_TIMEOUT_S):
                 data = await request.clone(client_max_size=MAX_TEXT_BYTES).read()
-            name = request.match_info["name"]
-            return await self._change(self._boards.upload, name, data, query.chip, query.order, query)
+            await self._boards.upload(name, data, query.chip, query.order, query)
+        return self._boards.status()
 
-    async def turn(self, request: web.Request) -> web.Response:
-        body = await read(request, TurnBoard)
-        return await self._change(self._boards.turn, body.rotate, body.mirror)
+    @route("PATCH", "/api/board")
+    async def turn(self, body: TurnBoard) -> BoardStatus:
+        """Turn or mirror the board."""
+        await self._boards.turn(body.rotate, body.mirror)
+        return self._boards.status()
 
-    async def wiring_steps(self, request: web.Request) -> web.Response:
-        return reply({"steps": await self._in_turn(self._boards.wiring_steps)})
+    @route("GET", "/api/board/wiring")
+    async def wiring_steps(self) -> WiringSteps:
+        """List the steps of the wiring test."""
+        return WiringSteps(await self._boards.wiring_steps())
 
-    async def show_wiring(self, request: web.Request) -> web.Response:
-        return await self._change(self._boards.show_wiring, (await read(request, WiringStep)).step)
+    @route("PUT", "/api/board/wiring")
+    async def show_wiring(self, body: ShowWiring) -> BoardStatus:
+        """Show a step, as a notification named `wiring test`."""
+        await self._boards.show_wiring(body.step, body.viewer)
+        return self._boards.status()
 
-    async def end_wiring(self, request: web.Request) -> web.Response:
-        return await self._change(self._boards.show_wiring, None)
+    @route("DELETE", "/api/board/wiring")
+    async def end_wiring(self) -> BoardStatus:
+        """End the wiring test."""
+        await self._boards.end_wiring()
+        return self._boards.status()
 
-    async def examine(self, request: web.Request) -> web.Response:
-        return await self._change(self._boards.examine)
+    @route("POST", "/api/board/doctor")
+    async def examine(self) -> BoardStatus:
+        """Run the [doctor](doctor.md)."""
+        await self._boards.examine()
+        return self._boards.status()
 
-    async def forget_findings(self, request: web.Request) -> web.Response:
-        return await self._change(self._boards.forget_findings)
+    @route("DELETE", "/api/board/doctor")
+    async def forget_findings(self) -> BoardStatus:
+        """Forget the doctor's report."""
+        await self._boards.forget_findings()
+        return self._boards.status()

@@ -9,11 +9,12 @@ import msgspec
 
 from ledfx.errors import InputError, log
 from ledfx.layout.turning import Mounting
-from ledfx.parsing.files import read_text, write_atomically
+from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import check_format
 from ledfx.service.boards.ceilings import Ceiling
 from ledfx.service.boards.places import Place
 
+FILE_NAME = "board.json"
 FORMAT = 1
 
 
@@ -32,7 +33,7 @@ class SavedBoard(msgspec.Struct, kw_only=True, frozen=True):
 
 
 def load_board(folder: Path) -> SavedBoard:
-    path = folder / "board.json"
+    path = folder / FILE_NAME
     if not os.path.lexists(path):
         return SavedBoard()
     try:
@@ -44,8 +45,3 @@ def load_board(folder: Path) -> SavedBoard:
         with suppress(OSError):
             path.replace(path.with_name("board.kept.json"))
         return SavedBoard()
-
-
-def save_board(folder: Path, board: SavedBoard) -> None:
-    with write_atomically(folder / "board.json") as file:
-        file.write(msgspec.json.encode(board) + b"\n")

@@ -8,7 +8,7 @@ from aiohttp import web
 
 from ledfx.errors import Conflict, DiskError, Error, Forbidden, InputError, NotFound, TooLarge, log
 from ledfx.parsing.tables import doc
-from ledfx.service.stopping import ServiceStopping
+from ledfx.service.control.worker import ServiceStopping
 from ledfx.sources.effect.catalog import StillImporting
 
 _STATUSES = {Forbidden: 403, NotFound: 404, Conflict: 409, TooLarge: 413, ServiceStopping: 503, DiskError: 507}

@@ -13,7 +13,9 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from ledfx.errors import InputError
+from ledfx.service.boards.boards import Boards
 from ledfx.service.boards.routes import BoardApi
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.access import Access
 from ledfx.service.http.errors import explain, failure_of
 from ledfx.service.http.openapi import OpenApi
@@ -25,7 +27,6 @@ from ledfx.service.http.routes.layout import LayoutApi
 from ledfx.service.http.routes.paintings import PaintingApi
 from ledfx.service.http.routes.playing import PlayingApi
 from ledfx.service.http.routing import routes_of
-from ledfx.service.runner import Runner
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.service.wled.routes import WledApi
 
@@ -45,7 +46,7 @@ _HEADERS = {
 
 
 def make_app(
-    runner: Runner, access: Access, thumbnails: Thumbnails, boards: BoardApi, wled: WledApi | None = None
+    controller: Controller, access: Access, thumbnails: Thumbnails, boards: Boards, wled: WledApi | None = None
 ) -> web.Application:
     @web.middleware
     async def check_access(request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -55,32 +56,20 @@ def make_app(
             return await handler(request) if challenge is None else challenge
         except Exception as error:
             status, explained = explain(error)
-            return reply(failure_of(explained, runner.for_clients), status)
+            return reply(failure_of(explained, controller.for_clients), status)
 
-    app, api = web.Application(middlewares=[check_access], client_max_size=MAX_JSON_BYTES), PlayingApi(runner)
+    app = web.Application(middlewares=[check_access], client_max_size=MAX_JSON_BYTES)
     tokenless: set[web.AbstractRoute] = set()
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
-    service = runner.service
-    gallery, files = (
-        GalleryApi(service, thumbnails),
-        FilesApi(service, thumbnails, api.in_turn, api.viewers.status_changed),
-    )
-    for one in (
-        access,
-        gallery,
-        files,
-        PaintingApi(service, api.in_turn),
-        LayoutApi(service),
-        CatalogApi(service),
-        OpenApi(),
-    ):
-        app.add_routes(routes_of(one))
-    app.add_routes(boards.routes())
-    app.add_routes([*api.routes(), web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
+    playing, gallery = PlayingApi(controller), GalleryApi(controller, thumbnails)
+    library = FilesApi(controller, thumbnails), PaintingApi(controller), CatalogApi(controller)
+    for api in (access, playing, gallery, *library, LayoutApi(controller), BoardApi(boards), OpenApi()):
+        app.add_routes(routes_of(api))
+    app.add_routes([web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.extend([_add_headers, access.note_websocket])
-    app.on_shutdown.extend([api.close, gallery.close, boards.close])
+    app.on_shutdown.extend([playing.close, gallery.close])
     return app
 
 

@@ -9,9 +9,10 @@ from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
 from ledfx.model.frames import to_bytes
+from ledfx.service.control.commands import PressKey
+from ledfx.service.control.controller import Controller
 from ledfx.service.http import requests
 from ledfx.service.http.errors import failure_of
-from ledfx.service.runner import Runner
 from ledfx.tools.preview.shapes import encoded
 
 MAX_VIEWERS = 32
@@ -19,6 +20,8 @@ MAX_MESSAGE_BYTES = 1024
 VIEW_FPS = 30
 
 _STATUS_S = 0.5
+_STILL_LOOK_S = 0.25
+_SETTLING_LOOKS = 4  # a frame may reach the chips some time after it was sent
 _SLOWEST_LOOK_S = 3  # at a large folder, on a slow host
 _BUFFER_BYTES = 8192  # what may queue for a slow viewer; beyond it, frames are dropped
 
@@ -47,15 +50,12 @@ class Viewer:
 
 
 class Viewers:
-    def __init__(self, runner: Runner) -> None:
-        self._runner = runner
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
         self._viewers: set[Viewer] = set()
         self._watching: asyncio.Task[None] | None = None
         self._light, self._status_at = b"", 0.0
         self._revisions: dict[str, str] = {}
-
-    def status_changed(self) -> None:
-        self._status_at = 0.0
 
     async def serve(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._viewers) >= MAX_VIEWERS:
@@ -80,7 +80,7 @@ class Viewers:
             self._viewers.discard(viewer)
             sending.cancel()
             for label in viewer.held:
-                self._runner.service.runtime.keyboard.release(label)
+                self._controller.runtime.keyboard.release(label)
         return connection
 
     async def close(self) -> None:
@@ -93,31 +93,35 @@ class Viewers:
             if message.type not in (WSMsgType.TEXT, WSMsgType.BINARY):
                 return
             try:
-                self._press(viewer, requests.parse(message.data, requests.PressKey))
+                self._press(viewer, requests.parse(message.data, PressKey))
             except InputError as error:
                 viewer.offer("error", msgspec.json.encode(failure_of(error)))
             await asyncio.sleep(0.002)  # a flood of presses waits in its own socket
 
-    def _press(self, viewer: Viewer, body: requests.PressKey) -> None:
-        service = self._runner.service
-        label = service.press(body.target(), body.down)
+    def _press(self, viewer: Viewer, body: PressKey) -> None:
+        label = self._controller.press(body)
         if body.down:
             viewer.held.add(label)
-        viewer.held &= service.runtime.keyboard.held.keys()
+        viewer.held &= self._controller.runtime.keyboard.held.keys()
 
     async def _watch(self) -> None:
-        service, clock = self._runner.service, asyncio.get_running_loop().time
+        controller, clock = self._controller, asyncio.get_running_loop().time
         revising = asyncio.create_task(self._watch_revisions())
+        told_state, seen_frame, looks_left, looked_at = None, None, 0, 0.0
         while self._viewers:
-            began = clock()
-            if began >= self._status_at:
-                self._status_at = began + _STATUS_S
+            began, output = clock(), controller.runtime.output
+            if began >= self._status_at or controller.state is not told_state:
+                self._status_at, told_state, looks_left = began + _STATUS_S, controller.state, max(looks_left, 1)
                 self._offer(
-                    "status", msgspec.json.encode({"status": self._runner.status(), "revisions": self._revisions})
+                    "status", msgspec.json.encode({"status": controller.status(), "revisions": self._revisions})
                 )
-            if (light := to_bytes(encoded(service.runtime.output.light())).tobytes()) != self._light:
-                self._light = light
-                self._offer("light", light)
+            if output.frames != seen_frame or output.breaths_on_chips or not output.settled:
+                seen_frame, looks_left = output.frames, _SETTLING_LOOKS
+            if looks_left or began - looked_at >= _STILL_LOOK_S:  # working out the light is most of what a viewer costs
+                looks_left, looked_at = max(0, looks_left - 1), began
+                if (light := to_bytes(encoded(output.light())).tobytes()) != self._light:
+                    self._light = light
+                    self._offer("light", light)
             spent_s = clock() - began
             await asyncio.sleep(max(1 / VIEW_FPS - spent_s, 4 * spent_s))  # on a slow host, the viewers give way
         revising.cancel()
@@ -128,9 +132,9 @@ class Viewers:
         while True:
             began = clock()
             with suppress(OSError):
-                if (revisions := await asyncio.to_thread(self._runner.service.revisions)) != self._revisions:
+                if (revisions := await asyncio.to_thread(self._controller.revisions)) != self._revisions:
                     self._revisions = revisions
-                    self.status_changed()
+                    self._status_at = 0.0
             await asyncio.sleep(min(_SLOWEST_LOOK_S, max(_STATUS_S, 20 * (clock() - began))))
 
     def _offer(self, kind: str, message: bytes) -> None:

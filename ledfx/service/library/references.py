@@ -7,10 +7,10 @@ from typing import Annotated
 from msgspec import Struct
 
 from ledfx.parsing.tables import doc
+from ledfx.service.control.schedules import Rule
+from ledfx.service.control.tracks import Choice
 from ledfx.service.library.contents import named_in, spelling, used_by
 from ledfx.service.library.files import Library
-from ledfx.service.schedules import Rule
-from ledfx.service.tracks import Choice
 
 
 class References(Struct):

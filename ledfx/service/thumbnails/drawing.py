@@ -117,7 +117,7 @@ def _encode_webp(
     from PIL import Image
 
     live, rng, pictures = context.live, np.random.default_rng(1), []
-    live.hurried = live.last_frame = True  # so a frame is waited for, but not for ever
+    live.realtime = live.last_frame = True  # so a frame is waited for, but not for ever
     with closing(source):
         for number in range(FRAMES):
             live.now = t = start_s + number / FPS

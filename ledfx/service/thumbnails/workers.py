@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ledfx.errors import InputError
-from ledfx.service.stopping import ServiceStopping
+from ledfx.service.control.worker import ServiceStopping
 from ledfx.service.thumbnails import drawing
 from ledfx.service.thumbnails.drawing import REPLY_HEADER, ThumbnailJob
 

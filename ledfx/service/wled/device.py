@@ -10,7 +10,7 @@ from ledfx.errors import at
 from ledfx.network.protocols import PORTS
 from ledfx.network.senders import TIMEOUT_S
 from ledfx.parsing.files import read_text, write_atomically
-from ledfx.service.runner import Runner
+from ledfx.service.control.controller import Controller
 from ledfx.service.wled.state import RGB, WledState
 
 API_VERSION = "16.0.0"  # clients refuse old versions, and choose by it where to look for a key
@@ -35,15 +35,14 @@ def mdns_name(mac: str) -> str:
 
 
 class WledDevice:
-    """Builds the JSON documents that the WLED routes serve. One thread at a time may use it."""
+    """Builds the JSON documents that the WLED routes serve."""
 
-    def __init__(self, runner: Runner, mac: str) -> None:
-        self._runner, self._mac, self._began_s = runner, mac, time.monotonic()
-        self.wled_state = WledState(runner.service)
+    def __init__(self, controller: Controller, mac: str) -> None:
+        self._controller, self._mac, self._began_s = controller, mac, time.monotonic()
+        self.wled_state = WledState(controller)
 
     def document(self, part: str, address: str, listeners: int) -> Any:
         """What is at `/json/PART`, or None. `address` is ours as the client sees it."""
-        self.wled_state.presets.refresh()
         match part:
             case "":
                 return self.document("si", address, listeners) | {
@@ -72,7 +71,7 @@ class WledDevice:
 
     def _configuration(self) -> dict[str, Any]:
         """What senders look up before they stream. None of it can be set."""
-        layout = self._runner.service.runtime.layout
+        layout = self._controller.runtime.layout
         dmx = {"uni": 1, "addr": 1, "mode": _RGB_FOR_EACH_PIXEL}
         live = {"en": True, "port": PORTS["ddp"], "timeout": round(TIMEOUT_S * 10), "no-gc": False, "maxbri": False}
         return {
@@ -86,8 +85,8 @@ class WledDevice:
         return [name.removesuffix(".palette") for name in self.wled_state.palettes]
 
     def _info(self, address: str, listeners: int) -> dict[str, Any]:
-        status, layout = self._runner.status(), self._runner.service.runtime.layout
-        stream = status["stream"]
+        status, layout = self._controller.status(), self._controller.runtime.layout
+        stream = status.stream
         return {
             "name": layout.name,
             "brand": "ledfx",
@@ -100,22 +99,22 @@ class WledDevice:
             "ip": address,
             "ws": listeners,
             "uptime": int(time.monotonic() - self._began_s),
-            "live": bool(stream["protocol"]),
-            "lm": stream["protocol"] or "",
-            "lip": stream["sender"] or "",
+            "live": bool(stream.protocol),
+            "lm": stream.protocol or "",
+            "lip": stream.sender or "",
             "fxcount": len(self.wled_state.effects),
             "palcount": len(self.wled_state.palettes),
             "fs": {"u": 0, "t": 1, "pmt": self.wled_state.presets.changed_at},
             "leds": {
                 "count": len(layout.pixels),
-                "fps": round(status["fps"]),
+                "fps": round(status.fps),
                 "rgbw": False,
                 "wv": 0,
                 "cct": 0,
                 "maxseg": 1,
                 "lc": RGB,
                 "seglc": [RGB],
-                "pwr": round(status["current_ma"]),
-                "maxpwr": round(status["limit_ma"] or 0),
+                "pwr": round(status.current_ma),
+                "maxpwr": round(status.limit_ma or 0),
             },
         }

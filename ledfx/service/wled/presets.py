@@ -40,12 +40,10 @@ class Presets:
             self.changed_at = max(self.changed_at + 1, int(time.time()))
 
     def name(self, number: int) -> str:
-        self.refresh()
         if name := next((name for name, its in self.numbers.items() if its == number), None):
             return name
         raise InputError(f"there is no preset {shorten(number)}; /presets.json lists them")
 
     def describe(self) -> dict[str, Any]:
         """With an empty number 0, as older clients take no presets at all for a failure."""
-        self.refresh()
         return {"0": {}} | {str(number): {"n": name, "on": True} for name, number in self.numbers.items()}

@@ -1,19 +1,17 @@
 """WLED's JSON API and its WebSocket, as docs/reference/network.md gives them."""
 
 import asyncio
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from typing import Any, TypeVar
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from typing import Any
 
 import msgspec
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from ledfx.errors import InputError
-from ledfx.network.streams import Streams
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.requests import READ_TIMEOUT_S
 from ledfx.service.http.responses import reply
-from ledfx.service.runner import Runner
 from ledfx.service.wled import requests
 from ledfx.service.wled.device import WledDevice
 from ledfx.service.wled.live import apply_live, pixel_spans
@@ -25,15 +23,13 @@ _WRITABLE = ("/json", "/json/{part:state|si|}", "/json/{part:state|si}/")
 _LOOK_S = 0.5  # for changes that came from elsewhere
 _REPEAT_S = 30  # for the current and the frame rate; above 10 s, as each message puts off Home Assistant's poll
 
-T = TypeVar("T")
-
 
 class WledApi:
-    def __init__(self, runner: Runner, mac: str, streams: Streams) -> None:
-        self._streams = streams
-        self._device = WledDevice(runner, mac)
+    def __init__(self, controller: Controller, mac: str) -> None:
+        self._streams = controller.streams
+        self._device = WledDevice(controller, mac)
         self._wled_state = self._device.wled_state
-        self._worker = ThreadPoolExecutor(1, "ledfx-wled")
+        self._turn = asyncio.Lock()  # a request may step from the value that the one before it set
         self._listeners: dict[web.WebSocketResponse, asyncio.Event] = {}
         """Each with what wakes its sender."""
 
@@ -49,7 +45,6 @@ class WledApi:
         with suppress(TimeoutError):
             async with asyncio.timeout(0.5):
                 await asyncio.gather(*(one.close(code=WSCloseCode.GOING_AWAY) for one in self._listeners))
-        self._worker.shutdown(wait=False, cancel_futures=True)
 
     async def read(self, request: web.Request) -> web.Response:
         if (document := await self._document(request, request.match_info.get("part", ""))) is None:
@@ -63,7 +58,8 @@ class WledApi:
         return await self.read(request) if change.wants_state else reply({"success": True})
 
     async def presets(self, request: web.Request) -> web.Response:
-        return reply(await self._in_turn(self._wled_state.presets.describe))
+        async with self._refreshed():
+            return reply(self._wled_state.presets.describe())
 
     async def listen(self, request: web.Request) -> web.WebSocketResponse:
         if len(self._listeners) >= MAX_LISTENERS:
@@ -112,14 +108,19 @@ class WledApi:
 
     async def _apply(self, change: requests.StateChange, request: web.Request) -> None:
         spans = pixel_spans(change)
-        await self._in_turn(self._wled_state.apply, change)
+        async with self._refreshed():
+            await self._wled_state.apply(change)
         apply_live(self._streams, change, spans, request.remote or "")
         for ordered in self._listeners.values():
             ordered.set()
 
     async def _document(self, request: web.Request, part: str) -> Any:
         address = request.get_extra_info("sockname", [""])[0]
-        return await self._in_turn(self._device.document, part, address, len(self._listeners))
+        async with self._refreshed():
+            return self._device.document(part, address, len(self._listeners))
 
-    async def _in_turn(self, work: Callable[..., T], *args: Any) -> T:
-        return await asyncio.wrap_future(self._worker.submit(work, *args))
+    @asynccontextmanager
+    async def _refreshed(self) -> AsyncIterator[None]:
+        async with self._turn:
+            await self._wled_state.refresh()
+            yield

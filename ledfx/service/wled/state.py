@@ -1,12 +1,14 @@
 """WLED's state, read from the service and written to it."""
 
+import asyncio
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 from ledfx.errors import Error, InputError, log, shorten
 from ledfx.model.color.gradients import GRADIENTS
-from ledfx.service.service import Service
+from ledfx.service.control.commands import Change
+from ledfx.service.control.controller import Controller
+from ledfx.service.control.tracks import Choice
 from ledfx.service.wled import values
 from ledfx.service.wled.controls import DEFAULT_SLIDER, EffectControls, Look, to_slider, to_speed
 from ledfx.service.wled.presets import Presets
@@ -41,18 +43,23 @@ _LATER_EFFECTS = (
 
 
 class WledState:
-    """The board as one segment. For one thread at a time, which may have to wait for files."""
+    """The board as one segment. For one request at a time, after a `refresh`."""
 
-    def __init__(self, service: Service) -> None:
-        self._service, self.presets = service, Presets(service.library)
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self.presets = controller, Presets(controller.library)
+        self.effects: dict[str, EffectControls] = {}
         self._look: Look = {}
         # WLED has these for the device and again for the segment. They hold until someone else works the lights.
         self._switches, self._levels = (True, True), (255, 255)
 
-    @cached_property
-    def effects(self) -> dict[str, EffectControls]:
+    async def refresh(self) -> None:
+        """Read what may have changed on the disk. The effects are read once, as clients remember their numbers."""
+        self.effects = self.effects or await asyncio.to_thread(self._find_effects)
+        await asyncio.to_thread(self.presets.refresh)
+
+    def _find_effects(self) -> dict[str, EffectControls]:
         """Clients expect number 0 to be a steady colour."""
-        found = self._service.effects()
+        found = self._controller.opener.effects()
         later = [
             name for name in _LATER_EFFECTS if name in found and is_ours(found[name].function.__code__.co_filename)
         ]
@@ -65,9 +72,9 @@ class WledState:
         return [_OWN_PALETTE, *GRADIENTS, OTHER, *self.presets.palettes]
 
     def state(self) -> dict[str, Any]:
-        status = self._service.status()
-        (effect, look), count = self._playing(status), len(self._service.runtime.layout.pixels)
-        (on, segment_on), (level, segment_level) = self._dimming(status)
+        state = self._controller.state
+        (effect, look), count = self._playing(), len(self._controller.runtime.layout.pixels)
+        (on, segment_on), (level, segment_level) = self._dimming()
         palette = look.get("palette") or _OWN_PALETTE
         segment = {
             "id": 0,
@@ -79,7 +86,7 @@ class WledState:
             "rev": False,
             "on": segment_on,
             "bri": segment_level,
-            "frz": status["paused"],
+            "frz": state.playhead.paused,
             "ix": DEFAULT_SLIDER,
             "col": [self.effects[effect].color(look, slot) for slot in range(COLOR_SLOTS)],
             "fx": list(self.effects).index(effect),
@@ -91,7 +98,7 @@ class WledState:
         return {
             "on": on,
             "bri": level,
-            "ps": self.presets.numbers.get(status["source"], -1),
+            "ps": self.presets.numbers.get(state.track.name or "", -1),
             "seg": [segment],
             "pl": -1,
             "transition": 0,
@@ -101,9 +108,8 @@ class WledState:
             "udpn": {"send": False, "recv": False, "sgrp": 0, "rgrp": 0},
         }
 
-    def apply(self, change: StateChange) -> None:
+    async def apply(self, change: StateChange) -> None:
         """A number that is in no list is an InputError, and changes nothing."""
-        self.presets.refresh()
         segment, now = change.segment(), self.state()
         segment_now = now["seg"][0]
         effect = _entry("effect", list(self.effects), segment.effect, segment_now["fx"])
@@ -113,52 +119,56 @@ class WledState:
         preset = self.presets.name(number) if number else None
         try:
             if preset:
-                self._service.play(preset)
+                await self._controller.choose(Choice(preset))
             elif effect or changes:
-                self._restyle(effect, changes)
+                await self._restyle(effect, changes)
             if change.next_item:
-                self._service.step(1)
+                await self._controller.step(1)
         except Error as error:
             log.warning("for a WLED client: %s", error)  # it may quote a file, which is not for those without the token
             raise InputError("that cannot be played; `ledfx ctl status` says why") from None
         if segment.frozen is not None:
-            self._service.pause(switched(self._service.status()["paused"], segment.frozen))
-        self._dim((change.on, segment.on), levels, wakes=preset is not None)
+            await self._controller.change(
+                Change(paused=switched(self._controller.state.playhead.paused, segment.frozen))
+            )
+        await self._dim((change.on, segment.on), levels, wakes=preset is not None)
 
-    def _playing(self, status: Mapping[str, Any]) -> tuple[str, Look]:
+    def _playing(self) -> tuple[str, Look]:
         """The controls that the effect lacks stay as they were last set, for the next effect that has them."""
-        name = status["source"].strip().lower().replace("-", "_") if status["kind"] == "effect" else OTHER
+        track = self._controller.state.track
+        name = track.name.strip().lower().replace("-", "_") if track.name and track.effect else OTHER
         name = name if name in self.effects else OTHER
-        return name, self._look | self.effects[name].look(status["params"])
+        return name, self._look | self.effects[name].look(track.choice.params)
 
-    def _restyle(self, effect: str | None, changes: Look) -> None:
-        playing, look = self._playing(self._service.status())
+    async def _restyle(self, effect: str | None, changes: Look) -> None:
+        playing, look = self._playing()
         if effect is None and 0 in changes and 0 not in self.effects[playing]:
             effect = _SOLID  # whoever picks a colour wants to see it
         if effect and effect not in (playing, OTHER):
             params = self.effects[effect].params(look | changes)
             params = {name: value for name, value in params.items() if value is not None}
-            self._service.play(effect, params, skip_missing_files=True)  # the last palette may have been deleted since
+            # The last palette may have been deleted since.
+            await self._controller.choose(Choice(effect, params, skip_missing_files=True))
         elif params := self.effects[playing].params(changes):
-            self._service.retune(params)
+            await self._controller.change(Change(params=params))
         self._look = look | changes
 
-    def _dimming(self, status: Mapping[str, Any]) -> tuple[tuple[bool, bool], tuple[int, int]]:
-        power, brightness = status["power"], status["brightness"]
+    def _dimming(self) -> tuple[tuple[bool, bool], tuple[int, int]]:
+        power, brightness = self._controller.state.power, self._controller.state.brightness
         return (
             self._switches if all(self._switches) == power else (power, True),
             self._levels if _brightness(self._levels) == brightness else (max(1, round(brightness * 255)), 255),
         )
 
-    def _dim(self, wanted: tuple[Switch, Switch], given: tuple[int | None, int | None], wakes: bool) -> None:
+    async def _dim(self, wanted: tuple[Switch, Switch], given: tuple[int | None, int | None], wakes: bool) -> None:
         """Each pair is the device's and the segment's. A level of 0 switches off, and leaves one to come back to."""
-        switches, levels = self._dimming(self._service.status())
+        switches, levels = self._dimming()
         on, segment_on = (True, True) if wakes else switches
         if given[0] is not None and not toggles(wanted[0]):
             on = True
         self._switches = switched(on, wanted[0]) and given[0] != 0, switched(segment_on, wanted[1]) and given[1] != 0
         self._levels = given[0] or levels[0], given[1] or levels[1]
-        self._service.switch(
+        await self._controller.switch(
             power=all(self._switches) if self._switches != switches else None,
             brightness=_brightness(self._levels) if given[0] or self._levels != levels else None,
         )

@@ -19,7 +19,7 @@ from ledfx.parsing.packages import Package, installed_packages, warn_broken
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import PACKAGE_PREFIX, blame
-from ledfx.sources.errands import Errand
+from ledfx.sources.timed_call import TimedCall
 
 IMPORT_LIMIT_S = 30.0
 
@@ -77,7 +77,7 @@ class _Folder:
     def __init__(self, path: Path, editable: bool = True) -> None:
         self.path, self.editable = path.resolve(), editable
         self.package, self.resets = "", 0
-        self._slow_imports: dict[Path, tuple[Stamp, Errand[dict[str, Effect]]]] = {}
+        self._slow_imports: dict[Path, tuple[Stamp, TimedCall[dict[str, Effect]]]] = {}
         self.reset()
 
     def reset(self) -> None:
@@ -88,8 +88,8 @@ class _Folder:
         if not self.package or self._slow_imports:  # an import that hangs keeps its module's name locked
             self.package = f"{PACKAGE_PREFIX}{next(_package_numbers)}"
         slow, self._slow_imports = self._slow_imports, {}
-        for _, errand in slow.values():
-            errand.give_up()
+        for _, call in slow.values():
+            call.give_up()
         sys.modules[self.package] = ModuleType(self.package)
         sys.modules[self.package].__path__ = [str(self.path)]
         if self.editable:
@@ -100,7 +100,7 @@ class _Folder:
     @property
     def importing(self) -> int:
         """How many files are still being imported."""
-        return sum(not errand.done for _, errand in list(self._slow_imports.values()))
+        return sum(not call.done for _, call in list(self._slow_imports.values()))
 
     def files(self) -> list[Path]:
         found = (file for file in self.path.rglob("*.py") if file.is_file())
@@ -111,18 +111,18 @@ class _Folder:
             return self._import(file)
         if file in self._slow_imports and self._slow_imports[file][0] != stamp(file):
             self.reset()
-        seen, errand = self._slow_imports.get(file) or (
+        seen, call = self._slow_imports.get(file) or (
             stamp(file),
-            Errand(partial(self._import, file), IMPORT_LIMIT_S),
+            TimedCall(partial(self._import, file), IMPORT_LIMIT_S).start(),
         )
-        if _import_wait_s.get() > _BRIEF_S and not errand.wait(3 * _BRIEF_S) and not errand.given_up:
+        if _import_wait_s.get() > _BRIEF_S and not call.wait(3 * _BRIEF_S) and not call.given_up:
             log.warning("%s is slow to import; it gets up to %g s", file, IMPORT_LIMIT_S)
-        if errand.wait(_import_wait_s.get()):
+        if call.wait(_import_wait_s.get()):
             self._slow_imports.pop(file, None)
-            return errand.result()
-        self._slow_imports[file] = seen, errand
+            return call.result()
+        self._slow_imports[file] = seen, call
         _user_files.stamps[self.package].setdefault(file, seen)
-        if errand.given_up:
+        if call.given_up:
             raise InputError(f"{file}: it was given up, as importing it took more than {IMPORT_LIMIT_S:g} s")
         raise StillImporting(f"{file} is still being imported")
 

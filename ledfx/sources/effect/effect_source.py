@@ -26,7 +26,7 @@ from ledfx.sources.supervised import Supervised
 _PRESS_WINDOW_S = 10.0  # on the effect's clock
 _MAX_PRESSES = 64
 _HANDOVER_S = 4.0  # a renewed run starts this early, and fades in over the second half
-_CATCH_UP_S = 0.5  # the longest that a hurried frame spends on steps
+_CATCH_UP_S = 0.5  # the longest that a real-time frame spends on steps
 _BEHIND_CATCH_UP_S = 0.02  # the same, for an effect that has lately had to leave steps out
 _BEHIND_S = 3.0
 
@@ -245,7 +245,7 @@ class _Stepped(_Running):
             new = None if presses is None else self._new_presses(run, presses, step_t)
             run.shown = self.call(ago_s, t=step_t, dt=1 / self.rate_hz, rng=run.rng, memory=run.memory, presses=new)
             run.step += 1
-            if run.step < step and self.context.live.hurried and now() > deadline_s:
+            if run.step < step and self.context.live.realtime and now() > deadline_s:
                 run.step = step
                 self._note_behind()
         return run.shown

@@ -36,7 +36,7 @@ def suitability(effect: Effect, pixels: Pixels, *, typing: bool | None = None) -
 def _frames(effect: Effect, pixels: Pixels, typing: bool) -> list[Frame]:
     context, frames = SourceContext(pixels), []
     live = context.live
-    live.hurried = live.last_frame = True  # so a frame is waited for, but not for ever
+    live.realtime = live.last_frame = True  # so a frame is waited for, but not for ever
     live.feed(65)
     source = run_effect(effect, context, {})
     try:

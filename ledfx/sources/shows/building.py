@@ -102,7 +102,7 @@ class Builder:
     def _tree(self, tree: ShowTree, around: _BuildContext, counted: bool = False) -> Recipe:
         """If `counted`, even a looping show stops after its loops, so that it does not restart under a transition."""
         show, context = tree.keys, around.context
-        context = context if show.seed is None else replace(context, seed=show.seed)
+        context = context if show.seed is None else replace(context, seed=show.seed, shuffle_salt=0)
         with at(tree.place or None):
             recipes, durations, transitions = self._items(tree, around._replace(context=context))
             at_once = _limited(max(recipe.at_once for recipe in recipes) * (2 if any(transitions) else 1))
@@ -118,7 +118,10 @@ class Builder:
         durations_now = durations_by_the_hour(durations, recipes, context.live)
 
         def new_timeline(earlier_turns: int) -> Timeline:
-            seed, first_pass = context.seed if show.shuffle else None, earlier_turns * (passes or 1)
+            seed, first_pass = (
+                context.seed + context.shuffle_salt if show.shuffle else None,
+                earlier_turns * (passes or 1),
+            )
             lengths = durations_now() if keeps_hours else durations
             return Timeline(lengths, labels, passes, seed, first_pass, lambda item: durations_now()[item] > 0)
 

@@ -1,13 +1,12 @@
-"""`ledfx serve` on the stand-in kernel, where the test connects boards and measures their current."""
+"""The service on the stand-in kernel, where the test connects boards and measures their current."""
 
-import os
-import sys
-import threading
-from contextlib import suppress
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
-from pathlib import Path
+from contextlib import ExitStack
 
+import pytest
+
+from tests.desk import Desk
+from tests.kernel import Kernel
+from tests.keyboards import TWINS, drawn
 from tests.serving import Served
 
 
@@ -15,33 +14,28 @@ class ServedOnDesk(Served):
     """`boards` are connected from the start, each as a layout's name and an address on bus 1."""
 
     def __init__(self, home, *args, boards=(), layout=None):
-        self._pipe, theirs = Pipe()
         (home / "desk").mkdir(exist_ok=True)
-        self._pipe.send(list(boards))
-        command = [sys.executable, "-m", __name__, str(home / "desk"), str(theirs.fileno())]
-        with theirs:
-            super().__init__(
-                home / "folder", *args, layout=layout, sim=False, command=command, pass_fds=[theirs.fileno()]
-            )
+        with ExitStack() as stack:
+            self._bench = Bench(home / "desk", stack.enter_context(pytest.MonkeyPatch.context()).setattr)
+            stack.callback(self._bench.desk.close)
+            for board in boards:
+                self._bench.connect(*board)
+            super().__init__(home / "folder", *args, layout=layout, sim=False)
+            self._stack = stack.pop_all()
 
     def do(self, action, *args):
-        """Call a method of `Bench` in the service's process."""
-        self._pipe.send((action, args))
-        assert self._pipe.poll(20)
-        return self._pipe.recv()
+        """Call a method of `Bench`."""
+        return getattr(self._bench, action)(*args)
 
     def stop(self):
-        with self._pipe:
+        with self._stack:
             return super().stop()
 
 
 class Bench:
-    def __init__(self, folder):
-        from tests.desk import Desk
-        from tests.kernel import Kernel
-
-        self.kernel, self._peak_ma = Kernel(folder, setattr), 0.0
-        self.desk = Desk(folder, self.kernel, setattr)
+    def __init__(self, folder, patch):
+        self.kernel, self._peak_ma = Kernel(folder, patch), 0.0
+        self.desk = Desk(folder, self.kernel, patch)
         self.kernel.after_call = self._note_peak
 
     def _note_peak(self):
@@ -54,8 +48,6 @@ class Bench:
         self.desk.connect(name, address=address)
 
     def plug_keyboard(self):
-        from tests.keyboards import TWINS, drawn
-
         self.desk.hub.plug(TWINS["vialrgb"](drawn()))
 
     def break_led(self, output):
@@ -72,19 +64,3 @@ class Bench:
 
     def written_to(self):
         return {(bus, address) for call in self.kernel.calls for bus, address, data in call if len(data) > 1}
-
-    def answer(self, pipe):
-        with suppress(EOFError):
-            while True:
-                action, args = pipe.recv()
-                pipe.send(getattr(self, action)(*args))
-
-
-if __name__ == "__main__":
-    from ledfx.cli import main
-
-    bench, pipe = Bench(Path(sys.argv.pop(1))), Connection(os.dup(int(sys.argv.pop(1))))
-    for board in pipe.recv():
-        bench.connect(*board)
-    threading.Thread(target=bench.answer, args=[pipe], daemon=True).start()
-    main()

@@ -1,5 +1,4 @@
 import json
-import os
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -67,8 +66,7 @@ def browser():
 def service(tmp_path_factory):
     home = tmp_path_factory.mktemp("studio")
     (home / "sampler.py").write_text(EVERY_TYPE)
-    private = os.environ | {f"XDG_{name}_HOME": str(home / name) for name in ("CONFIG", "STATE", "DATA")}
-    with Served(home / "folder", "--effects-dir", home, "--fps", 15, env=private) as served:
+    with Served(home / "folder", "--effects-dir", home, "--fps", 15) as served:
         yield served
 
 

@@ -1,6 +1,5 @@
 """Painting by mouse, touch and keyboard, and what becomes of a painting."""
 
-import os
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
@@ -147,8 +146,7 @@ def test_a_painting_outlives_a_reload_a_second_tab_and_a_restart(tmp_path, visit
 
 
 def test_a_live_painting_follows_a_change_of_board_and_ends_though_the_last_show_cannot_return(tmp_path, visit):
-    private = os.environ | {"XDG_CONFIG_HOME": str(tmp_path / "config")}
-    with Served(tmp_path, layout=None, env=private) as served:
+    with Served(tmp_path, layout=None) as served:
         served.ask("PUT", "board", {"layout": "keyboard-60"})
         served.ask("PUT", "shows/keys.toml", {"show": {"item": [{"effect": "solid", "zone": ["W"]}]}})
         served.ask("POST", "play", {"source": "keys.toml"})

@@ -1,7 +1,6 @@
 """The board, the gallery, the settings and the files."""
 
 import re
-import signal
 import socket
 
 import pytest
@@ -11,7 +10,7 @@ from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
 from tests.network.rig import HOST, ddp, free_port, rgb
 from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, picture
-from tests.service.unpluggable import UNPLUGGABLE
+from tests.service.unpluggable import Plug
 from tests.serving import Served
 
 MARKUP = "<img src=x onerror=alert(1)>.png"
@@ -193,15 +192,15 @@ def test_on_a_phone_every_view_fits_and_every_control_has_a_name(served, visit):
     check()
 
 
-def test_it_reports_streams_and_faults_and_follows_a_restart_with_another_board(tmp_path, visit):
-    port = free_port("ddp")
+def test_it_reports_streams_and_faults_and_follows_a_restart_with_another_board(tmp_path, visit, monkeypatch):
+    port, plug = free_port("ddp"), Plug(monkeypatch)
     flags = ["solid", "--set", "color=blue", "--ddp", "--ddp-port", port]
-    with Served(tmp_path, *flags, layout="matrix-8x8", prefix=UNPLUGGABLE) as served:
+    with Served(tmp_path, *flags, layout="matrix-8x8") as served:
         studio = visit(f"{served.url}/#files")
         notices = studio.page.locator("#notices")
         with socket.socket(type=socket.SOCK_DGRAM) as udp:
             studio.until(lambda: udp.sendto(ddp(rgb(RED, 64)), (HOST, port)) and "ddp from" in notices.inner_text())
-        served.process.send_signal(signal.SIGUSR1)
+        plug.pull()
         served.ask("POST", "play", {"source": "rainbow"})
         expect(notices).to_contain_text(re.compile("Chip .* does not answer"))
         expect(studio.page.locator("#warnings summary")).to_contain_text("warning")

@@ -37,7 +37,7 @@ class Light(Served):
 @pytest.fixture(scope="module")
 def shared(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wled")
-    with Light(folder, "--wled", layout="matrix-8x8", env=os.environ | {"XDG_CONFIG_HOME": str(folder)}) as served:
+    with Light(folder, "--wled", layout="matrix-8x8") as served:
         yield served
 
 

@@ -13,9 +13,9 @@ from ledfx.model.pixels import Direction
 from ledfx.model.sound import FOLLOWABLE
 from ledfx.parsing.files import bundled
 from ledfx.parsing.tables import doc
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.routing import route
 from ledfx.service.library.contents import palette_samples
-from ledfx.service.service import Service
 from ledfx.sources.effect.easing import EASINGS
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.shows.blending import BLENDS
@@ -76,13 +76,13 @@ class ColorStops(Struct):
 
 
 class CatalogApi:
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
 
     @route("GET", "/api/catalog")
     async def catalog(self) -> CatalogInfo:
         """The effects, palettes and choices."""
-        return await asyncio.to_thread(lambda: _describe(self._service.effects()))
+        return await asyncio.to_thread(lambda: _describe(self._controller.opener.effects()))
 
     @route("GET", "/api/fonts")
     async def fonts(self) -> Fonts:

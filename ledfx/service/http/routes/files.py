@@ -2,20 +2,21 @@
 
 import asyncio
 import mimetypes
-from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
 from aiohttp import web
 from msgspec import Struct
 
 from ledfx.parsing.tables import doc
+from ledfx.service.control.controller import Controller
+from ledfx.service.control.tracks import Choice
 from ledfx.service.http.requests import READ_TIMEOUT_S
 from ledfx.service.http.routing import route
 from ledfx.service.library.contents import FileInfo, describe_files
 from ledfx.service.library.files import kind_of
-from ledfx.service.library.references import References
-from ledfx.service.library.shows import ShowFile, read_show
-from ledfx.service.service import Service
+from ledfx.service.library.references import References, users_of
+from ledfx.service.library.shows import ShowFile, check_not_inside_itself, read_show, save_show
+from ledfx.service.library.toml_edit import without_ids
 from ledfx.service.thumbnails.cache import Thumbnails
 
 MAX_UPLOADS = 4
@@ -40,15 +41,8 @@ class SaveShow(Struct):
 
 
 class FilesApi:
-    def __init__(
-        self,
-        service: Service,
-        thumbnails: Thumbnails,
-        in_turn: Callable[..., Awaitable[Any]],
-        status_changed: Callable[[], None],
-    ) -> None:
-        self._service, self._library, self._thumbnails = service, service.library, thumbnails
-        self._in_turn, self._status_changed = in_turn, status_changed
+    def __init__(self, controller: Controller, thumbnails: Thumbnails) -> None:
+        self._controller, self._library, self._thumbnails = controller, controller.library, thumbnails
         self._uploads = asyncio.Semaphore(MAX_UPLOADS)
 
     @route("GET", "/api/files")
@@ -76,21 +70,22 @@ class FilesApi:
             with self._library.draft() as draft:
                 while chunk := await asyncio.wait_for(request.content.readany(), READ_TIMEOUT_S):
                     await asyncio.to_thread(draft.write, chunk)
-                await self._in_turn(self._library.accept, draft, name, replace)
+                await self._controller.in_turn(self._library.accept, draft, name, replace)
         return await self.files()
 
     @route("DELETE", "/api/files/{name}")
     async def delete(self, name: str) -> Files:
         """Delete a file. What plays goes on [without it](service.md#missing-files)."""
-        await self._in_turn(self._service.delete, name)
+        await self._controller.delete(name)
         await asyncio.to_thread(self._thumbnails.forget, name)
-        self._status_changed()
         return await self.files()
 
     @route("GET", "/api/files/{name}/users")
     async def references(self, name: str) -> References:
         """Find what uses a file."""
-        return await asyncio.to_thread(self._service.users_of, name)
+        controller = self._controller
+        rules, playing = controller.schedules, controller.state.track.choice
+        return await asyncio.to_thread(users_of, self._library, name, rules, playing, controller.opener.full_name)
 
     @route("GET", "/api/shows/{name}")
     async def show(self, name: str) -> ShowFile:
@@ -100,6 +95,12 @@ class FilesApi:
     @route("PUT", "/api/shows/{name}")
     async def save_show(self, name: str, body: SaveShow) -> ShowFile:
         """Save a show."""
-        save = self._service.save_show
-        saved: ShowFile = await self._in_turn(save, name, body.show, body.revision, body.text, body.overwrite)
-        return saved
+        return await self._controller.in_turn(self._save_show, name, body)
+
+    def _save_show(self, name: str, body: SaveShow) -> ShowFile:
+        """Only a show that plays is saved."""
+        opener = self._controller.opener
+        check_not_inside_itself(self._library, opener.catalog, name, body.show)
+        opener.check(Choice(without_ids(body.show)))
+        save_show(self._library, name, body.show, body.revision, body.text, body.overwrite)
+        return read_show(self._library, name)

@@ -8,9 +8,9 @@ from msgspec import Struct
 
 from ledfx.errors import NotFound, unknown
 from ledfx.parsing.tables import doc
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.routing import route
 from ledfx.service.revisions import revision_of
-from ledfx.service.service import Service
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.sources.effect.effect import Effect
 
@@ -24,8 +24,8 @@ class Favorites(Struct):
 
 
 class GalleryApi:
-    def __init__(self, service: Service, thumbnails: Thumbnails) -> None:
-        self._service, self._thumbnails = service, thumbnails
+    def __init__(self, controller: Controller, thumbnails: Thumbnails) -> None:
+        self._controller, self._thumbnails = controller, thumbnails
         self._effects: dict[str, Effect] = {}
 
     async def close(self, app: web.Application) -> None:
@@ -34,9 +34,9 @@ class GalleryApi:
     @route("GET", "/api/thumbnails/{name}", answer="image/webp")
     async def thumbnail(self, request: web.Request, name: str) -> web.Response:
         """A [thumbnail](#files) of an effect or a file."""
-        layout = self._service.runtime.layout
+        layout = self._controller.runtime.layout
         if "." in name:
-            path = await asyncio.to_thread(self._service.library.existing, name)
+            path = await asyncio.to_thread(self._controller.library.existing, name)
             picture = await self._thumbnails.of_file(path, layout)
         else:
             picture = await self._thumbnails.of_effect(await self._effect(name), layout)
@@ -48,33 +48,33 @@ class GalleryApi:
     @route("GET", "/api/suitability")
     async def suitability(self) -> Suitability:
         """How well each effect suits the board. The first answer for a board takes a while."""
-        effects = await asyncio.to_thread(self._service.effects)
-        return Suitability(await self._thumbnails.suitability(effects, self._service.runtime.layout))
+        effects = await asyncio.to_thread(self._controller.opener.effects)
+        return Suitability(await self._thumbnails.suitability(effects, self._controller.runtime.layout))
 
     @route("GET", "/api/favorites")
     async def favorites(self) -> Favorites:
         """List the favourites."""
-        return Favorites(self._service.favorites)
+        return Favorites(self._controller.favorites)
 
     @route("PUT", "/api/favorites/{name}")
     async def add_favorite(self, name: str) -> Favorites:
         """Make an effect or a file a favourite."""
         if "." in name:
-            name = (await asyncio.to_thread(self._service.library.existing, name)).name
+            name = (await asyncio.to_thread(self._controller.library.existing, name)).name
         else:
             await self._effect(name)
-        await asyncio.to_thread(self._service.favor, name, True)
+        await self._controller.favor(name, True)
         return await self.favorites()
 
     @route("DELETE", "/api/favorites/{name}")
     async def remove_favorite(self, name: str) -> Favorites:
         """Remove a favourite."""
-        await asyncio.to_thread(self._service.favor, name, False)
+        await self._controller.favor(name, False)
         return await self.favorites()
 
     async def _effect(self, name: str) -> Effect:
         if name not in self._effects:  # only then, as a user's effect may be slow to import
-            self._effects = await asyncio.to_thread(self._service.effects)
+            self._effects = await asyncio.to_thread(self._controller.opener.effects)
         if name not in self._effects:
             raise NotFound(unknown("effect", name, self._effects).reason)
         return self._effects[name]

@@ -9,8 +9,8 @@ from msgspec import Struct
 from ledfx.layout.model import Layout
 from ledfx.model.keygroups import GROUPS
 from ledfx.parsing.tables import doc
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.routing import route
-from ledfx.service.service import Service
 from ledfx.tools.preview.legends import legends
 from ledfx.tools.preview.shapes import Shapes
 
@@ -52,13 +52,13 @@ class LayoutInfo(Struct):
 
 
 class LayoutApi:
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
 
     @route("GET", "/api/layout")
     async def layout(self) -> LayoutInfo:
         """The board's pixels, keys and chips."""
-        return await asyncio.to_thread(_describe, self._service.runtime.layout)
+        return await asyncio.to_thread(_describe, self._controller.runtime.layout)
 
 
 def _describe(layout: Layout) -> LayoutInfo:

@@ -1,7 +1,6 @@
 """The routes that read and save paintings, and that find the pixels of named keys."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
 from msgspec import UNSET, Meta, Struct, UnsetType
@@ -9,11 +8,11 @@ from msgspec import UNSET, Meta, Struct, UnsetType
 from ledfx.errors import InputError, at
 from ledfx.model.pixels import Pixels
 from ledfx.parsing.tables import doc
+from ledfx.service.control.controller import Controller
 from ledfx.service.http.routing import route
 from ledfx.service.library.key_names import PaintedColors, colors_of_scheme, held_pixels, names_of, scheme_for
 from ledfx.service.library.painted_pictures import MAX_FRAMES, PaintedFrame
 from ledfx.service.library.paintings import Painting, read_painting, save_painting
-from ledfx.service.service import Service
 from ledfx.sources.shows.zones import zone_members
 
 
@@ -53,12 +52,12 @@ class LookUpResult(Struct):
 
 
 class PaintingApi:
-    def __init__(self, service: Service, in_turn: Callable[..., Awaitable[Any]]) -> None:
-        self._service, self._library, self._in_turn = service, service.library, in_turn
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self._library = controller, controller.library
 
     @property
     def _pixels(self) -> Pixels:
-        return self._service.runtime.layout.pixels
+        return self._controller.runtime.layout.pixels
 
     @route("GET", "/api/paintings/{name}")
     async def painting(self, name: str) -> Painting:
@@ -68,7 +67,7 @@ class PaintingApi:
     @route("PUT", "/api/paintings/{name}")
     async def save_painting(self, name: str, body: SavePainting) -> SavedPainting:
         """Save a painting as `.toml`, `.png` or `.gif`."""
-        return SavedPainting(await self._in_turn(self._save, name, body))
+        return SavedPainting(await self._controller.in_turn(self._save, name, body))
 
     @route("POST", "/api/lookup")
     async def look_up(self, body: LookUp) -> LookUpResult:

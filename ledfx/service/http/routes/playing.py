@@ -1,151 +1,137 @@
-"""The routes that read and change what plays."""
+"""The routes that read and change what plays. Each hands its body to the controller."""
 
-import asyncio
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Annotated, Any
 
 from aiohttp import web
+from msgspec import Struct
 
-from ledfx.errors import InputError
-from ledfx.parsing.durations import seconds
-from ledfx.service.http import requests
-from ledfx.service.http.requests import read
-from ledfx.service.http.responses import reply
+from ledfx.parsing.tables import doc
+from ledfx.service.control import commands
+from ledfx.service.control.controller import Controller
+from ledfx.service.control.schedules import Rule, revision_of_rules
+from ledfx.service.http.routing import Empty, route
 from ledfx.service.http.websocket import Viewers
-from ledfx.service.previews import Previews
-from ledfx.service.runner import Runner
-from ledfx.service.schedules import revision_of_rules
+from ledfx.service.status import ServiceStatus
 
-T = TypeVar("T")
+
+class Schedules(Struct):
+    """All the [rules](service.md#schedules)."""
+
+    schedules: list[Rule]
+    revision: str
+
+
+class SetSchedules(Struct):
+    """All the [rules](service.md#schedules), in place of the old ones."""
+
+    schedules: list[Any]
+    revision: Annotated[str | None, doc("if the rules have changed since this one, the answer is 409")] = None
 
 
 class PlayingApi:
-    def __init__(self, runner: Runner) -> None:
-        self._runner, self._service = runner, runner.service
-        self._previews = Previews(lambda viewer: self._opening.submit(self._service.end_preview, viewer))
-        self.viewers = Viewers(runner)
-        self._opening = ThreadPoolExecutor(1, "ledfx-opening")
-        self._switching = ThreadPoolExecutor(1, "ledfx-switching")
-        self._notifying = ThreadPoolExecutor(1, "ledfx-notifying")
-
-    def routes(self) -> list[web.RouteDef]:
-        return [
-            web.get("/api/status", self.status),
-            web.patch("/api/status", self.change),
-            web.post("/api/play", self.play),
-            web.post("/api/{step:next|previous}", self.step),
-            web.post("/api/toggle", self.toggle),
-            web.post("/api/{way:brighter|dimmer}", self.brighten),
-            web.post("/api/indicate", self.indicate),
-            web.post("/api/notify", self.notify),
-            web.post("/api/press", self.press),
-            web.post("/api/feed", self.feed),
-            web.get("/api/live", self.live),
-            web.get("/api/schedules", self.schedules),
-            web.put("/api/schedules", self.set_schedules),
-        ]
+    def __init__(self, controller: Controller) -> None:
+        self._controller, self.viewers = controller, Viewers(controller)
 
     async def close(self, app: web.Application) -> None:
-        self._previews.close()
         await self.viewers.close()
-        for executor in (self._opening, self._switching, self._notifying):
-            executor.shutdown(wait=False, cancel_futures=True)
 
-    async def in_turn(self, work: Callable[..., T], *args: Any) -> T:
-        """Slow work, in the order in which it was asked for."""
-        return await asyncio.wrap_future(self._opening.submit(work, *args))
+    @route("GET", "/api/status")
+    async def status(self) -> ServiceStatus:
+        """What plays, and how that goes."""
+        return self._controller.status()
 
-    async def _switch(self, power: bool | None, brightness: float | None = None) -> None:
-        await asyncio.wrap_future(self._switching.submit(self._service.switch, power=power, brightness=brightness))
+    @route("PATCH", "/api/status")
+    async def change(self, body: commands.Change) -> ServiceStatus:
+        """Switch, dim, pause, seek, or change settings of the effect."""
+        await self._controller.change(body)
+        return self._controller.status()
 
-    def _changed(self) -> web.Response:
-        self.viewers.status_changed()
-        return reply(self._runner.status())
+    @route("POST", "/api/play")
+    async def play(self, body: commands.Play) -> ServiceStatus:
+        """[Play](#playing) a source or a preview."""
+        await self._controller.play(body)
+        return self._controller.status()
 
-    async def status(self, request: web.Request) -> web.Response:
-        return reply(self._runner.status())
+    @route("POST", "/api/next")
+    async def next(self, body: commands.SourceList) -> ServiceStatus:
+        """Go to the next item, effect or picture, or to the next of some sources."""
+        await self._controller.step(1, body.sources)
+        return self._controller.status()
 
-    async def change(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Change)
-        if body.params is not None:
-            await self.in_turn(self._service.retune, body.params)
-        if body.position_s is not None:
-            await self.in_turn(self._service.seek, body.position_s, body.paused)
-        elif body.paused is not None:
-            await self.in_turn(self._service.pause, body.paused)
-        await self._switch(body.power, body.brightness)
-        return self._changed()
+    @route("POST", "/api/previous")
+    async def previous(self, body: commands.SourceList) -> ServiceStatus:
+        """Go to the one before."""
+        await self._controller.step(-1, body.sources)
+        return self._controller.status()
 
-    async def play(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Play)
-        if body.source is not None and body.show is not None:
-            raise InputError("source and show exclude each other; keep one")
-        if body.source is not None:
-            await self.in_turn(self._service.play, body.source, body.params, body.position_s, body.paused, body.picture)
-        elif body.params:
-            raise InputError("params need a source; to change what plays, PATCH /api/status")
-        elif body.show is not None:
-            await self.in_turn(
-                self._service.preview, body.show, body.position_s, body.paused, body.viewer, body.picture
-            )
-            self._previews.expect(body.viewer or "")
-        elif body.picture:
-            raise InputError(f"{min(body.picture)} needs a source or a show; name one")
-        else:
-            await self.in_turn(self._service.resume, body.position_s, body.paused)
-        await self._switch(True)
-        return self._changed()
+    @route("POST", "/api/toggle")
+    async def toggle(self) -> ServiceStatus:
+        """Switch the power over."""
+        await self._controller.toggle()
+        return self._controller.status()
 
-    async def step(self, request: web.Request) -> web.Response:
-        body, by = await read(request, requests.SourceList), 1 if request.match_info["step"] == "next" else -1
-        if body.sources is None:
-            await self.in_turn(self._service.step, by)
-        else:
-            await self.in_turn(self._service.step_through, body.sources, by)
-        return self._changed()
+    @route("POST", "/api/brighter")
+    async def brighter(self, body: commands.BrightnessStep) -> ServiceStatus:
+        """Raise the brightness."""
+        await self._controller.brighten(body.step)
+        return self._controller.status()
 
-    async def toggle(self, request: web.Request) -> web.Response:
-        await asyncio.wrap_future(self._switching.submit(self._service.toggle))
-        return self._changed()
+    @route("POST", "/api/dimmer")
+    async def dimmer(self, body: commands.BrightnessStep) -> ServiceStatus:
+        """Lower the brightness."""
+        await self._controller.brighten(-body.step)
+        return self._controller.status()
 
-    async def brighten(self, request: web.Request) -> web.Response:
-        step = (await read(request, requests.BrightnessStep)).step
-        by = step if request.match_info["way"] == "brighter" else -step
-        await asyncio.wrap_future(self._switching.submit(self._service.brighten, by))
-        return self._changed()
+    @route("POST", "/api/notify")
+    async def notify(self, body: commands.Notify) -> ServiceStatus:
+        """Show a [notification](#notifications)."""
+        await self._controller.notify(body)
+        return self._controller.status()
 
-    async def indicate(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Indicate)
-        self._service.indicate(body.target(), body.color)
-        return reply({})
+    @route("DELETE", "/api/notify")
+    async def dismiss(self) -> ServiceStatus:
+        """End the notification that shows."""
+        await self._controller.dismiss()
+        return self._controller.status()
 
-    async def notify(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Notify)
-        duration_s = seconds(body.duration)
-        notice = body.source, body.params, body.text, body.color, duration_s, body.picture
-        await asyncio.wrap_future(self._notifying.submit(self._service.notify, *notice))
-        return self._changed()
+    @route("DELETE", "/api/notify/{name}")
+    async def dismiss_by_name(self, name: str) -> ServiceStatus:
+        """End the notification of this name, showing or waiting."""
+        await self._controller.dismiss(name)
+        return self._controller.status()
 
-    async def press(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.PressKey)
-        self._service.press(body.target(), body.down)
-        return reply({})
+    @route("POST", "/api/indicate")
+    async def indicate(self, body: commands.Indicate) -> Empty:
+        """Set or clear an [indicator](keyboards.md#indicators)."""
+        self._controller.indicate(body)
+        return Empty()
 
-    async def feed(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.FeedValue)
-        self._service.feed(body.value, body.name)
-        return reply({})
+    @route("POST", "/api/press")
+    async def press(self, body: commands.PressKey) -> Empty:
+        """Tap a key, or [hold it down](keyboards.md#keys-that-are-down)."""
+        self._controller.press(body)
+        return Empty()
 
+    @route("POST", "/api/feed")
+    async def feed(self, body: commands.FeedValue) -> Empty:
+        """Give meters and readouts a value."""
+        self._controller.feed(body)
+        return Empty()
+
+    @route("GET", "/api/live", answer="websocket")
     async def live(self, request: web.Request) -> web.WebSocketResponse:
-        with self._previews.attended_by(request.query.get("viewer", "")):
+        """Watch the light and the status, through a [WebSocket](#the-websocket)."""
+        with self._controller.presence.connected(request.query.get("viewer", "")):
             return await self.viewers.serve(request)
 
-    async def schedules(self, request: web.Request) -> web.Response:
-        rules = self._service.schedules
-        return reply({"schedules": rules, "revision": revision_of_rules(rules)})
+    @route("GET", "/api/schedules")
+    async def schedules(self) -> Schedules:
+        """Read the schedules."""
+        rules = self._controller.schedules
+        return Schedules(rules, revision_of_rules(rules))
 
-    async def set_schedules(self, request: web.Request) -> web.Response:
-        body = await read(request, requests.Schedules)
-        await self.in_turn(self._service.set_schedules, body.schedules, body.revision)
-        return await self.schedules(request)
+    @route("PUT", "/api/schedules")
+    async def set_schedules(self, body: SetSchedules) -> Schedules:
+        """Replace the schedules."""
+        await self._controller.set_schedules(body.schedules, body.revision)
+        return await self.schedules()

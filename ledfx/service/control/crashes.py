@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-_IN_AN_ERRAND = re.compile(rb'errands\.py", line \d+ in run\n')
+_IN_A_TIMED_CALL = re.compile(rb" in run\n[^\n]* in _run_timed_calls\n")  # as the fault handler prints a stack
 
 
 def crashed_in_an_effect(folder: Path) -> bool:
@@ -13,7 +13,7 @@ def crashed_in_an_effect(folder: Path) -> bool:
     path, crashed = folder / "crash.txt", False
     with suppress(OSError):
         if path.exists() and (record := path.read_bytes()):
-            crashed = bool(_IN_AN_ERRAND.search(record))
+            crashed = bool(_IN_A_TIMED_CALL.search(record))
             path.replace(folder / "last-crash.txt")
         faulthandler.enable(path.open("wb"))  # it needs no interpreter lock, so it works when all of Python is frozen
     return crashed

@@ -3,7 +3,6 @@
 import fcntl
 import itertools
 import os
-import threading
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,12 +12,13 @@ import msgspec
 from ledfx.errors import InputError, log
 from ledfx.parsing.files import read_text, write_atomically
 from ledfx.parsing.tables import check_format
-from ledfx.service.schedules import Brightness, Rule, read_rules
+from ledfx.service.control.schedules import Brightness, Rule, read_rules
+from ledfx.service.control.worker import Worker
 
 FORMAT = 1
 
 
-class State(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_fields=True):
+class SavedState(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_fields=True):
     format: int = FORMAT
     source: str | None = None
     params: dict[str, Any] = {}
@@ -31,40 +31,59 @@ class State(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_fields=Tru
 
 
 class Store:
-    """`state.json` in a folder. A change that cannot be saved holds all the same, and `save` tries again."""
+    """`state.json`, and other files beside it. A change that cannot be written holds, and `save` tries again.
+
+    For the event loop. Its worker does the writing.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / "state.json"
-        self._lock, self._failing = threading.Lock(), False
         self._claim = os.open(folder, os.O_RDONLY)
-        self._writable = self._claim_folder()
-        self.state = self._on_disk = self._load()
+        self._writable, self._failing = self._claim_folder(), False
+        self.state = self._load()
+        self._unsaved: dict[str, bytes] = {}
+        """What each file should hold, by its name, until that is on the disk."""
+        self._worker = Worker("ledfx-save")
 
     @property
     def saved(self) -> bool:
         return self._writable and not self._failing
 
-    def update(self, **changes: Any) -> None:
-        with self._lock:
-            self.state = msgspec.structs.replace(self.state, **changes)
-        self.save()
+    async def update(self, **changes: Any) -> None:
+        self._change(**changes)
+        await self.save()
 
-    def save(self) -> None:
-        with self._lock:
-            if self.state == self._on_disk or not self._writable:
-                self._failing = False
-                return
+    def forget_source(self) -> None:
+        """The next `save` writes that."""
+        self._change(source=None, params={}, picture=msgspec.UNSET)
+
+    async def save_file(self, name: str, content: bytes) -> None:
+        self._unsaved[name] = content
+        await self.save()
+
+    async def save(self) -> None:
+        if not self._writable:
+            return
+        async with self._worker.turn:
             try:
-                with write_atomically(self.path) as file:
-                    file.write(msgspec.json.format(msgspec.json.encode(self.state)) + b"\n")
-                self._on_disk, self._failing = self.state, False
+                for name, content in list(self._unsaved.items()):
+                    await self._worker.run(_write, self.path.with_name(name), content)
+                    if self._unsaved[name] is content:
+                        del self._unsaved[name]
+                self._failing = False
             except InputError as error:
                 if not self._failing:
                     log.warning("%s; what was saved before is kept, and saving is tried again", error)
                 self._failing = True
 
     def close(self) -> None:
+        self._worker.close()
         os.close(self._claim)
+
+    def _change(self, **changes: Any) -> None:
+        if (state := msgspec.structs.replace(self.state, **changes)) != self.state:
+            self.state = state
+            self._unsaved[self.path.name] = msgspec.json.format(msgspec.json.encode(state)) + b"\n"
 
     def _claim_folder(self) -> bool:
         folder = self.path.parent
@@ -77,17 +96,17 @@ class Store:
             draft.unlink(missing_ok=True)
         return True
 
-    def _load(self) -> State:
+    def _load(self) -> SavedState:
         if not os.path.lexists(self.path):
-            return State()
+            return SavedState()
         try:
             table = msgspec.json.decode(read_text(self.path))
             check_format(table, FORMAT)
-            state = msgspec.convert(table, State)
+            state = msgspec.convert(table, SavedState)
             return msgspec.structs.replace(state, schedules=read_rules(table.get("schedules", [])))
         except (InputError, msgspec.MsgspecError, RecursionError) as error:
             log.warning("%s: %s; %s, and the service starts afresh", self.path, error, self._set_aside())
-            return State()
+            return SavedState()
 
     def _set_aside(self) -> str:
         names = (self.path.with_name(f"state.kept-{number}.json") for number in itertools.count(1))
@@ -98,3 +117,8 @@ class Store:
         except OSError:
             self._writable = False
         return "it is left as it is, nothing will be saved"
+
+
+def _write(path: Path, content: bytes) -> None:
+    with write_atomically(path) as file:
+        file.write(content)

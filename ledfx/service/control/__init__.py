@@ -1,0 +1,1 @@
+"""What the service plays, and the one controller that changes it."""
