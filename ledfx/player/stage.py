@@ -124,8 +124,12 @@ class Stage(Source):
         return min(change, source_change + (t - position_s)) if source_change > position_s else t
 
     def music_at(self, t: float) -> MusicPosition | None:
-        scene = self._scene
-        return None if scene.silent or scene.playhead.paused else scene.source.music_at(scene.playhead.position_at(t))
+        scene, playhead = self._scene, self._scene.playhead
+        if scene.silent or playhead.paused:
+            return None
+        # Not `position_at`, which stands still until `at_s`. That lies ahead after a seek made while the player
+        # waited for the sound, and the music would start again and again.
+        return scene.source.music_at(t + (playhead.position_s - playhead.at_s))
 
     def close(self) -> None:
         self._scene.source.close()

@@ -1,5 +1,7 @@
 """The light and the speakers together, on a sound card whose clock is wrong."""
 
+from types import SimpleNamespace
+
 import av
 import numpy as np
 import pytest
@@ -8,6 +10,8 @@ import ledfx
 from ledfx.devices.layouts import find_layout
 from ledfx.model.source import Source, SourceContext
 from ledfx.player.music import MusicOptions
+from ledfx.player.playhead import Playhead
+from ledfx.player.stage import Scene, Stage
 from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime, RuntimeOptions
 from ledfx.sources.effect.catalog import Catalog
@@ -75,6 +79,18 @@ def test_a_pause_silences_it_and_a_seek_moves_it(errors, card):
     assert errors(Timing(fps=10, duration_s=10), position).max() < 0.006
     assert card.opened == 4
     assert np.diff([when for when, _ in card.blocks]).max() > 1.8
+
+
+def test_a_seek_that_takes_hold_a_little_later_starts_the_sound_once(card, tmp_path):
+    runtime = Runtime(find_layout("ring-12"), RuntimeOptions(sim=True), card)
+    player, pixels = runtime.player(), runtime.layout.pixels
+    show = {"music": timecode(tmp_path / "a.wav", 4), "item": [{"effect": "rainbow"}], "loop": True}
+    scene = Scene(open_source(show, SourceContext(pixels), Catalog()), Playhead(position_s=0, at_s=1))
+    sink = SimpleNamespace(send=lambda frame, pacing: None, finish=lambda: None)
+    player.play(Stage(lambda: scene, player.live, len(pixels)), Timing(fps=10, duration_s=3), sink)
+    assert card.opened == 1
+    assert not card.blocks[0][1].any()
+    assert card.heard_at(card.time)[0] * 100 == pytest.approx(2, abs=0.006)
 
 
 def test_the_sound_catches_up_after_the_process_was_suspended(errors, card):

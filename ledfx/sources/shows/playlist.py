@@ -115,6 +115,8 @@ class PlayingShow(Source):
         return MusicPosition(self._soundtrack, t) if self._music and t < self._end else None
 
     def _soundtrack(self, t: float) -> Passage:
+        if t < 0:
+            return Passage(length_s=-t)
         return self._music(t).cut_to(self._end - t) if self._music and t + TIME_SLACK_S < self._end else Passage()
 
     def close(self) -> None:
