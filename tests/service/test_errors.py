@@ -70,7 +70,7 @@ def test_a_fault_in_a_show_has_the_path_to_its_value(served, item, code, path):
     failure = served.ask("POST", "play", {"show": {"item": [FIRE, item]}}, status=400)
     assert (failure["code"], failure["path"]) == (code, ["item", 1, *path])
     assert failure["error"].startswith("item 2: ")
-    assert failure["error"].endswith(failure["reason"])
+    assert failure["reason"] in failure["error"]
     assert "item 2" not in failure["reason"]
 
 

@@ -83,7 +83,12 @@ def _imported(path: Path, chip: str | None, order: str | None, notes: list[str])
     try:
         imported = import_path(path, chip, order)
     except InputError as error:
-        raise InputError(re.sub(r"add --chip TYPE.*", "choose the type of its chips", str(error))) from None
+        if error.code != "no_chip_type":
+            raise
+        # The importer's own advice names a flag of the command.
+        raise InputError(
+            "it does not say what drives its LEDs; choose the type of its chips", code=error.code, path=["chip"]
+        ) from None
     notes += [note.replace("`ledfx layout test`", "the wiring test") for note in imported.notes]
     return imported.table
 

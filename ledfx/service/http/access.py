@@ -22,6 +22,7 @@ from ledfx.service.http.routing import route
 
 _LOCAL_DOMAINS = ("", ".local", ".lan", ".home.arpa")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+?)\.?)(?::([0-9]{1,5}))?")
+_SIGN_OUT_DELAY_S = 0.5
 _YEAR_S = 365 * 86400
 _SIGN_IN = Path(__file__).parents[1] / "static" / "sign-in.html"
 _SIGN_IN_NEEDS = ("/logo.svg", "/css/base.css", "/css/fields.css", "/css/sign-in.css")
@@ -41,6 +42,7 @@ class Access:
         self.token = token
         self._names = {"localhost", *(name.lower().removesuffix(".") for name in names)}
         self._websockets: WeakKeyDictionary[web.WebSocketResponse, str | None] = WeakKeyDictionary()
+        self._closing: set[asyncio.Task[None]] = set()
         if token:
             own = socket.gethostname().lower()
             self._names |= {own, *(own.partition(".")[0] + domain for domain in _LOCAL_DOMAINS)}
@@ -101,10 +103,9 @@ class Access:
         response.del_cookie(_cookie_name(request))
         response.del_cookie(_id_cookie_name(request))
         if self._has_cookie(request):
-            await response.prepare(request)  # the cookie has to go first, or the tabs would connect again with it
-            await response.write_eof()
             own = [one for one, browser in self._websockets.items() if browser == _browser_id(request)]
-            await asyncio.gather(*(one.close(code=WSCloseCode.POLICY_VIOLATION, message=b"signed out") for one in own))
+            self._closing.add(task := asyncio.create_task(_close_after_sign_out(own)))
+            task.add_done_callback(self._closing.discard)
         return response
 
     def _has_cookie(self, request: web.Request) -> bool:
@@ -115,6 +116,12 @@ class Access:
 
     def _answers_to(self, name: str) -> bool:
         return is_address(name) or name in self._names  # DNS rebinding needs a name
+
+
+async def _close_after_sign_out(websockets: list[web.WebSocketResponse]) -> None:
+    """The browser has to drop its cookie first, or its tabs would connect again with it."""
+    await asyncio.sleep(_SIGN_OUT_DELAY_S)
+    await asyncio.gather(*(one.close(code=WSCloseCode.POLICY_VIOLATION, message=b"signed out") for one in websockets))
 
 
 def _cookie_name(request: web.Request) -> str:

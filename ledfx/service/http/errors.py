@@ -23,7 +23,7 @@ _HTTP_CODES = {
 }
 
 
-class Failure(msgspec.Struct):
+class ApiFailure(msgspec.Struct):
     """Why a request was refused."""
 
     error: Annotated[str, doc("where the fault is, what it is and what to do, for a person to read")]
@@ -32,15 +32,15 @@ class Failure(msgspec.Struct):
         list[str | int],
         doc("the keys and indexes, from 0, that lead to the faulty value in the body or in its `show`. May be empty"),
     ]
-    reason: Annotated[str, doc("`error` without the places that it starts with, to show beside the faulty value")]
+    reason: Annotated[str, doc("what is wrong, without the places that `error` starts with, to show beside the value")]
 
 
-def failure_of(error: Error, shorten_paths: Callable[[str], str] = str) -> Failure:
+def failure_of(error: Error, shorten_paths: Callable[[str], str] = str) -> ApiFailure:
     def clean(text: str) -> str:
         return text.encode(errors="replace").decode()  # a file's name may not be valid Unicode
 
     path = [clean(key) if isinstance(key, str) else key for key in error.path]
-    return Failure(clean(shorten_paths(str(error))), error.code, path, clean(shorten_paths(error.reason)))
+    return ApiFailure(clean(shorten_paths(str(error))), error.code, path, clean(shorten_paths(error.reason)))
 
 
 def explain(error: Exception) -> tuple[int, Error]:

@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 from aiohttp import web
 
-from ledfx.service.http.errors import Failure
+from ledfx.service.http.errors import ApiFailure
 from ledfx.service.http.responses import reply
 from ledfx.service.http.routing import ROUTES, Route, route
 
@@ -25,7 +25,7 @@ class OpenApi:
 @cache
 def document() -> Json:
     used = (kind for one in ROUTES for kind in (one.arguments.get("body"), one.answer) if isinstance(kind, type))
-    types = list(dict.fromkeys([Failure, *used]))
+    types = list(dict.fromkeys([ApiFailure, *used]))
     references, schemas = msgspec.json.schema_components(types, ref_template="#/components/schemas/{name}")
     contents = {kind: {"application/json": {"schema": one}} for kind, one in zip(types, references, strict=True)}
     paths: dict[str, Json] = {}
@@ -46,7 +46,7 @@ def _operation(route: Route, contents: dict[type, Json]) -> Json:
         "summary": route.summary,
         "parameters": _parameters(route),
         "responses": _success(route, contents)
-        | {"default": {"description": "A failure", "content": contents[Failure]}},
+        | {"default": {"description": "A failure", "content": contents[ApiFailure]}},
     }
     if body := route.arguments.get("body"):
         required = any(field.required for field in msgspec.structs.fields(body))

@@ -61,7 +61,7 @@ class PaintingApi:
 
     @route("GET", "/api/paintings/{name}")
     async def painting(self, name: str) -> Painting:
-        """Read a show or a picture as a [painting](painting.md#through-the-api)."""
+        """Read a show or a picture as a [painting](#paintings)."""
         return await asyncio.to_thread(read_painting, self._library, self._pixels, name)
 
     @route("PUT", "/api/paintings/{name}")
