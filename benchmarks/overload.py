@@ -22,12 +22,14 @@ from cpu import adafruit_s, ledfx_s
 from walls import stubbed, wall
 from wire import bits_a_second
 
+from ledfx.chips.paged import COMMAND, WRITE_LOCK
 from ledfx.devices import rationing
 from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.rationing import lightness
 from ledfx.player.player import Player
 from ledfx.player.timing import Overload, Timing
 
+PWM_PAGE = 1  # of an IS31FL3733A
 CORE_SHARE = 1 / 20
 QUOTA_PERIOD_US = 100_000  # the kernel's default
 STARVED_FRAMES = 8 * FPS
@@ -49,7 +51,7 @@ def auto_over_skip() -> None:
         return 100 * FPS * ledfx_s(wall(), "rainbow", 2 * FPS, FPS, overload)
 
     title = "rainbow at 400 kHz, CPU of auto over skip"
-    with mock.patch.object(rationing, "_MOST_ARREARS_S", math.inf):  # or a busy machine would make `auto` skip too
+    with mock.patch.object(rationing, "_MAX_LAG_S", math.inf):  # or a busy machine would make `auto` skip too
         ratio(title, "1.5", partial(percent, "auto"), partial(percent, "skip"), 4, "% of a core")
 
 
@@ -107,10 +109,13 @@ def picture_error(clip: Clip, overload: Overload) -> float:
         chips, registers = output.i2c, output.i2c.flusher.registers
         images = [registers.pack(chips.prepare(output.lighting(frame)).codes) for frame in clip.frames]
     starts = {chip.address: block.start for chip, block in zip(output.layout.chips, registers.blocks, strict=True)}
-    image, shown = np.zeros_like(images[0]), []
+    image, shown, pages = np.zeros_like(images[0]), [], dict.fromkeys(starts, PWM_PAGE)
     for _, messages, first, stop in calls:
         for address, (register, *data) in messages[first:stop]:
-            image[starts[address] + register :][: len(data)] = data
+            if register == COMMAND:
+                pages[address] = data[0]
+            elif register != WRITE_LOCK and pages[address] == PWM_PAGE:
+                image[starts[address] + register :][: len(data)] = data
         shown.append(image.copy())
     ticks, times = np.arange(SETTLING_FRAMES, len(images) - 5), [call[0] for call in calls]
     got, due = lightness(np.array(shown, np.float32) / 255), lightness(np.array(images, np.float32)[ticks] / 255)

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 
 class WakeEvent(threading.Event):
-    """An event that only one thread waits for. It is a bare lock, so a timed wait costs little more than a sleep.
+    """An event for the one thread that waits for it and clears it. Its timed wait costs little more than a sleep.
 
     A signal handler may set it. `wait` may return True once too often, if `set` and `clear` have crossed.
     """
@@ -21,8 +21,7 @@ class WakeEvent(threading.Event):
 
     def set(self) -> None:
         self._is_set = True
-        with suppress(RuntimeError):  # it is released already
-            self._lock.release()
+        self._release()
 
     def clear(self) -> None:
         self._lock.acquire(blocking=False)
@@ -31,7 +30,14 @@ class WakeEvent(threading.Event):
     def wait(self, timeout: float | None = None) -> bool:
         if self._is_set or (timeout is not None and timeout <= 0):
             return self._is_set
-        return self._lock.acquire(True, -1 if timeout is None else timeout)
+        woken = self._lock.acquire(True, -1 if timeout is None else timeout)
+        if woken and self._is_set:
+            self._release()  # pass it on: a player that was stopped may wait once more, beside its successor
+        return woken
+
+    def _release(self) -> None:
+        with suppress(RuntimeError):  # it is released already
+            self._lock.release()
 
 
 class Clock:

@@ -39,7 +39,7 @@ class I2cDevice(Device):
         self._guard: Guard | None = None
         self._held_ma: NDArray[np.float64] | None = None
         """Shape (chips,): what those that stopped answering may still draw. None if that is nothing."""
-        self._told_of_holding = False
+        self._warned_of_dimming = False
         self._least_gain = max(_LEAST_CODE * min(chip.levels()) / chip.full_scale for chip in layout.chips)
         """Below this, colours round to black. It is 0 once the user has been told."""
         self.connection = connection = connect(
@@ -161,14 +161,14 @@ class I2cDevice(Device):
         drive = self.limiter.fit(values, gain, quantise)
         if self._held_ma is not None:
             drive = self.limiter.make_room(drive, quantise, self._held_ma)
-            if not self._told_of_holding:
-                self._tell_of_holding()
+            if not self._warned_of_dimming:
+                self._warn_of_dimming()
         return drive
 
-    def _tell_of_holding(self) -> None:
+    def _warn_of_dimming(self) -> None:
         held_back = [link for link, held in zip(self.flusher.links, self.limiter.held_back, strict=True) if held]
         if dimmed := [link.chip.name for link in held_back if not link.lost]:
-            self._told_of_holding = True
+            self._warned_of_dimming = True
             lost = [link.chip.name for link in held_back if link.lost]
             log.warning(
                 "dimming %s: %s may still be lit, and shares a current limit with it", abridged(dimmed), abridged(lost)
@@ -258,4 +258,4 @@ class I2cDevice(Device):
             held_ma = np.maximum(held_ma, self._held_ma)
         held_ma *= [link.lost for link in links]
         self._losses, self._held_ma = losses, held_ma if held_ma.any() else None
-        self._told_of_holding &= not newly_lost.any()
+        self._warned_of_dimming &= not newly_lost.any()

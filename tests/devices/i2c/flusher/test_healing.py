@@ -175,3 +175,14 @@ def test_a_usb_bridge_is_found_again_under_a_new_number(kernel, wire_clock, monk
         kernel.chips[9, 0x3C].brown_out()
         wire_clock.run(output, 1)
         assert kernel.milliamps() == pytest.approx(output.i2c.drive.channel_ma)
+
+
+def test_a_chip_that_is_lost_in_a_frame_is_retried_without_more_frames(kernel, monkeypatch):
+    monkeypatch.setattr("ledfx.devices.i2c.flusher.wire.RETRY_S", 0.01)
+    layout = every_output(chip("IS31FL3236"))
+    with running(layout, kernel, refresh_s=0) as output:  # so that nothing else wakes the writer
+        fitted, kernel.chips = kernel.chips, {}
+        output.send(filled(layout, (1, 1, 1)))
+        assert output.health().lost
+        kernel.chips = fitted
+        eventually(lambda: kernel.milliamps().all() and not output.health().lost)
