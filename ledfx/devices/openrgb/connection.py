@@ -42,6 +42,8 @@ class SdkConnection:
             self._socket = socket.create_connection((host, port), TIMEOUT_S)
         self.sent_bytes = 0
         try:
+            with _socket_errors():
+                self.address: str = self._socket.getpeername()[0]
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             self.version = min(self._ask_numbers(SdkRequest.VERSION, words(_VERSION))[0], _VERSION)
             if not self.version:

@@ -83,7 +83,7 @@ class OpenRgbDevice(Device):
                 self._worker.stop()
                 self._leave(keep)
         finally:
-            self._session.disconnect()
+            self._session.close()
             if not keep:
                 self._codes = np.zeros_like(self._codes)
 
@@ -93,7 +93,7 @@ class OpenRgbDevice(Device):
         except BaseException as error:
             with suppress(HardwareError):
                 self._session.hand_back()
-            self._session.disconnect()
+            self._session.close()
             if isinstance(error, HardwareError):
                 raise type(error)(f"{self._wanted.table}: {error}") from None
             raise

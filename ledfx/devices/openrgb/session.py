@@ -1,5 +1,8 @@
 """Having a device of a server: from its Direct mode to its own again, through any number of connections."""
 
+import hashlib
+import ipaddress
+import socket
 import time
 from collections.abc import Callable
 
@@ -26,6 +29,7 @@ class OpenRgbSession:
         self._own_version = 0
         self._colors = b""
         """What the server was last sent, on this connection."""
+        self._reservation: socket.socket | None = None
 
     def show(self, colors: bytes) -> int:
         """It connects and takes the device over, if need be. Gives the number of bytes that were sent."""
@@ -76,11 +80,37 @@ class OpenRgbSession:
             self._connection, self._colors = None, b""
             connection.close()
 
+    def close(self) -> None:
+        self.disconnect()
+        if self._reservation:
+            self._reservation.close()
+
+    def _reserve(self, address: str, device: DeviceDescription) -> None:
+        """Keep any other ledfx of this machine off the device, also while the server is away.
+
+        The lock is the name of an abstract socket, which needs no file, holds for all users and ends with the process.
+        """
+        host = "localhost" if ipaddress.ip_address(address).is_loopback else address
+        identity = repr((host, self._table.port, device.name, device.serial, device.location))
+        name = b"\0ledfx-openrgb-" + hashlib.sha256(identity.encode()).hexdigest().encode()
+        if self._reservation and self._reservation.getsockname() == name:
+            return
+        reservation = socket.socket(socket.AF_UNIX)
+        try:
+            reservation.bind(name)
+        except OSError as error:
+            reservation.close()
+            raise HardwareError("another ledfx is lighting it; stop that one, or steer it with `ledfx ctl`") from error
+        if self._reservation:  # the device has been plugged in elsewhere
+            self._reservation.close()
+        self._reservation = reservation
+
     def _connect(self) -> SdkConnection:
         self.disconnect()
         connection = SdkConnection.open(self._table.host, self._table.port)
         try:
             self._device = self._find(connection.devices)
+            self._reserve(connection.address, self._device)
         except BaseException:
             connection.close()
             raise

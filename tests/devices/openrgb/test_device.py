@@ -40,6 +40,17 @@ def test_it_is_lit_in_direct_mode_and_then_handed_back(server, board, mouse, ver
     assert (mouse.mode, mouse.frames) == ("Wave", [])
 
 
+def test_a_second_player_is_refused_and_the_first_hands_back(server, board):
+    with ledfx.open("openrgb:board") as display:
+        fill(display, "red")
+        with pytest.raises(HardwareError, match="another ledfx is lighting it"):
+            ledfx.open(f"openrgb://localhost:{server.port}/board")
+        ledfx.open("openrgb:mouse").close()
+        until(lambda: board.colors == [RED] * 6)
+    assert board.mode == "Wave"
+    ledfx.open("openrgb:board").close()
+
+
 def test_an_owners_own_colours_come_back_with_their_mode(server, board):
     board.active = 1
     with ledfx.open("openrgb:board") as display:
