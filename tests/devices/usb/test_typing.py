@@ -10,7 +10,7 @@ import ledfx
 from ledfx.cli.run import PlayFlags
 from ledfx.inputs.keys import devices
 from tests.inputs.keys.typist import Device, led, tap
-from tests.keyboards import KeychronTwin, drawn, until
+from tests.keyboards import KeychronTwin, LampArrayTwin, drawn, until
 
 ESC, CAPS_LOCK = 0, 28
 
@@ -51,6 +51,29 @@ def test_no_key_is_read_while_nothing_has_a_use_for_it_and_none_of_another_keybo
     assert keys == ["A", "A", "C", "C"]  # unlike an event device, a pipe keeps what came before it was opened
 
 
+def test_only_a_lamp_array_with_no_letters_of_its_own_follows_the_built_in_keyboard(hub, tmp_path):
+    def add_input(number, bus, ids, keys):
+        told = {"name": "K", "capabilities/ev": "3", "capabilities/key": keys, "id/bustype": bus}
+        for name, text in (told | dict(zip(("id/vendor", "id/product"), ids.split(":"), strict=True))).items():
+            file = devices.SYSFS / f"event{number}/device/{name}"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(f"{text}\n")
+        os.mkfifo(tmp_path / f"event{number}")
+
+    def followed(ids):
+        return [path.name for path in devices.usable(f"usb:{ids}")]
+
+    add_input(0, "0011", "0001:0001", "402000000 fffffffffffffffe")
+    add_input(1, "0019", "0000:0001", "10000000000000 0")  # the power button
+    add_input(2, "0003", "046d:c31c", "fffffffffffffffe")
+    hub.plug(KeychronTwin(drawn()))
+    assert followed("1209:0060") == followed("3434:0340") == []
+    hub.plug(LampArrayTwin(drawn()))
+    assert followed("1209:0060") == ["event0"]
+    add_input(3, "0003", "1209:0060", "fffffffffffffffe")
+    assert followed("1209:0060") == ["event3"]
+
+
 def test_keys_usb_shows_the_locks_too(desk):
     twin, own, _ = desk
     with ledfx.open("usb", keys="usb", lock_color="red"):
@@ -64,7 +87,7 @@ def test_keys_that_cannot_be_read_are_explained_and_the_light_goes_on(desk, monk
         display.play("splash", frames=3)
     (warning,) = (record.getMessage() for record in caplog.records if record.levelname == "WARNING")
     assert "its typing cannot be followed: no permission" in warning
-    assert 'SUBSYSTEM=="input", ATTRS{idVendor}=="3434", ATTRS{idProduct}=="0340"' in warning
+    assert 'SUBSYSTEM=="input", ATTRS{id/vendor}=="3434", ATTRS{id/product}=="0340"' in warning
     with pytest.raises(ledfx.HardwareError, match="no permission"):
         ledfx.open("usb", keys="usb")
 
