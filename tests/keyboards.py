@@ -6,7 +6,7 @@ import shutil
 import time
 
 from ledfx.devices import worker
-from ledfx.devices.usb import hidraw
+from ledfx.devices.usb import hidraw, holding, keychron, via, writer
 from ledfx.devices.usb.emulator.keychron import KeychronTwin
 from ledfx.devices.usb.emulator.lamparray import LampArrayTwin
 from ledfx.devices.usb.emulator.twin import TwinLed
@@ -17,6 +17,7 @@ TWINS = {"vialrgb": VialTwin, "keychron": KeychronTwin, "lamparray": LampArrayTw
 IDENTITIES = {
     "vialrgb": {"name": "Acme Vial", "ids": (0xFEED, 0x0060), "serial": "vial:f64c2b3c"},
     "keychron": {"name": "Keychron Keychron V4", "ids": (0x3434, 0x0340), "serial": ""},
+    "via": {"name": "Acme Plain", "ids": (0xFEED, 0x0040), "serial": ""},
     "lamparray": {"name": "Acme Lamps", "ids": (0x1209, 0x0060), "serial": "L1"},
 }
 BOOT_KEYBOARD = bytes.fromhex("0501 0906 a101 0507 19e0 29e7 7501 9508 8102 7508 9506 1900 29ff 8100 c0")
@@ -61,6 +62,21 @@ def until(condition):
         time.sleep(0.005)
 
 
+class WatchedKeychron(KeychronTwin):
+    """It notes every frame that its firmware draws."""
+
+    def restart(self):
+        super().restart()
+        self.times, self.shown = [], []
+
+    def _draw(self):
+        before = self._drawn_frame
+        super()._draw()
+        if self._drawn_frame != before:
+            self.times.append((before + 1) * self.frame_s)
+            self.shown.append(list(self.pwm))
+
+
 class Plug:
     """A twin on a cable. `meddle` may change the replies that wait after each write, and `sent` has every report."""
 
@@ -98,7 +114,7 @@ class Plug:
 class Hub:
     def __init__(self, folder, patch):
         self.plugs, self._by_node, self._numbers = [], {}, itertools.count()
-        self._sysfs = folder / "hidraw"
+        self._sysfs, self._patch = folder / "hidraw", patch
         patch(hidraw, "SYSFS", self._sysfs)
         patch(hidraw, "Hidraw", self._open)
         patch(worker, "RETRY_S", 0.01)
@@ -108,19 +124,23 @@ class Hub:
     def plug(self, twin, **identity):
         """Like a real keyboard it has two nodes, and the one with its key presses must never be opened."""
         twin.restart()
+        if not twin.clock:  # it draws at once, so there is nothing to wait for
+            for module in (holding, keychron, via, writer):
+                self._patch(module, "DRAW_S", 0)
         identity = IDENTITIES[twin.protocol] | {"port": f"usb-1.{len(self.plugs)}"} | identity
         self.plugs.append(Plug(twin, []))
-        for descriptor in (BOOT_KEYBOARD, twin.descriptor):
-            self.plugs[-1].folders.append(self.add_node(descriptor, self.plugs[-1], **identity))
+        for interface, descriptor in enumerate((BOOT_KEYBOARD, twin.descriptor)):
+            self.plugs[-1].folders.append(self.add_node(descriptor, self.plugs[-1], interface=interface, **identity))
         return self.plugs[-1]
 
-    def add_node(self, descriptor, plug=None, *, name, ids, serial="", port="usb-9", bus=3):
+    def add_node(self, descriptor, plug=None, *, name, ids, serial="", port="usb-9", bus=3, interface=0):
         node = self._sysfs / f"hidraw{next(self._numbers)}"
         self._by_node[node.name] = None if descriptor == BOOT_KEYBOARD else plug
         (node / "device").mkdir(parents=True)
         (node / "device/report_descriptor").write_bytes(descriptor)
         (node / "device/uevent").write_text(
-            f"HID_ID={bus:04X}:{ids[0]:08X}:{ids[1]:08X}\nHID_NAME={name}\nHID_PHYS={port}/input0\nHID_UNIQ={serial}\n"
+            f"HID_ID={bus:04X}:{ids[0]:08X}:{ids[1]:08X}\nHID_NAME={name}\nHID_PHYS={port}/input{interface}\n"
+            f"HID_UNIQ={serial}\n"
         )
         return node
 

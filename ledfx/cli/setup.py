@@ -19,7 +19,7 @@ from ledfx.layout.model import Layout
 from ledfx.layout.turning import Mounting, turned
 from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, parse_toml
-from ledfx.tools.setup.confirming import LIMIT_MA, WrongLayout, confirm_device, dims_single_keys, find_mounting
+from ledfx.tools.setup.confirming import LIMIT_MA, WrongLayout, confirm_device, find_mounting, find_per_key_brightness
 from ledfx.tools.setup.inventory import Connected, ConnectedBus, products, take_inventory
 
 _dialogue = TerminalDialogue()
@@ -161,10 +161,14 @@ def _product_table(name: str, layout: Layout, mounting: Mounting) -> Table:
 def _set_up_device(table: Table, notes: Sequence[str], folder: Path = Path()) -> None:
     layout = build_layout(table, folder / "layout")
     if [keyboard.table.protocol for keyboard in layout.usb] == ["keychron"]:
-        table["usb"][0]["per_key_brightness"] = dims_single_keys(layout, _dialogue)
+        table["usb"][0].pop("per_key_brightness", None)
+        if (setting := find_per_key_brightness(layout, _dialogue)) is not None:
+            table["usb"][0]["per_key_brightness"] = setting
         layout = build_layout(table, folder / "layout")
-    confirm_device(layout, _dialogue)
-    _save(table, notes, folder)
+    limits = confirm_device(layout, _dialogue)
+    for limit in limits:
+        say(limit)
+    _save(table, [*notes, *limits], folder)
     for keyboard in layout.usb if layout.pixels.board.has_keys else ():
         try:
             key_devices.usable(f"usb:{keyboard.table.vendor:04x}:{keyboard.table.product:04x}")

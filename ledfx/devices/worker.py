@@ -72,6 +72,8 @@ class DeviceWorker:
     def stop(self, wait: bool = True) -> None:
         """End the thread after the call that is under way. The device stays connected, for the caller to close."""
         with self._lock:
+            if self._thread.is_alive() and not self._stopping:
+                self._idle.clear()  # a step may have begun by itself, after its pause
             self._stopping = True
             self._woken.set()
         if wait and self._thread.is_alive():

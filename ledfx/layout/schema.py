@@ -16,7 +16,7 @@ Length: TypeAlias = Annotated[float, Meta(gt=0, le=1e6)]
 Count: TypeAlias = Annotated[int, Meta(ge=1, le=MAX_PIXELS)]
 Index: TypeAlias = Annotated[int, Meta(ge=0, lt=MAX_PIXELS)]
 UsbId: TypeAlias = Annotated[int, Meta(ge=0, le=0xFFFF)]
-UsbProtocol: TypeAlias = Literal["vialrgb", "keychron", "lamparray"]
+UsbProtocol: TypeAlias = Literal["vialrgb", "keychron", "lamparray", "via"]
 LedName: TypeAlias = Annotated[str, Meta(pattern=r"\A[^/.\x00-\x1f][^/\x00-\x1f]{0,254}\Z")]
 Share: TypeAlias = Annotated[float, Meta(ge=0, le=1)]
 Milliamps: TypeAlias = Annotated[float, Meta(gt=0)]
@@ -86,7 +86,7 @@ class UsbTable(DeviceTable, kw_only=True, frozen=True, omit_defaults=True):
     port: str | None = None
     """Where it is plugged in, to tell two apart that have the same serial number."""
     per_key_brightness: bool | None = None
-    """Whether a Keychron's firmware can dim single keys. None goes by the firmware's date."""
+    """Whether a Keychron's firmware can dim single keys. With None, ledfx dims them by making each hold its light."""
 
     def __str__(self) -> str:
         details = [f", {key} {value}" for key, value in (("serial", self.serial), ("port", self.port)) if value]

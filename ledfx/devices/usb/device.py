@@ -1,5 +1,6 @@
 """One USB device: light becomes its codes, and the changes go out in the fewest reports."""
 
+import dataclasses
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -7,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
+from msgspec import structs
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
@@ -31,6 +33,9 @@ _UNKNOWN = -1
 class UsbDevice(Device):
     def __init__(self, context: DeviceContext, wanted: Peripheral[UsbTable]) -> None:
         super().__init__(context)
+        if context.sim and wanted.table.per_key_brightness is None:
+            # An emulated Keychron dims its keys by itself, so that a preview has each frame as soon as it is sent.
+            wanted = dataclasses.replace(wanted, table=structs.replace(wanted.table, per_key_brightness=True))
         self._wanted, self._name = wanted, wanted.table.name
         self._balance = white_balance(context.layout)[:3, wanted.pixels].T
         self._led_of_pixel = dict(zip(wanted.pixels.tolist(), wanted.indices.tolist(), strict=True))
@@ -76,7 +81,7 @@ class UsbDevice(Device):
     def finish(self) -> None:
         if self.behind:
             self._show(self._light, self._ceiling, None)
-        self.wait(None)
+        self._writer.wait_for_levels()
 
     def close(self, keep: bool) -> None:
         """Without `keep` the owner's own lighting comes back, which is what going dark is to a keyboard."""
@@ -85,7 +90,7 @@ class UsbDevice(Device):
             rest.callback(self._writer.worker.stop)
             if keep:
                 self._show(self._light, self._ceiling, None)
-                self.wait(None)
+                self._writer.wait_for_levels()
             else:
                 self._shown_light = np.zeros_like(self._light)
 
@@ -112,16 +117,17 @@ class UsbDevice(Device):
 
     def _end_session(self, keep: bool) -> None:
         try:
-            self._session.close(hand_back=not keep)
+            if notice := self._session.close(hand_back=not keep):
+                log.warning("%s: %s", self._name, notice)
         except (HardwareError, OSError) as error:
             log.warning("%s: its own lighting could not be put back: %s", self._name, reason(error))
 
     def _reach(self) -> tuple[HidPort, Callable[[], UsbDriver]]:
         if twin := self.twin:
-            return twin, partial(make_driver, twin.protocol, twin, twin.descriptor)
+            return twin, partial(make_driver, twin.protocol, twin, twin.descriptor, self.context.clock)
         found = find_device(self._wanted.table)
         port = found.node.open()
-        return port, partial(make_driver, found.protocol, port, found.node.descriptor)
+        return port, partial(make_driver, found.protocol, port, found.node.descriptor, self.context.clock)
 
     def _show(self, light: Light, ceiling: float, pacing: Pacing | None) -> None:
         pressed = [self._led_of_pixel[n] for n in (pacing and pacing.pressed) or () if n in self._led_of_pixel]
@@ -154,7 +160,7 @@ class UsbDevice(Device):
 
     def _queue_changes(self, pacing: Pacing | None, pressed: list[int]) -> None:
         cut_short = self._take_back_unsent()
-        codes, brightness = self._shown
+        codes, brightness, levels = self._shown
         frame = self._session.driver.encode(self._light, self._ceiling)
         changed = (frame.codes != codes).any(axis=1)
         groups = self._choose(frame, changed, pacing, pressed, cut_short) if changed.any() else []
@@ -164,10 +170,12 @@ class UsbDevice(Device):
         if frame.brightness != brightness:
             # What gets darker goes first, so that nothing flashes.
             groups.insert(0 if (frame.brightness or 0) < (brightness or 0) and not pressed else len(groups), ())
+        if new_levels := frame.levels is not None and (changed.any() or bool((frame.levels != levels).any())):
+            self._writer.submit_levels(frame)
         self._writer.submit([QueuedReport(leds, frame, n == len(groups)) for n, leds in enumerate(groups, 1)])
-        self._shown = Encoded(np.where(waiting, codes, frame.codes), frame.brightness)
+        self._shown = frame._replace(codes=np.where(waiting, codes, frame.codes))
         self._light_before, self._shown_light = self._shown_light, np.where(waiting, self._shown_light, self._light)
-        self.still_frames = 0 if groups else self.still_frames + 1
+        self.still_frames = 0 if groups or new_levels else self.still_frames + 1
 
     def _choose(
         self, frame: Encoded, changed: LedMask, pacing: Pacing | None, pressed: list[int], cut_short: bool

@@ -1,20 +1,23 @@
 """Which keyboards are plugged in, and why any cannot be lit. Only a node that speaks a lighting protocol is opened."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import NamedTuple
 
 from ledfx.devices.usb import keychron, vial
 from ledfx.devices.usb.descriptor import KEYBOARD, LAMP_ARRAY, QMK_RAW_HID, parse_descriptor
-from ledfx.devices.usb.driver import UsbDriver
+from ledfx.devices.usb.driver import NoPerKeyLighting, UsbDriver
 from ledfx.devices.usb.hidraw import BLUETOOTH_BUS, HidNode, HidPort, list_nodes
 from ledfx.devices.usb.lamparray import LampArrayDriver
 from ledfx.devices.usb.raw_hid import REPORT_BYTES
+from ledfx.devices.usb.via import ViaDriver
 from ledfx.devices.worker import reason
 from ledfx.errors import HardwareError
 from ledfx.layout.schema import UsbProtocol, UsbTable
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 
 _TRY_OPENRGB = "if OpenRGB can light it, use --layout openrgb:NAME"
+PER_KEY_ADVICE = f"To light it key by key, flash Vial with VIALRGB_ENABLE = yes or, {_TRY_OPENRGB}"
 
 
 class FoundKeyboard(NamedTuple):
@@ -59,10 +62,14 @@ def find_device(table: UsbTable) -> FoundKeyboard:
     return usable[0]
 
 
-def make_driver(protocol: UsbProtocol | None, port: HidPort, descriptor: bytes) -> UsbDriver:
+def make_driver(
+    protocol: UsbProtocol | None, port: HidPort, descriptor: bytes, clock: Clock = SYSTEM_CLOCK
+) -> UsbDriver:
     if protocol == "lamparray":
-        return LampArrayDriver(port, parse_descriptor(descriptor))
-    return keychron.KeychronDriver(port) if protocol == "keychron" else vial.VialDriver(port)
+        return LampArrayDriver(port, parse_descriptor(descriptor), clock)
+    if protocol == "keychron":
+        return keychron.KeychronDriver(port, clock)
+    return ViaDriver(port, clock) if protocol == "via" else vial.VialDriver(port)
 
 
 @contextmanager
@@ -79,10 +86,22 @@ def _probed(found: FoundKeyboard) -> FoundKeyboard:
         return found
     try:
         with closing(found.node.open()) as port:
-            driver = make_driver(found.protocol, port, found.node.descriptor)
+            driver = _best_driver(found, port)
     except (HardwareError, OSError) as error:
         return found._replace(problem=reason(error))
-    return found._replace(led_count=driver.led_count, is_keyboard=driver.is_keyboard)
+    return found._replace(protocol=driver.protocol, led_count=driver.led_count, is_keyboard=driver.is_keyboard)
+
+
+def _best_driver(found: FoundKeyboard, port: HidPort) -> UsbDriver:
+    """Vial's and Keychron's firmware may lack their own lighting, and still have VIA's."""
+    try:
+        return make_driver(found.protocol, port, found.node.descriptor)
+    except NoPerKeyLighting as error:
+        if found.protocol == "via":
+            raise HardwareError(f"{error}. {PER_KEY_ADVICE}") from None
+        with suppress(NoPerKeyLighting):
+            return make_driver("via", port, found.node.descriptor)
+        raise
 
 
 def list_devices(protocol: UsbProtocol | None = None) -> list[FoundKeyboard]:
@@ -109,17 +128,18 @@ def _judge(node: HidNode, wanted: UsbProtocol | None) -> tuple[int, FoundKeyboar
     protocol: UsbProtocol | None = None
     if LAMP_ARRAY in descriptor.applications:
         protocol = "lamparray"
+    elif is_qmk and wanted == "via":
+        protocol = "via"
     elif is_qmk and vial.SERIAL_MARK in node.serial:
         protocol = "vialrgb"
-    elif is_qmk and node.vendor == keychron.VENDOR:
+    elif is_qmk and node.vendor in keychron.VENDORS:
         protocol = "keychron"
+    elif is_qmk:
+        protocol = "via"
     if protocol and wanted in (None, protocol):
         return (0 if protocol == "lamparray" else 1), FoundKeyboard(node, protocol)
     if protocol:
         return 2, FoundKeyboard(node, protocol, f'it speaks {protocol}, but the layout has protocol = "{wanted}"')
-    if is_qmk:
-        problem = f"its QMK firmware cannot be lit key by key; flash Vial with VIALRGB_ENABLE = yes or, {_TRY_OPENRGB}"
-        return 4, FoundKeyboard(node, None, problem)
     if KEYBOARD not in descriptor.applications:
         return None
     if node.bus == BLUETOOTH_BUS:

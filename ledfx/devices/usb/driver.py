@@ -1,8 +1,8 @@
-"""What the three protocols have in common."""
+"""What the protocols have in common."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,14 @@ from ledfx.errors import HardwareError
 from ledfx.layout.schema import UsbProtocol, UsbTable
 from ledfx.model.frames import Light, Values
 from ledfx.parsing.tables import Table
+
+if TYPE_CHECKING:
+    from ledfx.devices.usb.holding import LevelHolder
+
+LIGHTING_WAS_OFF = (
+    "its lighting was off, or played an effect that it cannot name, so it is left off with a plain colour underneath. "
+    "To get your own effect back, plug it in again before you press its lighting key"
+)
 
 LedCodes: TypeAlias = NDArray[np.int64]
 """Shape (LEDs, 3 or 4): what a device is told for each LED, as its protocol spells a colour."""
@@ -25,6 +33,12 @@ class Encoded(NamedTuple):
     codes: LedCodes
     brightness: int | None = None
     """Of the whole board, where the protocol has that."""
+    levels: NDArray[np.int64] | None = None
+    """Each LED's, for a driver with a `holder`. Its codes are then only hue and saturation."""
+
+
+class NoPerKeyLighting(HardwareError):
+    """QMK firmware that lacks the protocol that was tried. It may still have VIA's lighting."""
 
 
 class UsbDriver(ABC):
@@ -40,6 +54,10 @@ class UsbDriver(ABC):
     is_keyboard = True
     rest_s = 0.0
     """The pause that it needs between frames."""
+    check_s = 2.0
+    """How often `still_ours` is asked, unless the user says otherwise."""
+    holder: "LevelHolder | None" = None
+    """Sends the levels, for a keyboard that takes them only one at a time. Each `take_over` makes a new one."""
 
     def configure(self, table: UsbTable) -> str | None:
         """Take a layout's settings. Gives what the user should know about this device, if anything."""
@@ -61,7 +79,8 @@ class UsbDriver(ABC):
         """Whether it has kept our mode and our colours."""
 
     @abstractmethod
-    def hand_back(self, own: Any) -> None: ...
+    def hand_back(self, own: Any) -> str | None:
+        """Gives what the user should know, if something could not be put back."""
 
     @abstractmethod
     def encode(self, light: Light, ceiling: float) -> Encoded:
@@ -73,7 +92,7 @@ class UsbDriver(ABC):
 
     @abstractmethod
     def send(self, leds: Sequence[int], frame: Encoded, last: bool) -> int:
-        """One report of a plan or, with no LEDs, the board's brightness. Gives its size in bytes."""
+        """One report of a plan or, with no LEDs, the board's brightness. Gives the bytes that it sent."""
 
 
 def checked_count(count: int, most: int) -> int:

@@ -17,6 +17,7 @@ USB_BUS, BLUETOOTH_BUS = 0x03, 0x05  # linux/input.h
 MAX_REPORT_BYTES = 4096
 MAX_DESCRIPTOR_BYTES = 4096  # linux/hid.h
 
+_KEYBOARD_USAGE = bytes.fromhex("05 01 09 06")  # in a descriptor: the generic desktop page, and a keyboard
 _SET_FEATURE, _GET_FEATURE = 0x06, 0x07  # linux/hidraw.h
 
 
@@ -49,6 +50,8 @@ class HidNode(NamedTuple):
     serial: str
     port: str
     descriptor: bytes
+    interface: int | None = None
+    """Its number among those of its USB device."""
 
     @property
     def ids(self) -> str:
@@ -56,8 +59,11 @@ class HidNode(NamedTuple):
 
     @property
     def udev_rule(self) -> str:
-        """Gives this model, and no other, to whoever is logged in at the machine."""
-        if self.bus == USB_BUS:
+        """Gives this interface of this model to whoever is logged in at the machine."""
+        if self.bus == USB_BUS and self.interface is not None:
+            # All ATTRS of a rule must be those of one parent, and only the modalias has both the IDs and the interface.
+            match = f'ATTRS{{modalias}}=="usb:v{self.vendor:04X}p{self.product:04X}*in{self.interface:02X}"'
+        elif self.bus == USB_BUS:
             match = f'ATTRS{{idVendor}}=="{self.vendor:04x}", ATTRS{{idProduct}}=="{self.product:04x}"'
         else:
             match = f'KERNELS=="{self.bus:04X}:{self.ids.upper()}.*"'
@@ -68,11 +74,18 @@ class HidNode(NamedTuple):
             return Hidraw(self.path)
         except PermissionError:
             rules = f"/etc/udev/rules.d/70-ledfx-{self.vendor:04x}-{self.product:04x}.rules"
+            allows = "To allow only its lighting interface"
+            if self._rule_exposes_keys():
+                allows = "Allowing that also lets all your programs see what is typed on it. To do so"
             raise HardwareError(
-                f"no permission to open {self.path}. To allow this one device, run:\n"
+                f"no permission to open {self.path}. {allows}, run:\n"
                 f"  echo '{self.udev_rule}' | sudo tee {rules}\n"
                 "  sudo udevadm control --reload && sudo udevadm trigger"
             ) from None
+
+    def _rule_exposes_keys(self) -> bool:
+        opened = [node for node in list_nodes() if node.ids == self.ids and self.interface in (None, node.interface)]
+        return any(_KEYBOARD_USAGE in node.descriptor for node in opened)
 
 
 def list_nodes() -> list[HidNode]:
@@ -93,9 +106,10 @@ def _read_node(entry: Path) -> HidNode | None:
     with (entry / "device/report_descriptor").open("rb") as file:
         descriptor = file.read(MAX_DESCRIPTOR_BYTES + 1)
     name = re.sub(r"^(\S+) \1\b", r"\1", told.get("HID_NAME", ""))  # Linux puts the maker before the product's name
-    port = told.get("HID_PHYS", "").split("/input")[0]
+    port, _, number = told.get("HID_PHYS", "").partition("/input")
+    interface = int(number) if bus == USB_BUS and number.isdecimal() else None
     serial = told.get("HID_UNIQ", "")
-    return HidNode(NODES / entry.name, name or entry.name, bus, vendor, product, serial, port, descriptor)
+    return HidNode(NODES / entry.name, name or entry.name, bus, vendor, product, serial, port, descriptor, interface)
 
 
 class Hidraw:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.devices.usb.driver import LedCodes
-from ledfx.model.frames import Light
+from ledfx.model.frames import Light, Values
 
 BLUE = 170
 
@@ -35,6 +35,11 @@ def to_hsv(light: Light, most_value: int = 255) -> LedCodes:
     sixths = 2 * first + np.where(onward, share, -share)
     hue = np.where(saturation == 0, 0, np.rint(sixths * 255 / 6) % 255)
     return np.column_stack((hue, saturation, value)).astype(np.int64)
+
+
+def to_value(light: Values) -> NDArray[np.int64]:
+    """The nearest value to each light."""
+    return _nearest_values()[np.rint(255 * light).astype(np.intp)].astype(np.int64)
 
 
 def value_for(light: float) -> int:

@@ -1,50 +1,70 @@
 """The per-key lighting of Keychron's stock firmware."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ledfx.devices.usb.driver import Encoded, LedCodes, LedMask, UsbDriver, checked_count
+from ledfx.devices.usb.driver import (
+    LIGHTING_WAS_OFF,
+    Encoded,
+    LedCodes,
+    LedMask,
+    NoPerKeyLighting,
+    UsbDriver,
+    checked_count,
+)
 from ledfx.devices.usb.hidraw import HidPort
-from ledfx.devices.usb.hsv import BLUE, to_hsv, value_for
+from ledfx.devices.usb.holding import REGIONS_PER_REPORT, LevelHolder
+from ledfx.devices.usb.hsv import BLUE, to_hsv, to_value, value_for
 from ledfx.devices.usb.keycodes import keycode_key
 from ledfx.devices.usb.keyplaces import Switch, place_keys
 from ledfx.devices.usb.planner import plan_runs
-from ledfx.devices.usb.raw_hid import KEYCODE, LEDS_PER_REPORT, REPORT_BYTES, ROUND_TRIP_S, RawHid, UnknownCommand
+from ledfx.devices.usb.raw_hid import (
+    DRAW_S,
+    KEYCODE,
+    LEDS_PER_REPORT,
+    REPORT_BYTES,
+    ROUND_TRIP_S,
+    RawHid,
+    UnknownCommand,
+)
 from ledfx.errors import HardwareError
 from ledfx.layout.schema import UsbTable
+from ledfx.model.clock import Clock
 from ledfx.model.frames import Light, Values
 from ledfx.parsing.tables import Table
 
-VENDOR = 0x3434
+VENDORS = (0x3434, 0x362D)  # Keychron and Lemokey
 MAX_LEDS = 255
 
-_GET_FIRMWARE = b"\xa1"
 _GET_VERSION, _GET_COUNT, _GET_ROW, _GET_KIND, _SET_KIND, _GET_LEDS, _SET_LEDS = (
     bytes([0xA8, n]) for n in (0x01, 0x05, 0x06, 0x07, 0x08, 0x09, 0x0A)
 )
+_GET_REGION_COUNT, _GET_REGIONS, _SET_REGIONS = b"\xa8\x0b", b"\xa8\x0c", b"\xa8\x0d"
 _GET_BRIGHTNESS, _GET_EFFECT = b"\x08\x03\x01", b"\x08\x03\x02"
 _SET_BRIGHTNESS, _SET_EFFECT = b"\x07\x03\x01", b"\x07\x03\x02"
 _READS = (
     KEYCODE,
-    _GET_FIRMWARE,
     _GET_VERSION,
     _GET_COUNT,
     _GET_ROW,
     _GET_KIND,
     _GET_LEDS,
+    _GET_REGION_COUNT,
+    _GET_REGIONS,
     _GET_BRIGHTNESS,
     _GET_EFFECT,
 )
-_WRITES = (_SET_KIND, _SET_LEDS, _SET_BRIGHTNESS, _SET_EFFECT)
+_WRITES = (_SET_KIND, _SET_LEDS, _SET_REGIONS, _SET_BRIGHTNESS, _SET_EFFECT)
 
-_PER_KEY_EFFECT, _SOLID_KIND = 23, 0
+_OFF, _SOLID_EFFECT, _PER_KEY_EFFECT = 0, 1, 23
+_SOLID_KIND, _REACTIVE_KIND = 0, 2
+_BRIGHTNESS_ROUNDING = 3  # of one that is read back from firmware with a cap
+_REGIONS_PER_REPLY = 27  # more would overwrite the tag by which we know our reply
 _MAX_ROWS, _MAX_COLUMNS = 32, 24
 _MAC_KEYS = {0x7E00: "LAlt", 0x7E01: "RAlt", 0x7E02: "LWin", 0x7E03: "RWin"}
 _LETTERS = range(0x04, 0x1E)
-_LAST_MONTH_WITHOUT_VALUES = b"2025-09"  # later builds may lack them too, and no reply tells
 
 _DARK = (BLUE, 255, 0)
 """Black. Firmware that ignores the value shows the colour that looks dimmest, where hue 0 would be a glaring white."""
@@ -57,13 +77,23 @@ class _KeychronLighting(NamedTuple):
     effect: int
     kind: int
     colors: bytes
+    regions: bytes
+    """Of the Mixed RGB effect. Empty if we leave them alone."""
 
 
 class KeychronDriver(UsbDriver):
-    protocol, report_s = "keychron", ROUND_TRIP_S
+    """Stock firmware ignores each key's value, and no reply tells it from a patched one. So there are three ways:
 
-    def __init__(self, port: HidPort) -> None:
-        self._hid = RawHid(port, _READS + _WRITES)
+    - by default a `LevelHolder` draws the levels one by one, which suits both;
+    - with `per_key_brightness = true` the values are sent;
+    - with `false`, or on firmware with no regions, the whole board follows the brightest key.
+    """
+
+    protocol, report_s = "keychron", ROUND_TRIP_S
+    check_s = 1.4  # so that a picture is back within 2 s
+
+    def __init__(self, port: HidPort, clock: Clock) -> None:
+        self._hid, self._clock = RawHid(port, _READS + _WRITES), clock
         try:
             has_lighting = any(self._lighting(_GET_VERSION)[:2])
         except UnknownCommand:
@@ -71,26 +101,24 @@ class KeychronDriver(UsbDriver):
         except HardwareError as error:
             raise HardwareError(f"{error}; connect it by cable, with its switch set to Cable") from None
         if not has_lighting:
-            raise HardwareError("its firmware has no per-key lighting; update it with Keychron's Launcher")
+            raise NoPerKeyLighting("its firmware has no per-key lighting; update it with its maker's Launcher")
         self.led_count = checked_count(self._lighting(_GET_COUNT)[0], MAX_LEDS)
-        self._dims_keys, self._known = True, False
+        self._dims_keys = self._holds_keys = False
         self._first_color = b""
+        self._brightness = 0
 
     def configure(self, table: UsbTable) -> str | None:
-        if table.per_key_brightness is not None:
-            self._dims_keys, self._known = table.per_key_brightness, True
-            return None
-        built = re.search(rb"\d{4}-\d\d", self._hid.ask(_GET_FIRMWARE))
-        self._dims_keys = not built or built[0] > _LAST_MONTH_WITHOUT_VALUES
-        if self._dims_keys:
+        self._dims_keys = bool(table.per_key_brightness)
+        can_hold = not self._dims_keys and self._has_regions()
+        self._holds_keys = can_hold and table.per_key_brightness is None
+        if can_hold and not self._holds_keys:
+            return "for true black and each key's own brightness, take `per_key_brightness = false` out of the layout"
+        if not can_hold and table.per_key_brightness is None:
             return (
-                "if keys that should be dark glow blue, its firmware cannot dim single keys: update it with "
-                "Keychron's Launcher, or see `per_key_brightness` in docs/reference/usb.md"
+                "its firmware cannot switch off single keys, so the whole board follows the brightest one, and dark "
+                "keys glow blue; its maker's Launcher may have an update"
             )
-        return (
-            "its firmware is too old to dim single keys, so the whole board follows the brightest one, and dark keys "
-            "glow blue; Keychron's Launcher may have an update"
-        )
+        return None
 
     def read_pixels(self, notes: list[str]) -> list[Table]:
         switches = self._read_switches()
@@ -109,52 +137,97 @@ class KeychronDriver(UsbDriver):
         return [pixels[led] for led in range(self.led_count)]
 
     def read_own_lighting(self) -> _KeychronLighting:
-        colors = b"".join(map(self._read_colors, self._all_runs()))
+        colors = b"".join(map(self._read_colors, self._all_runs(LEDS_PER_REPORT)))
+        regions = b"".join(map(self._read_regions, self._all_runs(_REGIONS_PER_REPLY))) if self._holds_keys else b""
         brightness, effect = (self._hid.ask(command)[3] for command in (_GET_BRIGHTNESS, _GET_EFFECT))
-        return _KeychronLighting(brightness, effect, self._lighting(_GET_KIND)[0], colors)
+        return _KeychronLighting(brightness, effect, self._lighting(_GET_KIND)[0], colors, regions)
 
     def take_over(self, own: _KeychronLighting) -> None:
-        self._lighting(_SET_KIND, bytes([_SOLID_KIND]))
-        self._hid.ask(_SET_EFFECT, bytes([_PER_KEY_EFFECT]))
+        # The effect's first frame is drawn at the stored brightness. The reactive kind keeps that frame dark.
+        self._lighting(_SET_KIND, bytes([_REACTIVE_KIND]))
+        self._set_effect(_PER_KEY_EFFECT)
         if self._hid.ask(_GET_EFFECT)[3] != _PER_KEY_EFFECT:
-            raise HardwareError("its firmware does not take the per-key effect; update it with Keychron's Launcher")
+            raise HardwareError("its firmware does not take the per-key effect; update it with its maker's Launcher")
+        self.set_colors(0, bytes(_DARK))
+        if self._holds_keys:
+            self.holder = LevelHolder(self, self.led_count, self._clock)
+        else:
+            self.set_brightness(0)
+        self._lighting(_SET_KIND, bytes([_SOLID_KIND]))
 
     def still_ours(self, own: _KeychronLighting) -> bool:
         if self._hid.ask(_GET_EFFECT)[3] != _PER_KEY_EFFECT:
             return False
-        # A keyboard that starts in this effect gives a restart away only by its colours.
+        # Switching its lighting off and on brings the stored brightness back.
+        if abs(self._hid.ask(_GET_BRIGHTNESS)[3] - self._brightness) > _BRIGHTNESS_ROUNDING:
+            return False
+        # A keyboard that starts in this effect may give a restart away only by its colours.
         return own.effect != _PER_KEY_EFFECT or self._read_colors(range(1)) == self._first_color
 
-    def hand_back(self, own: _KeychronLighting) -> None:
-        for leds in self._all_runs():
-            self._write_colors(leds, own.colors[3 * leds.start : 3 * leds.stop])
+    def hand_back(self, own: _KeychronLighting) -> str | None:
+        """With the lighting off, as LEDs in the owner's region 1 would hold our light until the effect changes."""
+        self._set_effect(_OFF)
+        for leds in self._all_runs(LEDS_PER_REPORT):
+            self.set_colors(leds.start, own.colors[3 * leds.start : 3 * leds.stop])
+        for first in range(0, len(own.regions), REGIONS_PER_REPORT):
+            self.set_regions(first, own.regions[first : first + REGIONS_PER_REPORT])
         self._lighting(_SET_KIND, bytes([own.kind]))
-        self._hid.ask(_SET_BRIGHTNESS, bytes([own.brightness]))  # first, as lighting that is off takes none
-        self._hid.ask(_SET_EFFECT, bytes([own.effect]))
+        if own.effect != _OFF:
+            self._set_effect(own.effect)
+            self.set_brightness(own.brightness)
+            return None
+        self._hid.ask(_SET_EFFECT, bytes([_SOLID_EFFECT]))  # for its lighting key to bring back, and not ours
+        self.set_brightness(own.brightness)
+        self._hid.ask(_SET_EFFECT, bytes([_OFF]))
+        return LIGHTING_WAS_OFF
 
     def encode(self, light: Light, ceiling: float) -> Encoded:
-        """Unless the firmware is known to dim single keys, the board's brightness does all the dimming that it can."""
         if self._dims_keys:
-            codes, brightness = to_hsv(light), 255 if self._known else value_for(ceiling)
-            dark = codes[:, 2] == 0
-            # The firmware scales each value as brightness * (value + 1) >> 8.
-            codes[:, 2] = (-(-256 * codes[:, 2] // max(brightness, 1)) - 1).clip(0, 255)
-        else:
-            peaks = light.max(axis=1)
-            codes, brightness = to_hsv(light / np.maximum(peaks, 1e-9)[:, None]), value_for(float(peaks.max()))
-            dark = peaks <= _DARK_SHARE * peaks.max()
-        codes[dark] = _DARK
-        return Encoded(codes, brightness)
+            codes = to_hsv(light)
+            codes[codes[:, 2] == 0] = _DARK
+            return Encoded(codes, 255)
+        peaks = light.max(axis=1)
+        codes = to_hsv(light / np.maximum(peaks, 1e-9)[:, None])
+        if self._holds_keys:
+            return Encoded(codes[:, :2], levels=to_value(peaks))
+        codes[peaks <= _DARK_SHARE * peaks.max()] = _DARK
+        return Encoded(codes, value_for(float(peaks.max())))
 
     def plan(self, codes: LedCodes, changed: LedMask, worth: Values) -> Sequence[Sequence[int]]:
         return plan_runs(changed, LEDS_PER_REPORT)
 
     def send(self, leds: Sequence[int], frame: Encoded, last: bool) -> int:
+        if self.holder:
+            return REPORT_BYTES if self.holder.send_colors(leds) else 0
         if leds:
-            self._write_colors(leds, frame.codes[leds[0] : leds[-1] + 1].astype(np.uint8).tobytes())
+            self.set_colors(leds[0], frame.codes[leds[0] : leds[-1] + 1].astype(np.uint8).tobytes())
         else:
-            self._hid.ask(_SET_BRIGHTNESS, bytes([frame.brightness or 0]))
+            self.set_brightness(frame.brightness or 0)
         return REPORT_BYTES
+
+    def set_brightness(self, level: int) -> None:
+        self._hid.ask(_SET_BRIGHTNESS, bytes([level]))
+        self._brightness = level
+
+    def set_colors(self, first: int, colors: bytes) -> None:
+        self._lighting(_SET_LEDS, bytes([first, len(colors) // 3]) + colors)
+        if first == 0:
+            self._first_color = colors[:3]
+
+    def set_regions(self, first: int, regions: bytes) -> None:
+        self._lighting(_SET_REGIONS, bytes([first, len(regions)]) + regions)
+
+    def _set_effect(self, effect: int) -> None:
+        """At its next frame the firmware reloads its stored brightness and makes all LEDs live, so wait for that."""
+        self._hid.ask(_SET_EFFECT, bytes([effect]))
+        self._clock.sleep(2 * DRAW_S)
+
+    def _has_regions(self) -> bool:
+        try:
+            reply = self._hid.ask(_GET_REGION_COUNT)
+        except UnknownCommand:
+            return False
+        return not reply[2] and reply[3] >= 2
 
     def _lighting(self, command: bytes, arguments: bytes = b"") -> bytes:
         reply = self._hid.ask(command, arguments)
@@ -162,16 +235,14 @@ class KeychronDriver(UsbDriver):
             raise HardwareError(f"it refused the command {command.hex(' ').upper()}")
         return reply[3:]
 
-    def _all_runs(self) -> list[range]:
-        return plan_runs(np.ones(self.led_count, bool), LEDS_PER_REPORT)
+    def _all_runs(self, longest: int) -> list[range]:
+        return plan_runs(np.ones(self.led_count, bool), longest)
 
     def _read_colors(self, leds: range) -> bytes:
         return self._lighting(_GET_LEDS, bytes([leds[0], len(leds)]))[: 3 * len(leds)]
 
-    def _write_colors(self, leds: Sequence[int], colors: bytes) -> None:
-        self._lighting(_SET_LEDS, bytes([leds[0], len(leds)]) + colors)
-        if leds[0] == 0:
-            self._first_color = colors[:3]
+    def _read_regions(self, leds: range) -> bytes:
+        return self._lighting(_GET_REGIONS, bytes([leds[0], len(leds)]))[: len(leds)]
 
     def _read_switches(self) -> dict[int, Switch]:
         """By LED. The reply overwrites only as many columns as there are, so the request fills the rest with "none"."""

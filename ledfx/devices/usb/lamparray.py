@@ -10,6 +10,7 @@ from ledfx.devices.usb.hidraw import HidPort
 from ledfx.devices.usb.keycodes import usage_key
 from ledfx.devices.usb.planner import plan_lamps
 from ledfx.errors import HardwareError
+from ledfx.model.clock import Clock
 from ledfx.model.frames import Light, Values
 from ledfx.parsing.tables import Table
 
@@ -31,6 +32,7 @@ _NEEDED = {
     _RANGE_UPDATE: ("range update", (_FLAGS, _FIRST_ID, _LAST_ID, *_CHANNELS[:3])),
     _CONTROL: ("control", (_AUTONOMOUS,)),
 }
+_OPTIONAL = (_RANGE_UPDATE, _CONTROL)
 _KEYBOARD_KIND, _ACCENT_PURPOSE, _COMPLETE = 1, 0x02, 1
 _UM_PER_KEY = 19_050
 _TRIES = 4
@@ -39,11 +41,11 @@ _TRIES = 4
 class LampArrayDriver(UsbDriver):
     protocol, report_s = "lamparray", 0.001
 
-    def __init__(self, port: HidPort, descriptor: Descriptor) -> None:
-        self._port, self._reports = port, descriptor.lamp_reports
+    def __init__(self, port: HidPort, descriptor: Descriptor, clock: Clock) -> None:
+        self._port, self._reports, self._clock = port, descriptor.lamp_reports, clock
         for usage, (name, fields) in _NEEDED.items():
             whole = usage in self._reports and self._reports[usage].fields.keys() >= {*fields}
-            if not whole and (usage != _RANGE_UPDATE or usage in self._reports):
+            if not whole and (usage not in _OPTIONAL or usage in self._reports):
                 raise HardwareError(f"its HID descriptor has no complete {name} report")
         multi = self._reports[_MULTI_UPDATE].fields
         self._slots = min(multi[_COUNT][0].most, *(len(multi[usage]) for usage in (_ID, *_CHANNELS) if usage in multi))
@@ -83,22 +85,36 @@ class LampArrayDriver(UsbDriver):
             fields = (field for report in self._reports.values() for field in report.fields.get(usage, ()))
             self._levels[:, n] = self._levels[:, n].clip(max=min((field.most for field in fields), default=1))
         self._fixed = np.array([not lamp.get(_PROGRAMMABLE, 1) for lamp in lamps])
-        self._set(_CONTROL, {_AUTONOMOUS: [0]})
         self._ask_for(1)
+        if _CONTROL in self._reports:
+            self._set(_CONTROL, {_AUTONOMOUS: [0]})
 
     def still_ours(self, own: None) -> bool:
-        """The mode cannot be read, so it is set again. A restart shows, as the device forgets which lamp is next."""
+        """A restart shows, as the device forgets which lamp is next.
+
+        The mode cannot be read. Nor may it be set again: Microsoft's sample then repaints every lamp.
+        """
+        if self.led_count == 1:
+            self._get(_ARRAY)  # which only tells that it is still there
+            return True
         expected = self._next_lamp
-        if self.led_count == 1 or self._get(_LAMP)[_ID] not in (expected, 1):
+        if self._get(_LAMP)[_ID] not in (expected, 1):
             return False
         self._next_lamp = (expected or 0) + 1
         if self._next_lamp == self.led_count:
             self._ask_for(1)
-        self._set(_CONTROL, {_AUTONOMOUS: [0]})
         return True
 
     def hand_back(self, own: None) -> None:
-        self._set(_CONTROL, {_AUTONOMOUS: [1]})
+        if _CONTROL in self._reports:
+            self._set(_CONTROL, {_AUTONOMOUS: [1]})
+            return
+        # It has no lighting of its own, so it goes dark.
+        self._clock.sleep(self.rest_s)
+        dark = Encoded(np.zeros((self.led_count, 4), np.int64))
+        reports = self.plan(dark.codes, np.ones(self.led_count, bool), np.zeros(self.led_count))
+        for number, lamps in enumerate(reports, 1):
+            self.send(lamps, dark, last=number == len(reports))
 
     def encode(self, light: Light, ceiling: float) -> Encoded:
         """A lamp of one fixed colour has only its intensity. All others get their highest."""

@@ -30,10 +30,11 @@ def read_layout(name: str) -> Imported:
 
 
 def choose_keyboard(name: str) -> FoundKeyboard:
-    """The one that can be lit. With no name, a keyboard goes before a mouse."""
+    """The one that can be lit. With no name, a keyboard goes before a mouse, and one colour for all comes last."""
     named = find_keyboards(name)
     usable = [found for found in named if not found.problem]
     if not name:
+        usable = [found for found in usable if found.protocol != "via"] or usable
         usable = [found for found in usable if found.is_keyboard] or usable
     if len(usable) == 1:
         return usable[0]

@@ -13,10 +13,12 @@ from ledfx.errors import HardwareError
 REPORT_BYTES = 32
 LEDS_PER_REPORT = 9
 ROUND_TRIP_S = 0.002
+DRAW_S = 0.018
+"""Within this time the firmware has drawn each LED once: its 16 ms, and the rounding of its timer."""
 REPLY_S = 0.5
 TRIES = 2
 
-KEYCODE = b"\x04"
+VIA_VERSION, KEYCODE = b"\x01", b"\x04"
 
 _UNKNOWN = 0xFF
 _TAG_BYTES = 2
@@ -69,6 +71,10 @@ class RawHid:
                 return likely.pop()
             trouble = "another program keeps talking to it; close VIA or Vial" if likely else "its answer is too short"
         raise HardwareError(trouble)
+
+    def via_version(self) -> int:
+        """0 if the firmware only echoes the request."""
+        return int.from_bytes(self.ask(VIA_VERSION)[1:3], "big")
 
     def keycode(self, layer: int, row: int, column: int) -> int:
         return int.from_bytes(self.ask(KEYCODE, bytes([layer, row, column]))[4:6], "big")

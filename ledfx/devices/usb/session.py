@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from ledfx.devices.usb.discovery import PER_KEY_ADVICE
 from ledfx.devices.usb.driver import UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.errors import HardwareError, plural
@@ -35,9 +36,12 @@ class UsbSession:
         driver.take_over(self._own)
         self.driver = driver
 
-    def check(self) -> bool:
-        """Whether it is still ours. If not, it is taken over again, and needs the whole picture."""
-        if not (ours := self.driver.still_ours(self._own)):
+    def check(self, slept: bool) -> bool:
+        """Whether it is still ours, which it is not after the host has slept.
+
+        If not, it is taken over again, and needs the whole picture.
+        """
+        if not (ours := not slept and self.driver.still_ours(self._own)):
             self.driver.take_over(self._own)
         return ours
 
@@ -46,14 +50,14 @@ class UsbSession:
             self._port = None
             port.close()
 
-    def close(self, hand_back: bool) -> None:
+    def close(self, hand_back: bool) -> str | None:
+        """Gives what the user should know, if anything."""
         try:
-            if hand_back and self._taken:
-                self._hand_back()
+            return self._hand_back() if hand_back and self._taken else None
         finally:
             self.disconnect()
 
-    def _hand_back(self) -> None:
+    def _hand_back(self) -> str | None:
         if self._port:
             with suppress(HardwareError, OSError):  # it may be back under another number
                 return self.driver.hand_back(self._own)
@@ -65,7 +69,12 @@ class UsbSession:
         try:
             self._port.reserve()
             driver = make_driver()
-            if driver.led_count <= (highest := int(self._wanted.indices.max())):
+            highest = int(self._wanted.indices.max())
+            if highest and driver.protocol == "via":
+                raise HardwareError(
+                    f"it takes one colour for all its keys, as `--layout usb` gives it. {PER_KEY_ADVICE}"
+                )
+            if driver.led_count <= highest:
                 raise HardwareError(
                     f"it has {plural(driver.led_count, 'LED')}, but the layout has index {highest}; "
                     "make the layout anew with `ledfx layout import usb`"

@@ -6,12 +6,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ledfx.devices.usb.driver import Encoded, LedCodes, LedMask, UsbDriver, checked_count
+from ledfx.devices.usb.driver import (
+    LIGHTING_WAS_OFF,
+    Encoded,
+    LedCodes,
+    LedMask,
+    NoPerKeyLighting,
+    UsbDriver,
+    checked_count,
+)
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.devices.usb.hsv import to_hsv
 from ledfx.devices.usb.keycodes import keycode_key
 from ledfx.devices.usb.planner import plan_runs
-from ledfx.devices.usb.raw_hid import KEYCODE, LEDS_PER_REPORT, REPORT_BYTES, ROUND_TRIP_S, RawHid, UnknownCommand
+from ledfx.devices.usb.raw_hid import (
+    KEYCODE,
+    LEDS_PER_REPORT,
+    REPORT_BYTES,
+    ROUND_TRIP_S,
+    VIA_VERSION,
+    RawHid,
+    UnknownCommand,
+)
 from ledfx.errors import HardwareError, InputError
 from ledfx.layout.importers.kle import switch_keycaps
 from ledfx.model.frames import Light, Values
@@ -27,7 +43,8 @@ _SET_MODE, _SET_LEDS = b"\x07\x41", b"\x07\x42"
 _GET_DEFINITION_SIZE, _GET_DEFINITION = b"\xfe\x01", b"\xfe\x02"
 _READS = (KEYCODE, _GET_INFO, _GET_MODE, _GET_MODES, _GET_COUNT, _GET_LED, _GET_DEFINITION_SIZE, _GET_DEFINITION)
 
-_VERSION, _DIRECT = 1, b"\x01\x00"
+_VERSION = 1
+_OFF, _DIRECT, _SOLID = b"\0\0", b"\1\0", b"\2\0"  # every firmware has the solid colour
 _NO_SWITCH, _UNDERGLOW = 0xFF, 0x02
 _QMK_UNITS_PER_KEY = (16, 16)  # on a board of 15 × 5 keys, which QMK stretches to 224 × 64
 _XZ_MEMORY_BYTES = 80 << 20  # what xz's highest preset needs
@@ -37,14 +54,17 @@ class VialDriver(UsbDriver):
     protocol, report_s = "vialrgb", ROUND_TRIP_S
 
     def __init__(self, port: HidPort) -> None:
-        self._hid = RawHid(port, (*_READS, _SET_MODE, _SET_LEDS))
+        self._hid = RawHid(port, (VIA_VERSION, *_READS, _SET_MODE, _SET_LEDS))
         try:
             info = self._hid.ask(_GET_INFO)
         except UnknownCommand:
             info = bytes(REPORT_BYTES)
         version, self._most_value = int.from_bytes(info[2:4], "little"), info[4]
         if not version:
-            raise HardwareError("its Vial firmware has no VialRGB; flash one that is built with VIALRGB_ENABLE = yes")
+            self._refuse_while_unlocking()
+            raise NoPerKeyLighting(
+                "its Vial firmware has no VialRGB; flash one that is built with VIALRGB_ENABLE = yes"
+            )
         if version != _VERSION:
             raise HardwareError(f"it speaks version {version} of VialRGB, and this ledfx only version {_VERSION}")
         if not self._most_value:
@@ -76,14 +96,19 @@ class VialDriver(UsbDriver):
         self._hid.ask(_SET_MODE, _DIRECT + own[2:])
 
     def still_ours(self, own: bytes) -> bool:
-        return self.read_own_lighting().startswith(_DIRECT)
+        if not (ours := self.read_own_lighting().startswith(_DIRECT)):
+            self._refuse_while_unlocking()
+        return ours
 
-    def hand_back(self, own: bytes) -> None:
+    def hand_back(self, own: bytes) -> str | None:
         if own.startswith(_DIRECT):  # its colours could not be read, and ours must not stay
             dark = Encoded(np.zeros((self.led_count, 3), np.int64))
             for leds in plan_runs(np.ones(self.led_count, bool), LEDS_PER_REPORT):
                 self.send(leds, dark, last=False)
+        if was_off := own.startswith(_OFF):
+            self._hid.ask(_SET_MODE, _SOLID + own[2:])  # for its lighting key to bring back, and not our mode
         self._hid.ask(_SET_MODE, own)
+        return LIGHTING_WAS_OFF if was_off else None
 
     def encode(self, light: Light, ceiling: float) -> Encoded:
         return Encoded(to_hsv(light, self._most_value))
@@ -95,6 +120,11 @@ class VialDriver(UsbDriver):
         colors = frame.codes[leds[0] : leds[-1] + 1].astype(np.uint8).tobytes()
         self._hid.ask(_SET_LEDS, leds[0].to_bytes(2, "little") + bytes([len(leds)]) + colors)
         return REPORT_BYTES
+
+    def _refuse_while_unlocking(self) -> None:
+        """The firmware then echoes every request."""
+        if not self._hid.via_version():
+            raise HardwareError("it is being unlocked in Vial; finish that or plug it in again, and then try again")
 
     def _packed_definition(self) -> bytes:
         size = int.from_bytes(self._hid.ask_untagged(_GET_DEFINITION_SIZE, b"", fence=_GET_INFO)[:4], "little")

@@ -4,18 +4,19 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from ledfx.devices.usb.driver import Encoded
+from ledfx.devices.usb.raw_hid import DRAW_S
 from ledfx.devices.usb.session import UsbSession
 from ledfx.devices.worker import DeviceWorker
 from ledfx.model.clock import Clock
 
-DEFAULT_CHECK_S = 2.0
-
 _SUSPEND_S = 2.0  # the clock stands still while the host sleeps, and the time of day does not
 _SMOOTHING = 0.1
 _OVERDUE_S = 0.02
+_CHECK_DELAY_S = 0.2  # the longest that a check waits for a gap between frames
 
 
 class QueuedReport(NamedTuple):
@@ -32,7 +33,7 @@ class ReportWriter:
         self, session: UsbSession, name: str, clock: Clock, check_s: float | None, resend: Callable[[], None]
     ) -> None:
         self._session, self._clock, self._resend = session, clock, resend
-        self._check_s = DEFAULT_CHECK_S if check_s is None else check_s
+        self._check_s = session.driver.check_s if check_s is None else check_s
         self.bits, self.busy_s = 0, 0.0
         self.report_s = session.driver.report_s
         """How long a report has taken lately."""
@@ -43,6 +44,8 @@ class ReportWriter:
         self._lock, self._all_begun = threading.Lock(), threading.Event()
         self._all_begun.set()
         self._needs_resend = False
+        self._for_holder: Encoded | None = None
+        """The newest frame, until the driver's holder has it."""
         self._checked_at, self._epoch = clock.now(), clock.unix_time() - clock.now()
         self.worker = DeviceWorker(
             name,
@@ -55,8 +58,7 @@ class ReportWriter:
 
     @property
     def free_at(self) -> float:
-        """A device that hangs counts as free, so that it holds up no other."""
-        return 0.0 if self._hangs() else self._free_at
+        return 0.0 if self._counts_as_free() else self._free_at
 
     def submit(self, reports: Sequence[QueuedReport]) -> None:
         with self._lock:
@@ -68,6 +70,19 @@ class ReportWriter:
                 self._all_begun.clear()
                 self.worker.wake()
 
+    def submit_levels(self, frame: Encoded) -> None:
+        with self._lock:
+            self._for_holder = frame
+        self.worker.wake()
+
+    def wait_for_levels(self) -> None:
+        """Until all is sent and, if the driver has a holder, the keyboard has drawn every level."""
+        while self.worker.wait() and not self.worker.lost and (holder := self._session.driver.holder):
+            complete = holder.complete
+            self._clock.sleep(DRAW_S)
+            if complete:
+                return
+
     def take_back(self) -> list[QueuedReport]:
         """Those that have not been begun."""
         with self._lock:
@@ -78,10 +93,13 @@ class ReportWriter:
 
     def wait_until_begun(self) -> None:
         """Until the last report is under way, or should long have been."""
-        if not (self._all_begun.is_set() or self._hangs()):
+        if not (self._all_begun.is_set() or self._counts_as_free()):
             self._clock.wait(self._all_begun, max(self._free_at - self._clock.now(), 0) + _OVERDUE_S)
 
-    def _hangs(self) -> bool:
+    def _counts_as_free(self) -> bool:
+        """A device that hangs, or that is busy with its levels, should hold up no frame and no other device."""
+        if (holder := self._session.driver.holder) and holder.busy:
+            return True
         asked_at = self._asked_at
         return asked_at is not None and self._clock.now() - asked_at > 2 * self.report_s + _OVERDUE_S
 
@@ -89,16 +107,21 @@ class ReportWriter:
         if self._needs_resend:
             self._needs_resend = False
             self._resend()
+        with self._lock:
+            frame, self._for_holder = self._for_holder, None
+        if (holder := self._session.driver.holder) and frame and frame.levels is not None:
+            holder.show(frame.levels, frame.codes)
         check_in_s = self._checked_at + self._check_s - self._clock.now() if self._check_s else math.inf
-        # A check waits for a gap between frames, unless there has been none for as long again.
-        if check_in_s <= (-self._check_s if self._queue else 0):
+        if check_in_s <= (-_CHECK_DELAY_S if self._queue else 0):
             self._check()
+        elif holder and (send := holder.next_report(colors_queued=bool(self._queue))):
+            self._exchange(send)
         elif self._queue and (rest_s := self._rested_at - self._clock.now()) > 0:
             self._clock.sleep(rest_s)
         elif report := self._next_report():
             self._send(report)
         else:
-            return check_in_s
+            return min(check_in_s, holder.plan_at - self._clock.now()) if holder else check_in_s
         return 0.0
 
     def _next_report(self) -> QueuedReport | None:
@@ -109,23 +132,31 @@ class ReportWriter:
         return report
 
     def _send(self, report: QueuedReport) -> None:
-        driver, began = self._session.driver, self._clock.now()
-        self._asked_at = began
-        self.bits += 8 * driver.send(*report)
-        now, self._asked_at = self._clock.now(), None
-        self.busy_s += now - began
-        # One stall should not ration the next frames.
-        self.report_s += _SMOOTHING * (min(now - began, 4 * max(self.report_s, driver.report_s)) - self.report_s)
+        driver = self._session.driver
+        self._exchange(partial(driver.send, *report))
         if report.last:
-            self._rested_at = now + driver.rest_s
+            self._rested_at = self._clock.now() + driver.rest_s
+
+    def _exchange(self, send: Callable[[], int]) -> None:
+        """Time and count a report. `send` gives its size, or 0 if none was needed."""
+        self._asked_at = began = self._clock.now()
+        size = send()
+        took_s, self._asked_at = self._clock.now() - began, None
+        if size:
+            self.bits += 8 * size
+            self.busy_s += took_s
+            # One stall should not ration the next frames.
+            usual_s = max(self.report_s, self._session.driver.report_s)
+            self.report_s += _SMOOTHING * (min(took_s, 4 * usual_s) - self.report_s)
 
     def _check(self) -> None:
         epoch = self._clock.unix_time() - self._clock.now()
         slept, self._epoch = epoch - self._epoch > _SUSPEND_S, epoch
         self._asked_at = self._clock.now()
-        ours = self._session.check()
+        self._needs_resend = not self._session.check(slept)
+        if holder := self._session.driver.holder:
+            holder.refresh()
         self._checked_at, self._asked_at = self._clock.now(), None
-        self._needs_resend = slept or not ours
 
     def _connect(self) -> None:
         self._session.connect()

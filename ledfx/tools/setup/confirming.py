@@ -19,6 +19,7 @@ _EDGES = ("top", "right", "bottom", "left")  # clockwise
 _TURNS: tuple[QuarterTurn, ...] = get_args(QuarterTurn)
 _COLORS = ("red", "green", "blue")
 _NONE = "none of these"
+_SPLIT_NOTE = "Only the half with the USB cable can be lit: Vial's firmware passes no colours on to the other."
 
 
 class Dialogue(Protocol):
@@ -49,25 +50,40 @@ def find_mounting(layout: Layout, dialogue: Dialogue) -> Mounting:
     return mounting
 
 
-def confirm_device(layout: Layout, dialogue: Dialogue) -> None:
-    """For one that gives its own layout. Raises WrongLayout. It has its own lighting again afterwards."""
+def confirm_device(layout: Layout, dialogue: Dialogue) -> list[str]:
+    """For one that gives its own layout. It has its own lighting again afterwards.
+
+    Gives what the user should know about it. Raises WrongLayout.
+    """
     with _lit(layout) as show:
         picture, words = _stripes(layout), "with red on the left, green in the middle and blue on the right"
         if layout.single_color:
             picture, words = _white_where(layout.pixels.x <= 0.5), "on its left half"
         show(picture)
         dialogue.draw(layout, picture)
-        if not dialogue.agree(f"Is it lit like this, {words}?" if len(layout.pixels) > 1 else "Is it lit like this?"):
-            raise WrongLayout
+        if dialogue.agree(f"Is it lit like this, {words}?" if len(layout.pixels) > 1 else "Is it lit like this?"):
+            return []
+        # Vial's firmware does not say that it is split.
+        is_vial = any(keyboard.table.protocol == "vialrgb" for keyboard in layout.usb)
+        if is_vial and dialogue.agree("Is it a split keyboard, with one half lit like this and the other dark?"):
+            return [_SPLIT_NOTE]
+        raise WrongLayout
 
 
-def dims_single_keys(layout: Layout, dialogue: Dialogue) -> bool:
-    """Some Keychron firmware lights every key equally brightly, and only looking tells for sure."""
+def find_per_key_brightness(layout: Layout, dialogue: Dialogue) -> bool | None:
+    """The best setting for a Keychron. No reply tells what its firmware does with a key's brightness."""
     table = layout.to_table()
-    table["usb"][0]["per_key_brightness"] = True
-    with _lit(build_layout(table)) as show:
-        show(_white_where(layout.pixels.x < 0.5))
-        return dialogue.agree("The left half should now be white. Is the right half dark?")
+    questions = {
+        True: "The left half should now be white. Is the right half dark? On most Keychrons it is blue.",
+        None: "This is another way to light it. Is the right half dark now?",
+    }
+    for setting, question in questions.items():
+        table["usb"][0]["per_key_brightness"] = setting
+        with _lit(build_layout(table)) as show:
+            show(_white_where(layout.pixels.x < 0.5))
+            if dialogue.agree(question):
+                return setting
+    return False
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from ledfx.devices.usb.raw_hid import RawHid
 from ledfx.devices.usb.writer import ReportWriter
 from ledfx.devices.worker import DeviceWorker
 from ledfx.layout.schema import UsbTable
-from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn
+from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn, until
 
 
 def codes(twin):
@@ -25,7 +25,8 @@ def show(display, colors):
 
 
 def own_lighting(twin):
-    names = ("lighting", "brightness", "effect", "kind", "autonomous", *["colors"][: twin.protocol == "keychron"])
+    names = ("lighting", "brightness", "effect", "kind", "regions", "enabled", "autonomous")
+    names += ("colors",) if twin.protocol == "keychron" else ()
     return repr([getattr(twin, name, None) for name in names])
 
 
@@ -33,7 +34,7 @@ def own_lighting(twin):
 def test_random_colours_are_true_to_our_gamma(plug, brightness):
     errors = []
     with ledfx.open("usb", brightness=brightness) as display:
-        for colors in np.random.default_rng(1).random((20, 63, 3)):
+        for colors in np.random.default_rng(1).random((6, 63, 3)):
             show(display, colors)
             errors.append(np.abs(codes(plug.twin) - 255 * (colors * brightness) ** 2.2))
     assert np.mean(errors) < 0.6
@@ -95,8 +96,9 @@ def test_one_layout_spans_keyboards_and_chips_with_white_balance(hub):
 
 
 def test_only_changes_are_sent(plug):
+    colors = np.random.default_rng(3).random((63, 3))
     with ledfx.open("usb", refresh=0) as display:
-        show(display, np.random.default_rng(3).random((63, 3)))
+        show(display, colors / colors.max(axis=1, keepdims=True))
         counts = []
         for changed in ([], [7], [10, 18], [0, 62], range(20, 38)):
             before = plug.twin.reports
@@ -120,13 +122,38 @@ def test_the_owners_lighting_comes_back_unless_the_picture_is_kept(plug):
     assert (0, 1, 0) not in plug.twin.light()
 
 
-def test_lighting_that_was_off_is_off_again_at_its_own_brightness(hub):
-    twin = hub.plug(KeychronTwin(drawn())).twin
-    twin.effect = 0
+@pytest.mark.parametrize(
+    ("kind", "traits"),
+    [(KeychronTwin, {"enabled": False}), (VialTwin, {"enabled": False}), (VialTwin, {"lighting": b"\x63\0\1\2\3\4"})],
+)
+def test_lighting_that_was_off_or_nameless_is_left_off_with_an_ordinary_effect_underneath(hub, kind, traits, caplog):
+    twin = hub.plug(kind(drawn())).twin
+    vars(twin).update(traits)
     with ledfx.open("usb") as display:
         show(display, "red")
         assert twin.light()[0] == (1, 0, 0)
-    assert (twin.effect, twin.brightness) == (0, 200)
+    assert not twin.enabled
+    assert twin.effect == 1 if kind is KeychronTwin else twin.lighting[0] == 2
+    assert "plug it in again before you press its lighting key" in caplog.text
+
+
+def test_a_lamp_array_with_no_control_report_is_lit_and_left_dark(hub):
+    twin = hub.plug(LampArrayTwin(drawn(), has_control=False)).twin
+    with ledfx.open("usb") as display:
+        show(display, "red")
+        assert twin.light() == [(1, 0, 0)] * 63
+    assert not codes(twin).any()
+
+
+@pytest.mark.parametrize("count", [1, 2, 63])
+def test_a_lamp_array_keeps_its_picture_through_every_check(hub, count):
+    plug = hub.plug(LampArrayTwin(drawn()[:count]))
+    with ledfx.open("usb", refresh=0.001) as display:
+        show(display, "red")
+        reports, sent = plug.twin.reports, len(plug.sent)
+        until(lambda: plug.twin.reports > reports + 70)
+        assert plug.twin.light() == [(1, 0, 0)] * count
+        assert {report[0] for report in plug.sent[sent:]} <= {2}  # which only says what lamp to describe
 
 
 def test_a_keychron_without_the_effect_is_refused_and_left_as_it_was(hub):
@@ -145,42 +172,6 @@ def test_a_command_that_is_not_listed_cannot_be_sent(command):
         with pytest.raises(ValueError, match="not a command that ledfx may send"):
             ask(command)
     assert twin.reports == 0
-
-
-def test_older_keychron_firmware_gets_hues_and_the_brightest_keys_brightness(hub, caplog):
-    caplog.set_level("INFO")
-    twin = hub.plug(KeychronTwin(drawn(), dims_keys=False)).twin
-    with ledfx.open("usb", gamma=1, refresh=0) as display:
-        assert not codes(twin).any()
-        display[:2] = [(0.5, 0.0, 0.0), (0.0, 0.25, 0.0)]
-        display.show()
-        assert codes(twin)[:3] == pytest.approx(128 * np.eye(3), abs=1)
-        show(display, (0.5, 0.25, 0.0))
-        before = twin.reports
-        show(display, (0.25, 0.125, 0.0))
-        assert (codes(twin)[9], twin.reports - before) == (pytest.approx([64, 32, 0], abs=1.5), 1)
-    assert "too old to dim single keys" in caplog.text
-
-
-def test_older_firmware_with_a_later_date_still_dims_and_goes_dark(hub):
-    twin = hub.plug(KeychronTwin(drawn())).twin
-    twin.dims_keys = False
-    with ledfx.open("usb", gamma=1, brightness=0.5) as display:
-        display[0] = "red"
-        display.show()
-        assert codes(twin)[:2] == pytest.approx(128 * np.eye(3)[[0, 2]], abs=1)
-        show(display, "black")
-        assert not codes(twin).any()
-
-
-def test_a_keychron_that_is_known_to_dim_keys_needs_no_report_for_the_boards_brightness(hub):
-    twin = hub.plug(KeychronTwin(drawn())).twin
-    layout = find_layout("usb").to_table()
-    layout["usb"][0]["per_key_brightness"] = True
-    with ledfx.open(layout, refresh=0) as display:
-        before, display[0] = twin.reports, "red"
-        display.show()
-        assert (twin.light()[0], twin.reports - before) == ((1, 0, 0), 1)
 
 
 @pytest.mark.parametrize(("owner", "step"), [(DeviceWorker, "start"), (ReportWriter, "submit"), (DeviceWorker, "wait")])

@@ -16,7 +16,7 @@ from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.discovery import find_keyboards
 from ledfx.devices.usb.keycodes import keycode_key
 from ledfx.devices.usb.keyplaces import place_keys
-from tests.keyboards import BOOT_KEYBOARD, FULL_SIZE, SIXTY, KeychronTwin, LampArrayTwin, VialTwin, drawn
+from tests.keyboards import BOOT_KEYBOARD, FULL_SIZE, SIXTY, KeychronTwin, LampArrayTwin, VialTwin, drawn, until
 
 SIXTY_FIVE = """
 29 1e 1f 20 21 22 23 24 25 26 27 2d 2e 2a:2 4c
@@ -43,7 +43,11 @@ e0:1.25 e3:1.25 e2:1.25 2c:6.25 e6 5221 e4 50 51 4f
 
 
 def state(twin):
-    return {name: repr(value) for name, value in vars(twin).items() if name not in ("reports", "_next_lamp")}
+    return {
+        name: repr(value)
+        for name, value in vars(twin).items()
+        if name not in ("reports", "_next_lamp", "_drawn_frame", "pwm")
+    }
 
 
 def test_the_keyboard_gives_names_and_places_in_its_own_order(plug):
@@ -167,11 +171,40 @@ def test_two_of_one_model_are_told_apart_by_their_port(hub):
 
 def test_a_permission_error_gives_the_rule_for_that_device(hub):
     hub.plug(KeychronTwin(drawn())).allowed = False
-    rule = 'SUBSYSTEM=="hidraw", ATTRS{idVendor}=="3434", ATTRS{idProduct}=="0340", TAG+="uaccess"'
+    rule = 'SUBSYSTEM=="hidraw", ATTRS{modalias}=="usb:v3434p0340*in01", TAG+="uaccess"'
     for layout in ("usb", {"usb": [{"vendor": 0x3434, "product": 0x340}], "pixel": [{"x": 0}]}):
         with pytest.raises(HardwareError) as raised:
             ledfx.open(layout)
         assert rule in str(raised.value)
+        assert "only its lighting interface" in str(raised.value)
+
+
+def test_a_rule_that_opens_the_key_presses_too_says_so(hub):
+    twin = LampArrayTwin(drawn())
+    twin.descriptor = BOOT_KEYBOARD + twin.descriptor
+    hub.plug(twin).allowed = False
+    with pytest.raises(HardwareError, match="lets all your programs see what is typed"):
+        ledfx.open("usb")
+
+
+def test_a_lemokey_is_lit_as_a_keychron_is(hub):
+    hub.plug(KeychronTwin(drawn()), name="Lemokey P1", ids=(0x362D, 0x0300))
+    assert find_layout("usb").usb[0].table.protocol == "keychron"
+
+
+def test_a_vial_keyboard_that_is_being_unlocked_is_tried_again(hub):
+    twin = hub.plug(VialTwin(drawn())).twin
+    twin.unlocking = True
+    with pytest.raises(HardwareError, match=r"being unlocked.*try again"):
+        ledfx.open("usb")
+    twin.unlocking = False
+    with ledfx.open("usb", refresh=0.02) as display:
+        twin.unlocking = True
+        display.fill("red")
+        display.show()
+        until(lambda: display.status().lost_devices)
+        twin.unlocking = False
+        until(lambda: twin.light() == [(1, 0, 0)] * 63)
 
 
 def test_keyboards_that_cannot_be_lit_are_named_with_what_would_help(hub):
@@ -182,7 +215,8 @@ def test_keyboards_that_cannot_be_lit_are_named_with_what_would_help(hub):
     hub.add_node(BOOT_KEYBOARD, name="Office \x1b[2J", ids=(0x046D, 1))
     hub.add_node(BOOT_KEYBOARD, name="Wireless", ids=(0x3434, 2), bus=5)
     hub.add_node(bytes.fromhex("0501 0902 a101 c0"), name="Mouse", ids=(0x046D, 3))
-    via = hub.plug(VialTwin(drawn()), name="Plain VIA", serial="")
+    plain = hub.plug(NoLighting(drawn()), name="Plain QMK", ids=(1, 4))
+    plain.twin.via_version = 0
     hub.plug(NoLighting(drawn()), name="Old Keychron")
     hub.plug(KeychronTwin(drawn()), name="Receiver", ids=(0x3434, 4)).meddle = lambda replies: replies.clear()
     hub.plug(NoLighting(drawn()), name="Vial", serial="vial:f64c2b3c", ids=(1, 5))
@@ -192,7 +226,7 @@ def test_keyboards_that_cannot_be_lit_are_named_with_what_would_help(hub):
     advice = ["openrgb:NAME", "by cable", "flash Vial", "Launcher", "switch set to Cable", "VIALRGB_ENABLE", "direct"]
     assert all(help in line for help, line in zip(advice, str(raised.value).splitlines(), strict=True))
     assert str(raised.value).startswith(r"Office \x1b[2J (046d:0001) cannot be lit")
-    assert via.sent == []
+    assert [report[1] for report in plain.sent] == [0x01]  # it was only asked for VIA's version
 
 
 def test_a_layout_with_more_leds_than_the_keyboard_is_refused_untouched(plug):

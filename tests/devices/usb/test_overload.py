@@ -5,6 +5,7 @@ import pytest
 
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.emulator import twin as emulated
+from ledfx.layout.loading import build_layout
 from ledfx.model.source import SourceContext, Still
 from ledfx.output.output import Pacing
 from ledfx.player.timing import Timing
@@ -19,7 +20,11 @@ from tests.keyboards import FULL_SIZE, TWINS, drawn
 def desk(request, hub):
     clock = VirtualClock()
     twin = hub.plug(TWINS[request.param](drawn(FULL_SIZE, ()), clock)).twin
-    runtime = Runtime(find_layout("usb"), RuntimeOptions(), clock).open()
+    layout = find_layout("usb").to_table()
+    if request.param == "keychron":  # test_keychron.py has the stock firmware, and its own frames
+        twin.frame_s = 0
+        twin.dims_keys = layout["usb"][0]["per_key_brightness"] = True
+    runtime = Runtime(build_layout(layout), RuntimeOptions(), clock).open()
     yield runtime, twin
     runtime.close()
 
@@ -116,4 +121,4 @@ def test_a_still_picture_sends_only_a_rare_check(desk):
     play(runtime, "solid", frames=1)
     before = twin.reports
     play(runtime, "solid", duration_s=21)
-    assert 10 <= twin.reports - before <= (20 if twin.protocol == "lamparray" else 10)
+    assert 10 <= twin.reports - before <= (30 if twin.protocol == "keychron" else 10)

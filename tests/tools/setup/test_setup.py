@@ -19,6 +19,7 @@ import pytest
 import ledfx
 from ledfx.cli import mapper, root
 from ledfx.devices.layouts import find_layout
+from ledfx.devices.usb.emulator.via import ViaTwin
 from ledfx.layout.default import saved_path
 from ledfx.tools.setup.inventory import products
 from tests.devices.i2c.test_eeprom_guard import Eeprom
@@ -234,30 +235,62 @@ def test_a_memory_is_unharmed_even_if_the_user_calls_it_a_chip(desk, screen, set
     assert not saved_path().exists()
 
 
-@pytest.mark.parametrize(("protocol", "options"), [*((name, {}) for name in TWINS), ("keychron", {"dims_keys": False})])
-def test_a_keyboard_is_tried_saved_and_handed_back(desk, screen, set_up, protocol, options):
-    plug = desk.hub.plug(TWINS[protocol](drawn(), **options))
+@pytest.mark.parametrize(
+    ("protocol", "traits", "setting"),
+    [
+        *((name, {}, None) for name in TWINS),
+        ("keychron", {"dims_keys": True}, True),
+        ("keychron", {"has_regions": False}, False),
+    ],
+)
+def test_a_keyboard_is_tried_saved_and_handed_back(desk, screen, set_up, protocol, traits, setting):
+    plug = desk.hub.plug(TWINS[protocol](drawn()))
+    vars(plug.twin).update(traits)
     x = np.array([led.x for led in drawn()])
 
     def user():
         screen.answer("")
-        if "right half dark" in screen.expect():
+        while "right half dark" in screen.expect():
             screen.type("n" if np.array(plug.twin.light())[x > 10].any() else "y")
-            screen.expect()
         light = np.array(plug.twin.light())
         assert (light[x.argmin()].argmax(), light[x.argmax()].argmax()) == (0, 2)
         screen.type("y")
 
     assert "ledfx play splash" in set_up(user=user)
     assert not plug.twin.steered
-    if protocol == "keychron":
-        assert find_layout(None).usb[0].table.per_key_brightness == (not options)
+    assert find_layout(None).usb[0].table.per_key_brightness is setting
     plug.unplug()
     desk.hub.plug(plug.twin)
     with ledfx.open() as display:
         display.fill("lime")
         display.show()
         assert (np.array(plug.twin.light()).argmax(axis=1) == 1).all()
+
+
+def test_a_split_vial_keyboard_is_explained_and_saved(desk, screen, set_up):
+    desk.hub.plug(TWINS["vialrgb"](drawn()))
+
+    def user():
+        screen.answer("")
+        screen.answer("n")
+        assert "split keyboard" in screen.expect()
+        screen.type("y")
+
+    assert "Only the half with the USB cable" in set_up(user=user)
+    assert "Only the half with the USB cable" in saved_path().read_text()
+
+
+def test_a_via_keyboard_is_saved_as_one_pixel(desk, screen, set_up):
+    twin = desk.hub.plug(ViaTwin(drawn()[:1])).twin
+
+    def user():
+        screen.answer("")
+        screen.expect()
+        assert any(twin.light()[0])
+        screen.type("y")
+
+    set_up(user=user)
+    assert (len(find_layout(None).pixels), twin.steered) == (1, False)
 
 
 def test_a_device_of_openrgb_is_tried_saved_and_handed_back(desk, screen, set_up):
@@ -280,7 +313,7 @@ def test_a_device_of_openrgb_is_tried_saved_and_handed_back(desk, screen, set_up
 def test_with_nothing_to_light_it_gives_every_reason(desk, set_up):
     desk.hub.plug(TWINS["vialrgb"](drawn())).allowed = False
     desk.hub.add_node(BOOT_KEYBOARD, name="Plain", ids=(1, 2))
-    with pytest.raises(ledfx.HardwareError, match=r'(?s)idVendor}=="feed".*Plain.*no lighting.*modprobe i2c-dev'):
+    with pytest.raises(ledfx.HardwareError, match=r"(?s)usb:vFEEDp0060.*Plain.*no lighting.*modprobe i2c-dev"):
         set_up()
 
 

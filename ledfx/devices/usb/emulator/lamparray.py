@@ -17,7 +17,13 @@ class LampArrayTwin(KeyboardTwin):
     programmable = True
 
     def __init__(
-        self, leds: Sequence[TwinLed], clock: Clock | None = None, *, first_number: int = 1, slots: int = 8
+        self,
+        leds: Sequence[TwinLed],
+        clock: Clock | None = None,
+        *,
+        first_number: int = 1,
+        slots: int = 8,
+        has_control: bool = True,
     ) -> None:
         self._first_number, self._slots = first_number, slots
         # Each report: the usage of its collection, and its fields as a struct code, a count and usages.
@@ -29,11 +35,14 @@ class LampArrayTwin(KeyboardTwin):
             (0x60, [("B", 1, [0x55]), ("H", 2, [0x61, 0x62]), ("B", 4, _RGBI)]),
             (0x70, [("B", 1, [0x71])]),
         ]
+        self._has_control = has_control
+        if not has_control:
+            self._reports.pop()
         self.descriptor = self._describe()
         super().__init__(leds, clock)
 
     def restart(self) -> None:
-        self.autonomous, self._next_lamp = True, 0
+        self.autonomous, self._next_lamp = self._has_control, 0
         self._drawn: list[Rgb] = [(0, 0, 0)] * len(self.leds)
         self._shown = list(self._drawn)
         self._rested_at = 0.0
@@ -59,7 +68,7 @@ class LampArrayTwin(KeyboardTwin):
 
     def set_feature(self, report: bytes) -> None:
         usage, layout = self._report(report[0])
-        if usage in (0x50, 0x60) and self._clock and self._clock.now() < self._rested_at - 1e-9:
+        if usage in (0x50, 0x60) and self.clock and self.clock.now() < self._rested_at - 1e-9:
             self.violations.append("an update came before the minimum interval was over")
         self._count_report()
         if usage in (0, 0x02, 0x22) or len(report) != 1 + layout.size:
@@ -74,7 +83,10 @@ class LampArrayTwin(KeyboardTwin):
         elif usage == 0x60:
             self._update(((lamp, values[3:]) for lamp in range(values[1], values[2] + 1)), flags=values[0])
         else:
+            # Microsoft's sample repaints every lamp here, even if the mode stays.
             self.autonomous = bool(values[0])
+            self._drawn = [(0, 1, 0)] * len(self.leds)
+            self._shown = list(self._drawn)
         return None
 
     def _steered_light(self) -> list[Rgb]:
@@ -93,7 +105,7 @@ class LampArrayTwin(KeyboardTwin):
                 self._drawn[lamp] = red * intensity, green * intensity, blue * intensity
         if flags & 1:
             self._shown = list(self._drawn)
-            self._rested_at = (self._clock.now() if self._clock else 0) + self.interval_us / 1e6
+            self._rested_at = (self.clock.now() if self.clock else 0) + self.interval_us / 1e6
 
     def _report(self, number: int) -> tuple[int, struct.Struct]:
         usage, fields = dict(enumerate(self._reports, self._first_number)).get(number, (0, []))

@@ -1,8 +1,9 @@
-"""What Vial's and Keychron's firmware share: VIA's commands, and QMK's colours."""
+"""What all QMK firmware shares: VIA's commands, and QMK's colours."""
 
 import colorsys
 import math
 from abc import abstractmethod
+from functools import lru_cache
 
 from ledfx.devices.usb.emulator.twin import KeyboardTwin, Rgb
 
@@ -16,6 +17,7 @@ class QmkTwin(KeyboardTwin):
         "09 63  15 00  26 ff00  95 20  75 08  91 02"  # 32 bytes out
         "c0"
     )
+    via_version = 12
     colors: list[bytes]
     """Each LED's hue, saturation and value."""
 
@@ -27,6 +29,8 @@ class QmkTwin(KeyboardTwin):
         data = bytearray(report[1:])
         if data[0] in _STORING:
             self.violations.append(f"command {data[0]:02X}h changes what is stored")
+        elif data[0] == 0x01:
+            data[1:3] = self.via_version.to_bytes(2, "big")
         elif data[0] == 0x04:
             data[4:6] = self.keycode(data[1], (data[2], data[3])).to_bytes(2, "big")
         elif not self._obey(data):
@@ -48,6 +52,7 @@ class QmkTwin(KeyboardTwin):
             self.colors[first + n] = bytes(colors[3 * n : 3 * n + 3])
 
 
+@lru_cache(4096)
 def qmk_light(hue: int, saturation: int, value: int) -> Rgb:
     lightness = 100 * value / 255
     luminance = lightness / 902.3 if lightness <= 8 else ((lightness + 16) / 116) ** 3

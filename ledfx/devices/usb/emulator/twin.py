@@ -29,7 +29,7 @@ class KeyboardTwin(ABC):
     descriptor: bytes
 
     def __init__(self, leds: Sequence[TwinLed], clock: Clock | None = None) -> None:
-        self.leds, self._clock = leds, clock
+        self.leds, self.clock = leds, clock
         self.reports = 0
         self.violations: list[str] = []
         """Whatever a real one would have stored for good, or could not have taken."""
@@ -78,5 +78,5 @@ class KeyboardTwin(ABC):
         self._pass_a_usb_frame()
 
     def _pass_a_usb_frame(self) -> None:
-        if self._clock:
-            self._clock.sleep(USB_FRAME_S)
+        if self.clock:
+            self.clock.sleep(USB_FRAME_S)

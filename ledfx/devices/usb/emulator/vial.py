@@ -11,17 +11,25 @@ from ledfx.devices.usb.emulator.twin import Rgb
 
 class VialTwin(QmkTwin):
     protocol = "vialrgb"
-    most_value = 255
+    via_version, most_value = 9, 255
+    unlocking = False
     modes: tuple[int, ...] = (1, 2, 6, 14)
 
     def restart(self) -> None:
         self.lighting = struct.pack("<H4B", 14, 90, 30, 240, 150)
         """The mode, its speed, and its hue, saturation and value."""
+        self.enabled = True
         self.colors = [bytes(3)] * len(self.leds)
 
     @property
     def steered(self) -> bool:
-        return self.lighting[:2] == b"\1\0"
+        return self.enabled and self.lighting[:2] == b"\1\0"
+
+    def write(self, report: bytes) -> None:
+        if self.unlocking:
+            self.replies.append(report[1:])
+        else:
+            super().write(report)
 
     @cached_property
     def definition(self) -> bytes:
@@ -49,7 +57,8 @@ class VialTwin(QmkTwin):
             case 0x08, 0x40:
                 struct.pack_into("<HB", data, 2, 1, self.most_value)
             case 0x08, 0x41:
-                data[2:8] = self.lighting
+                named = self.enabled and self.lighting[0] in self.modes
+                data[2:8] = self.lighting if named else b"\0\0" + self.lighting[2:]
             case 0x08, 0x42:
                 later = [mode for mode in self.modes if mode > number]
                 struct.pack_into("<15H", data, 2, *(later + [0xFFFF] * 15)[:15])
@@ -58,7 +67,8 @@ class VialTwin(QmkTwin):
             case 0x08, 0x44 if data[2] < len(self.leds):
                 data[2:7] = self._describe(data[2])
             case 0x07, 0x41:
-                self.lighting = bytes(data[2:8])
+                self.enabled = bool(number)
+                self.lighting = bytes(data[2:8]) if self.enabled else self.lighting
             case 0x07, 0x42:
                 self._store(number, data[4], data[5:])
             case _:
