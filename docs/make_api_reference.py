@@ -18,7 +18,7 @@ Json = dict[str, Any]
 
 _BLOCK = re.compile(r"<!-- (\w+) -->\n.*?<!-- end -->", re.DOTALL)
 _TYPE_WORDS = {"string": "text", "array": "list"}
-_MEDIA_WORDS = {"*/*": "the file", "image/webp": "a WebP", "application/json": "JSON"}
+_MEDIA_WORDS = {"*/*": "the file", "image/webp": "a WebP"}
 _DESCRIBED_ELSEWHERE = {"Rule": "[rules](service.md#schedules)", "Report": "a [report](doctor.md)"}
 
 
@@ -55,7 +55,7 @@ class Tables:
         if "101" in operation["responses"]:
             return "a WebSocket"
         ((kind, content),) = operation["responses"]["200"]["content"].items()
-        return self._type(content["schema"]) if content else _MEDIA_WORDS[kind]
+        return _MEDIA_WORDS.get(kind) or self._type(content["schema"])
 
     def _type(self, schema: Json) -> str:
         if "$ref" in schema:

@@ -2,7 +2,7 @@
 
 from PIL import Image
 
-from tests.serving import Served
+from tests.serving import Served, eventually
 
 SLIDES = {"media": "."}
 BLUE = {"effect": "solid", "params": {"color": "blue"}}
@@ -27,7 +27,7 @@ def test_the_rest_of_a_playlist_goes_on_without_its_last_slide(tmp_path):
         assert served.ask("GET", "status")["source"] == "mix.toml"
         served.shows(lambda light: light[:, 2].all() and not light[:, :2].any())
         add_picture(served, "back.png")
-        assert len(served.ask("POST", "play", {"source": "mix.toml"})["items"]) == 2
+        eventually(lambda: len(served.ask("GET", "status")["items"]) == 2)
 
 
 def test_rainbow_takes_over_when_the_slides_were_all_that_played(tmp_path):

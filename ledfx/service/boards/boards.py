@@ -205,7 +205,9 @@ class Boards:
         try:
             await self._controller.change_board(mounted, sim=saved.emulated, whole=True)
         except HardwareError as error:
-            raise InputError(f"{layout.name} cannot be lit, so the board stays as it was: {error}") from None
+            raise InputError(
+                f"{layout.name} cannot be lit, so the board stays as it was: {error}", code=error.code
+            ) from None
         choice.layout, choice.emulated, choice.notes, choice.problem = layout, saved.emulated, notes, None
         self._report = None
         await self._save(saved)

@@ -14,6 +14,8 @@ from ledfx.service.http.routing import ROUTES, Route, route
 
 Json = dict[str, Any]
 
+_FILE = {"schema": {"type": "string", "format": "binary"}}
+
 
 class OpenApi:
     @route("GET", "/api/openapi.json", answer="application/json")
@@ -52,15 +54,17 @@ def _operation(route: Route, contents: dict[type, Json]) -> Json:
         required = any(field.required for field in msgspec.structs.fields(body))
         operation["requestBody"] = {"required": required, "content": contents[body]}
     elif route.upload:
-        file = {"schema": {"type": "string", "format": "binary"}}
-        operation["requestBody"] = {"required": True, "content": {"application/octet-stream": file}}
+        operation["requestBody"] = {"required": True, "content": {"application/octet-stream": _FILE}}
     return operation
 
 
 def _success(route: Route, contents: dict[type, Json]) -> Json:
     if route.answer == "websocket":
         return {"101": {"description": "A WebSocket"}}
-    content = {route.answer: {}} if isinstance(route.answer, str) else contents[route.answer]
+    if isinstance(route.answer, str):
+        content = {route.answer: {"schema": {"type": "object"}} if route.answer == "application/json" else _FILE}
+    else:
+        content = contents[route.answer]
     return {"200": {"description": "Success", "content": content}}
 
 

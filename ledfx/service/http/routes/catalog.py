@@ -30,7 +30,7 @@ class SettingInfo(Struct):
     description: str
     min: Annotated[float | UnsetType, doc("for a number with a range")] = UNSET
     max: float | UnsetType = UNSET
-    choices: Annotated[list[Any] | UnsetType, doc("for a `choice`")] = UNSET
+    choices: Annotated[list[str | float | bool] | UnsetType, doc("for a `choice`")] = UNSET
 
 
 class EffectInfo(Struct):

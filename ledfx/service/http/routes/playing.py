@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from aiohttp import web
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from ledfx.parsing.tables import doc
 from ledfx.service.control import commands
@@ -24,7 +24,8 @@ class Schedules(Struct):
 class SetSchedules(Struct):
     """All the [rules](service.md#schedules), in place of the old ones."""
 
-    schedules: list[Any]
+    schedules: Annotated[list[Any], Meta(extra_json_schema={"items": {"$ref": "#/components/schemas/Rule"}})]
+    """Not typed as rules, since `read_rules` checks each one and names the one that is wrong."""
     revision: Annotated[str | None, doc("if the rules have changed since this one, the answer is 409")] = None
 
 
