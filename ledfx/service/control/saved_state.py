@@ -65,16 +65,18 @@ class Store:
         if not self._writable:
             return
         async with self._worker.turn:
-            try:
-                for name, content in list(self._unsaved.items()):
+            errors = []
+            for name, content in list(self._unsaved.items()):
+                try:
                     await self._worker.run(_write, self.path.with_name(name), content)
-                    if self._unsaved[name] is content:
-                        del self._unsaved[name]
-                self._failing = False
-            except InputError as error:
-                if not self._failing:
-                    log.warning("%s; what was saved before is kept, and saving is tried again", error)
-                self._failing = True
+                except InputError as error:
+                    errors.append(error)
+                    continue
+                if self._unsaved[name] is content:
+                    del self._unsaved[name]
+            if errors and not self._failing:
+                log.warning("%s; what was saved before is kept, and saving is tried again", errors[0])
+            self._failing = bool(errors)
 
     def close(self) -> None:
         self._worker.close()
