@@ -1,6 +1,6 @@
 """Notifications: opening one, and the queue that says which one shows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -35,7 +35,7 @@ class Notification:
     restart_s: float | None = None
     """The length of a pass, for a show that would otherwise stand still after its first."""
     note: str | None = None
-    """Says so if a text will be cut off."""
+    """Says so if a text will be cut off. It is for whoever asked, so only the newest notification keeps it."""
     viewer: str | None = None
     """In the service: it ends when this viewer has left."""
     own_inputs: LiveInputs | None = None
@@ -63,7 +63,7 @@ class Notifications(NamedTuple):
         return ()
 
     def add(self, now_s: float, new: Notification, queue: bool = False) -> "Notifications":
-        entries = list(self.at(now_s))
+        entries = [replace(entry, note=None) for entry in self.at(now_s)]
         names = [entry.name for entry in entries]
         if new.name is not None and new.name in names:
             entries[names.index(new.name)] = new
@@ -130,10 +130,6 @@ def open_notification(
         )
         on_failure.pop_all()
     return notification
-
-
-def notes_of(entries: Iterable[Notification]) -> list[str]:
-    return list(dict.fromkeys(entry.note for entry in entries if entry.note))
 
 
 def _check(duration: object, loops: object, priority: object, name: object) -> None:

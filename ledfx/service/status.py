@@ -25,7 +25,7 @@ class NotificationStatus(Struct):
     name: str | None
     priority: int
     waiting: Annotated[int, doc("how many more wait for their turn, or are covered")]
-    notes: Annotated[list[str], doc("says so if a text that shows or waits will be cut off")]
+    notes: Annotated[list[str], doc("says so if the text that was sent last will be cut off")]
 
 
 class StreamStatus(Struct):

@@ -1,7 +1,6 @@
 """Held keys, hotkeys, and the orders that go with them."""
 
 import asyncio
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import aiohttp
@@ -12,7 +11,7 @@ from PIL import Image
 from ledfx import InputError
 from ledfx.cli.hotkeys import read_hotkeys
 from ledfx.layout.loading import load_layout
-from ledfx.player.key_events import REPEAT_AFTER_S, REPEAT_EVERY_S
+from ledfx.player.key_events import REPEAT, KeyEvent
 from tests.inputs.keys.typist import Device, key, tap
 from tests.serving import Served, eventually
 
@@ -118,9 +117,8 @@ def test_a_held_chord_repeats_a_step_of_brightness_and_no_other_order(tmp_path):
         served.ask("POST", "press", {"key": "F2", "down": False})
         served.ask("POST", "press", {"key": "F1", "down": True})
         eventually(lambda: not status()["power"])
-        left_at, until_s = status()["brightness"], time.monotonic() + REPEAT_AFTER_S + REPEAT_EVERY_S
-        while time.monotonic() < until_s:
-            assert (status()["power"], status()["brightness"]) == (False, left_at)
+        handle = served.controller.runtime.keyboard.events.handler
+        assert [handle(KeyEvent(label, True, frozenset())) for label in ("F1", "F2")] == [None, REPEAT]
 
 
 def test_hotkeys_run_orders_and_no_key_is_logged_or_stored(tmp_path):

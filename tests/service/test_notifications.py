@@ -92,7 +92,7 @@ def test_wake_shows_in_the_dark_and_leaves_the_power_off(served):
 def test_a_text_that_is_cut_off_says_so_and_loops_shows_it_whole(served):
     assert "ask for loops" in served.ctl("notify", DOOR).stderr
     assert "cut off after 60 s" in served.ask("POST", "notify", {"text": DOOR * 20, "duration": 60})["notes"][0]
-    assert not served.ctl("notify", DOOR, "--loops", 1).stderr
+    assert not served.ctl("notify", DOOR, "--loops", 1, "--queue").stderr
     answer = notify(served, text=DOOR, loops=1)
     assert answer["notes"] == []
     length_s = served.controller.state.notifications.entries[0].duration_s

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ledfx.model.source import LiveInputs
 from ledfx.network.streams import Streams
-from ledfx.player.notifications import notes_of
 from ledfx.service.control.player_thread import PlayerThread
 from ledfx.service.control.state import PlayState
 from ledfx.service.control.tracks import Track
@@ -99,7 +98,7 @@ class Reporter:
             name=showing.name,
             priority=showing.priority,
             waiting=len(entries) - 1,
-            notes=notes_of(entries),
+            notes=[entry.note for entry in entries if entry.note],
         )
 
     def _items_of(self, track: Track, timeline: Timeline, pass_number: int) -> list[ItemStatus]:
