@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ledfx.errors import InputError
-from ledfx.model.frames import Frame, flatten
+from ledfx.model.frames import Frame, Values, flatten
 
-_PIXEL_SHARES = (0.0, 1.0, 2.0)
+_PIXEL_SHARES = (0.0, 1.0)
 """The ways to try: how small a pixel's change must be to be left out, as a multiple of that for a whole frame."""
 _FINEST_TOLERANCE = 1 / 1024
 _SEARCH_STEPS = 8
@@ -24,8 +24,8 @@ class Shrunk(NamedTuple):
 
 def shrink(frames: Sequence[Frame], size_of: Callable[[list[Frame]], int], max_bytes: int) -> Shrunk:
     """The closest frames that fit."""
-    if (least := size_of([frames[0]] * len(frames))) > max_bytes:
-        raise InputError(f"even its first frame alone takes {least:,} bytes with the set-up; raise --max-bytes")
+    if (least := size_of(_simplified(frames, 1.0, 0.0))) > max_bytes:
+        raise InputError(f"even one frame alone takes {least:,} bytes with the set-up; raise --max-bytes")
     return min((_search(frames, size_of, max_bytes, share) for share in _PIXEL_SHARES), key=lambda each: each.error)
 
 
@@ -38,7 +38,7 @@ def _search(frames: Sequence[Frame], size_of: Callable[[list[Frame]], int], max_
         else:
             too_fine = tolerance
     simple = _simplified(frames, fits, share * fits)
-    error = float(np.mean([np.square(flatten(a) - flatten(b)).mean() for a, b in zip(frames, simple, strict=True)]))
+    error = float(np.mean([_squared_errors(*pair).mean() for pair in zip(frames, simple, strict=True)]))
     before, after = _count_changes(frames), _count_changes(simple)
     gave_up = [f"{before - after} of its {before + 1} different frames"] if after < before else []
     gave_up += [f"changes of under {share * fits:.1%} to a pixel"] if share and after else []
@@ -47,19 +47,26 @@ def _search(frames: Sequence[Frame], size_of: Callable[[list[Frame]], int], max_
 
 
 def _simplified(frames: Sequence[Frame], frame_tolerance: float, pixel_tolerance: float) -> list[Frame]:
-    """A frame, and a pixel in it, waits until what shows is too far off. That keeps a loop's rounds alike."""
-    simple = [frames[0]]
+    """Each run of similar frames becomes its middle one. Only content decides, so a loop's rounds stay alike."""
+    runs = [[frames[0]]]
     for frame in frames[1:]:
-        wanted, shown = flatten(frame), flatten(simple[-1])
-        errors = np.square(wanted - shown).mean(axis=1)
-        if errors.mean() <= frame_tolerance**2:
-            simple.append(simple[-1])
-        elif pixel_tolerance:
-            waits = (errors < pixel_tolerance**2) & wanted.any(axis=1)  # a glow that should be dark is easily seen
-            simple.append(np.where(waits[:, None], shown, wanted))
-        else:
-            simple.append(frame)
+        if _squared_errors(frame, runs[-1][0]).mean() > frame_tolerance**2:
+            runs.append([])
+        runs[-1].append(frame)
+    simple: list[Frame] = []
+    for run in runs:
+        frame = run[len(run) // 2]
+        if simple and pixel_tolerance:
+            # A pixel that should go dark never waits, as a glow is easily seen.
+            waits = (_squared_errors(frame, simple[-1]) < pixel_tolerance**2) & flatten(frame).any(axis=1)
+            frame = np.where(waits[:, None], flatten(simple[-1]), flatten(frame))
+        simple += [frame] * len(run)
     return simple
+
+
+def _squared_errors(one: Frame, other: Frame) -> Values:
+    errors: Values = np.square(flatten(one) - flatten(other)).mean(axis=1)
+    return errors
 
 
 def _count_changes(frames: Sequence[Frame]) -> int:

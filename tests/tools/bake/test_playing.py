@@ -306,5 +306,5 @@ def test_max_bytes_gives_up_what_is_least_visible():
     for number, wanted in enumerate(played_ma(layout, frames)):
         player.poll(due_ms(number))
         assert (abs(chips.channel_ma() - wanted) < 0.03 * layout.full_ma).all()
-    with pytest.raises(InputError, match=r"first frame alone takes \d+ bytes"):
+    with pytest.raises(InputError, match=r"one frame alone takes \d+ bytes"):
         bake_frames(layout, frames, max_bytes=50)

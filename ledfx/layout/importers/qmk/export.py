@@ -40,7 +40,7 @@ def export_qmk(layout: Layout, keyboard: str) -> Exported:
         for n, (pixel, (x, y)) in enumerate(zip(layout.pixel_tables, _points(layout, bool(keys)), strict=True))
     ]
     info = {
-        "keyboard_name": re.sub(r"[^\w .,+()-]", "_", layout.name[:100], flags=re.ASCII),
+        "keyboard_name": re.sub(r"[^\w .,+()%-]", "_", layout.name[:100], flags=re.ASCII),
         "features": {feature: True},
         feature: {"driver": driver.lower(), **_brightness_cap(layout, notes), "layout": leds},
         **({"layouts": {"LAYOUT": {"layout": list(keys.values())}}} if keys else {}),
