@@ -1,5 +1,6 @@
 """The frames of one pass of a source, and what a source needs that a microcontroller cannot give."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -22,7 +23,6 @@ EFFECT_S = 10.0
 CROSSFADE_S = 1.0
 STILL_S = 2.0
 LONGEST_PERIOD_S = 60.0
-LONGEST_TEXT_S = 600.0
 MAX_PASS_S = 24 * 3600
 MAX_FRAMES = 200_000
 MAX_PIXEL_FRAMES = 20_000_000
@@ -62,8 +62,8 @@ def _sample(player: Player, source: Source, timing: Timing, needs: "_HostNeeds")
 
     if timing.frames or timing.duration_s:
         return take(timing)
-    if source.duration is not None:
-        return take(replace(timing, duration_s=source.duration))
+    if duration_s := source.duration or _scrolling_s(source):
+        return take(replace(timing, duration_s=duration_s))
     opening = take(replace(timing, duration_s=EFFECT_S))
     needs.refuse()
     frames, has_inputs = opening.frames, player.live.press_count or needs.hears_a_file
@@ -73,6 +73,15 @@ def _sample(player: Player, source: Source, timing: Timing, needs: "_HostNeeds")
         once = take(replace(timing, duration_s=period_ms / 1000))
         return once._replace(note=f"it repeats after {period_ms / 1000:g} s")
     return Pass(_crossfaded(frames, timing.fps), opening.duration_ms, "it ends in a crossfade to its start")
+
+
+def _scrolling_s(source: Any) -> float:
+    """For a text that scrolls, the time until its last letter has left. For anything else, 0."""
+    passes_s = getattr(getattr(source, "effect", None), "passes_s", None)
+    if passes_s is None or not hasattr(source, "pace") or not (speed := source.pace.elapsed(1.0)):
+        return 0.0
+    values = source.arguments | {"passes": 1}
+    return float(passes_s(**{name: values[name] for name in inspect.signature(passes_s).parameters}) / speed)
 
 
 def _crossfaded(frames: list[Frame], fps: float) -> list[Frame]:
@@ -109,9 +118,8 @@ def _find_period_ms(source: Source, timing: Timing, frames: list[Frame]) -> int 
 
 def _returns_of(frame: Frame, step: float, source: Source, timing: Timing) -> Iterator[int]:
     """The milliseconds after which the frame at the timing's start comes again. `step` is the most that one differs."""
-    is_text = getattr(getattr(source, "effect", None), "passes_s", None) is not None
     frame_ms, tries = 1000 / timing.fps, 0
-    for number in range(2, int((LONGEST_TEXT_S if is_text else LONGEST_PERIOD_S) * timing.fps) + 1):
+    for number in range(2, int(LONGEST_PERIOD_S * timing.fps) + 1):
         if _distance(frame, source.frame(timing.time(number))) > step * 0.75:
             continue
         if (tries := tries + 1) > _MAX_PERIOD_TRIES:

@@ -54,6 +54,19 @@ def test_how_long_a_pass_is(bake, args, words):
     assert words in bake(*args)
 
 
+def test_a_text_is_baked_until_its_last_letter_has_left(bake, tmp_path):
+    printed = bake("text", "--set", "text=" + "long words " * 4, "--fps", "5", "--for", "micropython", layout="matrix-8x8")
+    seconds = float(re.search(r"in ([\d.]+) s", printed)[1])
+    chips = Chips(load_layout("matrix-8x8"))
+    player = CPlayer((tmp_path / "out/ledfx_show.bin").read_bytes(), chips.send)
+    lit = []
+    for at_s in (0, seconds - 1, seconds - 0.01):
+        player.poll(int(1000 * at_s))
+        lit.append(np.count_nonzero(chips.channel_ma()))
+    assert seconds > 12
+    assert min(lit[:2]) > lit[2]
+
+
 def test_an_effect_with_no_period_fades_to_its_start(bake, tmp_path):
     assert "100 frames in 10 s" in bake("plasma", "--fps", "10", "--for", "circuitpython")
     chips = Chips(load_layout("ring-12"))
