@@ -22,7 +22,7 @@ from ledfx.sources.opening.opener import source_name
 from ledfx.tools.bake import baking
 from ledfx.tools.bake.files import GENERATED_PREFIX, Platform
 
-UNO_SHOW_BYTES = 26_000  # what an ATmega328P has left beside its boot loader, Wire and the player
+UNO_SHOW_BYTES = 25_000  # what an ATmega328P has left beside its boot loader, Wire and the player
 
 _NEED_A_HOST = {"keys": "keys", "feed": "fed values", "idle": "keys", "lock_color": "keys"}
 

@@ -69,8 +69,8 @@ def bake(layout: Layout, sources: Sequence[tuple[str, Opener]], options: BakeOpt
     _check_layout(layout, options.platform)
     output, passes, shows = Output(layout, options.output), [], []
     for title, opener in sources:
+        passes.append(sample_pass(output, title, opener, options.timing))
         with at(title):
-            passes.append(sample_pass(output, opener, options.timing))
             shows.append(_bake_pass(title, layout, passes[-1], options))
     if options.max_bytes is not None:
         shows = _fit_in_flash(layout, shows, passes, options, options.max_bytes)

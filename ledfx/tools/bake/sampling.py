@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ledfx.errors import InputError
+from ledfx.errors import InputError, at
 from ledfx.inputs.sound.analysis import Analyser
 from ledfx.inputs.sound.drums import Drums
 from ledfx.model.frames import Frame, flatten
@@ -18,6 +18,7 @@ from ledfx.model.source import LiveInputs, Source
 from ledfx.output.output import Output
 from ledfx.player.player import Player
 from ledfx.player.timing import Timing
+from ledfx.sources.raw import RawFrames
 
 EFFECT_S = 10.0
 CROSSFADE_S = 1.0
@@ -40,12 +41,12 @@ class Pass(NamedTuple):
     """How its length was chosen, if the user could not know."""
 
 
-def sample_pass(output: Output, opener: Opener, timing: Timing) -> Pass:
+def sample_pass(output: Output, title: str, opener: Opener, timing: Timing) -> Pass:
     player = Player(output)
     needs = _HostNeeds(player.live)
-    with closing(opener(player)) as source:
+    with closing(opener(player)) as source, at(title):
         sampled = _sample(player, source, timing, needs)
-    needs.refuse()
+        needs.refuse()
     return sampled
 
 
@@ -53,14 +54,17 @@ def _sample(player: Player, source: Source, timing: Timing, needs: "_HostNeeds")
     most = min(MAX_FRAMES, MAX_PIXEL_FRAMES // len(source.frame(timing.start_s)), int(MAX_PASS_S * timing.fps))
 
     def take(timing: Timing) -> Pass:
+        too_long = InputError(f"more than the limit of {most:,} frames; give a shorter --duration, or a lower --fps")
         if (timing.count(source) or 0) > most:
-            raise InputError(f"more than the limit of {most:,} frames; give a shorter --duration, or a lower --fps")
+            raise too_long
         # A plain array carries no breath, so each is drawn in software.
-        frames = [np.array(frame) for frame in islice(player.frames(source, timing), most)]
+        frames = [np.array(frame) for frame in islice(player.frames(source, timing), most + 1)]
+        if len(frames) > most:
+            raise too_long
         seconds = min(len(frames) / timing.fps, timing.duration_s or math.inf)
         return Pass(frames, max(1, round(1000 * seconds)))
 
-    if timing.frames or timing.duration_s:
+    if timing.frames or timing.duration_s or isinstance(getattr(source, "inner", source), RawFrames):
         return take(timing)
     if duration_s := source.duration or _scrolling_s(source):
         return take(replace(timing, duration_s=duration_s))

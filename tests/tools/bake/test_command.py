@@ -12,6 +12,7 @@ from ledfx.cli.root import ledfx
 from ledfx.errors import InputError
 from ledfx.layout.loading import load_layout
 from tests.boards import running
+from tests.command import run_ledfx
 from tests.tools.bake.players import Chips, CPlayer, due_ms
 
 
@@ -55,7 +56,9 @@ def test_how_long_a_pass_is(bake, args, words):
 
 
 def test_a_text_is_baked_until_its_last_letter_has_left(bake, tmp_path):
-    printed = bake("text", "--set", "text=" + "long words " * 4, "--fps", "5", "--for", "micropython", layout="matrix-8x8")
+    printed = bake(
+        "text", "--set", "text=" + "long words " * 4, "--fps", "5", "--for", "micropython", layout="matrix-8x8"
+    )
     seconds = float(re.search(r"in ([\d.]+) s", printed)[1])
     chips = Chips(load_layout("matrix-8x8"))
     player = CPlayer((tmp_path / "out/ledfx_show.bin").read_bytes(), chips.send)
@@ -98,6 +101,11 @@ def test_what_cannot_be_baked_is_refused_by_name_and_nothing_is_written(bake, tm
     with pytest.raises(InputError, match=words):
         bake("--fps", "6", *args)
     assert not (tmp_path / "out").exists()
+
+
+def test_raw_frames_bake_to_their_end(tmp_path):
+    printed = run_ledfx("bake", "-", "-l", "ring-12", "--fps", 2, "-o", tmp_path / "out", input=bytes(36 * 25)).stdout
+    assert "25 frames in 12.5 s" in printed
 
 
 def test_scripted_presses_and_a_sound_file_bake(bake):
