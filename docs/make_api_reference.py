@@ -1,4 +1,4 @@
-"""Write the tables of reference/api.md from the service's OpenAPI document.
+"""The tables of reference/api.md, from the service's OpenAPI document.
 
 The page says where they go: `<!-- routes -->` for the routes, and `<!-- Status -->` for the keys of that type, each
 up to `<!-- end -->`. A type that has a table is linked to, and any other is spelled out where it is used.
@@ -6,13 +6,10 @@ up to `<!-- end -->`. A type that has a table is linked to, and any other is spe
 
 import re
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import ledfx.service.http.server  # noqa: F401 (importing it declares every route)
 from ledfx.service.http.openapi import document
-
-PAGE = Path(__file__).parent / "reference/api.md"
 
 Json = dict[str, Any]
 
@@ -36,14 +33,14 @@ class Tables:
             for path in sorted(self._paths)
             for method, one in self._paths[path].items()
         ]
-        return _table(("route under `/api/`", "does", "takes", "answers"), rows)
+        return table(("route under `/api/`", "does", "takes", "answers"), rows)
 
     def keys(self, name: str) -> str:
         """Neighbouring keys of the same type and meaning share a row."""
         fields = self._schemas[name]["properties"]
         groups = groupby(fields, lambda key: (self._type(fields[key]), _meaning(fields[key])))
         rows = [(", ".join(f"`{key}`" for key in keys), *cells) for cells, keys in groups]
-        return _table((name, "type", "meaning"), rows)
+        return table((name, "type", "meaning"), rows)
 
     def _takes(self, operation: Json) -> str:
         query = {one["name"]: one["schema"] for one in operation["parameters"] if one["in"] == "query"}
@@ -93,7 +90,7 @@ def _address(path: str) -> str:
     return re.sub(r"{(\w+)}", lambda part: part[1].upper(), path.removeprefix("/api/"))
 
 
-def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+def table(heads: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
     lines = [f"| {' | '.join(row)} |".replace("|  |", "| |") for row in (heads, *rows)]
     return "\n".join([lines[0], "|---" * len(heads) + "|", *lines[1:]])
 
@@ -102,11 +99,7 @@ def with_current_tables(page: str) -> str:
     tables = Tables(page)
 
     def rewritten(block: re.Match[str]) -> str:
-        table = tables.routes() if block[1] == "routes" else tables.keys(block[1])
-        return f"<!-- {block[1]} -->\n\n{table}\n\n<!-- end -->"
+        rows = tables.routes() if block[1] == "routes" else tables.keys(block[1])
+        return f"<!-- {block[1]} -->\n\n{rows}\n\n<!-- end -->"
 
     return _BLOCK.sub(rewritten, page)
-
-
-if __name__ == "__main__":
-    PAGE.write_text(with_current_tables(PAGE.read_text()))

@@ -1,7 +1,8 @@
-"""Draws docs/reference/gallery.md and its pictures from the effects and palettes: `python docs/make_gallery.py`."""
+"""The gallery's tables and pictures. `python -m docs.make_gallery` draws every picture again."""
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ FPS, FRAMES = 14, 42
 MAX_PICTURE_BYTES = 50_000
 CASE, UNLIT = (8, 8, 10), (24, 24, 28)
 TYPING = {0.1: "G", 0.9: "W", 1.05: "E", 1.25: "L", 1.4: "L", 1.6: "Space", 1.9: "O", 2.05: "K", 2.2: "Enter"}
-HURRIED = {
+SPEED_UP = {
     "clock": 60,
     "countdown": 3,
     "sunrise": 4,
@@ -41,15 +42,6 @@ SECTIONS = {
     "sound": ("For sound", "matrix-32x32"),
     "": ("Text, gauges and the chips' own engines", "matrix-32x32"),
 }
-INTRODUCTION = f"""# Gallery
-
-Every built-in effect, with its defaults and the names of its settings. `ledfx effects NAME` explains the settings, and
-`ledfx play NAME --layout keyboard-tkl --sim` plays it in the terminal. Each one runs on any layout.
-You can also [write your own](effects.md), or change the [palette](effects.md#palettes).
-
-The pictures show the first {FRAMES // FPS} s at {FPS} frames a second, with scripted typing, a drum loop for sound
-and a wavering number for meters. `python docs/make_gallery.py` makes them and this page.
-"""
 
 
 def owners(pixels: Pixels) -> Indices:
@@ -68,7 +60,7 @@ def colors(effect: Effect, pixels: Pixels) -> Iterator[np.ndarray]:
     """Each frame's colours, and the colour of the case last."""
     context, typing = SourceContext(pixels), dict(TYPING)
     with closing(run_effect(effect, context, {})) as source:
-        for t in (np.arange(FRAMES) / FPS * HURRIED.get(effect.name, 1)).tolist():
+        for t in (np.arange(FRAMES) / FPS * SPEED_UP.get(effect.name, 1)).tolist():
             context.live.now = t
             context.live.feed(55 + 40 * np.sin(2 * np.pi * t * FPS / FRAMES))
             for time in [time for time in typing if time <= t]:
@@ -124,8 +116,8 @@ def table(effects: list[Effect], columns: int) -> str:
 
 
 def caption(effect: Effect) -> str:
-    hurried = f" Shown {HURRIED[effect.name]} times as fast." if effect.name in HURRIED else ""
-    return f"**`{effect.name}`**<br>{effect.description}{hurried}<br><sub>{', '.join(effect.settings)}</sub>"
+    speed_up = f" Shown {SPEED_UP[effect.name]} times as fast." if effect.name in SPEED_UP else ""
+    return f"[**`{effect.name}`**](effect-settings.md#{effect.name})<br>{effect.description}{speed_up}"
 
 
 def section_of(effect: Effect) -> str:
@@ -133,27 +125,35 @@ def section_of(effect: Effect) -> str:
     return folder if folder in SECTIONS else ""
 
 
-def make_gallery(effects: list[Effect], docs: Path) -> None:
-    folder, page = docs / "gallery", [INTRODUCTION]
-    folder.mkdir(exist_ok=True)
-    (docs / "reference").mkdir(exist_ok=True)
+@cache
+def built_in_effects() -> list[Effect]:
+    ours = bundled("effects").resolve()
+    found = Catalog([ours]).all().values()
+    return [effect for effect in found if Path(effect.function.__code__.co_filename).is_relative_to(ours)]
+
+
+def tables() -> str:
+    parts = []
     for section, (title, layout) in SECTIONS.items():
-        pixels = load_layout(layout).pixels
-        members = [effect for effect in effects if section_of(effect) == section]
-        for effect in members:
-            save_picture(effect, pixels, folder / f"{effect.name}.webp")
-        page.append(f"## {title}\n\n{table(members, 3 if pixels.grid_step is None else 4)}\n")
-    for stale in {*folder.glob("*.webp")} - {folder / f"{effect.name}.webp" for effect in effects}:
+        members = [effect for effect in built_in_effects() if section_of(effect) == section]
+        parts += [f"## {title}", table(members, 4 if layout.startswith("matrix") else 3)]
+    return "\n\n".join(parts)
+
+
+def draw_missing(effects: list[Effect], folder: Path) -> None:
+    """Draw the effects that have no picture, and delete the pictures that have no effect."""
+    wanted = {folder / f"{effect.name}.webp": effect for effect in effects}
+    for path, effect in wanted.items():
+        if not path.exists():
+            save_picture(effect, load_layout(SECTIONS[section_of(effect)][1]).pixels, path)
+    for stale in {*folder.glob("*.webp")} - wanted.keys():
         stale.unlink()
-    save_palettes(folder / "palettes.png")
-    save_letters(folder / "letters.png")
-    with write_atomically(docs / "reference/gallery.md") as file:
-        file.write("\n".join(page).encode())
 
 
 if __name__ == "__main__":
-    ours = bundled("effects").resolve()
-    found = Catalog([ours]).all().values()
-    make_gallery(
-        [e for e in found if Path(e.function.__code__.co_filename).is_relative_to(ours)], Path(__file__).parent
-    )
+    gallery = Path(__file__).parent / "gallery"
+    for picture in gallery.glob("*.webp"):
+        picture.unlink()
+    draw_missing(built_in_effects(), gallery)
+    save_palettes(gallery / "palettes.png")
+    save_letters(gallery / "letters.png")

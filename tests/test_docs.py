@@ -4,19 +4,18 @@ import re
 import shlex
 from pathlib import Path
 
-import click
 import msgspec
 import pytest
 
 import ledfx
-from ledfx.cli import bench, play, render
+from docs import generate
 from ledfx.layout import generators, schema
 from ledfx.layout.loading import build_layout, bundled_layouts
 from ledfx.parsing.tables import parse_toml
 from tests.command import run_ledfx
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def page(name):
@@ -41,8 +40,15 @@ def test_links_lead_somewhere(path):
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
-def test_the_readme_leads_to_every_page():
-    assert [path.name for path in PAGES[1:] if f"({path.relative_to(ROOT)})" not in PAGES[0].read_text()] == []
+def test_the_index_leads_to_every_page():
+    paths = {path.relative_to(ROOT / "docs").as_posix() for path in ROOT.glob("docs/**/*.md")} - {"index.md"}
+    assert {path for path in paths if not re.search(rf"^- .*?\({path}\)", page("index"), re.MULTILINE)} == set()
+
+
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_what_is_generated_is_current(name):
+    text = (ROOT / name).read_text()
+    assert text == generate.PAGES[name](text), "run python -m docs.generate"
 
 
 @pytest.mark.parametrize("text", examples("toml", "layouts", "usb", "openrgb", "power"), ids=len)
@@ -65,10 +71,9 @@ def test_example_commands_play(line):
     assert "2 frames" in run_ledfx(*shlex.split(line)[1:], "--frames", 2, "--fps", 0).stdout
 
 
-def test_every_flag_is_explained():
-    params = [*play.play.params, *render.render.params, *bench.bench.params]
-    flags = {param.opts[0] for param in params if isinstance(param, click.Option)} - {"--output"}
-    assert {flag for flag in flags if not re.search(rf"{flag}\b", page("commands"))} == set()
+def test_every_flag_has_a_help_text():
+    flags = [(name, *flag) for name, command in generate.walk(generate.ledfx) for flag in generate.flags_of(command)]
+    assert [(name, flag) for name, flag, text in flags if not text or text.startswith("[")] == []
 
 
 def test_every_public_name_is_explained():

@@ -57,16 +57,21 @@ def _refused_flags(command: Any) -> Any:
 @options.time_option("--duration", "Bake exactly this much: 90, 500ms, 10s, 2m.")
 @click.option("--frames", type=int, help="Bake this many frames.")
 @options.time_option("--start", "Begin this far in.", default=0)
-@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting; repeatable.")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a setting; repeatable.")
 @click.option(
-    "--fit", type=click.Choice(get_args(Fit), False), default="contain", help="For a picture of another size."
+    "--fit",
+    type=click.Choice(get_args(Fit), False),
+    default="contain",
+    help="How to scale a picture of another shape; contain by default.",
 )
 @picture_options
-@click.option("--seed", type=int, default=0, help="Which randomness.")
-@click.option("--press", multiple=True, metavar="T:KEY", help="A scripted key press; repeatable.")
-@click.option("--release", multiple=True, metavar="T:KEY", help="End a --press, which is otherwise a tap.")
+@click.option("--seed", type=int, default=0, help="The seed for random effects. The same seed gives the same frames.")
+@click.option("--press", multiple=True, metavar="T:KEY", help="Press KEY at the time T, as in 0.5:G; repeatable.")
+@click.option(
+    "--release", multiple=True, metavar="T:KEY", help="Let go of KEY at the time T. Without it, a --press is a tap."
+)
 @click.option("--sound", metavar="FILE", help="What sound effects listen to.")
-@click.option("--size", metavar="WxH", help="Standard input is a raster of this size, not the layout's pixels.")
+@click.option("--size", metavar="WxH", help="The frames on standard input are pictures of this size.")
 @options.effects_dir
 @options.light
 @click.option("--force", is_flag=True, help="Also replace the sketch, main.py or rules.mk that you may have changed.")

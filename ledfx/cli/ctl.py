@@ -22,7 +22,9 @@ _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE
 
 
 @click.group()
-@click.option("--host", envvar="LEDFX_HOST", default="127.0.0.1", show_default=True, show_envvar=True)
+@click.option(
+    "--host", envvar="LEDFX_HOST", default="127.0.0.1", show_default=True, show_envvar=True, help="The service's host."
+)
 @click.option(
     "--port",
     envvar="LEDFX_PORT",
@@ -30,6 +32,7 @@ _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE
     default=DEFAULT_PORT,
     show_default=True,
     show_envvar=True,
+    help="The service's port.",
 )
 @click.option("--token", envvar="LEDFX_TOKEN", show_envvar=True, help="For a service that listens beyond loopback.")
 @click.pass_context
@@ -133,7 +136,7 @@ def seek(client: Client, time: float) -> None:
 @click.option("--color", help="Of the text, or without one of the whole board.")
 @click.option("--source", help="An effect or a file, in place of a text.")
 @_settings
-@click.option("--duration", metavar="T", default="5s", show_default=True)
+@click.option("--duration", metavar="T", default="5s", show_default=True, help="How long it shows.")
 @click.option("--loops", type=int, metavar="N", help="Passes of a text or an animation, in place of a duration.")
 @click.option("--queue", is_flag=True, help="Wait for its turn, and replace nothing.")
 @click.option("--priority", type=int, metavar="N", help="A higher one covers a lower one. 0 by default.")
@@ -190,7 +193,7 @@ def indicate(client: Client, key: str, color: str) -> None:
 
 @ctl.command(context_settings={"ignore_unknown_options": True})  # so that -5 is a value
 @click.argument("value")
-@click.option("--name", default="value", show_default=True)
+@click.option("--name", default="value", show_default=True, help="The name of the value.")
 @click.pass_obj
 def feed(client: Client, value: str, name: str) -> None:
     """Give meters and readouts a new number, or new words."""

@@ -56,43 +56,51 @@ place = _together(
     click.option("--address", type=address, metavar="A", help="Move a layout of one chip to this address, as 0x50."),
 )
 
-sim = click.option("--sim", is_flag=True, help="Use emulated chips.")
+sim = click.option("--sim", is_flag=True, help="Emulate the board, and use no hardware.")
 force = click.option("--force", is_flag=True, help="Replace the file if it exists.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 effects_dir = click.option(
-    "--effects-dir", multiple=True, type=click.Path(path_type=Path), help="A folder of your own effects."
+    "--effects-dir", multiple=True, type=click.Path(path_type=Path), help="A folder of your own effects; repeatable."
 )
 
 source = _together(
-    click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="An effect's setting; repeatable."),
+    click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a setting; repeatable."),
     click.option(
         "--fps",
         type=float,
-        help="Frames a second: 60; 30 in an .mp4, 25 in a .gif. 0 is as fast as the bus allows.",
+        help="Frames a second, up to 1000: 60 by default, 30 in an .mp4, 25 in a .gif. 0 is as fast as the bus allows.",
     ),
     click.option(
-        "--fit", type=click.Choice(get_args(Fit), False), default="contain", help="For a picture of another size."
+        "--fit",
+        type=click.Choice(get_args(Fit), False),
+        default="contain",
+        help="How to scale a picture of another shape; contain by default.",
     ),
     picture_options,
     click.option("--frames", type=int, help="End after this many frames."),
     time_option("--duration", "End after this long: 90, 500ms, 10s, 2m."),
     time_option("--start", "Begin this far in.", default=0),
-    click.option("--seed", type=int, default=0, help="Which randomness."),
-    click.option("--press", multiple=True, metavar="T:KEY", help="A scripted key press; repeatable."),
-    click.option("--release", multiple=True, metavar="T:KEY", help="End a --press, which is otherwise a tap."),
+    click.option(
+        "--seed", type=int, default=0, help="The seed for random effects. The same seed gives the same frames."
+    ),
+    click.option("--press", multiple=True, metavar="T:KEY", help="Press KEY at the time T, as in 0.5:G; repeatable."),
+    click.option(
+        "--release", multiple=True, metavar="T:KEY", help="Let go of KEY at the time T. Without it, a --press is a tap."
+    ),
     click.option("--sound", metavar="FILE|DEVICE", help="What sound effects listen to; `default` is the usual input."),
     click.option("--feed", metavar="FILE", help="Lines for `meter` and `readout`: a file, a FIFO, or - for a pipe."),
-    click.option("--size", metavar="WxH", help="Standard input is a raster of this size, not the layout's pixels."),
-    click.option("--live", is_flag=True, help="Read standard input as it comes; the newest frame wins."),
+    click.option("--size", metavar="WxH", help="The frames on standard input are pictures of this size."),
+    click.option("--live", is_flag=True, help="Read standard input as it comes, and show only the newest frame."),
     effects_dir,
 )
 
 light = _together(
-    click.option("--brightness", type=float, default=1.0, help="0 to 1."),
+    click.option("--brightness", type=float, default=1.0, help="The brightness, from 0 to 1 (the default)."),
     click.option(
         "--gamma",
         metavar="G",
-        help="A number (2.2), cie1931, srgb, datasheet-32, datasheet-64, linear or a table file.",
+        help="The curve from colour to light: a number (2.2), cie1931, srgb, datasheet-32, datasheet-64, linear or "
+        "a table file.",
     ),
     click.option("--limit-ma", type=float, help="The most current that all LEDs together may draw."),
     click.option("--dither/--no-dither", default=None, help="Flicker between codes for finer shades. Off by default."),
@@ -106,7 +114,10 @@ overlay = _together(
 keys = _together(
     click.option("--keys", metavar="NAME|PATH", help="React to this keyboard: part of its name, or its event device."),
     click.option(
-        "--lock-color", multiple=True, metavar="[LOCK=]COLOR", help="For Caps, Num and Scroll Lock: white, or off."
+        "--lock-color",
+        multiple=True,
+        metavar="[LOCK=]COLOR",
+        help="The colour of Caps, Num and Scroll Lock while on: white by default, or off.",
     ),
     overlay,
 )
@@ -117,7 +128,7 @@ music = _together(
 )
 
 holding = _together(
-    time_option("--refresh", "How often chip state is asserted again; 0 is never. About 2s."),
+    time_option("--refresh", "How often to rewrite each chip, in case it lost power: about 2s by default. 0 is never."),
     click.option("--keep", is_flag=True, help="Leave the last frame lit on exit."),
 )
 
@@ -126,7 +137,7 @@ chips = _together(
         "--overload",
         type=click.Choice(get_args(Overload), False),
         default="auto",
-        help="When the bus is too slow: send what is most visible first, or skip frames.",
+        help="When the bus is too slow, auto (the default) sends what is most visible first, and skip drops frames.",
     ),
     holding,
 )

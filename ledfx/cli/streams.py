@@ -33,11 +33,11 @@ def stream_options(command: Callable[..., Any]) -> Callable[..., Any]:
     added = []
     for name, title in _TITLES.items():
         added.append(click.option(f"--{name}", is_flag=True, help=f"Take streams by {title}, with no authentication."))
-        added.append(number(f"--{name}-port", 1, 65_535, None, f"Instead of {PORTS[name]}."))
+        added.append(number(f"--{name}-port", 1, 65_535, None, f"The port for {title}: {PORTS[name]} by default."))
     added += [
-        number("--sacn-universe", 1, 63_999, Inputs.sacn_universe, "The first pixel's, instead of 1."),
-        number("--artnet-universe", 0, 32_767, Inputs.artnet_universe, "The first pixel's, instead of 0."),
-        number("--dmx-channels", 3, 512, Inputs.dmx_channels, "Used in each universe, instead of 510."),
+        number("--sacn-universe", 1, 63_999, Inputs.sacn_universe, "The first pixel's universe: 1 by default."),
+        number("--artnet-universe", 0, 32_767, Inputs.artnet_universe, "The first pixel's universe: 0 by default."),
+        number("--dmx-channels", 3, 512, Inputs.dmx_channels, "The channels used in each universe: 510 by default."),
         click.option("--wled", is_flag=True, help="Answer WLED's JSON API on the web port, with no authentication."),
     ]
     for option in reversed(added):

@@ -1,13 +1,13 @@
 """The page on writing an effect, and the gallery."""
 
 import re
-import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
+from docs.make_gallery import draw_missing
 from ledfx import Color, Palette
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import INPUTS
@@ -48,7 +48,7 @@ def test_the_examples_of_colours_and_palettes_are_accepted(title, kind):
 
 
 def test_the_gallery_shows_every_effect_in_under_5_mb():
-    page, advice = (DOCS / "reference/gallery.md").read_text(), "run python docs/make_gallery.py"
+    page, advice = (DOCS / "reference/gallery.md").read_text(), "run python -m docs.generate"
     effects = Catalog().all()
     assert {path.stem for path in DOCS.glob("gallery/*.webp")} == set(effects), advice
     assert all(f"(../gallery/{name}.webp)" in page for name in effects), advice
@@ -57,10 +57,9 @@ def test_the_gallery_shows_every_effect_in_under_5_mb():
 
 def test_the_gallery_is_drawn_from_the_effects(tmp_path):
     catalog = Catalog()
-    runpy.run_path(DOCS / "make_gallery.py")["make_gallery"]([catalog.get("scanner"), catalog.get("splash")], tmp_path)
-    assert catalog.get("scanner").description in (tmp_path / "reference/gallery.md").read_text()
+    draw_missing([catalog.get("scanner"), catalog.get("splash")], tmp_path)
     for name in ("scanner", "splash"):
-        with Image.open(tmp_path / f"gallery/{name}.webp") as picture:
+        with Image.open(tmp_path / f"{name}.webp") as picture:
             frames = np.array([frame.convert("RGB") for frame in ImageSequence.Iterator(picture)])
         assert len(frames) > 20
         assert np.ptp(frames, axis=0).max() > 200

@@ -1,17 +1,13 @@
-"""`openapi.json` is a valid document, the service answers as it says, and the reference is made from it."""
+"""`openapi.json` is a valid document, and the service answers as it says."""
 
 import json
 import re
-import runpy
-from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from tests.serving import Served
-
-DOCS = Path(__file__).parents[2] / "docs"
 
 SHOW = {"loop": True, "item": [{"effect": "plasma", "duration": "60s"}, {"media": "red.ppm"}]}
 LOOK = {"loop": True, "item": [{"effect": "fire", "params": {"palette": "Dusk"}}]}
@@ -117,10 +113,3 @@ def test_every_route_takes_and_answers_what_the_document_says(served, document):
 def test_a_failure_is_as_the_document_says(served, document):
     failure = served.ask("POST", "play", {"show": {"item": [{"effect": "fir"}]}}, status=400)
     check(document, operation_of(document, "POST", "play")["responses"]["default"], failure)
-
-
-def test_the_reference_has_the_current_tables():
-    page = (DOCS / "reference/api.md").read_text()
-    current = runpy.run_path(DOCS / "make_api_reference.py")["with_current_tables"](page)
-    assert "| `GET status` |" in current
-    assert page == current, "run python docs/make_api_reference.py"

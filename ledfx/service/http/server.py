@@ -95,7 +95,9 @@ def web_port(host: str, port: int) -> Iterator[socket.socket]:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
             problem = "the port is in use; stop the program that has it, or choose another with --port"
         elif isinstance(error, PermissionError):
-            problem = "a port below 1024 needs the capability CAP_NET_BIND_SERVICE; see docs/reference/network.md"
+            problem = (
+                "a port below 1024 needs the capability CAP_NET_BIND_SERVICE; see docs/reference/home-assistant.md"
+            )
         raise InputError(f"cannot listen on {host} port {port}: {problem}") from None
     with listener:
         yield listener

@@ -1,4 +1,4 @@
-"""WLED's JSON API and its WebSocket, as docs/reference/network.md gives them."""
+"""WLED's JSON API and its WebSocket, as docs/reference/home-assistant.md gives them."""
 
 import asyncio
 from collections.abc import AsyncIterator
