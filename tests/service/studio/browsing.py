@@ -25,8 +25,17 @@ _FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", 
 _FLAGS += ["--process-per-site"]  # a new tab then finds the modules compiled
 
 
+# Playwright's own `get_by_label` takes time by the square of a form's size.
+_BY_LABEL = """({
+    queryAll: (root, text) => [...root.querySelectorAll("[aria-label], label")]
+        .filter((node) => (node.ariaLabel ?? node.textContent) === text)
+        .map((node) => node.control ?? node),
+})"""
+
+
 def launch(playwright):
     """The system's Chromium, or else Playwright's own, or else None."""
+    playwright.selectors.register("label", _BY_LABEL)
     found = next(filter(None, map(shutil.which, _NAMES)), playwright.chromium.executable_path)
     return playwright.chromium.launch(executable_path=found, args=_FLAGS) if Path(found).exists() else None
 
@@ -98,6 +107,10 @@ class Studio:
 
     def forgive_the_stop(self):
         self.forgive("net::ERR_", "WebSocket", "503")
+
+
+def labelled(within, label):
+    return within.locator(f"label={label}").first
 
 
 def picture(color):

@@ -12,7 +12,7 @@ from tests.serving import Served
 
 def sign_in(folder):
     with Served(folder, "solid", "--host", OURS) as served, sync_playwright() as playwright:
-        url, page = f"http://{OURS}:{served.port}/", launch(playwright).new_page()
+        url, page = f"http://{OURS}:{served.port}/", launch(playwright).new_context().new_page()
         refused = []
         page.on("response", lambda response: response.status == 401 and refused.append(response.url))
         page.goto(url)
@@ -39,10 +39,13 @@ def sign_in(folder):
         expect(page.locator(".toast.bad")).to_contain_text("This needs the token")
 
         page.context.add_cookies(cookies)
+        other = Studio(page.context.new_page(), f"{url}#schedules")
         studio.button("Sign out").click()
         page.get_by_role("dialog").get_by_role("button", name="Sign out").click()
         expect(page.get_by_label("Token")).to_be_visible()
         assert page.context.cookies() == []
+        other.button("Sign in").click()
+        expect(other.page.get_by_label("Token")).to_be_visible()
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
 from tests.network.rig import HOST, ddp, free_port, rgb
-from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, picture
+from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, labelled, picture
 from tests.service.unpluggable import Plug
 from tests.serving import Served
 
@@ -43,7 +43,7 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     studio.sent.clear()
     keys.type("solid reactive")
     expect(page.locator("#found")).to_have_text("10 found")
-    for key in ("Tab", "Tab", "End", "Home", "ArrowRight", "ArrowRight", "Enter"):
+    for key in ("Tab", "Tab", "Tab", "End", "Home", "ArrowRight", "ArrowRight", "Enter"):
         keys.press(key)
     expect(page.locator("#gallery :focus")).to_have_attribute("aria-current", "true")
     has_status(studio, served, source="solid_reactive_cross")
@@ -65,6 +65,38 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     has_status(studio, served, source="solid_reactive_wide")
     studio.button("Previous").press("Enter")
     has_status(studio, served, source="solid_reactive_simple")
+
+
+def test_notifications_are_sent_counted_and_dismissed(served, visit):
+    studio = visit(served.url)
+    page, form = studio.page, studio.page.get_by_role("dialog")
+    studio.button("Send a notification").click()
+    labelled(form, "Colour").fill("#ff0000")
+    labelled(form, "Time").fill("soon")
+    page.keyboard.press("Enter")
+    expect(form.locator("[data-key=duration]").get_by_role("alert")).to_contain_text("not a length of time")
+    studio.forgive("400")
+    labelled(form, "Time").fill("50")
+    form.get_by_text("Priority and more").click()
+    labelled(form, "Priority").fill("2")
+    labelled(form, "Name").fill("smoke")
+    labelled(form, "Show with the power off").check()
+    served.ask("PATCH", "status", {"power": False})
+    studio.button("Send").click()
+    studio.draws(RED, **SPACE_BAR)
+
+    studio.button("Send a notification").click()
+    for label, value in {"Text": "Washer done", "Time": "", "Times to play": "3", "Name": "washer"}.items():
+        labelled(form, label).fill(value)
+    labelled(form, "Wait for its turn").check()
+    studio.button("Send").click()
+    studio.says("A notification is showing: smoke. 1 more is waiting.", "#notification p")
+    assert served.ask("GET", "status")["notification"]["priority"] == 2
+    studio.button("Dismiss the notification").click()
+    studio.says("A notification is showing: washer.", "#notification p")
+    studio.button("Dismiss the notification").click()
+    expect(page.locator("#notification")).to_be_hidden()
+    studio.draws(BLACK, **SPACE_BAR)
 
 
 def test_a_key_is_down_until_it_is_let_go_or_the_page_loses_the_focus(served, visit):

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from ledfx.sources.adjustments import Crop, Sheet
 from ledfx.sources.shows.show import Item, Layer, Rectangle, Show, TransitionKeys
-from tests.service.studio.browsing import BLUE, GREEN, PHONE, RED
+from tests.service.studio.browsing import BLUE, GREEN, PHONE, RED, labelled
 
 KEY_Q = {"x": 0.12, "y": 0.27}
 EVERYTHING = """# A bit of everything
@@ -94,10 +94,6 @@ def changes(old, new):
 
 def row(within, *steps):
     return within.locator(" ".join(f'[data-key="{step}"]' for step in steps)).first
-
-
-def labelled(within, label):
-    return within.get_by_label(label, exact=True).first
 
 
 def drag(page, within, start, end):

@@ -5,6 +5,7 @@ import { applyRevisions, refreshAll } from "./revisions.js";
 import { publish } from "./state.js";
 import { TAB } from "./storage.js";
 
+const SIGNED_OUT = 1008; // the code with which the service closes the socket
 const RETRY_MS = 1000;
 const TIMEOUT_MS = 6000; // the status comes twice a second; a phone that slept is never told that its socket died
 
@@ -18,7 +19,7 @@ export async function stayConnected(showLight) {
   for (;;) {
     try {
       await refreshAll();
-      publish("link", (await listen(showLight)) ? "lost" : "refused");
+      publish("link", await listen(showLight));
     } catch (error) {
       if (!(error instanceof ApiError)) reportError(error);
       publish("link", error.status === 401 ? "signed-out" : "lost");
@@ -27,17 +28,18 @@ export async function stayConnected(showLight) {
   }
 }
 
-/** Resolves when the socket closes, with whether any message came. */
+/** Resolves when the socket closes, with the new state of the link. */
 function listen(showLight) {
   return new Promise((resolve) => {
     let gotMessage = false;
     let watchdog = setTimeout(end, TIMEOUT_MS);
-    function end() {
+    function end(event) {
       clearTimeout(watchdog);
       socket.onmessage = socket.onclose = null;
       socket.close();
       if (gotMessage) abortRequests();
-      resolve(gotMessage);
+      if (event?.code === SIGNED_OUT) resolve("signed-out");
+      else resolve(gotMessage ? "lost" : "refused");
     }
     socket = new WebSocket(new URL(`api/live?viewer=${TAB}`, location).href.replace(/^http/, "ws"));
     socket.binaryType = "arraybuffer";

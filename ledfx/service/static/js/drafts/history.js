@@ -11,12 +11,12 @@ export class UndoHistory {
     Object.assign(this, { past, future });
   }
 
-  /** Notes the value from before an edit. Quick edits with the same `gesture`, as from a slider, are one step. */
+  /** Records the value from before an edit. Edits with the same `gesture` are one step if quick, or if it `isDrag`. */
   record(before, gesture) {
     const [last, now] = [this.#lastEdit, performance.now()];
     this.#lastEdit = { gesture, at: now };
     this.future = [];
-    if (gesture && gesture === last.gesture && now - last.at < ONE_GESTURE_MS) return;
+    if (gesture && gesture === last.gesture && (gesture.isDrag || now - last.at < ONE_GESTURE_MS)) return;
     const most = Math.max(1, Math.min(MAX_STEPS, Math.floor(MAX_CHARACTERS / before.length)));
     this.past = [...this.past, before].slice(-most);
   }

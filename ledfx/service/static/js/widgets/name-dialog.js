@@ -41,8 +41,12 @@ export async function saveByName({ heading, about, suffix, suggestion, validate,
       autocomplete: "off",
       oninput: review,
     });
-    const [problem, warning, button] = [el("p.problem", { role: "alert" }), el("p.hint"), el("button.primary")];
-    const cancel = el("button", { type: "button", onclick: () => close() }, "Cancel");
+    const [problem, warning, button] = [
+      el("p.problem", { role: "alert" }),
+      el("p.hint"),
+      el("button.primary", { type: "submit" }),
+    ];
+    const cancel = el("button", { onclick: () => close() }, "Cancel");
     input.addEventListener("focus", () => input.select(), { once: true });
     review();
     return [

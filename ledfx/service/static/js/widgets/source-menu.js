@@ -2,7 +2,7 @@
 
 import { el } from "../core/dom.js";
 import { foldCase, title } from "../core/format.js";
-import { isPlayable, state } from "../core/state.js";
+import { effectNamed, isPlayable, state } from "../core/state.js";
 
 /** The `<optgroup>`s of all that can be played. An option's value is JSON such as `{"effect": "fire"}`. */
 function sourceOptions() {
@@ -30,4 +30,13 @@ export function sourceMenu(attributes, content, label, others = []) {
   select.value = JSON.stringify(content);
   if (select.selectedIndex < 0) select.prepend(el("option", { value: JSON.stringify(content), selected: true }, label));
   return select;
+}
+
+/** A menu for the API's `source`, which is a name or nothing. `noneLabel` is the entry for nothing. */
+export function optionalSourceMenu({ onchange, ...attributes }, source, noneLabel) {
+  const kind = state.files.find(({ name }) => name === source)?.kind ?? (effectNamed(source) ? "effect" : "media");
+  const menu = sourceMenu(attributes, source ? { [kind]: source } : {}, source ?? noneLabel);
+  if (source) menu.prepend(el("option", { value: "{}" }, noneLabel));
+  menu.addEventListener("change", () => onchange(Object.values(JSON.parse(menu.value))[0]));
+  return menu;
 }

@@ -25,12 +25,11 @@ function notices({ link, status }) {
   if (link === "lost") return [["bad", "The service does not answer. The studio keeps trying."]];
   if (link === "refused")
     return [["bad", "There is no live picture: the service has too many viewers, or a proxy blocks WebSockets."]];
-  if (link === "signed-out") return [["bad", "This browser is no longer signed in. Reload the page to sign in."]];
-  if (!status) return [];
-  const { stream, notification, error, setbacks, notes, faults, saved } = status;
+  if (link === "signed-out" || !status) return [];
+  const { stream, error, setbacks, notes, faults, saved } = status;
   return [
     stream.protocol && ["info", `A live stream has taken over: ${stream.protocol} from ${stream.sender}.`],
-    notification && ["info", `A notification is showing: ${notification.source}.`],
+
     error && ["bad", error],
     ...setbacks.filter((text) => text !== error).map((text) => ["info", text]),
     ...notes.map((text) => ["info", text]),

@@ -3,7 +3,7 @@
 import { routeFor } from "../../core/api.js";
 import { el } from "../../core/dom.js";
 import { clamp, onArrows, onDrag, place } from "../../widgets/dragging.js";
-import { refreshable, writer } from "./show-inputs.js";
+import { dragWriter, refreshable, writer } from "./show-inputs.js";
 
 const VIDEO = /\.(mp4|m4v|mov|mkv|webm|ogv)$/i;
 const CORNERS = { "top left": [0, 0], "top right": [1, 0], "bottom left": [0, 1], "bottom right": [1, 1] };
@@ -48,7 +48,7 @@ export function cropper(file, { crop, sheet, focus }, id) {
         write(toBox(size().map((side, axis) => reshape(before[axis], by[axis], side, axis, from[axis] * side))));
     }
     onDrag(handle, stage, (from) => {
-      const move = mover(writer(crop), from);
+      const move = mover(dragWriter(crop), from);
       return (to) => move(size().map((side, axis) => (to[axis] - from[axis]) * side));
     });
     const write = writer(crop);
@@ -115,7 +115,7 @@ export function cropper(file, { crop, sheet, focus }, id) {
   const setFocus = (write, shares) =>
     write(Object.fromEntries(shares.map((share, axis) => ["xy"[axis], +clamp(share, 0, 1).toFixed(2)])));
   const nudged = writer(focus);
-  onDrag(dot, box, () => setFocus.bind(null, writer(focus)));
+  onDrag(dot, box, () => setFocus.bind(null, dragWriter(focus)));
   onArrows(dot, (...by) =>
     setFocus(
       nudged,

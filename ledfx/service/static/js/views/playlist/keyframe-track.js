@@ -4,7 +4,7 @@ import { el, setText } from "../../core/dom.js";
 import { toSeconds } from "../../core/time.js";
 import { clamp, onArrows, onDrag, place, relativePosition } from "../../widgets/dragging.js";
 import { toNumberList } from "./binding.js";
-import { refreshable, writer } from "./show-inputs.js";
+import { dragWriter, refreshable, writer } from "./show-inputs.js";
 
 const ROOM_AFTER = 1.25;
 const STEPS = 100;
@@ -96,7 +96,7 @@ export function keyframeTrack(binding, { type, label, min, max }, id) {
     }
     onDrag(node, area, ([fromX, fromY]) => {
       frozenScale = scale();
-      const move = mover(writer(rows.at(n)));
+      const move = mover(dragWriter(rows.at(n)));
       return ([x, y]) => move(x - fromX, y - fromY);
     });
     node.addEventListener("lostpointercapture", () => {

@@ -39,6 +39,12 @@ export function writer(binding, redraws = false) {
   return (value) => draft.edit(() => binding.set(value), gesture);
 }
 
+/** As `writer`, for one drag, which is one step of Undo however long it takes. */
+export function dragWriter(binding) {
+  const gesture = { isDrag: true };
+  return (value) => draft.edit(() => binding.set(value), gesture);
+}
+
 /** Connects the `{ node, show }` that `build(emit)` returns to a binding. What is being typed there is left alone. */
 function bind(binding, { redraws }, get, build) {
   const write = writer(binding, redraws);

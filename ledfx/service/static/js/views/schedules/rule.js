@@ -3,10 +3,10 @@
 import { el, iconButton } from "../../core/dom.js";
 import { title, toPercent } from "../../core/format.js";
 import { put } from "../../core/json.js";
-import { effectNamed, state } from "../../core/state.js";
+import { effectNamed } from "../../core/state.js";
 import { DAYS } from "../../core/time.js";
 import { paramFields } from "../../drafts/draft-fields.js";
-import { sourceMenu } from "../../widgets/source-menu.js";
+import { optionalSourceMenu } from "../../widgets/source-menu.js";
 import { datesField, editHandler, labelled, parseSunTime, sunFields, timeInputs } from "./rule-time.js";
 import { rulesDraft as draft } from "./rules-draft.js";
 
@@ -42,21 +42,13 @@ function dayChip(rule, day) {
 }
 
 function playsMenu(rule, place) {
-  const kind =
-    state.files.find(({ name }) => name === rule.source)?.kind ?? (effectNamed(rule.source) ? "effect" : "media");
-  const onchange = ({ target }) =>
+  const onchange = (source) =>
     draft.edit(() => {
-      put(rule, "source", Object.values(JSON.parse(target.value))[0]);
-      put(rule, "params", structuredClone(SCHEDULED_PARAMS[rule.source]));
+      put(rule, "source", source);
+      put(rule, "params", structuredClone(SCHEDULED_PARAMS[source]));
       unfolded.add(place);
     });
-  const menu = sourceMenu(
-    { onchange, "data-focus": `${place} plays` },
-    rule.source ? { [kind]: rule.source } : {},
-    rule.source ?? "No change",
-  );
-  if (rule.source) menu.prepend(el("option", { value: "{}" }, "No change"));
-  return menu;
+  return optionalSourceMenu({ onchange, "data-focus": `${place} plays` }, rule.source, "No change");
 }
 
 function settings(rule, place) {
