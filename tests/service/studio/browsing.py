@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -36,6 +37,9 @@ _BY_LABEL = """({
 def launch(playwright):
     """The system's Chromium, or else Playwright's own, or else None."""
     playwright.selectors.register("label", _BY_LABEL)
+    if os.environ.get("STUDIO_BROWSER") == "firefox":  # the system's, through WebDriver BiDi
+        found = shutil.which("firefox") or shutil.which("firefox-esr")
+        return found and playwright.firefox.launch(channel="moz-firefox", executable_path=found)
     found = next(filter(None, map(shutil.which, _NAMES)), playwright.chromium.executable_path)
     return playwright.chromium.launch(executable_path=found, args=_FLAGS) if Path(found).exists() else None
 
