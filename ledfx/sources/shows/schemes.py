@@ -55,6 +55,6 @@ def _covered(name: str, board: Board, skip_missing: bool) -> list[int]:
             )
         return board.find(name)
     except InputError as error:
-        advised = InputError(f"{error.reason}; skip_missing = true leaves out what a board lacks", code=error.code)
-        advised.reason = error.reason  # an editor has its own name for that key
-        raise advised from None
+        raise InputError(
+            f"{error.reason}; skip_missing = true leaves out what a board lacks", code=error.code
+        ) from None

@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
+from ledfx.service.http import server
 from tests.programs import require
 from tests.service.studio.browsing import Studio, launch
 from tests.serving import Served
@@ -60,6 +61,22 @@ def browser():
         browser = require(launch(playwright), "Chromium")
         yield browser
         browser.close()
+
+
+@pytest.fixture(scope="package", autouse=True)
+def cached_modules():
+    """Each page would otherwise ask the service whether any of its hundred files has changed."""
+    serve_file = server._static
+
+    async def cacheable(request):
+        response = await serve_file(request)
+        if request.path != "/":
+            response.headers["Cache-Control"] = "max-age=3600"
+        return response
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(server, "_static", cacheable)
+        yield
 
 
 @pytest.fixture(scope="package")

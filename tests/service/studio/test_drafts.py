@@ -99,7 +99,7 @@ def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served
     two.button("Preview").click()
     one.says("Preview", "#playing")
     two.page.close()
-    one.says("sign.toml", "#playing")
+    one.until(lambda: served.advance(5) or one.page.inner_text("#playing") == "sign.toml")
     for studio in (one, two):
         studio.forgive("404")
 

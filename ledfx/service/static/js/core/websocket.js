@@ -37,9 +37,9 @@ function listen(showLight) {
       clearTimeout(watchdog);
       socket.onmessage = socket.onclose = null;
       socket.close();
-      if (gotMessage) abortRequests();
-      if (event?.code === SIGNED_OUT) resolve("signed-out");
-      else resolve(gotMessage ? "lost" : "refused");
+      const link = event?.code === SIGNED_OUT ? "signed-out" : gotMessage ? "lost" : "refused";
+      if (link === "lost") abortRequests();
+      resolve(link);
     }
     socket = new WebSocket(new URL(`api/live?viewer=${TAB}`, location).href.replace(/^http/, "ws"));
     socket.binaryType = "arraybuffer";

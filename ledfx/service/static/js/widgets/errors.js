@@ -13,7 +13,7 @@ const TEXTS = {
   empty: "Choose at least one.",
   empty_hours: "It ends as it begins. For the whole day, remove the row.",
 };
-const SKIP_MISSING_HINT = "Skip missing keys, under Keys, leaves out what a board lacks.";
+const SKIP_MISSING_HINT = "That is Skip missing keys, under Keys.";
 
 /** The whole message, for an error that is shown on its own. */
 export const errorText = (error) => (error.code === "no_items" ? TEXTS.no_items : sentence(error.message));

@@ -5,6 +5,7 @@ import { request } from "../../core/api.js";
 import { $, el, fill, setText } from "../../core/dom.js";
 import { plural, sentence } from "../../core/format.js";
 import { publish, state, watch } from "../../core/state.js";
+import { TAB } from "../../core/storage.js";
 import { changeBoard, runInCard } from "./requests.js";
 
 const WIRING_TEST = "wiring test";
@@ -16,7 +17,9 @@ const wiringStep = ({ board, status }) =>
 
 function goToStep(step) {
   return runInCard($("#wiring"), async () => {
-    await (step === undefined ? changeBoard("DELETE", "board/wiring") : changeBoard("PUT", "board/wiring", { step }));
+    await (step === undefined
+      ? changeBoard("DELETE", "board/wiring")
+      : changeBoard("PUT", "board/wiring", { step, viewer: TAB }));
     publish("status", await request("GET", "status"));
     $(step === undefined ? "#start-wiring" : "#wiring-next").focus({ preventScroll: true });
   });

@@ -96,7 +96,7 @@ $("#notification button").addEventListener("click", async () => publish("status"
 watch(["status", "link"], ({ status: { notification }, link }) => {
   $("#notification").hidden = !notification || link !== "live";
   if (!notification) return;
-  const { name, source, waiting, notes = [] } = notification;
+  const { name, source, waiting, notes } = notification;
   const more = waiting ? ` ${waiting} more ${waiting > 1 ? "are" : "is"} waiting.` : "";
   setText(
     $("#notification p"),
