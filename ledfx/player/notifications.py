@@ -5,11 +5,12 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ledfx.errors import InputError, TooLarge, log, shorten
+from ledfx.errors import InputError, TooLarge, at, log, shorten
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.pixels import Pixels
 from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.durations import seconds
+from ledfx.parsing.tables import bad_value
 
 if TYPE_CHECKING:
     from ledfx.sources.opening.tunable import Tunable
@@ -106,7 +107,8 @@ def open_notification(
     from ledfx.sources.opening.opener import source_name
 
     _check(duration, loops, priority, name)
-    duration_s = _checked_duration(DEFAULT_DURATION_S if duration is None else seconds(duration))
+    with at(None, "duration"):
+        duration_s = _checked_duration(DEFAULT_DURATION_S if duration is None else seconds(duration))
     if source is None and text is None and color is None:
         raise InputError("a notification needs a text, a color or a source")
     given = {"text": text, "color": None if color is None else str(Color(color))}
@@ -136,11 +138,11 @@ def _check(duration: object, loops: object, priority: object, name: object) -> N
     if loops is not None and duration is not None:
         raise InputError("loops and duration exclude each other; keep one")
     if loops is not None and not (type(loops) is int and 1 <= loops <= MAX_LOOPS):
-        raise InputError(f"loops = {shorten(loops)}: expected a whole number from 1 to {MAX_LOOPS:,}")
+        raise bad_value("loops", loops, f"expected a whole number from 1 to {MAX_LOOPS:,}")
     if type(priority) is not int or abs(priority) >= 2**31:
-        raise InputError(f"priority = {shorten(priority)}: expected a whole number, such as 10 or -1")
+        raise bad_value("priority", priority, "expected a whole number, such as 10 or -1")
     if name is not None and not (isinstance(name, str) and 0 < len(name) <= MAX_NAME_LENGTH):
-        raise InputError(f"name = {shorten(name)}: expected 1 to {MAX_NAME_LENGTH} characters")
+        raise bad_value("name", name, f"expected 1 to {MAX_NAME_LENGTH} characters")
 
 
 def _checked_duration(duration_s: float) -> float:

@@ -83,7 +83,7 @@ def cached_modules():
 def service(tmp_path_factory):
     home = tmp_path_factory.mktemp("studio")
     (home / "sampler.py").write_text(EVERY_TYPE)
-    with Served(home / "folder", "--effects-dir", home, "--fps", 15) as served:
+    with Served(home / "folder", "--effects-dir", home, "--fps", 10) as served:
         yield served
 
 

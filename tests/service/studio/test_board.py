@@ -11,7 +11,7 @@ SHEET = {"name": "sign.csv", "mimeType": "text/csv", "buffer": b"x,y\n0,0\n1,0\n
 
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
 def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
-    with ServedOnDesk(tmp_path, "--fps", 10, boards=[("adafruit-rgb-13x9", 0x30)]) as served:
+    with ServedOnDesk(tmp_path, "solid", "--fps", 10, boards=[("adafruit-rgb-13x9", 0x30)]) as served:
         studio = visit(served.url, **size)
         page = studio.page
         expect(page.locator("#stand-in")).to_contain_text("No board is chosen yet")

@@ -17,7 +17,7 @@ def names(studio):
 
 
 def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(tmp_path, visit):
-    with Served(tmp_path, "--fps", 5, layout=None) as served:
+    with Served(tmp_path, "solid", "--fps", 5, layout=None) as served:
         served.ask("PUT", "board", {"layout": "ring-12"})
         studio, other = visit(served.url, thumbnails=True), visit(served.url)
         order = names(studio)
