@@ -141,10 +141,9 @@ def measure_still(levels: int) -> str:
         for _ in range(2):
             colors = chance.random((104, 3), np.float32)
             peaks = chance.permutation(np.resize(np.linspace(1, 0.3, levels, dtype=np.float32), 104))
-            runtime.clock.sleep(0.5)
             origin = runtime.clock.now()
             runtime.output.send(colors * (peaks / colors.max(axis=1))[:, None])
-            runtime.output.finish()
+            runtime.clock.sleep(3.1)
         last = twin.light()
         done_at = next(when for when, light in zip(times, shown, strict=True) if light == last)
         before = twin.reports

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from ledfx.devices.usb.emulator.twin import KeyboardTwin
 
 _UNKNOWN = -1
+_FINISH_S, _KEEP_S = 0.3, 10.0
+"""How long a Keychron's levels are waited for. After `finish` the rest still follow, so stopping need not be slow."""
 
 
 class UsbDevice(Device):
@@ -81,7 +83,7 @@ class UsbDevice(Device):
     def finish(self) -> None:
         if self.behind:
             self._show(self._light, self._ceiling, None)
-        self._writer.wait_for_levels()
+        self._writer.wait_for_levels(_FINISH_S)
 
     def close(self, keep: bool) -> None:
         """Without `keep` the owner's own lighting comes back, which is what going dark is to a keyboard."""
@@ -90,7 +92,7 @@ class UsbDevice(Device):
             rest.callback(self._writer.worker.stop)
             if keep:
                 self._show(self._light, self._ceiling, None)
-                self._writer.wait_for_levels()
+                self._writer.wait_for_levels(_KEEP_S)
             else:
                 self._shown_light = np.zeros_like(self._light)
 

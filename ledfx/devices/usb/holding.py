@@ -64,6 +64,8 @@ class LevelHolder:
         """When `next_report` may have something to send again."""
         self.busy = False
         """Whether it is working through levels. It then skips pictures by itself, and none need wait for it."""
+        self._only_colors = False
+        """Whether the last plan found nothing more urgent than the colours of live LEDs."""
 
         # What is wanted. Colours have the shape (LEDs, 2), for hue and saturation.
         self._levels, self._colors = np.zeros(count, np.int64), np.zeros((count, 2), np.int64)
@@ -105,14 +107,14 @@ class LevelHolder:
         self._changed_at[changed] = now
         self._levels, self._colors = levels, colors
         self._note_waiting(self._errors() > 0)
-        self.plan_at = now
+        self.plan_at, self._only_colors = now, False
 
     def refresh(self) -> None:
         """Draw the held LEDs again, as the keyboard's own indicators paint over them without telling us."""
         if not self._live.all():
             self._send_all_regions()  # its lighting key makes all LEDs live
             self._unsure |= ~self._live
-            self.plan_at = self._clock.now()
+            self.plan_at, self._only_colors = self._clock.now(), False
 
     def send_colors(self, leds: Sequence[int]) -> bool:
         """Send these neighbours' colours, unless they would show at a wrong level. Whether that took a report."""
@@ -129,7 +131,8 @@ class LevelHolder:
 
         With `colors_queued`, the caller has colours for `send_colors`.
         """
-        if not self._reports and self._clock.now() >= self.plan_at:
+        left_to_caller = colors_queued and self._only_colors
+        if not (self._reports or left_to_caller) and self._clock.now() >= self.plan_at:
             self._plan(colors_queued)
         return self._send_next if self._reports else None
 
@@ -146,7 +149,8 @@ class LevelHolder:
         level, drawn = self._choose_pass(errors)
         to_hold = self._live & ~drawn
         self.busy = bool((drawn ^ self._live).any())
-        if level == self._brightness and not self.busy:  # only colours are wrong
+        self._only_colors = level == self._brightness and not self.busy
+        if self._only_colors:
             if not colors_queued:
                 self._plan_colors(self._unsent_colors() & drawn, most_reports=1)
         elif to_hold.any() and self._clock.now() < self._drawn_at:
@@ -179,9 +183,8 @@ class LevelHolder:
             self._reports += brightness
         colors = drawn & self._unsent_colors()
         if colors_queued:  # those that are only slightly off can go while the firmware draws
-            colors &= (_color_distance(self._sent_colors, self._colors, level) > _SLIGHT) | (
-                self._sent_colors[:, 0] < 0
-            )
+            never_sent = self._sent_colors[:, 0] < 0
+            colors &= never_sent | (_color_distance(self._sent_colors, self._colors, level) > _SLIGHT)
         self._plan_colors(colors)
         if level > self._brightness:
             self._reports += brightness

@@ -75,12 +75,13 @@ class ReportWriter:
             self._for_holder = frame
         self.worker.wake()
 
-    def wait_for_levels(self) -> None:
-        """Until all is sent and, if the driver has a holder, the keyboard has drawn every level."""
+    def wait_for_levels(self, timeout_s: float) -> None:
+        """Until all is sent and, if the driver has a holder, the keyboard has drawn every level in time."""
+        deadline = self._clock.now() + timeout_s
         while self.worker.wait() and not self.worker.lost and (holder := self._session.driver.holder):
             complete = holder.complete
             self._clock.sleep(DRAW_S)
-            if complete:
+            if complete or self._clock.now() > deadline:
                 return
 
     def take_back(self) -> list[QueuedReport]:

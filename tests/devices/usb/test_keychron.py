@@ -64,6 +64,15 @@ def test_a_still_picture_is_exact_in_time_with_no_wrong_level_on_the_way(desk, d
     assert is_one_of(shown, [before, after])
 
 
+def test_stopping_does_not_wait_for_many_levels_but_keeping_the_picture_does(desk):
+    frame, began = picture(np.linspace(0.3, 1, 40), 1), desk.clock.now()
+    desk.runtime.output.send(frame.astype(np.float32))
+    desk.runtime.output.finish()
+    assert desk.clock.now() - began < 0.5
+    desk.runtime.output.close(keep=True)
+    assert np.array(desk.twin.light()) * 255 == pytest.approx(codes(frame), abs=4)
+
+
 def test_taking_over_shows_no_flash(desk):
     desk.show(np.zeros((COUNT, 3)), 0.1)
     assert not np.any(desk.twin.shown)
