@@ -3,11 +3,14 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
-from ledfx.layout.loading import build_layout
+from ledfx.cli.root import ledfx
+from ledfx.layout.loading import build_layout, load_layout
 from ledfx.output.output import OutputOptions
 from ledfx.player.timing import Timing
 from ledfx.tools.bake.baking import BakeOptions, bake
@@ -77,6 +80,25 @@ def test_the_sketch_plays_through_wire_on_an_atmega328p(tmp_path):
     save(bake_frames(LAYOUT, FRAMES, 10, platform="arduino"), tmp_path)
     writes = arduino.simulate(arduino.build(tmp_path), 2050)
     check_light([(write.time_ms, write.address, write.payload) for write in writes], slack_ms=2)
+
+
+def test_the_firmware_guide_ends_in_a_sketch_that_lights_the_pendant(tmp_path, monkeypatch):
+    require(arduino.is_installed(), "arduino-core-avr and libsimavr-dev")
+    root = Path(__file__).parents[3]
+    guide = (root / "docs/guides/firmware.md").read_text()
+    code = dict(re.findall(r"```(toml|cpp)\n(.*?)```", guide, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    CliRunner().invoke(ledfx, ["layout", "import", str(root / "examples/pendant.kicad_pcb"), "-o", "pendant.toml"])
+    Path("pendant.toml").write_text(Path("pendant.toml").read_text() + code["toml"])
+    first, second = (CliRunner().invoke(ledfx, line.split()) for line in re.findall(r"^ledfx (bake .*)", guide, re.M))
+    assert first.output in guide
+    assert second.exit_code == 0
+    sketch = Path("pendant/pendant.ino")
+    sketch.write_text(sketch.read_text().partition("void loop()")[0] + code["cpp"])
+    chips = Chips(load_layout("pendant.toml"))
+    for write in arduino.simulate(arduino.build(sketch.parent), 100):
+        chips.send(1, write.address, write.payload)
+    assert 100 < max(chips.totals_ma) <= 150
 
 
 def test_the_player_fits_in_2_kb_of_flash_and_128_bytes_of_ram(tmp_path):
