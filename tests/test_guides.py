@@ -10,13 +10,16 @@ import sys
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 
 from ledfx.layout.default import saved_path
 from ledfx.layout.loading import load_layout
-from tests.command import run_ledfx
-from tests.serving import ServedProcess, eventually
+from tests.command import call_ledfx, run_ledfx
+from tests.music import drums, save
+from tests.programs import require
+from tests.serving import Served, ServedProcess, eventually
 
 ROOT = Path(__file__).parents[1]
 
@@ -126,6 +129,62 @@ def test_the_playlist_guide(tmp_path):
             if args[0] == "ctl":
                 served.ctl(*args[1:])
         assert served.ask("GET", "status")["brightness"] == 0.5
+
+
+def steps(guide):
+    """Saves each file as the guide comes to it, and yields each command. The guide's own output is passed over."""
+    text = (ROOT / "docs/guides" / guide).read_text()
+    for before, language, content in re.findall(r"(.*?)```(\w*)\n(.*?)```", text, re.DOTALL):
+        if named := re.search(r"Save\s(?:it|this)\sas\s`(.*?)`", before):
+            Path(named[1]).parent.mkdir(exist_ok=True)
+            Path(named[1]).write_text(content)
+        else:
+            prompt = "" if language == "sh" else r"\$ "
+            yield from map(shlex.split, re.findall(rf"^{prompt}((?:ledfx|curl) .*)", content, re.MULTILINE))
+
+
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
+    """The current folder has what a reader's clone has."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("guide", ["install.md", "effect.md", "examples.md", "music.md"])
+def test_a_guide_that_needs_no_board_and_no_service(guide, clone):
+    save(clone / "song.mp3", *drums(np.arange(30) / 2, 14))
+    for _, *args in steps(guide):
+        follow_briefly(args)
+    assert args
+
+
+def follow_briefly(args):
+    """Runs a command for a few frames, and checks that it lit the board or wrote its file."""
+    if args[0] in ("play", "demo"):
+        printed = call_ledfx(*args, "--frames", 2, "--fps", 0)
+        assert int(re.search(r"(\d+) mA", printed)[1]) > 0, args
+    elif args[0] == "render":
+        call_ledfx(*args, "--duration", 1, "--fps", 2, "--width", 96)
+        assert Path(args[args.index("-o") + 1]).stat().st_size > 500
+    else:
+        assert call_ledfx(*args)
+
+
+def test_the_home_sign_guide(clone):
+    require(shutil.which("curl"), "curl")
+    (_, _, *flags), *commands = steps("home-sign.md")
+    with Served(clone / "service", *flags) as served:
+        for program, *args in commands:
+            if program == "curl":
+                local = [arg.replace("http://127.0.0.1:8236", served.url) for arg in args]
+                subprocess.run(["curl", "--fail", "--noproxy", "*", *local], check=True, capture_output=True)
+            else:
+                served.ctl(*args[1:])
+        status = served.ask("GET", "status")
+        assert round(status["brightness"], 1) == 0.5
+        assert status["notification"]
+        assert len(served.ask("GET", "schedules")["schedules"]) == 2
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/guides/*.md")), ids=lambda path: path.stem)

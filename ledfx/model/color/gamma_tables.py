@@ -126,8 +126,9 @@ def _scaled(numbers: list[float], says_its_scale: bool, warn: Callable[[str], No
     last = numbers[-1]
     scale = next(scale for scale in _SCALES if scale >= last)
     if last < _LEAST_USUAL_SHARE * scale and not says_its_scale:
+        white = (last / scale) ** 2  # the brightness passes through the curve too
         warn(
-            f"it ends at {last:g} and is read on a scale of {scale}, so white gets {last / scale:.0%} of full light; "
+            f"it ends at {last:g} and is read on a scale of {scale}, so white gets {white:.0%} of full light; "
             f"for full light, end it at {', '.join(map(str, _SCALES))} or 100%"
         )
     return [number / scale for number in numbers]
