@@ -2,6 +2,7 @@
 
 import json
 import re
+import struct
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -12,6 +13,7 @@ from tests.serving import Served
 SHOW = {"loop": True, "item": [{"effect": "plasma", "duration": "60s"}, {"media": "red.ppm"}]}
 LOOK = {"loop": True, "item": [{"effect": "fire", "params": {"palette": "Dusk"}}]}
 LAYOUT = 'format = 1\n[[chip]]\ntype = "IS31FL3236"\naddress = 0x3C\n[[pixel]]\nx = 0\ny = 0\nw = "OUT1"\n'
+QUIET_WAV = struct.pack("<4sI8sIHHIIHH4sI80x", b"RIFF", 116, b"WAVEfmt ", 16, 1, 1, 8000, 16000, 2, 16, b"data", 80)
 EXCHANGES = [
     ("GET board/choices", None),
     ("PUT board/upload/one.toml?emulated=true", LAYOUT),
@@ -30,6 +32,9 @@ EXCHANGES = [
     ("PUT files/red.ppm", "P3 1 1 255 255 0 0 "),
     ("PUT files/Dusk.palette?replace=true", "navy, gold"),
     ("GET files/red.ppm", None),
+    ("PUT files/quiet.wav", QUIET_WAV),
+    ("GET files/quiet.wav/music", None),
+    ("POST timeline", {"show": SHOW}),
     ("PUT shows/look.toml", {"show": LOOK}),
     ("PUT shows/two.toml", {"show": SHOW, "overwrite": True}),
     ("GET shows/two.toml", None),

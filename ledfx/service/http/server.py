@@ -26,6 +26,7 @@ from ledfx.service.http.routes.gallery import GalleryApi
 from ledfx.service.http.routes.layout import LayoutApi
 from ledfx.service.http.routes.paintings import PaintingApi
 from ledfx.service.http.routes.playing import PlayingApi
+from ledfx.service.http.routes.timeline import TimelineApi
 from ledfx.service.http.routing import routes_of
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.service.wled.routes import WledApi
@@ -64,7 +65,7 @@ def make_app(
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
     playing, gallery = PlayingApi(controller), GalleryApi(controller, thumbnails)
-    library = FilesApi(controller, thumbnails), PaintingApi(controller), CatalogApi(controller)
+    library = FilesApi(controller, thumbnails), PaintingApi(controller), TimelineApi(controller), CatalogApi(controller)
     for api in (access, playing, gallery, *library, LayoutApi(controller), BoardApi(boards), OpenApi()):
         app.add_routes(routes_of(api))
     app.add_routes([web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])

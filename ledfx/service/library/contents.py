@@ -35,7 +35,9 @@ class FileInfo(Struct, omit_defaults=True):
     """A file of the library."""
 
     name: str
-    kind: Annotated[FileKind, doc("it goes by the extension: a show is `.toml`, and a font `.ttf`, `.otf` or `.bdf`")]
+    kind: Annotated[
+        FileKind, doc("it goes by the extension: a show is `.toml`, a font such as `.ttf`, music such as `.mp3`")
+    ]
     bytes: int
     revision: Annotated[str, doc("it changes with the file, and with those that it uses")]
     look: Annotated[Look | UnsetType, doc("for a show that is a [look](studio.md#looks-and-palettes)")] = UNSET

@@ -1,4 +1,4 @@
-"""The pictures, shows, palettes and fonts that clients may add, play and delete: one flat folder."""
+"""The pictures, shows, palettes, fonts and tracks that clients may add, play and delete: one flat folder."""
 
 import os
 import shutil
@@ -14,6 +14,7 @@ from ledfx.parsing.stamps import stamp
 from ledfx.parsing.tables import parse_toml
 from ledfx.service.revisions import revision_of
 from ledfx.sources.opening.palette_files import read_palette
+from ledfx.sources.shows.music import music_length
 
 MAX_FILE_BYTES = 100_000_000
 MAX_SHOW_BYTES = 1_000_000
@@ -21,7 +22,7 @@ MAX_FILES = 1000
 MAX_NAME_BYTES = 200
 SPARE_DISK_BYTES = 10_000_000  # uploads leave this much, so that state can still be saved
 
-FileKind = Literal["media", "show", "palette", "font"]
+FileKind = Literal["media", "show", "palette", "font", "music"]
 
 _SUFFIXES: dict[FileKind, str] = {
     "media": ".png .apng .jpg .jpeg .jpe .jfif .gif .webp .bmp .heic .heif .hif .avif .tif .tiff .ppm .pgm .pbm .pnm "
@@ -29,6 +30,7 @@ _SUFFIXES: dict[FileKind, str] = {
     "show": ".toml",
     "palette": ".palette",
     "font": ".ttf .otf .bdf",
+    "music": ".mp3 .flac .ogg .oga .opus .wav .m4a .aac .aif .aiff",
 }
 _KINDS = {suffix: kind for kind, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
@@ -54,7 +56,9 @@ class Library:
                 "character, and no dot, ~ or space first"
             )
         if kind_of(name) is None:
-            raise InputError(f"expected a picture, video, show, palette or font ({' '.join(_KINDS)})").at(shorten(name))
+            raise InputError(f"expected a picture, video, show, palette, font or track ({' '.join(_KINDS)})").at(
+                shorten(name)
+            )
         path = as_spelt_on_disk(self.root, name) or self.root / unicodedata.normalize("NFC", name)
         if path.is_symlink() or (path.exists() and not path.is_file()):
             raise InputError(f"{shorten(name)} is a link or not a regular file, so it is left alone")
@@ -119,6 +123,8 @@ class Library:
             parse_toml(read_text(path))  # only the syntax, as its pictures may be uploaded after it
         elif kind == "palette":
             read_palette(path)
+        elif kind == "music":
+            music_length(path)
         elif kind == "font":
             from ledfx.sources.text.typesetting import typeset
 

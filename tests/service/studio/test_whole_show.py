@@ -125,8 +125,6 @@ def test_every_key_of_a_show_has_an_input_and_all_fit_a_phone(served, visit):
         Sheet: keys('[data-key="sheet"]'),
     }
     found[Layer] |= keys('[data-key="item 0"]') & {"sheet"}
-    pending = {"music", "bpm", "first_beat", "at", "start", "end", "latitude", "longitude"}
-    found = {kind: has | pending for kind, has in found.items()}
     assert {kind.__name__: missing for kind, has in found.items() if (missing := {*kind.__struct_fields__} - has)} == {}
     assert keys(".changing") >= {"keyframes", "ease", "loop", "follow", "range", "input"}
     expect(page.locator("#playlist-view :is(.stray, .kept)")).to_have_count(0)

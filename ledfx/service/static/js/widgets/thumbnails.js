@@ -74,7 +74,7 @@ export const effectThumbnail = (name) => lazy("span.thumbnail.on-board", name);
 export function fileThumbnail({ name, kind, revision, colors }) {
   if (kind === "media") return lazy("span.thumbnail", name, revision);
   if (kind === "show") return lazy("span.thumbnail.on-board", name, revision);
-  const frame = colors ? el("span.thumbnail") : iconThumbnail(kind === "font" ? "font" : "adjust");
+  const frame = colors ? el("span.thumbnail") : iconThumbnail(kind === "palette" ? "adjust" : kind);
   if (colors) frame.style.backgroundImage = `linear-gradient(90deg, ${colors})`;
   return frame;
 }

@@ -12,7 +12,7 @@ import { isPaintable } from "../paint/saving.js";
 import { addToPlaylist, editShow } from "../playlist/playlist.js";
 import { draft } from "../playlist/show-draft.js";
 
-const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font" };
+const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font", music: "Music" };
 
 const inWords = new Intl.ListFormat("en-GB");
 

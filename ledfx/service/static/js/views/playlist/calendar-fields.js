@@ -3,7 +3,7 @@
 import { el, iconButton } from "../../core/dom.js";
 import { title } from "../../core/format.js";
 import { DAYS } from "../../core/time.js";
-import { cell, fold, smallButton, writer } from "./show-inputs.js";
+import { cell, fold, keyField, smallButton, writer } from "./show-inputs.js";
 
 const TO = /\s*(?:\.\.|–|—|\bto\b)\s*| - /;
 const TO_OR_DASH = /\s*(?:\.\.|–|—|\bto\b|-)\s*/g;
@@ -29,7 +29,8 @@ function clockTime(text) {
 
 function hoursInputs(binding, name) {
   const ends = binding.value.toLowerCase().split(TO_OR_DASH).map(clockTime);
-  if (ends.length !== 2 || !ends.every(Boolean)) return undefined;
+  const saysAmOrPmOnce = binding.value.match(/[ap]m/gi)?.length === 1; // the service works out the other end
+  if (ends.length !== 2 || !ends.every(Boolean) || saysAmOrPmOnce) return undefined;
   const write = writer(binding);
   const oninput = () => from.value && to.value && write(`${from.value}-${to.value}`);
   const [from, to] = ["Start", "End"].map((end, n) =>
@@ -66,7 +67,7 @@ function datesInputs(binding, name) {
 }
 
 /** A row for each entry. One that `inputsOf` cannot read is shown as it is written. */
-function entryList(ref, key, none, inputsOf, newEntry) {
+function entryList(ref, key, none, inputsOf, newEntries) {
   const entries = asEntries(ref.binding(key));
   const change = (list) => writer(entries, true)(list.length ? list : null);
   const rows = (entries.value ?? []).map((_, n) => {
@@ -83,11 +84,13 @@ function entryList(ref, key, none, inputsOf, newEntry) {
       }),
     );
   });
-  const add = smallButton(ref.id, "add", `Add ${key}`, () => change([...(entries.value ?? []), newEntry]));
+  const adds = Object.entries(newEntries).map(([label, entry]) =>
+    smallButton(ref.id, "add", label, () => change([...(entries.value ?? []), entry])),
+  );
   return el(
     "div.field.wide",
     { "data-key": key },
-    el("div.head", {}, title(key), !rows.length && el("span.value", {}, none), el("span.grow"), add),
+    el("div.head", {}, title(key), !rows.length && el("span.value", {}, none), el("span.grow"), adds),
     el("ul.rows", {}, rows),
   );
 }
@@ -122,12 +125,15 @@ function daysField(ref) {
 
 export function calendarFold(ref) {
   const now = new Date();
+  const today = `${twoDigits(now.getMonth() + 1)}-${twoDigits(now.getDate())}`;
   return fold(
     ref,
     "Hours and dates",
     ["hours", "days", "dates"],
-    entryList(ref, "hours", "All day", hoursInputs, "09:00-17:00"),
+    entryList(ref, "hours", "All day", hoursInputs, { "By the sun": "sunset-23:00", "Add hours": "09:00-17:00" }),
+    keyField(ref, "latitude", { type: "float", description: 'For hours such as "sunset-23:00".' }),
+    keyField(ref, "longitude", { type: "float" }),
     daysField(ref),
-    entryList(ref, "dates", "All year", datesInputs, `${twoDigits(now.getMonth() + 1)}-${twoDigits(now.getDate())}`),
+    entryList(ref, "dates", "All year", datesInputs, { "Add dates": today }),
   );
 }

@@ -4,6 +4,7 @@ import { el, setText } from "../../core/dom.js";
 import { toSeconds } from "../../core/time.js";
 import { clamp, onArrows, onDrag, place, relativePosition } from "../../widgets/dragging.js";
 import { toNumberList } from "./binding.js";
+import { tempo } from "./music.js";
 import { dragWriter, refreshable, writer } from "./show-inputs.js";
 
 const ROOM_AFTER = 1.25;
@@ -51,7 +52,7 @@ function gradient(points) {
 export function keyframeTrack(binding, { type, label, min, max }, id) {
   const rows = binding.at("keyframes");
   const isNumber = type === "float" || type === "int";
-  const times = () => rows.value.map(([time]) => toSeconds(time) || 0);
+  const times = () => rows.value.map(([time]) => toSeconds(time, tempo().beat_s) || 0);
   const numbers = (value) => [toNumberList(value)].flat().map((number) => Number(number) || 0);
   let frozenScale; // the scale, which must not move under a drag
 

@@ -7,6 +7,7 @@ import { sourceMenu } from "../../widgets/source-menu.js";
 import { calendarFold } from "./calendar-fields.js";
 import { addLayer, hasContent, labelOf, ownContent, setContent } from "./content.js";
 import { schemeField } from "./key-fields.js";
+import { cueFold } from "./music.js";
 import { PartRef } from "./part-ref.js";
 import { pictureFold } from "./picture-fields.js";
 import { presetNameField } from "./presets.js";
@@ -140,6 +141,7 @@ export function partForm(ref, rows) {
     el(
       "div.folds",
       {},
+      cueFold(ref),
       pictureFold(ref),
       fields.motionFold(ref),
       maskFold(ref, rows),

@@ -60,7 +60,7 @@ function innerShow(show) {
     el("h3", {}, "Items of the inner show"),
     partList(show, "item"),
     addItemButton(show),
-    fold(show, "The whole inner show", ["loop", "repeat", "shuffle", "each", "transition"], showOptions(show)),
+    fold(show, "The whole inner show", ["loop", "repeat", "shuffle", "each", "transition", "music"], showOptions(show)),
   );
 }
 
@@ -72,11 +72,12 @@ function isMissing({ media, show }) {
 }
 
 function summary(ref) {
-  const { transition, blend, opacity, zone, layer, mask, held, hours, days, dates } = ref.resolved;
+  const { at, transition, blend, opacity, zone, layer, mask, held, hours, days, dates } = ref.resolved;
   const way = ref.isTimed && (transition ?? (ref.kind === "item" && ref.show.table.transition));
   return [
     isMissing(ref.resolved) && "not in Files",
     ref.kind === "preset" && ref.table.effect,
+    ref.isTimed && at != null && `at ${at}`,
     ref.isTimed && [hours, days, dates],
     way && (isTable(way) ? (way.type ?? "crossfade") : way),
     ref.kind === "layer" && (blend ?? "normal"),
@@ -163,6 +164,8 @@ function partRow(ref) {
 
 function usualDuration(ref) {
   const { loops, effect, scheme } = ref.resolved;
+  const next = ref.kind === "item" ? [ref.show.table.item].flat()[(ref.steps[1] ?? 0) + 1] : {};
+  if (next ? next.at != null : ref.show.table.music && !loops && ref.inherited.duration == null) return "auto";
   return loops ? `${loops}×` : (ref.inherited.duration ?? (effect || scheme ? (ref.show.table.each ?? "10s") : "auto"));
 }
 

@@ -11,6 +11,7 @@ import { clearErrors, errorText, goTo, markError } from "../../widgets/errors.js
 import { briefToast, toast } from "../../widgets/messages.js";
 import { isPaintPreview } from "../paint/preview.js";
 import { labelOf } from "./content.js";
+import { followPlaying, updateCues } from "./cue-timeline.js";
 import { PartRef } from "./part-ref.js";
 import { addItemButton, partList, showOptions } from "./parts.js";
 import { showFiles } from "./saving.js";
@@ -25,6 +26,7 @@ const enqueue = queue();
 let previewTimer;
 
 const isPreviewing = () => state.status?.previewer === TAB && !isPaintPreview();
+const isOnShow = () => isPreviewing() || (state.status?.source === draft.name && !draft.isDirty && !draft.isStale);
 
 export function addToPlaylist(item) {
   draft.edit((show) => show.item.push(item));
@@ -65,6 +67,7 @@ function render() {
   const empty = el("p.empty", {}, "A playlist plays effects and pictures in turn, or in layers.");
   refill($("#items"), [draft.show.item.length ? partList(show, "item") : empty, add], add);
   refill($("#show-options .fields"), showOptions(show));
+  updateCues(true);
   if (state.status) markPlaying(state);
 }
 
@@ -90,8 +93,10 @@ function previewAgain() {
 draft.addEventListener("change", ({ detail: reason }) => {
   if (reason === "state" || !state.files) return;
   clearError();
-  if (reason === "input") refresh(view);
-  else render();
+  if (reason === "input") {
+    refresh(view);
+    updateCues(false);
+  } else render();
   previewSoon();
 });
 
@@ -106,12 +111,12 @@ draftBar(draft, $("#show-state"), "playlist");
 watch(["layout", "catalog", "files"], render);
 watch(["link"], ({ link }) => link === "live" && clearError());
 watch(["status"], markPlaying);
+followPlaying(isOnShow);
 
 function markPlaying({ status }) {
   $("#preview").setAttribute("aria-pressed", isPreviewing());
-  const isOnShow = isPreviewing() || (status.source === draft.name && !draft.isDirty && !draft.isStale);
-  const playing = isOnShow ? status.items[status.item]?.index : undefined;
-  const undue = new Set(isOnShow ? status.items.filter(({ due }) => !due).map(({ index }) => index) : []);
+  const playing = isOnShow() ? status.items[status.item]?.index : undefined;
+  const undue = new Set(isOnShow() ? status.items.filter(({ due }) => !due).map(({ index }) => index) : []);
   for (const [place, row] of view.querySelectorAll(".items > li").entries()) {
     row.classList.toggle("current", place === playing);
     setMessage(

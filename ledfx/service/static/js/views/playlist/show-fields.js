@@ -9,6 +9,7 @@ import { animatedField } from "./animated-fields.js";
 import { Binding } from "./binding.js";
 import { hasContent, removeContent } from "./content.js";
 import { heldField, zoneFields } from "./key-fields.js";
+import { musicFold } from "./music.js";
 import { tablesIn } from "./show-draft.js";
 import { boundField, fold, group, keyField } from "./show-inputs.js";
 
@@ -231,6 +232,7 @@ export function showFields(ref) {
     keyField(ref, "shuffle", { type: "bool", default: false }),
     keyField(ref, "each", { label: "Usual time of an item", type: "duration", default: "10s" }),
     transitionFields(ref, "None"),
+    musicFold(ref),
     fold(ref, "Label and seed", ["name", "seed"], nameField(ref), seedField(ref)),
   ];
 }
