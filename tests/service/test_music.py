@@ -49,7 +49,7 @@ def test_only_a_show_that_plays_sounds(streams, served):
     served.ask("POST", "play", {"show": SHOW})
     served.shows(lambda light: light.any())
     assert streams == []
-    served.ask("POST", "play", {"source": "party.toml"})
+    assert served.ask("POST", "play", {"source": "party.toml"})["notes"] == []
     eventually(sounds)
     for silencing, resuming in [({"paused": True}, {"paused": False}), ({"power": False}, {"power": True})]:
         served.ask("PATCH", "status", silencing)

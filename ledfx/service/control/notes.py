@@ -14,12 +14,12 @@ _MOST_CHARACTERS = 8
 _FOLLOWS_SOUND = re.compile(rf"follow\W+({'|'.join(FOLLOWABLE)})\b", re.IGNORECASE)  # in a table, or in its text
 
 
-def notes_on(finder: Finder, live: LiveInputs) -> list[str]:
+def notes_on(finder: Finder, live: LiveInputs, has_music: bool) -> list[str]:
     """For a source that this finder has opened."""
     notes = [f"{name} is missing, so this plays without it." for name in finder.left_out]
     if finder.empty_folders:
         notes.append("A slide show has no pictures, so this plays without it.")
-    if _wants_sound(finder) and not _hears_sound(live):
+    if _wants_sound(finder) and not (has_music or _hears_sound(live)):
         notes.append("This follows a built-in drum loop. For real sound, start ledfx serve with --sound.")
     if lacking := _lacking(finder.played):
         listed = " ".join(lacking[:_MOST_CHARACTERS])

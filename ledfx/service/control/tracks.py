@@ -205,7 +205,8 @@ class Opener:
 
     def _refreshed(self, track: Track, source: Tunable) -> Track:
         choice = track.choice._replace(params=source.params)
-        return replace(track, choice=choice, notes=notes_on(source.finder, self.context.live))
+        notes = notes_on(source.finder, self.context.live, has_music=source.music_at(0) is not None)
+        return replace(track, choice=choice, notes=notes)
 
 
 def _folded(name: str) -> str:
