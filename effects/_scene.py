@@ -56,7 +56,7 @@ def lane_of(pixels: Pixels, direction: Direction) -> Lane:
     return Lane(pixels.along(direction) * (1 - 1 / steps), steps)
 
 
-class Scene:
+class UprightBoard:
     """The board, turned so that a direction is up. A single row always stands on end."""
 
     def __init__(self, pixels: Pixels, direction: Direction) -> None:
@@ -87,5 +87,5 @@ class Scene:
 
 
 @lru_cache(maxsize=32)
-def scene_of(pixels: Pixels, direction: Direction = "up") -> Scene:
-    return Scene(pixels, direction)
+def scene_of(pixels: Pixels, direction: Direction = "up") -> UprightBoard:
+    return UprightBoard(pixels, direction)

@@ -12,6 +12,8 @@ def files_by_class_name():
     """A leading underscore does not make a name another one."""
     files = defaultdict(list)
     for path in sorted([*(ROOT / "ledfx").rglob("*.py"), *(ROOT / "effects").rglob("*.py")]):
+        if "firmware" in path.parts:  # programs of their own, for microcontrollers
+            continue
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ClassDef):
                 files[node.name.lstrip("_")].append(path.relative_to(ROOT))

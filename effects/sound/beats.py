@@ -10,7 +10,7 @@ from ledfx import Frame, Palette, Pixels, Range, Sound, Values, effect, with_alp
 
 from .._chance import dice
 from .._light import fade, glowing, smoothstep, wave
-from .._scene import Scene, scene_of
+from .._scene import UprightBoard, scene_of
 from ._floor import Floor, floor_of
 from ._music import REST, AutoGain, Gain, Music, beats_of
 
@@ -128,7 +128,9 @@ def geyser(
 
 
 @lru_cache(maxsize=32)
-def _drops(scene: Scene, palette: Palette, rolls: tuple[float, ...]) -> tuple[Values, Values, Values, Frame, Frame]:
+def _drops(
+    scene: UprightBoard, palette: Palette, rolls: tuple[float, ...]
+) -> tuple[Values, Values, Values, Frame, Frame]:
     """What holds from beat to beat: where drops start, their speeds sideways and up, their colours, and the pool."""
     place, hue, scatter = np.array(rolls, np.float32).reshape(-1, 3, 1).swapaxes(0, 1)
     drop = np.arange(max(scene.count(16), 2), dtype=np.float32)

@@ -102,7 +102,7 @@ def _interrupt(thread_id: int) -> None:
             ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(target), ctypes.py_object(_Interrupted))
 
 
-class _Worker:
+class _CallThread:
     """A thread that runs timed calls. It ends when this object is garbage-collected."""
 
     def __init__(self) -> None:
@@ -125,19 +125,19 @@ def _run_timed_calls(calls: "queue.SimpleQueue[TimedCall[Any] | None]") -> None:
             call.run()
 
 
-class _WorkerPool(threading.local):
+class _CallThreadPool(threading.local):
     """Each calling thread has its own workers, so what an effect's file made on import is used on the same thread."""
 
     def __init__(self) -> None:
-        self._workers: list[_Worker] = []
+        self._workers: list[_CallThread] = []
 
-    def idle_worker(self) -> _Worker:
+    def idle_worker(self) -> _CallThread:
         self._workers = [worker for worker in self._workers if not (worker.call and worker.call.given_up)]
         for worker in self._workers:
             if worker.call is None or worker.call.done:
                 return worker
-        self._workers.append(_Worker())
+        self._workers.append(_CallThread())
         return self._workers[-1]
 
 
-_pool = _WorkerPool()
+_pool = _CallThreadPool()

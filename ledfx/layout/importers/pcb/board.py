@@ -10,7 +10,7 @@ from ledfx.layout.importers.pcb.chip_tables import chip_tables, find_rails
 from ledfx.layout.importers.pcb.drivers import find_drivers
 from ledfx.layout.importers.pcb.leds import Die, color_of, trace_leds
 from ledfx.layout.importers.pcb.nets import Netlist
-from ledfx.layout.importers.pcb.parts import Part, in_order, references
+from ledfx.layout.importers.pcb.parts import Component, in_order, references
 from ledfx.layout.importers.pcb.placing import place_leds
 from ledfx.layout.importers.positions import check_count
 from ledfx.layout.importers.wiring import color_order
@@ -19,7 +19,7 @@ from ledfx.parsing.tables import Table
 _NOT_FITTED = re.compile(r"(?i)(?<![a-z])(?:DN[FIP]|NOPOP|do not (?:fit|place|populate))(?![a-z])|\A(?:NC|NP|NF)\Z")
 
 
-def import_board(all_parts: Sequence[Part], options: ImportOptions) -> Imported:
+def import_board(all_parts: Sequence[Component], options: ImportOptions) -> Imported:
     notes: list[str] = []
     parts = _fitted(in_order(all_parts), notes)
     netlist = Netlist(parts)
@@ -41,7 +41,7 @@ def import_board(all_parts: Sequence[Part], options: ImportOptions) -> Imported:
     return Imported({"chip": chips, "pixel": pixels}, sorted(dict.fromkeys(notes), key=_is_warning))
 
 
-def _fitted(parts: Sequence[Part], notes: list[str]) -> list[Part]:
+def _fitted(parts: Sequence[Component], notes: list[str]) -> list[Component]:
     """Makers also mark what they solder themselves as not fitted: the switches, and sometimes all the LEDs."""
     marked = {part for part in parts if not part.fitted or _NOT_FITTED.search(part.value)}
     leds = [part for part in parts if part.kind == "led"]
@@ -56,7 +56,7 @@ def _is_warning(note: str) -> bool:
     return note.startswith("Warning")
 
 
-def _with_all_colors(leds: dict[Part, list[Die]], notes: list[str]) -> dict[Part, list[Die]]:
+def _with_all_colors(leds: dict[Component, list[Die]], notes: list[str]) -> dict[Component, list[Die]]:
     """Without the RGB LEDs of which a colour is not connected."""
     most: Counter[tuple[str, str]] = Counter()
     for led, dies in leds.items():
@@ -71,8 +71,8 @@ def _with_all_colors(leds: dict[Part, list[Die]], notes: list[str]) -> dict[Part
     return whole
 
 
-def _one_for_each_output(leds: dict[Part, list[Die]], notes: list[str]) -> dict[Part, list[Die]]:
-    owners: dict[str, Part] = {}
+def _one_for_each_output(leds: dict[Component, list[Die]], notes: list[str]) -> dict[Component, list[Die]]:
+    owners: dict[str, Component] = {}
     kept, clashes = {}, []
     for led, dies in leds.items():
         outputs = [f"{die.driver.name}.{die.output}" for die in dies]
@@ -87,14 +87,14 @@ def _one_for_each_output(leds: dict[Part, list[Die]], notes: list[str]) -> dict[
 
 
 def _outputs(
-    leds: dict[Part, list[Die]], order: str | None, notes: list[str], *, name_chips: bool
-) -> dict[Part, list[Table]]:
+    leds: dict[Component, list[Die]], order: str | None, notes: list[str], *, name_chips: bool
+) -> dict[Component, list[Table]]:
     """Each LED's pixels, with only their outputs. An LED of two colours is two pixels of one."""
     given = color_order(order) if order else ""
     if given and all(len(dies) != len(given) for dies in leds.values()):
         raise InputError(f"--order {shorten(order)}: none of the board's LEDs has that many colours")
-    pixels: dict[Part, list[Table]] = {}
-    assumed: dict[str, Part] = {}
+    pixels: dict[Component, list[Table]] = {}
+    assumed: dict[str, Component] = {}
     for led, dies in leds.items():
         if len(dies) not in (3, 4):
             pixels[led] = [_pixel({"w": die}, name_chips) for die in dies]

@@ -9,7 +9,7 @@ from itertools import count
 from ledfx.errors import InputError, abridged, at, choose, plural, shorten
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.importers.imported import ImportOptions
-from ledfx.layout.importers.pcb.drivers import Driver
+from ledfx.layout.importers.pcb.drivers import DriverChip
 from ledfx.layout.importers.pcb.nets import Netlist
 from ledfx.parsing.tables import Table, parse_toml
 
@@ -18,7 +18,7 @@ _PULL_OHMS = 500
 
 
 def chip_tables(
-    drivers: Sequence[Driver], netlist: Netlist, rails: dict[str, str], options: ImportOptions, notes: list[str]
+    drivers: Sequence[DriverChip], netlist: Netlist, rails: dict[str, str], options: ImportOptions, notes: list[str]
 ) -> list[Table]:
     settings = _settings(drivers, options.settings)
     tables = {}
@@ -41,7 +41,7 @@ def chip_tables(
     return list(tables.values())
 
 
-def find_rails(drivers: Sequence[Driver], netlist: Netlist) -> dict[str, str]:
+def find_rails(drivers: Sequence[DriverChip], netlist: Netlist) -> dict[str, str]:
     """The nets that are ground or a supply, each with `GND` or `VCC`."""
     rails: dict[str, str] = {}
     for rail in ("GND", "VCC"):
@@ -54,7 +54,7 @@ def find_rails(drivers: Sequence[Driver], netlist: Netlist) -> dict[str, str]:
     return rails
 
 
-def _settings(drivers: Sequence[Driver], settings: Sequence[str]) -> dict[str, Table]:
+def _settings(drivers: Sequence[DriverChip], settings: Sequence[str]) -> dict[str, Table]:
     """What `--set` gives each chip, by its name."""
     given: dict[str, Table] = {driver.name: {} for driver in drivers}
     for setting in settings:
@@ -73,13 +73,13 @@ def _settings(drivers: Sequence[Driver], settings: Sequence[str]) -> dict[str, T
     return given
 
 
-def _line(driver: Driver, pin: str, netlist: Netlist, rails: dict[str, str]) -> frozenset[str]:
+def _line(driver: DriverChip, pin: str, netlist: Netlist, rails: dict[str, str]) -> frozenset[str]:
     """The nets of a signal, on both sides of any series resistor."""
     return frozenset(netlist.reach(driver.net(pin), under_ohms=_PULL_OHMS, ends=rails).keys() - rails.keys())
 
 
 def _buses(
-    drivers: Sequence[Driver], netlist: Netlist, rails: dict[str, str], numbers: Sequence[int], notes: list[str]
+    drivers: Sequence[DriverChip], netlist: Netlist, rails: dict[str, str], numbers: Sequence[int], notes: list[str]
 ) -> list[int]:
     """Each chip's bus number."""
     lines = [(_line(driver, "SDA", netlist, rails), _line(driver, "SCL", netlist, rails)) for driver in drivers]
@@ -96,7 +96,7 @@ def _buses(
     return [number_of[line] for line in lines]
 
 
-def _address(driver: Driver, netlist: Netlist, rails: dict[str, str], notes: list[str]) -> int:
+def _address(driver: DriverChip, netlist: Netlist, rails: dict[str, str], notes: list[str]) -> int:
     ends = {net: pin for pin in ("SDA", "SCL") for net in _line(driver, pin, netlist, rails)} | rails
     straps = {}
     for pin in driver.type.address_pins:
@@ -111,7 +111,7 @@ def _address(driver: Driver, netlist: Netlist, rails: dict[str, str], notes: lis
     return address
 
 
-def _resistor_kohm(driver: Driver, netlist: Netlist, rails: dict[str, str], notes: list[str]) -> float | None:
+def _resistor_kohm(driver: DriverChip, netlist: Netlist, rails: dict[str, str], notes: list[str]) -> float | None:
     """All that leads from the pin to ground. A resistor that leads elsewhere may be switched to ground."""
     paths = []
     is_switched = False
@@ -136,7 +136,7 @@ def _resistor_kohm(driver: Driver, netlist: Netlist, rails: dict[str, str], note
     return kohm
 
 
-def _control_pin_findings(driver: Driver, netlist: Netlist, rails: dict[str, str]) -> Iterator[str]:
+def _control_pin_findings(driver: DriverChip, netlist: Netlist, rails: dict[str, str]) -> Iterator[str]:
     """Notes, with `{chips}` in place of the name."""
     needed = ("VCC", "GND", "SDA", "SCL", "SDB")
     if loose := [pin for pin in needed if not any(map(netlist.is_connected, driver.nets(pin)))]:
@@ -149,7 +149,7 @@ def _control_pin_findings(driver: Driver, netlist: Netlist, rails: dict[str, str
         yield "{chips} will stay dark until the host drives SDB high."
 
 
-def _share_clocks(tables: dict[Driver, Table], netlist: Netlist, rails: dict[str, str], notes: list[str]) -> None:
+def _share_clocks(tables: dict[DriverChip, Table], netlist: Netlist, rails: dict[str, str], notes: list[str]) -> None:
     """Of the chips on one sync line, the first is the master, unless `--set` has named another."""
     chains: defaultdict[object, list[Table]] = defaultdict(list)
     for driver, table in tables.items():
@@ -170,7 +170,7 @@ def _share_clocks(tables: dict[Driver, Table], netlist: Netlist, rails: dict[str
                 table.setdefault("sync_group", master["name"])
 
 
-def _limit_current(driver: Driver, table: Table) -> Iterator[str]:
+def _limit_current(driver: DriverChip, table: Table) -> Iterator[str]:
     """Lower the global current if the resistor sets too much. Gives a warning, with `{chips}` in place of the name."""
     kohm, pinout = table.get("resistor_kohm"), driver.pinout
     if not isinstance(kohm, int | float) or not 0 < kohm < pinout.rated_kohm:

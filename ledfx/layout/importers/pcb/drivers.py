@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ledfx.chips import chip_type, chip_types
 from ledfx.chips.chip import Chip
 from ledfx.errors import InputError, abridged, check_limit, shorten
-from ledfx.layout.importers.pcb.parts import Pad, Part
+from ledfx.layout.importers.pcb.parts import Component, Pad
 from ledfx.layout.importers.pcb.pinouts import PINOUTS, Pinout
 from ledfx.layout.schema import MAX_CHIPS
 
@@ -18,12 +18,12 @@ _FEWEST_PINS = 12
 
 
 @dataclass(eq=False)
-class Driver:
+class DriverChip:
     name: str
     type: type[Chip]
     pinout: Pinout
     package: str
-    part: Part
+    part: Component
     pins: list[tuple[str, Pad]]
     """Each pad, after its name in the pin-out."""
 
@@ -34,7 +34,7 @@ class Driver:
         return next(iter(self.nets(pin)), "")
 
 
-def find_drivers(parts: Sequence[Part], chip: str | None, notes: list[str]) -> list[Driver]:
+def find_drivers(parts: Sequence[Component], chip: str | None, notes: list[str]) -> list[DriverChip]:
     """`chip` is the type of those of its family or, if the board names none of ours, of the parts that it fits."""
     wanted = chip_type(chip) if chip else None
     candidates = [part for part in parts if len(part.pads) >= _FEWEST_PINS and part.kind != "other"]
@@ -66,7 +66,7 @@ def find_drivers(parts: Sequence[Part], chip: str | None, notes: list[str]) -> l
     return drivers
 
 
-def _part_name(part: Part) -> str | None:
+def _part_name(part: Component) -> str | None:
     match = _PART_NAME.search(part.description)
     return f"IS31FL{match[1]}{match[2].upper()}" if match else None
 
@@ -84,13 +84,13 @@ def _type(name: str, wanted: type[Chip] | None, notes: list[str]) -> type[Chip]:
     return chip_type(_family(name))
 
 
-def _numbered_pads(part: Part) -> dict[int, Pad]:
+def _numbered_pads(part: Component) -> dict[int, Pad]:
     """Eagle's pads may be called P$1, P$2 and so on."""
     numbers = ((re.fullmatch(r"(?:P\$?)?([0-9]{1,3})", pad.name), pad) for pad in part.pads)
     return {int(number[1]): pad for number, pad in numbers if number}
 
 
-def _packages(part: Part, pinout: Pinout) -> list[str]:
+def _packages(part: Component, pinout: Pinout) -> list[str]:
     """Those whose pins the footprint has, the likeliest first."""
     pads = _numbered_pads(part)
 
@@ -103,7 +103,7 @@ def _packages(part: Part, pinout: Pinout) -> list[str]:
     return sorted((package for package in pinout.packages if pinout.pins(package).keys() <= pads.keys()), key=misfit)
 
 
-def _looks_like(part: Part, pinout: Pinout) -> bool:
+def _looks_like(part: Component, pinout: Pinout) -> bool:
     """Whether it has this package, with one ground, and with supplies and a bus that are not that ground."""
     pads = _numbered_pads(part)
     for package in _packages(part, pinout)[:1]:
@@ -114,7 +114,7 @@ def _looks_like(part: Part, pinout: Pinout) -> bool:
     return False
 
 
-def _driver(name: str, part: Part, kind: type[Chip], notes: list[str]) -> Driver:
+def _driver(name: str, part: Component, kind: type[Chip], notes: list[str]) -> DriverChip:
     pinout, pads = PINOUTS[_family(kind.__name__)], _numbered_pads(part)
     if not (packages := _packages(part, pinout)):
         sizes = " or ".join(dict.fromkeys(str(max(pinout.pins(package))) for package in pinout.packages))
@@ -129,4 +129,4 @@ def _driver(name: str, part: Part, kind: type[Chip], notes: list[str]) -> Driver
         if LED_PIN.fullmatch(pad.function) and pad.function != pin
     ]:
         notes.append(f"Warning: the symbol of {name} differs from the datasheet, where {abridged(wrong, 3)}.")
-    return Driver(name, kind, pinout, packages[0], part, pins)
+    return DriverChip(name, kind, pinout, packages[0], part, pins)

@@ -4,13 +4,13 @@ import re
 from xml.etree.ElementTree import Element
 
 from ledfx.errors import InputError, at, check_limit, shorten
-from ledfx.layout.importers.pcb.parts import MAX_PARTS, Pad, Part
+from ledfx.layout.importers.pcb.parts import MAX_PARTS, Component, Pad
 from ledfx.layout.importers.positions import coordinate
 
 _OUTLINE_LAYERS = ("20", "46")  # Dimension and Milling
 
 
-def read_eagle(root: Element) -> list[Part]:
+def read_eagle(root: Element) -> list[Component]:
     board = root.find("drawing/board")
     if board is None:
         raise InputError("this is an Eagle schematic or library; import the board, which is the .brd file")
@@ -38,11 +38,11 @@ def read_eagle(root: Element) -> list[Part]:
     return parts
 
 
-def _part(element: Element, package: Element, pads: list[Pad]) -> Part:
+def _part(element: Element, package: Element, pads: list[Pad]) -> Component:
     rotation = element.get("rot", "R0")  # M is for mirrored, which is on the back
     drawn_on = {shape.get("layer") for shape in package if shape.tag in ("wire", "rectangle", "circle", "polygon")}
     attributes = {field.get("name", ""): field.get("value", "") for field in element.iterfind("attribute")}
-    return Part(
+    return Component(
         reference=element.get("name", ""),
         value=element.get("value", ""),
         footprint=element.get("package", ""),

@@ -12,7 +12,7 @@ _SLACK = 0.06
 """How far a part may be from its line, as a share of the pitch."""
 
 
-class Axis(NamedTuple):
+class GridAxis(NamedTuple):
     start: float
     pitch: float
 
@@ -20,9 +20,9 @@ class Axis(NamedTuple):
         return (values - self.start) / self.pitch
 
 
-class Grid(NamedTuple):
-    across: Axis
-    down: Axis
+class FittedGrid(NamedTuple):
+    across: GridAxis
+    down: GridAxis
 
     def cells(self, points: Places) -> Places:
         """Column and row, which are whole numbers for a point that is on the grid."""
@@ -40,19 +40,19 @@ def spacing(points: Places) -> float:
     return float(np.median([np.partition(np.abs(points - point), 1)[1] for point in sample]))
 
 
-def find_grid(points: Places) -> Grid | None:
+def find_grid(points: Places) -> FittedGrid | None:
     """The grid that all the points are on. Only a nearly full one may have cells that are not square."""
     usual = spacing(points) or 1
     across, down = _find_axis(points.real, usual), _find_axis(points.imag, usual)
     if across is None or down is None:
         return None
-    cells = Grid(across, down).cells(points)
+    cells = FittedGrid(across, down).cells(points)
     filled = len(np.unique(cells)) / ((cells.real.max() + 1) * (cells.imag.max() + 1))
     is_square = abs(across.pitch - down.pitch) < 0.05 * across.pitch
-    return Grid(across, down) if filled >= (1 / 8 if is_square else 3 / 4) else None
+    return FittedGrid(across, down) if filled >= (1 / 8 if is_square else 3 / 4) else None
 
 
-def find_main_grid(points: Places) -> Grid | None:
+def find_main_grid(points: Places) -> FittedGrid | None:
     """The grid of the points in well-filled rows and columns, if those are two thirds of all."""
     slack = _SLACK * spacing(points)
     lined_up = np.ones(len(points), bool)
@@ -63,7 +63,7 @@ def find_main_grid(points: Places) -> Grid | None:
     return find_grid(points[lined_up]) if lined_up.mean() >= 2 / 3 else None
 
 
-def _find_axis(values: NDArray[np.float64], usual: float) -> Axis | None:
+def _find_axis(values: NDArray[np.float64], usual: float) -> GridAxis | None:
     """`usual` is the distance between neighbours, and stands in for the pitch across a single line."""
     lines, line_of = np.unique(values, return_inverse=True)
     gaps = np.diff(lines)
@@ -73,5 +73,5 @@ def _find_axis(values: NDArray[np.float64], usual: float) -> Axis | None:
         pitch, start = np.polyfit(steps, values, 1).tolist()
     else:
         steps, pitch, start = np.zeros(len(values)), usual, float(values.mean())
-    axis = Axis(start, pitch)
+    axis = GridAxis(start, pitch)
     return axis if np.abs(axis.steps(values) - steps).max() <= _SLACK else None

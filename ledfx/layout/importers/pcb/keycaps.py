@@ -12,7 +12,7 @@ import numpy as np
 from ledfx.errors import InputError, at, check_limit
 from ledfx.layout.importers.kle import import_kle, is_kle
 from ledfx.layout.importers.loose_json import parse_loose_json
-from ledfx.layout.importers.pcb.parts import Part
+from ledfx.layout.importers.pcb.parts import Component
 from ledfx.layout.importers.qmk import is_qmk, require_qmk_extra
 from ledfx.model.keynames import is_standard_key, key_label
 from ledfx.parsing.files import read_text
@@ -24,7 +24,7 @@ _NEAR = 0.7
 """In keys: how far a drawing's key may be from its switch."""
 
 
-class Keycap(NamedTuple):
+class NamedKey(NamedTuple):
     centre: complex
     """In keys."""
     name: str
@@ -32,7 +32,7 @@ class Keycap(NamedTuple):
     height: float = 1
 
 
-def keycaps_from_parts(switches: Sequence[Part], centres: Iterable[complex]) -> list[Keycap]:
+def keycaps_from_parts(switches: Sequence[Component], centres: Iterable[complex]) -> list[NamedKey]:
     """A key that the board does not name goes by its switch's reference."""
     values = Counter(switch.value for switch in switches)
     caps = []
@@ -44,11 +44,11 @@ def keycaps_from_parts(switches: Sequence[Part], centres: Iterable[complex]) -> 
         size = _WIDTH.search(switch.footprint)
         length = max(1, float(size[1] or int(size[2]) / 100)) if size else 1
         is_upright = 45 < switch.degrees % 180 < 135
-        caps.append(Keycap(complex(centre), name, *((1, length) if is_upright else (length, 1))))
+        caps.append(NamedKey(complex(centre), name, *((1, length) if is_upright else (length, 1))))
     return caps
 
 
-def keycaps_from_file(caps: Sequence[Keycap], path: Path, notes: list[str]) -> list[Keycap]:
+def keycaps_from_file(caps: Sequence[NamedKey], path: Path, notes: list[str]) -> list[NamedKey]:
     """The same keycaps, with the names and sizes that the file gives the keys at their places."""
     with at(f"--keys {path}"):
         text = "" if os.path.isdir(path) else read_text(path)  # noqa: PTH112, as Path.is_dir can raise
@@ -66,7 +66,7 @@ def keycaps_from_file(caps: Sequence[Keycap], path: Path, notes: list[str]) -> l
         else:
             raise InputError("expected a KLE file, a QMK keyboard's folder, or a keymap.c or keymap.json")
         check_limit(len(keys), _MAX_KEYS, "keys")
-        drawn = [Keycap(complex(key["x"], key["y"]), key["key"], key["width"], key["height"]) for key in keys]
+        drawn = [NamedKey(complex(key["x"], key["y"]), key["key"], key["width"], key["height"]) for key in keys]
         pairs = _pairs(caps, drawn)
         if not any(key.name for key in pairs.values()):
             raise InputError("it names none of the board's keys")
@@ -77,7 +77,7 @@ def keycaps_from_file(caps: Sequence[Keycap], path: Path, notes: list[str]) -> l
     ]
 
 
-def _pairs(caps: Sequence[Keycap], drawn: Sequence[Keycap]) -> dict[int, Keycap]:
+def _pairs(caps: Sequence[NamedKey], drawn: Sequence[NamedKey]) -> dict[int, NamedKey]:
     """Slide the drawing to where most of its keys lie on switches, then pair the nearest first."""
     offsets = np.array([cap.centre for cap in caps])[:, None] - np.array([key.centre for key in drawn])
     if not offsets.size:
@@ -98,7 +98,7 @@ def _pairs(caps: Sequence[Keycap], drawn: Sequence[Keycap]) -> dict[int, Keycap]
     return {cap: drawn[key] for cap, key in pairs.items()}
 
 
-def _in_reading_order(caps: Sequence[Keycap], names: Sequence[str], notes: list[str]) -> list[Keycap]:
+def _in_reading_order(caps: Sequence[NamedKey], names: Sequence[str], notes: list[str]) -> list[NamedKey]:
     """A keymap alone has no places, but lists its keys row by row."""
     if len(names) != len(caps):
         raise InputError(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ledfx.errors import InputError, at, check_limit
-from ledfx.layout.importers.pcb.parts import MAX_PARTS, Pad, Part
+from ledfx.layout.importers.pcb.parts import MAX_PARTS, Component, Pad
 from ledfx.layout.importers.positions import coordinate
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
@@ -34,7 +34,7 @@ class _List(NamedTuple):
         return _parse(self.lists[name][0]).words if name in self.lists else []
 
 
-def read_kicad(text: str) -> list[Part]:
+def read_kicad(text: str) -> list[Component]:
     board = _parse(text.rstrip(), text.index("("))
     footprints = [*board.lists.get("module", ()), *board.lists.get("footprint", ())]
     check_limit(len(footprints), MAX_PARTS, "parts")
@@ -63,7 +63,7 @@ def _parse(text: str, start: int = 0) -> _List:
     return _List(words[1:], lists)
 
 
-def _part(footprint: _List, back: str) -> Part:
+def _part(footprint: _List, back: str) -> Component:
     texts = (text.words for text in footprint.each("fp_text", "property"))
     fields = {words[0].lower(): words[1] for words in texts if len(words) > 1}
     reference = fields.get("reference", "")
@@ -72,7 +72,7 @@ def _part(footprint: _List, back: str) -> Part:
         pads = list(footprint.each("pad"))
         holes = [_place(pad) for pad in pads if "np_thru_hole" in pad.words]
     drawings = (text for name, drawn in footprint.lists.items() if name.startswith("fp_") for text in drawn)
-    return Part(
+    return Component(
         reference=reference,
         value=fields.get("value", ""),
         footprint="".join(footprint.words[:1]).rpartition(":")[2],

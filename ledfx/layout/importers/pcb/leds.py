@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ledfx.errors import InputError, abridged, shorten
-from ledfx.layout.importers.pcb.drivers import LED_PIN, Driver
+from ledfx.layout.importers.pcb.drivers import LED_PIN, DriverChip
 from ledfx.layout.importers.pcb.nets import Netlist
-from ledfx.layout.importers.pcb.parts import Pad, Part, natural_order, references
+from ledfx.layout.importers.pcb.parts import Component, Pad, natural_order, references
 
 _SERIES_OHMS = 5000
 """A larger resistor is there to bleed a line, and passes too little current to light an LED."""
@@ -20,7 +20,7 @@ _CATHODE = re.compile(r"(?i)[RGBW]?_?[-K]|K_?[RGBW]|CATHODE|CC")
 
 
 class Pin(NamedTuple):
-    driver: Driver
+    driver: DriverChip
     line: str
     """SW, CS, CA, CB or OUT."""
     number: int
@@ -36,7 +36,7 @@ class Terminal(NamedTuple):
 class Die(NamedTuple):
     """One colour of an LED."""
 
-    driver: Driver
+    driver: DriverChip
     output: str
     pad: Pad
     """The pad that it does not share with the other colours."""
@@ -44,17 +44,17 @@ class Die(NamedTuple):
 
 
 def trace_leds(
-    parts: Sequence[Part],
-    drivers: Sequence[Driver],
+    parts: Sequence[Component],
+    drivers: Sequence[DriverChip],
     netlist: Netlist,
     rails: Collection[str],
     anode: str | None,
     notes: list[str],
-) -> dict[Part, list[Die]]:
+) -> dict[Component, list[Die]]:
     """The LEDs that reach a chip, each with its dies. `anode` names the anode pads of a charlieplexed LED."""
     pins = _pins_by_net(drivers, netlist, rails, notes)
     chips = {driver.part for driver in drivers}
-    wired: dict[Part, list[Terminal]] = {}
+    wired: dict[Component, list[Terminal]] = {}
     others = []
     for part in parts:
         if part not in chips and part.kind not in ("resistor", "link") and any(pad.net in pins for pad in part.pads):
@@ -81,7 +81,11 @@ def trace_leds(
 
 
 def _note_untraced(
-    parts: Sequence[Part], leds: Collection[Part], skipped: Collection[Part], netlist: Netlist, notes: list[str]
+    parts: Sequence[Component],
+    leds: Collection[Component],
+    skipped: Collection[Component],
+    netlist: Netlist,
+    notes: list[str],
 ) -> None:
     alike = {(led.value, led.footprint) for led in leds if led.kind == "unknown"}
     in_series, lost = [], []
@@ -116,7 +120,7 @@ def _is_cathode(pad: Pad) -> bool:
 
 
 def _pins_by_net(
-    drivers: Sequence[Driver], netlist: Netlist, rails: Collection[str], notes: list[str]
+    drivers: Sequence[DriverChip], netlist: Netlist, rails: Collection[str], notes: list[str]
 ) -> dict[str, Pin]:
     """The pin that drives each net, straight or through series resistors."""
     pins: dict[str, Pin] = {}
@@ -142,7 +146,7 @@ def _pins_by_net(
     return {net: pin for net, pin in pins.items() if net not in shared}
 
 
-def _terminals(part: Part, pins: dict[str, Pin]) -> list[Terminal]:
+def _terminals(part: Component, pins: dict[str, Pin]) -> list[Terminal]:
     """One for each pin, in the order of the pads. KiCad's LED_ARGB and its kin spell out their pins."""
     spelt = re.search(r"LED_([RGB]*[AK][RGB]*)(?![A-Z])", part.value.upper())
     functions = dict(zip("1234", spelt[1], strict=True)) if spelt and len(spelt[1]) == 4 else {}
@@ -153,7 +157,7 @@ def _terminals(part: Part, pins: dict[str, Pin]) -> list[Terminal]:
     return list(terminals.values())
 
 
-def _sink_dies(part: Part, terminals: Sequence[Terminal], netlist: Netlist) -> list[Die]:
+def _sink_dies(part: Component, terminals: Sequence[Terminal], netlist: Netlist) -> list[Die]:
     """An output sinks the current of an LED whose other side goes to a supply."""
     nets = {terminal.pad.net for terminal in terminals}
     if not any(pad.net not in nets and netlist.is_connected(pad.net) for pad in part.pads):
@@ -181,19 +185,19 @@ def _matrix_dies(terminals: Sequence[Terminal]) -> list[Die]:
 
 
 def _charlieplexed(
-    wired: dict[Part, list[Terminal]],
-    parts: Sequence[Part],
+    wired: dict[Component, list[Terminal]],
+    parts: Sequence[Component],
     netlist: Netlist,
-    drivers: Sequence[Driver],
+    drivers: Sequence[DriverChip],
     anode: str | None,
     notes: list[str],
-) -> dict[Part, list[Die]]:
+) -> dict[Component, list[Die]]:
     """The IS31FL3731's LEDs. Which way round one is decides its output, and only the names of its pads can tell."""
-    kinds: defaultdict[tuple[str, ...], dict[Part, list[Terminal]]] = defaultdict(dict)
+    kinds: defaultdict[tuple[str, ...], dict[Component, list[Terminal]]] = defaultdict(dict)
     for part, terminals in wired.items():
         if len(ends := [terminal for terminal in terminals if terminal.pin.line in ("CA", "CB")]) > 1:
             kinds[tuple(f"{end.pad.name} {end.pad.function}" for end in ends)][part] = ends
-    leds: dict[Part, list[Die]] = {}
+    leds: dict[Component, list[Die]] = {}
     for alike in kinds.values():
         first = next(iter(alike))
         pads = [terminal.pad for terminal in alike[first]]
@@ -249,7 +253,7 @@ def _likely_common(leds: Sequence[Sequence[Terminal]]) -> int:
 
 
 def _likely_anode(
-    led: Part, pads: Sequence[Pad], parts: Sequence[Part], netlist: Netlist, drivers: Sequence[Driver]
+    led: Component, pads: Sequence[Pad], parts: Sequence[Component], netlist: Netlist, drivers: Sequence[DriverChip]
 ) -> int:
     """The second pad, as in KiCad's library, unless a status LED of the same symbol has that pad towards ground."""
     grounds = {net for driver in drivers for net in driver.nets("GND")}

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ledfx.layout.importers.pcb.parts import Pad, Part, natural_order
+from ledfx.layout.importers.pcb.parts import Component, Pad, natural_order
 
 _NUMBER = r"(?<![\d.,])(?!0\d)(\d+(?:[.,]\d+)?) ?"  # 0603 is a size, or begins a part number
 _WITH_UNIT = re.compile(rf"(?i){_NUMBER}([rkm])(\d?\d?)(?:ohms?|r)?(?![a-z\d])")
@@ -23,8 +23,8 @@ class Resistor(NamedTuple):
 
 
 class Netlist:
-    def __init__(self, parts: Sequence[Part]) -> None:
-        self.pads: defaultdict[str, list[tuple[Part, Pad]]] = defaultdict(list)
+    def __init__(self, parts: Sequence[Component]) -> None:
+        self.pads: defaultdict[str, list[tuple[Component, Pad]]] = defaultdict(list)
         self.resistors: defaultdict[str, list[Resistor]] = defaultdict(list)
         for part in parts:
             for pad in part.pads:
@@ -65,7 +65,7 @@ def parse_ohms(value: str) -> float | None:
     return float(match[1].replace(",", ".")) if match else None
 
 
-def _joined_pads(part: Part) -> Iterator[tuple[Pad, Pad]]:
+def _joined_pads(part: Component) -> Iterator[tuple[Pad, Pad]]:
     """The two ends of each resistor in a part."""
     by_name = {pad.name: pad for pad in part.pads}
     pads = [by_name[name] for name in sorted(by_name, key=natural_order)]

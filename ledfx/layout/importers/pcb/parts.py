@@ -34,7 +34,7 @@ class Pad(NamedTuple):
 
 
 @dataclass(eq=False)
-class Part:
+class Component:
     reference: str
     value: str
     footprint: str
@@ -88,11 +88,11 @@ def natural_order(text: str) -> list[tuple[int, str]]:
     return [(len(piece.lstrip("0")) if n % 2 else 0, piece) for n, piece in enumerate(re.split(r"(\d+)", text))]
 
 
-def in_order(parts: Iterable[Part]) -> list[Part]:
+def in_order(parts: Iterable[Component]) -> list[Component]:
     """By reference, so that the order in the file does not matter. A panel repeats its references."""
     return sorted(parts, key=lambda part: (natural_order(part.reference), part.position.imag, part.position.real))
 
 
-def references(parts: Iterable[Part]) -> str:
+def references(parts: Iterable[Component]) -> str:
     """For a message."""
     return abridged(list(dict.fromkeys(part.reference for part in parts)))

@@ -9,8 +9,8 @@ import numpy as np
 from ledfx.errors import InputError, check_limit
 from ledfx.layout.importers.imported import ImportOptions
 from ledfx.layout.importers.pcb.grids import Places, find_grid, find_main_grid, spacing
-from ledfx.layout.importers.pcb.keycaps import Keycap, keycaps_from_file, keycaps_from_parts
-from ledfx.layout.importers.pcb.parts import Part
+from ledfx.layout.importers.pcb.keycaps import NamedKey, keycaps_from_file, keycaps_from_parts
+from ledfx.layout.importers.pcb.parts import Component
 from ledfx.parsing.tables import Table
 
 MAX_SWITCHES = 1000
@@ -25,7 +25,9 @@ _REVERSE_MOUNT = re.compile(
 _SOCKET = re.compile(r"(?i)hot.?swap|socket|[-_]HS(?![a-z])")
 
 
-def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptions, notes: list[str]) -> list[Table]:
+def place_leds(
+    leds: Sequence[Component], parts: Sequence[Component], options: ImportOptions, notes: list[str]
+) -> list[Table]:
     """Each LED's position and, on a keyboard, its key, size and tags."""
     switches = [part for part in parts if part.kind == "switch"]
     check_limit(len(switches), MAX_SWITCHES, "key switches")
@@ -44,7 +46,7 @@ def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptio
         reason = "its keys are on" if above else "its LEDs shine to" if len(set(backs)) == 1 else "most LEDs shine to"
         notes.append(f"The board is seen from the {side}, which {reason}; --side changes that.")
 
-    def seen(parts: Sequence[Part]) -> Places:
+    def seen(parts: Sequence[Component]) -> Places:
         return -_positions(parts).conj() if side == "back" else _positions(parts)
 
     if not above:
@@ -58,15 +60,17 @@ def place_leds(leds: Sequence[Part], parts: Sequence[Part], options: ImportOptio
     return _key_places(seen(leds) / key_mm, [cap_of[above[led]] if led in above else None for led in leds])
 
 
-def _positions(parts: Sequence[Part]) -> Places:
+def _positions(parts: Sequence[Component]) -> Places:
     return np.array([part.position for part in parts], np.complex128)
 
 
-def _shines_to_back(led: Part) -> bool:
+def _shines_to_back(led: Component) -> bool:
     return led.on_back != (led.has_opening or bool(_REVERSE_MOUNT.search(led.description)))
 
 
-def _switches_above(leds: Sequence[Part], switches: Sequence[Part], key_mm: float) -> dict[Part, Part]:
+def _switches_above(
+    leds: Sequence[Component], switches: Sequence[Component], key_mm: float
+) -> dict[Component, Component]:
     """By LED. Underglow may be under a switch too, but shines the other way than most that are."""
     centres, above = _positions(switches), {}
     for led in leds if switches else ():
@@ -94,7 +98,7 @@ def _plain_places(points: Places, notes: list[str]) -> list[Table]:
     return [_place(cell) | {"tags": ["matrix"] if inside else []} for cell, inside in zip(cells, in_grid, strict=True)]
 
 
-def _key_places(points: Places, caps: Sequence[Keycap | None]) -> list[Table]:
+def _key_places(points: Places, caps: Sequence[NamedKey | None]) -> list[Table]:
     """In keys. As in a QMK import, the only LED of a key is at the centre of its keycap, and has its size."""
     sharing = Counter(caps)
     own = [cap if sharing[cap] == 1 else None for cap in caps]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ledfx.errors import InputError, at, check_limit
 from ledfx.layout.importers.cells import Numbers, read_rows
 from ledfx.layout.importers.imported import Imported, ImportOptions
-from ledfx.layout.importers.pcb.parts import MAX_PARTS, Part, in_order, references
+from ledfx.layout.importers.pcb.parts import MAX_PARTS, Component, in_order, references
 from ledfx.layout.importers.pcb.placing import place_leds
 from ledfx.layout.importers.positions import check_count
 
@@ -48,7 +48,7 @@ def import_position_file(text: str, options: ImportOptions) -> Imported:
     return Imported({"pixel": place_leds(leds, parts, options, notes)}, notes)
 
 
-def _are_negative(parts: Sequence[Part]) -> bool:
+def _are_negative(parts: Sequence[Component]) -> bool:
     return all(part.position.real < 0 for part in parts)
 
 
@@ -69,7 +69,7 @@ def _pos_cells(line: str) -> list[str]:
     return cells
 
 
-def _read_parts(text: str) -> list[Part]:
+def _read_parts(text: str) -> list[Component]:
     scale = 25.4 if re.search(r"(?im)^## *Unit *= *inch", text) else 1
     # A .pos file has its headings in a comment, and spaces between its columns.
     if re.search(r"(?im)^#\s?Ref\s+Val", text):
@@ -93,7 +93,7 @@ def _read_parts(text: str) -> list[Part]:
         position = complex(x, -y) * scale  # its y grows upward
         on_back = record.get("side", "").lower().startswith("b")
         value, footprint = record.get("value", ""), record.get("footprint", "")
-        parts.append(Part(record["ref"], value, footprint, position, on_back, degrees=degrees))
+        parts.append(Component(record["ref"], value, footprint, position, on_back, degrees=degrees))
     return parts
 
 
