@@ -11,8 +11,8 @@ import numpy as np
 from ledfx.cli import options
 from ledfx.cli.console import LazyGroup, say
 from ledfx.devices.layouts import find_layout
-from ledfx.errors import InputError, log, plural
-from ledfx.layout.loading import bundled_layouts, load_layout, package_layouts
+from ledfx.errors import plural
+from ledfx.layout.loading import load_listed_layouts
 from ledfx.layout.model import Layout
 from ledfx.model.color.spaces import hsv
 from ledfx.tools.doctor.ratings import describe, summary
@@ -35,15 +35,10 @@ def layout() -> None:
 @layout.command("list")
 def list_() -> None:
     """List the bundled layouts, and those of installed packages."""
-    descriptions = {name: load_layout(path).description for name, path in bundled_layouts().items()}
-    for name, file in package_layouts().items():
-        try:
-            descriptions[name] = f"{load_layout(file.path).description} (from {file.package})"
-        except InputError as error:
-            log.warning("%s; this layout of %s is left out", error, file.package)
-    width = max(map(len, descriptions))
-    for name, description in descriptions.items():
-        say(f"{name:{width}}  {description}")
+    layouts = load_listed_layouts()
+    width = max(map(len, layouts))
+    for name, one in layouts.items():
+        say(f"{name:{width}}  {one.description}")
 
 
 @layout.command()

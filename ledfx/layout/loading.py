@@ -1,5 +1,6 @@
 """From a name, a file or a table to a checked layout."""
 
+import dataclasses
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from ledfx.errors import InputError, at, check_limit, unknown
+from ledfx.errors import InputError, at, check_limit, log, unknown
 from ledfx.layout.chiplist import ChipList
 from ledfx.layout.generators import generate, generate_numbered
 from ledfx.layout.model import Channels, Layout
@@ -33,6 +34,19 @@ def package_layouts() -> dict[str, PackageFile]:
     files = {_bundled_name(name): file for name, file in package_files("layouts", ".toml").items()}
     ours = bundled_layouts()
     return {name: file for name, file in files.items() if name not in ours and not bare_chip(name)}
+
+
+def load_listed_layouts() -> dict[str, Layout]:
+    """The bundled ones, and then those of packages, which say so in their descriptions."""
+    layouts = {name: load_layout(path) for name, path in bundled_layouts().items()}
+    for name, file in package_layouts().items():
+        try:
+            layout = load_layout(file.path)
+        except InputError as error:
+            log.warning("%s; this layout of %s is left out", error, file.package)
+        else:
+            layouts[name] = dataclasses.replace(layout, description=f"{layout.description} (from {file.package})")
+    return layouts
 
 
 def load_layout(

@@ -17,7 +17,7 @@ NODES = Path("/dev")
 TIMEOUT_S = 6.0
 """A module that sleeps takes no command until it has faded in, which takes 5.1 s at full brightness."""
 
-_VENDOR, _PRODUCT = "32ac", "0020"
+VENDOR, PRODUCT = "32ac", "0020"
 
 
 class SerialPort(Protocol):
@@ -39,7 +39,7 @@ class MatrixModule(NamedTuple):
     def problem(self) -> str | None:
         if os.access(self.path, os.R_OK | os.W_OK):
             return None
-        rule = f'SUBSYSTEM=="tty", ATTRS{{idVendor}}=="{_VENDOR}", ATTRS{{idProduct}}=="{_PRODUCT}", TAG+="uaccess"'
+        rule = f'SUBSYSTEM=="tty", ATTRS{{idVendor}}=="{VENDOR}", ATTRS{{idProduct}}=="{PRODUCT}", TAG+="uaccess"'
         return (
             f"no permission to open {self.path}. To allow the matrix modules, run:\n"
             f"  echo '{rule}' | sudo tee /etc/udev/rules.d/70-ledfx-framework.rules\n"
@@ -53,7 +53,7 @@ def list_modules() -> list[MatrixModule]:
     for entry in SYSFS.glob("ttyACM*"):
         usb = (entry / "device").resolve().parent
         with suppress(OSError):  # unplugged just now
-            if [(usb / name).read_text().strip() for name in ("idVendor", "idProduct")] == [_VENDOR, _PRODUCT]:
+            if [(usb / name).read_text().strip() for name in ("idVendor", "idProduct")] == [VENDOR, PRODUCT]:
                 modules.append(MatrixModule(NODES / entry.name, usb.name))
     return sorted(modules, key=lambda module: module.usb_port, reverse=True)
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, log, shorten, unknown
 from ledfx.model.color.color import Color, ColorLike
 from ledfx.model.color.gradients import GRADIENTS
 from ledfx.model.color.spaces import mix_in_oklab
@@ -83,6 +83,17 @@ def is_plain_palette(text: str) -> bool:
 def package_palettes() -> dict[str, PackageFile]:
     files = package_files("palettes", ".palette")
     return {name: file for name, file in files.items() if not is_plain_palette(name)}
+
+
+def palette_names() -> list[str]:
+    """Ours, and then those of packages that can be read."""
+    names = list(GRADIENTS)
+    for name, file in package_palettes().items():
+        try:
+            names.append(Palette(name).name)
+        except InputError as error:
+            log.warning("%s; this palette of %s is left out", error, file.package)
+    return names
 
 
 def read_gradient(path: Path) -> str:

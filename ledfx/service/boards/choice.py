@@ -134,15 +134,16 @@ class BoardChoice:
         )
 
     def _offer(self, device: Connected) -> OfferedDevice:
-        place = _place_of(device)
+        places = _places_of_device(device)
+        refused = [place for place in places if not is_allowed(place, self._allowed())]
         lit = None if self.emulated or self.problem else self.layout
-        chip = dict(zip(places_of(lit), lit.chips, strict=False)).get(place) if lit and place else None
+        chip = dict(zip(places_of(lit), lit.chips, strict=False)).get(places[0]) if lit and places else None
         if chip:  # a scan finds it busy
             could_be = device.chips or [chip.part]
             fitting = [name for name, product in products().items() if product.chips[0].part in could_be]
             device = replace(device, problem=None, chips=could_be, layouts=fitting)
-        elif place and self.default and not device.problem and not is_allowed(place, self._allowed()):
-            device = replace(device, problem=str(refusal(place)))
+        elif refused and self.default and not device.problem:
+            device = replace(device, problem=str(refusal(refused[0])))
         return OfferedDevice(**asdict(device), in_use=chip is not None)
 
     def _allowed(self) -> list[Place]:
@@ -153,13 +154,17 @@ class BoardChoice:
         allowed = self._allowed()
         others = [place for place in places_of(layout) if not is_allowed(place, allowed)]
         offered = self.connected().devices if others and not self.default else []
+        found = [place for device in offered if not device.problem for place in _places_of_device(device)]
         for place in others:
-            if place not in [_place_of(device) for device in offered if not device.problem]:
+            if place not in found:
                 raise refusal(place, looked=not self.default)
         return others
 
 
-def _place_of(device: Connected) -> Place | None:
+def _places_of_device(device: Connected) -> list[Place]:
+    """Those that need allowing."""
     if device.kind == "i2c":
-        return Place("i2c", str(device.bus), device.address)
-    return Place("host", *openrgb_layouts.LOCAL_SERVER) if device.kind == "openrgb" else None
+        return [Place("i2c", str(device.bus), device.address)]
+    if device.kind == "leds" and device.layouts:
+        return places_of(find_layout(device.layouts[0]))
+    return [Place("host", *openrgb_layouts.LOCAL_SERVER)] if device.kind == "openrgb" else []

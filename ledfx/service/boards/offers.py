@@ -12,7 +12,7 @@ from msgspec import Struct
 from ledfx.devices.layouts import find_layout
 from ledfx.errors import InputError, at, unknown
 from ledfx.layout.importers.formats import import_path
-from ledfx.layout.loading import build_layout, bundled_layouts, load_layout
+from ledfx.layout.loading import build_layout, bundled_layouts, load_layout, load_listed_layouts, package_layouts
 from ledfx.layout.model import Layout
 from ledfx.layout.single_chip import bare_chip
 from ledfx.model.color.gamma import NAMED
@@ -24,7 +24,7 @@ _LAYOUT_FILE = re.compile(r"(?mi)^\s*(?:\[\[\s*(?:pixel|chip|board)\s*\]\]|pixel
 
 
 class BundledLayout(Struct):
-    """A layout that comes with ledfx."""
+    """A layout that comes with ledfx, or with an installed package."""
 
     layout: Annotated[str, doc("what to choose it by")]
     name: str
@@ -50,16 +50,18 @@ class BoardChoices(Struct, kw_only=True):
 
 @cache
 def describe_bundled() -> list[BundledLayout]:
-    layouts = {name: load_layout(path) for name, path in bundled_layouts().items()}
+    layouts = load_listed_layouts()
     return [BundledLayout(name, one.name, one.description, name in products()) for name, one in layouts.items()]
 
 
 def named_layout(name: str, connected: Callable[[], Inventory]) -> Layout:
-    """A bundled layout, a bare chip, or the layout of a device that is listed as connected."""
+    """A bundled or installed layout, a bare chip, or the layout of a device that is listed as connected."""
     if path := bundled_layouts().get(name):
         return load_layout(path)
     if table := bare_chip(name):
         return build_layout(table)
+    if file := package_layouts().get(name):
+        return load_layout(file.path)
     own = [layout for device in connected().devices if device.kind != "i2c" for layout in device.layouts]
     if name not in own:
         raise unknown("layout", name, [*bundled_layouts(), *own])

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
+from ledfx.devices.framework.port import PRODUCT, VENDOR
 from ledfx.devices.i2c.bus.adapters import find_adapter
 from ledfx.errors import Forbidden, HardwareError, InputError, shorten
 from ledfx.layout.model import Layout
@@ -13,9 +14,9 @@ from ledfx.network.protocols import PORTS
 
 
 class Place(NamedTuple):
-    """An address on a bus, a port of a host, or a USB product of a vendor."""
+    """An address on a bus, a port of a host, a USB product of a vendor, or an LED that Linux drives."""
 
-    kind: Literal["i2c", "host", "usb"]
+    kind: Literal["i2c", "host", "usb", "led"]
     where: str
     number: int | None = None
     """None, in what is allowed, is any address of the bus, or a lighting protocol's usual port."""
@@ -24,6 +25,8 @@ class Place(NamedTuple):
         """As `--allow-output` takes it."""
         if self.kind == "i2c":
             return f"i2c-{self.where}:{self.number:#04x}"
+        if self.kind == "led":
+            return f"leds:{self.where}"
         return f"[{self.where}]:{self.number}" if ":" in self.where else f"{self.where}:{self.number}"
 
 
@@ -31,9 +34,11 @@ def read_place(text: str) -> Place:
     text = text.strip().casefold()
     if bus := re.fullmatch(r"(?:/dev/)?i2c-([0-9]{1,7})(?::(0x[0-7]?[0-9a-f]))?", text):
         return Place("i2c", str(int(bus[1])), int(bus[2], 16) if bus[2] else None)
+    if text.startswith("leds:"):
+        return Place("led", text.removeprefix("leds:"))
     host = re.fullmatch(r"(?!i2c-|[0-9]+(?::|$))(?:\[([\w:.%-]+)\]|([\w.-]+))(?::([0-9]{1,5}))?", text)
     if not host:
-        raise InputError(f"--allow-output {shorten(text)}: expected i2c-1, i2c-1:0x74, HOST or HOST:PORT")
+        raise InputError(f"--allow-output {shorten(text)}: expected i2c-1, i2c-1:0x74, HOST, HOST:PORT or leds:NAME")
     return Place("host", host[1] or host[2], int(host[3]) if host[3] else None)
 
 
@@ -51,6 +56,8 @@ def places_of(layout: Layout) -> list[Place]:
     buses = [bus_name(bus) for bus in layout.buses]
     places = [Place("i2c", buses[bus], chip.address) for chip, bus in zip(layout.chips, layout.chip_buses, strict=True)]
     places += [place for place, _ in hosts_of(layout)]
+    places += [Place("led", name.casefold()) for device in layout.leds for name in device.table.every_name]
+    places += [Place("usb", VENDOR, int(PRODUCT, 16)) for _ in layout.framework]
     return places + [Place("usb", f"{device.table.vendor:04x}", device.table.product) for device in layout.usb]
 
 

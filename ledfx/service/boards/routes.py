@@ -6,6 +6,7 @@ from typing import Annotated
 import msgspec
 from aiohttp import web
 
+from ledfx.layout.importers.formats import MAX_BOARD_BYTES
 from ledfx.layout.turning import QuarterTurn
 from ledfx.parsing.files import MAX_TEXT_BYTES
 from ledfx.parsing.tables import doc
@@ -76,10 +77,11 @@ class BoardApi:
 
     @route("PUT", "/api/board/upload/{name}", upload=True)
     async def upload(self, request: web.Request, name: str, query: UploadBoard) -> BoardStatus:
-        """Change to a layout file or a map."""
+        """Change to a layout file, a map or a circuit board's file."""
+        most_bytes = MAX_BOARD_BYTES if name.lower().endswith((".kicad_pcb", ".brd")) else MAX_TEXT_BYTES
         async with self._upload_slot:
             async with asyncio.timeout(READ_TIMEOUT_S):
-                data = await request.clone(client_max_size=MAX_TEXT_BYTES).read()
+                data = await request.clone(client_max_size=most_bytes).read()
             await self._boards.upload(name, data, query.chip, query.order, query)
         return self._boards.status()
 

@@ -63,6 +63,7 @@ class WledState:
         later = [
             name for name in _LATER_EFFECTS if name in found and is_ours(found[name].function.__code__.co_filename)
         ]
+        later += [name for name, effect in found.items() if effect.package]  # so that installing one moves none of ours
         earlier = [name for name in found if name not in later]
         return {name: EffectControls(found.get(name)) for name in (_SOLID, *earlier, *later, OTHER)}
 

@@ -2,6 +2,7 @@
 
 import json
 import socket
+from pathlib import Path
 
 import pytest
 
@@ -236,3 +237,27 @@ def test_places_as_the_flag_takes_them():
     for text in ("1", "i2c-1:74", "i2c-", "http://sign"):
         with pytest.raises(InputError, match="expected i2c-1"):
             read_place(text)
+
+
+def test_a_request_reaches_only_those_of_linuxs_leds_that_are_offered(tmp_path, monkeypatch):
+    monkeypatch.setattr("ledfx.devices.leds.sysfs.SYSFS", tmp_path / "leds")
+    for name in ("acme::kbd_backlight", "modem_power"):
+        (tmp_path / "leds" / name).mkdir(parents=True)
+        for attribute, value in (("brightness", "1"), ("max_brightness", "255")):
+            (tmp_path / "leds" / name / attribute).write_text(value)
+    with ServedOnDesk(tmp_path, *WHITE) as served:
+        refused = upload(served, {"leds": [{"names": ["modem_power"]}], "pixel": [{"x": 0}]}, 403)
+        assert refused["error"].endswith("--allow-output leds:modem_power")
+        [offered] = served.ask("GET", "board/choices")["devices"]
+        served.ask("PUT", "board", {"layout": offered["layouts"][0]})
+        eventually(lambda: (tmp_path / "leds/acme::kbd_backlight/brightness").read_text() == "255\n")
+    assert (tmp_path / "leds/modem_power/brightness").read_text() == "1"
+    assert read_place("leds:Modem_Power") == ("led", "modem_power", None)
+
+
+def test_a_circuit_board_is_taken_as_a_map_is(tmp_path):
+    board = (Path(__file__).parents[3] / "examples/pendant.kicad_pcb").read_bytes()
+    with Served(tmp_path, *WHITE, layout=None) as served:
+        padded = board + b" " * 9_000_000  # past the limit for other text files
+        assert served.ask("PUT", "board/upload/pendant.kicad_pcb", padded)["emulated"]
+        served.shows(lambda light: len(light) != 87 and light.all())

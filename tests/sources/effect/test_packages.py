@@ -11,7 +11,9 @@ from click.testing import CliRunner
 import ledfx
 from ledfx.cli.root import ledfx as command
 from ledfx.parsing.files import config_folder
+from ledfx.service.wled.state import WledState
 from ledfx.sources.effect.catalog import Catalog
+from tests.serving import Served
 
 POND = Path(__file__).parents[3] / "examples/ledfx-pond/ledfx_pond"
 
@@ -99,3 +101,15 @@ def test_our_own_names_never_look_for_packages(monkeypatch):
         for palette in ("ocean", "red, blue"):
             display.play("plasma", frames=1, params={"palette": palette})
         assert display.light().any()
+
+
+def test_the_service_offers_them_and_wleds_numbers_stay(install, tmp_path):
+    with Served(tmp_path / "service", layout=None) as served:
+        catalog = served.ask("GET", "catalog")
+        assert [effect["name"] for effect in catalog["effects"] if "package" in effect] == ["koi", "shallows"]
+        assert catalog["palettes"][-1]["name"] == "koi"
+        assert served.ask("GET", "board/choices")["layouts"][-1]["layout"] == "pond-lamp"
+        served.ask("PUT", "board", {"layout": "pond-lamp"})
+        served.ask("POST", "play", {"source": "koi", "params": {"palette": "koi"}})
+        served.shows(lambda light: len(light) == 60 and light.any())
+        assert list(WledState(served.controller)._find_effects())[-3:-1] == ["koi", "shallows"]

@@ -7,8 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from msgspec import UNSET, Struct, UnsetType
 
-from ledfx.model.color.gradients import GRADIENTS
-from ledfx.model.color.palette import Palette, stops_of
+from ledfx.model.color.palette import Palette, palette_names, stops_of
 from ledfx.model.pixels import Direction
 from ledfx.model.sound import FOLLOWABLE
 from ledfx.parsing.files import bundled
@@ -39,6 +38,7 @@ class EffectInfo(Struct):
     params: dict[str, SettingInfo]
     group: Annotated[str, doc("`own` for the user's, and otherwise such as `general`, `keyboard` or `sound`")]
     reactive: Annotated[bool, doc("whether it answers to keys")]
+    package: Annotated[str | UnsetType, doc("the installed package that offers it")] = UNSET
 
 
 class PaletteInfo(Struct):
@@ -100,7 +100,7 @@ class CatalogApi:
 def _describe(effects: Mapping[str, Effect]) -> CatalogInfo:
     return CatalogInfo(
         effects=[_describe_effect(effect) for effect in effects.values()],
-        palettes=[PaletteInfo(name, palette_samples(Palette(name))) for name in GRADIENTS],
+        palettes=[PaletteInfo(name, palette_samples(Palette(name))) for name in palette_names()],
         transitions=TYPES,
         directions=get_args(Direction),
         easings=EASINGS,
@@ -116,6 +116,7 @@ def _describe_effect(effect: Effect) -> EffectInfo:
         params={name: SettingInfo(**setting.describe()) for name, setting in effect.settings.items()},
         group=_group(effect),
         reactive="presses" in effect.inputs or "held" in effect.inputs,
+        package=effect.package or UNSET,
     )
 
 

@@ -7,7 +7,7 @@ import { state, watch } from "../../core/state.js";
 import { briefToast } from "../../widgets/messages.js";
 import { changeBoard, runInCard } from "./requests.js";
 
-const MAX_BYTES = 8e6;
+const [MAX_MAP_BYTES, MAX_CIRCUIT_BOARD_BYTES] = [8e6, 100e6];
 
 const [view, form] = [$("#board-view"), $("#board-upload")];
 const selections = new Map(); // what each chip is said to be on, kept while the list is drawn again
@@ -109,8 +109,18 @@ async function scan() {
   });
 }
 
+const isCircuitBoard = () => /\.(kicad_pcb|brd)$/i.test(file.name);
+
+// A circuit board names its chips, but cannot tell which pad of an LED is red.
+const takesOrder = () => Boolean(form.elements.chip.value) || isCircuitBoard();
+
+function showOrder() {
+  form.elements.order.closest("label").hidden = !takesOrder();
+}
+
 function pick(picked) {
   file = picked;
+  showOrder();
   $("#board-file-name").textContent = file.name;
   $("#board-upload .fields").hidden = false;
   form.querySelector(".refusal")?.remove();
@@ -130,24 +140,22 @@ addEventListener("files-dropped", (event) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (file.size > MAX_BYTES) {
+  const mostBytes = isCircuitBoard() ? MAX_CIRCUIT_BOARD_BYTES : MAX_MAP_BYTES;
+  if (file.size > mostBytes) {
     return runInCard(form, () =>
       Promise.reject(
-        new ApiError({ code: "too_large", error: `${file.name}: larger than the limit of ${MAX_BYTES / 1e6} MB` }),
+        new ApiError({ code: "too_large", error: `${file.name}: larger than the limit of ${mostBytes / 1e6} MB` }),
       ),
     );
   }
   const { aim, chip, order } = form.elements;
   const query = new URLSearchParams(aim.value);
   if (chip.value) query.set("chip", chip.value);
-  if (chip.value) query.set("order", order.value);
+  if (order.value && takesOrder()) query.set("order", order.value);
   return useBoard(form, `${routeFor("board/upload", file.name)}?${query}`, file);
 });
 
-form.elements.chip.addEventListener(
-  "change",
-  ({ target }) => (form.elements.order.closest("label").hidden = !target.value),
-);
+form.elements.chip.addEventListener("change", showOrder);
 $("#look-again").addEventListener("click", scan);
 
 // Buses are scanned only while this view is open.
