@@ -20,7 +20,7 @@ from ledfx.player.player import Player
 from ledfx.player.timing import Overload
 from ledfx.sources.opening.opener import source_name
 from ledfx.tools.bake import baking
-from ledfx.tools.bake.files import GENERATED_PREFIX, Platform
+from ledfx.tools.bake.files import Platform, is_users_own
 
 UNO_SHOW_BYTES = 25_000  # what an ATmega328P has left beside its boot loader, Wire and the player
 
@@ -129,7 +129,7 @@ def _write(folder: Path, files: dict[str, bytes], force: bool) -> list[str]:
     written = []
     for name, data in files.items():
         path = folder / name
-        if force or name.startswith(GENERATED_PREFIX) or not path.is_file():
+        if force or not (is_users_own(name) and path.is_file()):
             with write_atomically(path) as file:
                 file.write(data)
             written.append(name)

@@ -12,9 +12,6 @@ from ledfx.tools.bake.recording import bus_clocks
 
 Platform: TypeAlias = Literal["c", "arduino", "micropython", "circuitpython", "qmk"]
 
-GENERATED_PREFIX = "ledfx_"
-"""Files with other names are a start for the user's own."""
-
 _FIRMWARE = Path(__file__).with_name("firmware")
 _BYTES_A_LINE = 24
 
@@ -38,6 +35,11 @@ def firmware_files(
     elif platform == "qmk":
         texts |= _qmk_files(layout, names)
     return {name: text.encode() for name, text in texts.items()}
+
+
+def is_users_own(name: str) -> bool:
+    """Whether a file is only a start, which the user may have changed since."""
+    return name.endswith(".ino") or not name.startswith("ledfx_")
 
 
 def _filled(template: str, **values: object) -> str:
