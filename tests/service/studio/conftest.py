@@ -64,8 +64,8 @@ def browser():
 
 
 @pytest.fixture(scope="package", autouse=True)
-def cached_modules():
-    """Each page would otherwise ask the service whether any of its hundred files has changed."""
+def quick_service():
+    """The page's hundred files may be cached, and thumbnails do not wait for a machine that other tests keep busy."""
     serve_file = server._static
 
     async def cacheable(request):
@@ -76,6 +76,7 @@ def cached_modules():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(server, "_static", cacheable)
+        patch.setattr("ledfx.service.thumbnails.workers._NICENESS", 0)
         yield
 
 

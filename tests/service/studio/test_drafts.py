@@ -1,12 +1,13 @@
 """No edit is lost, and the page says what is so: through reloads, other tabs, and a service that stops."""
 
-import os
+import time
 import tomllib
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.service.studio.browsing import BLUE, PHONE, RED
-from tests.serving import Served, ServedProcess
+from tests.serving import Served
 
 SIGN = """# The sign
 loop = true
@@ -153,10 +154,19 @@ def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served
     expect(page.locator(".items > li").last).to_contain_text("Solid + Solid")
 
 
+@pytest.fixture
+def _in_nepal():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "NPT-5:45")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.usefixtures("_in_nepal")
 def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_done(tmp_path, visit):
     night = {"at": "23:00", "days": ["fri"], "power": False}
-    start = {"layout": "ring-12", "env": os.environ | {"TZ": "NPT-5:45"}}
-    with ServedProcess(tmp_path, "solid", "--set", "color=blue", **start) as served:
+    with Served(tmp_path, "solid", "--set", "color=blue", layout="ring-12") as served:
         studio = visit(f"{served.url}/#files", thumbnails=True, timezone_id="America/Lima")
         page, color = studio.page, studio.page.locator("#settings").get_by_label("Color", exact=True)
         page.route("**/api/schedules", lambda route: route.abort())  # so that the page never sees this rule
@@ -177,7 +187,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
     expect(page.locator("#gallery .thumbnail svg:visible").first).to_be_visible()
 
     page.unroute_all()
-    with ServedProcess(tmp_path, "solid", "--set", "color=blue", "--port", served.port, **start) as served:
+    with Served(tmp_path, "solid", "--set", "color=blue", "--port", served.port, layout="ring-12") as served:
         studio.link_is("Live")
         studio.button("Try again").click()
         studio.draws(RED, y=0.03)

@@ -48,7 +48,8 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     expect(page.locator("#gallery :focus")).to_have_attribute("aria-current", "true")
     has_status(studio, served, source="solid_reactive_cross")
 
-    served.ask("POST", "play", {"source": "solid_reactive_simple", "params": {"color": "lime", "fade_s": 8}})
+    lasting = {"color": "lime", "fade_s": 8, "speed": 0.01}
+    served.ask("POST", "play", {"source": "solid_reactive_simple", "params": lasting})
     studio.draws(BLACK, **SPACE_BAR)
     page.focus("#board")
     keys.press("Space")
