@@ -5,13 +5,13 @@ import itertools
 import shutil
 import time
 
-from ledfx.devices import worker
 from ledfx.devices.usb import hidraw, holding, keychron, via, writer
 from ledfx.devices.usb.emulator.keychron import KeychronTwin
 from ledfx.devices.usb.emulator.lamparray import LampArrayTwin
 from ledfx.devices.usb.emulator.twin import TwinLed
 from ledfx.devices.usb.emulator.vial import VialTwin
 from ledfx.inputs.keys import devices
+from ledfx.model import worker
 
 TWINS = {"vialrgb": VialTwin, "keychron": KeychronTwin, "lamparray": LampArrayTwin}
 IDENTITIES = {

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
-from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import Error, log
 from ledfx.model.frames import Light
+from ledfx.model.worker import DeviceWorker
 
 
 class AwaitedDevice(Device):

@@ -10,10 +10,10 @@ import numpy as np
 
 from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
-from ledfx.devices.worker import DeviceWorker, reason
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
 from ledfx.model.frames import Light
+from ledfx.model.worker import DeviceWorker, reason
 
 DEFAULT_CHECK_S = 1.0
 

@@ -6,10 +6,10 @@ from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from dataclasses import dataclass, field
 from socket import SOCK_DGRAM, SOCK_STREAM
 
-from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import HardwareError, InputError, at, log
 from ledfx.layout.model import Layout
 from ledfx.model.source import LiveInputs
+from ledfx.model.worker import DeviceWorker
 from ledfx.network.artnet import ArtNetReceiver
 from ledfx.network.ddp import DdpReceiver
 from ledfx.network.opc import OpcClient, OpcReceiver

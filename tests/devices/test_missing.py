@@ -3,9 +3,9 @@
 import pytest
 
 from ledfx import HardwareError
-from ledfx.devices import worker
 from ledfx.devices.usb.device import UsbDevice
 from ledfx.layout.loading import build_layout
+from ledfx.model import worker
 from tests.boards import chip, every_output, filled, running
 from tests.kernel import ADAPTERS
 from tests.serving import eventually

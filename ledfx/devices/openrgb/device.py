@@ -12,11 +12,11 @@ from ledfx.devices.balance import white_balance
 from ledfx.devices.device import Device, DeviceContext, Health, Lighting, Pacing
 from ledfx.devices.openrgb.connection import SilentServerError
 from ledfx.devices.openrgb.session import OpenRgbSession
-from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.schema import OpenRgbTable
 from ledfx.model.frames import Light
+from ledfx.model.worker import DeviceWorker
 
 DEFAULT_CHECK_S = 1.0
 POLL_S = 0.25

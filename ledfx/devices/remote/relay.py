@@ -8,9 +8,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from ledfx.devices.worker import DeviceWorker, reason
 from ledfx.errors import HardwareError, log
 from ledfx.layout.remotes import Remote
+from ledfx.model.worker import DeviceWorker, reason
 from ledfx.network.ddp import DdpPackets
 from ledfx.network.sacn import SacnPackets
 from ledfx.network.sockets import is_address, look_up

@@ -18,11 +18,11 @@ from ledfx.devices.usb.driver import Encoded, LedMask, UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.devices.usb.session import UsbSession
 from ledfx.devices.usb.writer import QueuedReport, ReportWriter
-from ledfx.devices.worker import reason
 from ledfx.errors import HardwareError, log
 from ledfx.layout.peripherals import Peripheral
 from ledfx.layout.schema import UsbTable
 from ledfx.model.frames import Light, Values, black
+from ledfx.model.worker import reason
 
 if TYPE_CHECKING:
     from ledfx.devices.usb.emulator.twin import KeyboardTwin

@@ -11,10 +11,10 @@ from ledfx.devices.usb.hidraw import BLUETOOTH_BUS, HidNode, HidPort, list_nodes
 from ledfx.devices.usb.lamparray import LampArrayDriver
 from ledfx.devices.usb.raw_hid import REPORT_BYTES
 from ledfx.devices.usb.via import ViaDriver
-from ledfx.devices.worker import reason
 from ledfx.errors import HardwareError
 from ledfx.layout.schema import UsbProtocol, UsbTable
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
+from ledfx.model.worker import reason
 
 _TRY_OPENRGB = "if OpenRGB can light it, use --layout openrgb:NAME"
 PER_KEY_ADVICE = f"To light it key by key, flash Vial with VIALRGB_ENABLE = yes or, {_TRY_OPENRGB}"

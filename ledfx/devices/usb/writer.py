@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ledfx.devices.usb.driver import Encoded
 from ledfx.devices.usb.raw_hid import DRAW_S
 from ledfx.devices.usb.session import UsbSession
-from ledfx.devices.worker import DeviceWorker
 from ledfx.model.clock import Clock
+from ledfx.model.worker import DeviceWorker
 
 _SUSPEND_S = 2.0  # the clock stands still while the host sleeps, and the time of day does not
 _SMOOTHING = 0.1

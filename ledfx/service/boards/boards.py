@@ -7,13 +7,13 @@ from typing import Annotated
 
 import msgspec
 
-from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import Error, HardwareError, InputError, at, log, shorten
 from ledfx.layout.loading import build_layout
 from ledfx.layout.model import Layout
 from ledfx.layout.single_chip import moved
 from ledfx.layout.turning import QuarterTurn
 from ledfx.model.source import Still
+from ledfx.model.worker import DeviceWorker
 from ledfx.parsing.tables import doc
 from ledfx.player.notifications import Notification
 from ledfx.service.boards.choice import BoardChoice

@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ledfx
-from ledfx.devices import worker
 from ledfx.devices.framework import port
 from ledfx.devices.framework.device import MatrixSession
 from ledfx.devices.framework.emulator import EmulatedMatrix
 from ledfx.devices.layouts import find_layout
+from ledfx.model import worker
 from ledfx.model.color.mono import strongest
 from ledfx.tools.setup.inventory import take_inventory
 from tests.keyboards import until

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import ledfx
-from ledfx.devices import worker
 from ledfx.devices.layouts import ask_device, find_layout
 from ledfx.devices.leds import sysfs
 from ledfx.devices.leds.device import LedClassSession
 from ledfx.devices.leds.emulator import EmulatedLed
 from ledfx.layout.schema import LedClassTable
+from ledfx.model import worker
 from ledfx.model.color.mono import strongest
 from ledfx.tools.setup.inventory import take_inventory
 from tests.keyboards import until

@@ -16,7 +16,7 @@ BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
 
 @pytest.fixture(autouse=True)
 def short_waits(monkeypatch):
-    monkeypatch.setattr("ledfx.devices.worker.RETRY_S", 0.01)
+    monkeypatch.setattr("ledfx.model.worker.RETRY_S", 0.01)
     monkeypatch.setattr("ledfx.devices.openrgb.device.POLL_S", 0.01)
     monkeypatch.setattr("ledfx.devices.openrgb.device.DEFAULT_CHECK_S", 0.02)
     monkeypatch.setattr("ledfx.devices.openrgb.session._DRAIN_S", 0.01)
@@ -166,7 +166,7 @@ def test_a_silent_server_holds_up_no_show(server, board, monkeypatch):
 
 @pytest.mark.parametrize("noticed", [False, True])
 def test_a_silent_server_is_waited_for_only_once_at_the_end(server, monkeypatch, caplog, noticed):
-    monkeypatch.setattr("ledfx.devices.worker.RETRY_S", 100)
+    monkeypatch.setattr("ledfx.model.worker.RETRY_S", 100)
     monkeypatch.setattr("ledfx.devices.openrgb.device.POLL_S", 100)
     with ledfx.open("openrgb:board", refresh=1e-6 if noticed else 0) as display:
         monkeypatch.setattr("ledfx.devices.openrgb.connection.TIMEOUT_S", 0.1)

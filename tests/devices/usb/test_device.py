@@ -10,8 +10,8 @@ from ledfx import HardwareError
 from ledfx.devices.layouts import find_layout
 from ledfx.devices.usb.raw_hid import RawHid
 from ledfx.devices.usb.writer import ReportWriter
-from ledfx.devices.worker import DeviceWorker
 from ledfx.layout.schema import UsbTable
+from ledfx.model.worker import DeviceWorker
 from tests.keyboards import TWINS, KeychronTwin, LampArrayTwin, VialTwin, drawn, until
 
 

@@ -12,8 +12,8 @@ from ledfx.devices.i2c.bus.messages import Messages
 from ledfx.devices.i2c.flusher.link import Controls, Link, SilenceError
 from ledfx.devices.i2c.flusher.planner import Image
 from ledfx.devices.i2c.flusher.startup import rejoin, slaves_first
-from ledfx.devices.worker import DeviceWorker
 from ledfx.errors import HardwareError, log
+from ledfx.model.worker import DeviceWorker
 
 REFRESH_S = 2.0
 REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a period

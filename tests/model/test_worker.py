@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from ledfx import HardwareError
-from ledfx.devices.worker import DeviceWorker
+from ledfx.model.worker import DeviceWorker
 
 
 class Lamp:
