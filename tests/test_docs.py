@@ -1,7 +1,10 @@
 """The manual says what the product does."""
 
+import json
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import msgspec
@@ -40,6 +43,12 @@ def test_links_lead_somewhere(path):
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
+def test_the_site_builds_with_no_broken_link_and_can_be_searched(tmp_path):
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path], cwd=ROOT, check=True)
+    index = json.loads((tmp_path / "search/search_index.json").read_text())
+    assert "Home Assistant" in {entry["title"] for entry in index["docs"]}
+
+
 def test_the_index_leads_to_every_page():
     paths = {path.relative_to(ROOT / "docs").as_posix() for path in ROOT.glob("docs/**/*.md")} - {"index.md"}
     assert {path for path in paths if not re.search(rf"^- .*?\({path}\)", page("index"), re.MULTILINE)} == set()
@@ -51,7 +60,7 @@ def test_what_is_generated_is_current(name):
     assert text == generate.PAGES[name](text), "run python -m docs.generate"
 
 
-@pytest.mark.parametrize("text", examples("toml", "layouts", "usb", "openrgb", "power"), ids=len)
+@pytest.mark.parametrize("text", examples("toml", "layouts", "usb", "openrgb", "power", "remotes"), ids=len)
 def test_example_layouts_load(text):
     assert len(build_layout(parse_toml(text)).pixels) > 10
 
