@@ -310,8 +310,8 @@ class Display:
         if callback is not None:
             self._runtime.keyboard.want_keys()
 
-    def feed(self, value: float | str, name: str = "value") -> None:
-        """Give `meter` or `readout` a number or words, before it plays or while it does."""
+    def feed(self, value: bool | float | str | None, name: str = "value") -> None:
+        """Set a value for `meter`, `readout` or a show's `when`, before it plays or while it does. None removes it."""
         self._runtime.feed(value, name)
 
     def light(self) -> Light:

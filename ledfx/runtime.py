@@ -249,7 +249,7 @@ class Runtime:
         self._start_redrawing()
         self.wake()
 
-    def feed(self, value: float | str, name: str = "value") -> None:
+    def feed(self, value: bool | float | str | None, name: str = "value") -> None:
         self._live.feed(value, name)
         self.wake()
 

@@ -91,6 +91,15 @@ def readout(
     return draw(leg.message, pixels, leg.first_step + steps, direction, color, palette)
 
 
+def _readout_passes_s(
+    passes: int, pixels: Pixels, format: str, fed_text: Mapping[str, str], font: Path | None, size: int, scroll: str
+) -> float:
+    return _passes_s(passes, pixels, filled_in(format, fed_text), font, size, scroll)
+
+
+readout.passes_s = _readout_passes_s
+
+
 def _carried_on(leg: _Leg, message: Message, t: float, afresh: bool = False) -> _Leg:
     """The new wording in the place of the old. If its size differs, or `afresh`, steps are counted from this pass."""
     if message.ink.shape == leg.message.ink.shape and not afresh:

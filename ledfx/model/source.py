@@ -32,6 +32,11 @@ class _MadeUpTime(datetime):
 _MADE_UP_START = _MadeUpTime(2000, 1, 1, 10, 8)
 MAX_FED_LENGTH = 500
 
+Fed: TypeAlias = bool | float | str
+"""A fed value. Where None is fed in its place, the name has no value any more."""
+
+FED_TRUTHS = {"true": True, "false": False}
+
 Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]
 
 TIME_SLACK_S = 1e-7
@@ -51,6 +56,24 @@ def fed_number(value: object) -> float | None:
     except (ValueError, OverflowError):
         return None
     return number if math.isfinite(number) else None
+
+
+def fed_name(name: object) -> str:
+    """The name in lower case, as values are kept under it."""
+    if not isinstance(name, str) or not 0 < len(name) <= 64:
+        raise InputError(f"expected a name of 1 to 64 characters, not {shorten(name)}")
+    return name.casefold()
+
+
+def _number_and_text(value: Fed) -> tuple[float | None, str]:
+    if isinstance(value, bool):
+        value = str(value).lower()
+    if isinstance(value, str) and len(value) <= MAX_FED_LENGTH:
+        return fed_number(FED_TRUTHS.get(value, value)), value
+    if not isinstance(value, str) and (number := fed_number(value)) is not None:
+        return number, f"{number:.15g}"
+    expected = f"a finite number, or words of up to {MAX_FED_LENGTH} characters"
+    raise InputError(f"cannot feed {shorten(value)}: expected {expected}")
 
 
 @dataclass
@@ -80,10 +103,10 @@ class LiveInputs:
     sound: Hearing | None = None
 
     fed: dict[str, float] = field(default_factory=dict)
-    """The newest number of each name that `feed` was given. Words leave it as it is."""
+    """The newest number of each name that `feed` was given. True is 1, and words leave it as it is."""
 
     fed_text: dict[str, str] = field(default_factory=dict)
-    """The newest value of each name, be it a number or words, as text."""
+    """The newest value of each name, of any kind, as text."""
 
     clock: Clock = SYSTEM_CLOCK
     """For what follows real time whatever frame is asked for, such as looking for edited files."""
@@ -111,24 +134,36 @@ class LiveInputs:
             return datetime.fromtimestamp(self.wall_clock())
         return _MADE_UP_START + timedelta(seconds=self.now % 86400)
 
-    def feed(self, value: float | str, name: str = "value") -> None:
-        """Give a name a new number or new words. Any thread may call this."""
-        number = fed_number(value)
-        if not (len(value) <= MAX_FED_LENGTH if isinstance(value, str) else number is not None):
-            expected = f"a finite number, or words of up to {MAX_FED_LENGTH} characters"
-            raise InputError(f"cannot feed {shorten(value)}: expected {expected}")
-        if not isinstance(name, str) or not 0 < len(name) <= 64:
-            raise InputError(f"cannot feed {shorten(name)}: expected a name of 1 to 64 characters")
-        key, text = name.casefold(), value if isinstance(value, str) else f"{number:.15g}"
-        names = self.fed_text if number is None else self.fed  # so that stray words never keep a number out
-        if key not in names and len(names) >= MAX_FED_NAMES:
-            raise InputError(f"cannot feed {shorten(name)}: more than the limit of {MAX_FED_NAMES} names")
-        before = self.fed.get(key), self.fed_text.get(key)
-        if number is not None:
-            self.fed[key] = number
-        self.fed_text[key] = text
-        if before != (self.fed.get(key), text):
+    def feed(self, value: Fed | None, name: str = "value") -> None:
+        """Give a name a new value, or with None take its value away. Any thread may call this."""
+        self.feed_values({fed_name(name): value})
+
+    def feed_values(self, values: Mapping[str, Fed | None]) -> None:
+        """Feed all of them, or none if one is refused."""
+        given = {fed_name(name): value for name, value in values.items()}
+        parsed = {name: _number_and_text(value) for name, value in given.items() if value is not None}
+        numbers = {name: number for name, (number, _) in parsed.items() if number is not None}
+        texts = {name: text for name, (_, text) in parsed.items()}
+        # Numbers are counted apart, so that stray words never keep one out.
+        for known, names in (self.fed, numbers.keys()), (self.fed_text, texts.keys() - numbers.keys()):
+            new = [name for name in names if name not in known]
+            if new and len(known) + len(new) > MAX_FED_NAMES:
+                raise InputError(f"cannot feed {shorten(new[-1])}: more than the limit of {MAX_FED_NAMES} names")
+        before = [(self.fed.get(name), self.fed_text.get(name)) for name in given]
+        self.fed.update(numbers)
+        self.fed_text.update(texts)
+        for name in given.keys() - texts.keys():
+            self.fed.pop(name, None)
+            self.fed_text.pop(name, None)
+        if before != [(self.fed.get(name), self.fed_text.get(name)) for name in given]:
             self.changed.set()
+
+    def fed_values(self) -> dict[str, Fed]:
+        """The newest value of each name. Text that spells a number, true or false is given as that."""
+        return {
+            name: FED_TRUTHS.get(text, text) if (number := fed_number(text)) is None else number
+            for name, text in self.fed_text.copy().items()
+        }
 
     def press(self, pixels: list[int], time: float) -> None:
         """Note that the key over these pixels of the board went down."""

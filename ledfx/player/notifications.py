@@ -165,7 +165,7 @@ def _scrolling_s(opened: "Tunable", pixels: Pixels, passes: int) -> float:
     if opened.effect is None:
         return 0.0
     effect, params = opened.finder.played[-1]
-    return float(message_length(effect, params, pixels, passes) or 0)
+    return float(message_length(effect, params, pixels, passes, opened.live.fed_text) or 0)
 
 
 def _note_if_cut_off(opened: "Tunable", pixels: Pixels, duration_s: float) -> str | None:

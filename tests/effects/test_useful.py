@@ -115,7 +115,7 @@ def test_python_feeds_a_playing_meter():
         finally:
             display.stop()
             player.join()
-        for bad in (float("nan"), b"50", None, 10**400):
+        for bad in (float("nan"), b"50", [50], 10**400):
             with pytest.raises(InputError, match="expected a finite number"):
                 display.feed(bad)
 

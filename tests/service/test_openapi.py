@@ -64,6 +64,8 @@ EXCHANGES = [
     ("POST indicate", {"key": "Esc", "color": None}),
     ("POST press", {"pixel": 3}),
     ("POST feed", {"value": 42}),
+    ("POST feed", {"values": {"door": "open", "locked": True, "gone": None}}),
+    ("GET feed", None),
     ("DELETE files/red.ppm", None),
     ("GET status", None),
     ("GET session", None),

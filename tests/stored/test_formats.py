@@ -110,3 +110,15 @@ def test_a_folder_with_its_board_looks_paintings_schedules_and_hotkeys(tmp_path)
         for key in ("LCtrl", "LAlt", "L"):
             served.ask("POST", "press", {"key": key, "down": True})
         eventually(lambda: not served.ask("GET", "status")["power"])
+
+
+def test_a_show_with_when_and_a_readout_that_loops(tmp_path):
+    def render(*lines):
+        flags = "--layout", "matrix-32x32", "--fps", 2, "--feed", "-", "-o", tmp_path / "out.npy"
+        run_ledfx("render", FIRST.with_name("format-1-when") / "show.toml", *flags, input="\n".join(lines).encode())
+        return np.load(tmp_path / "out.npy")
+
+    assert render("message=Hello", "locked=true")[:, 0].tolist() == [NAVY, NAVY]
+    frames = render("message=The washing is done", "app=Minecraft", "cpu_temp=50", "floor=3", "playing=false")
+    assert (frames[0].max(axis=0).tolist(), frames[-1, 0].tolist()) == (RED, LIME)
+    assert len(frames) > 10

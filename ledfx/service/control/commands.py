@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any
 
-from msgspec import Meta, Struct, field
+from msgspec import UNSET, Meta, Struct, UnsetType, field
 
 from ledfx.errors import InputError
+from ledfx.model.source import Fed
 from ledfx.parsing.tables import doc
 from ledfx.player.timing import MAX_TIME_S
 from ledfx.service.control.schedules import Brightness
@@ -95,7 +96,17 @@ class Indicate(_KeyOrPixel, kw_only=True):
 
 
 class FeedValue(Struct):
-    """A number or words for meters and readouts."""
+    """One fed value, or several. Null takes a value away."""
 
-    value: float | str
+    value: Fed | UnsetType | None = UNSET
     name: str = "value"
+    values: Annotated[dict[str, Fed | None] | None, doc("several by their names, in place of `value`")] = None
+
+    def by_name(self) -> dict[str, Fed | None]:
+        if self.values is None and self.value is not UNSET:
+            return {self.name: self.value}
+        if self.values is None:
+            raise InputError("expected a value, or values", code="missing_field", path=["value"])
+        if self.value is not UNSET or self.name != "value":
+            raise InputError("values has its own names and values; leave out name and value")
+        return self.values

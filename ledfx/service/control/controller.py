@@ -17,6 +17,7 @@ from msgspec import UNSET
 from ledfx.errors import Conflict, Error, InputError, at, log, shorten
 from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
 from ledfx.layout.model import Layout
+from ledfx.model.source import Fed
 from ledfx.network.streams import Streams
 from ledfx.player.indicators import color_or_off
 from ledfx.player.notifications import Notification, Notifications
@@ -310,7 +311,10 @@ class Controller:
         self.runtime.keyboard.indicators.set(pixels, color_or_off(command.color))
 
     def feed(self, command: FeedValue) -> None:
-        self._live.feed(command.value, command.name)
+        self._live.feed_values(command.by_name())
+
+    def fed_values(self) -> dict[str, Fed]:
+        return self._live.fed_values()
 
     def _find_key(self, target: str | int) -> PlacedKey:
         pixels = self.runtime.layout.pixels

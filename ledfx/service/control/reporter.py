@@ -102,10 +102,10 @@ class Reporter:
         )
 
     def _items_of(self, track: Track, timeline: Timeline, pass_number: int) -> list[ItemStatus]:
-        """Cached, as a show may have thousands. A preview's `due` follows the clock, and not its durations."""
+        """Cached, as a show may have thousands. A preview's `due` follows the clock and the fed values."""
         is_preview = track.name is None
-        minute = self._live.clock.unix_time() // 60 if is_preview else None
-        key = timeline, timeline.durations, timeline.origin, pass_number, minute
+        outside = (self._live.clock.unix_time() // 60, self._live.fed_text.copy()) if is_preview else None
+        key = timeline, timeline.durations, timeline.origin, pass_number, outside
         if key != self._items_key:
             places = dict(enumerate(track.source.finder.kept_items)) if isinstance(track.source, Tunable) else {}
             self._items_key = key

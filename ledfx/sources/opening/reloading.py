@@ -33,7 +33,7 @@ class Reloading(Source):
         self._fallback: Source | None = None
         self.finder = finder
         """The finder that opened that version."""
-        self._open_version, self._live = open_version, live
+        self._open_version, self.live = open_version, live
         self._stamps = finder.editable()
         self._edited: set[Path] = set()  # since the playing version was opened
         self._importing = False
@@ -55,7 +55,7 @@ class Reloading(Source):
         return self.source.ends
 
     def frame(self, t: float) -> Frame:
-        now = self._live.clock.now()
+        now = self.live.clock.now()
         if self._polls and now - self._polled_at >= POLL_S:
             self._polled_at = now
             self.follow_edits(t)
@@ -107,7 +107,7 @@ class Reloading(Source):
                     new.go_on_from(old)
                 warmed_up(source, position_s)
         except StillImporting as error:
-            self._live.setbacks.note(str(error), _OLD_PLAYS_ON % error, self._live.clock.now() + 3 * POLL_S)
+            self.live.setbacks.note(str(error), _OLD_PLAYS_ON % error, self.live.clock.now() + 3 * POLL_S)
             self._stamps, self._importing = stamps | finder.editable(), True
             return False
         except InputError as error:

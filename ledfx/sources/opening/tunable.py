@@ -52,7 +52,7 @@ class Tunable(Reloading):
         return _effect_of(self.source)
 
     def frame(self, t: float) -> Frame:
-        self._last_frame = t, self._live.clock.now()
+        self._last_frame = t, self.live.clock.now()
         return super().frame(t)
 
     def require_effect(self) -> Effect:
@@ -85,7 +85,7 @@ class Tunable(Reloading):
             self.params, self._opener.params = params, playing
             self.finder, self._stamps = finder, finder.editable() | self._stamps
             self._swap(source, fallback)
-        self._live.changed.set()
+        self.live.changed.set()
 
     def _speed_without_jump(self, effect: Effect, given: object, position_s: float) -> dict[str, object]:
         """A speed that keeps the mean so far until `position_s`, so that the effect goes on from where it is."""
@@ -93,7 +93,7 @@ class Tunable(Reloading):
         if setting.type is not float or setting.choices:
             return {}
         old = effect.configure(_updated({}, {"speed": self._opener.params.get("speed")}))["speed"]
-        new = effect.configure({} if given is None else {"speed": given}, self._live)["speed"]
+        new = effect.configure({} if given is None else {"speed": given}, self.live)["speed"]
         if position_s <= _JUST_STARTED_S or old is None or isinstance(old, Follow):
             return {"speed": FollowedSpeed(new)} if isinstance(new, Follow) and _has_clock(effect) else {}
         mean = old if isinstance(old, float) else old.area(position_s) / position_s
@@ -109,7 +109,7 @@ class Tunable(Reloading):
         if self._last_frame is None:
             return 0.0
         t, asked_at = self._last_frame
-        return t + self._live.clock.now() - asked_at
+        return t + self.live.clock.now() - asked_at
 
     def _run(self, effect: Effect, params: Mapping[str, object], finder: Finder) -> Source:
         """Start the effect as it is loaded, without reading its file, which may be in the middle of an edit."""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -23,6 +23,7 @@ from ledfx.sources.effect.settings import Range, Setting
 from ledfx.sources.shows.adjusting import adjuster
 from ledfx.sources.shows.alpha import clear
 from ledfx.sources.shows.blending import BLENDS
+from ledfx.sources.shows.conditions import WhileMet, read_condition
 from ledfx.sources.shows.cues import Cues, between, read_time
 from ledfx.sources.shows.effect_versions import EffectVersions
 from ledfx.sources.shows.held import WhileHeld, read_held
@@ -33,12 +34,13 @@ from ledfx.sources.shows.pictures import Pictures, Shot, checked_slides
 from ledfx.sources.shows.playlist import PlayingShow, Playlist
 from ledfx.sources.shows.reading import ShowPart, ShowTree, in_nested_file
 from ledfx.sources.shows.recipes import (
+    Passes,
     Recipe,
     Turn,
     at_speed,
-    durations_by_the_hour,
+    current_durations,
     item_duration,
-    limited_to_hours,
+    limited_to_when_due,
     longest_message,
     read_duration,
     timed_by_text,
@@ -112,10 +114,12 @@ class Builder:
         is_lone = len(recipes) == 1 and _is_open_ended(tree.items[0].keys)
         if is_lone and not (ends or recipes[0].ends or tree.music):
             passes = 1  # a lone item without a length has nothing to make way for, so it plays on
-        has_hours = any(recipe.due_share for recipe in recipes)
+        follows_clock = any(recipe.follows_clock for recipe in recipes)
+        follows_feed = any(recipe.follows_feed for recipe in recipes)
+        varies = follows_clock or follows_feed
         has_music = tree.music or any(recipe.music for recipe in recipes)
-        keeps_hours = has_hours and not context.any_hour
-        durations_now = durations_by_the_hour(durations, recipes, context.live)
+        keeps_hours = varies and not context.any_hour
+        durations_now = current_durations(durations, recipes, context.live)
 
         def new_timeline(earlier_turns: int) -> Timeline:
             seed, first_pass = (
@@ -137,7 +141,8 @@ class Builder:
 
             timeline = timeline_of(turn.earlier_turns)
             if keeps_hours:
-                return ScheduledPlaylist(timeline, open_item, transitions, len(context.pixels), durations_now)
+                count = len(context.pixels)
+                return ScheduledPlaylist(timeline, open_item, transitions, count, durations_now, follows_clock)
             return Playlist(timeline, open_item, transitions)
 
         def open_music(turn: Turn) -> Soundtrack:
@@ -150,8 +155,9 @@ class Builder:
 
         one_pass = sum(durations, Fraction())
         whole = Recipe(open_playlist, lambda: one_pass * (show.repeat or 1), at_once, ends)
+        whole = replace(whole, follows_clock=follows_clock, follows_feed=follows_feed)
         whole = replace(whole, music=open_music) if has_music else whole
-        return replace(whole, due_share=lambda: sum(durations_now()) / one_pass) if has_hours else whole
+        return replace(whole, due_share=lambda: sum(durations_now()) / one_pass) if varies else whole
 
     def _items(
         self, tree: ShowTree, around: _BuildContext
@@ -169,7 +175,7 @@ class Builder:
                 checks = checked is None or number in checked
                 inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
                 recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
-                recipes.append(limited_to_hours(keys, recipe, context.live))
+                recipes.append(limited_to_when_due(keys, recipe, context.live))
                 cues.add(keys, item_duration(keys, recipes[-1], each))
                 transitions.append(usual if keys.transition is None else read(keys.transition))
         recipes[0] = between(recipes[0], cues.lead_in, None, len(context.pixels))
@@ -182,6 +188,7 @@ class Builder:
         speed, opacity, degrees = (_changing(setting, keys, context) for setting in (SPEED, _OPACITY, _ROTATE))
         board, skip_missing = self._context.pixels.board, bool(keys.skip_missing)
         held = None if keys.held is None else read_held(keys.held, board, skip_missing)
+        condition = None if keys.when is None or is_item else read_condition(keys.when, context.live)
         members = None if keys.zone is None else zone_members(keys.zone, context.pixels, board, skip_missing)
         if members is not None:
             if not len(members):
@@ -204,11 +211,13 @@ class Builder:
             source = source if members is None else Placed(source, members, len(around.context.pixels))
             source = OverBlack(source) if around.over_black else source
             source = source if opacity == 1 else Faded(source, opacity)
-            return WhileHeld(source, held, around.context, turn.pace) if held else source
+            source = WhileHeld(source, held, around.context, turn.pace) if held else source
+            return WhileMet(source, condition, len(around.context.pixels)) if condition else source
 
         at_once = _limited(content.at_once + (mask.at_once if mask else 0))
-        if content.music and (speed != 1 or held):
-            raise InputError("a show with music plays in step with it, so it can have neither speed nor held")
+        if content.music and (speed != 1 or held or condition):
+            cannot = "neither speed nor held, and when only as an item"
+            raise InputError(f"a show with music plays in step with it, so it can have {cannot}")
         whole = replace(
             content,
             open=open_part,
@@ -273,13 +282,22 @@ class Builder:
             if reads_files or self._is_edited(effect):
                 trial.frame(0)
         report = partial(self._report, effect)
-        length = cache(partial(message_length, effect, params, context.pixels))
         play = self._effect_versions.starter(effect, self._is_edited(effect), run_effect)
+
+        is_readout = "fed_text" in effect.inputs
+
+        @lru_cache(1)
+        def length_with(loops: int, fed: tuple[tuple[str, str], ...]) -> Fraction | None:
+            return message_length(effect, params, context.pixels, loops, dict(fed))
+
+        def length(passes: Passes) -> Fraction | None:
+            if passes.of_readouts != is_readout:
+                return None
+            return length_with(passes.loops, tuple(context.live.fed_text.copy().items()) if is_readout else ())
 
         def open_effect(turn: Turn) -> Source:
             source = Guarded(partial(play, context, params, turn.pace), report, len(context.pixels))
-            end_s = turn.passes and length(turn.passes)
-            return Ended(source, float(end_s)) if end_s else source
+            return Ended(source, partial(length, turn.passes)) if turn.passes and effect.passes_s else source
 
         return Recipe(open_effect, message_length=length)
 

@@ -24,7 +24,7 @@ class Cues:
         self.lead_in = Fraction()
         """The dark time before the first item, which counts as part of it."""
         self._last_start = Fraction()
-        self._varies = show.shuffle or any(item.hours or item.days or item.dates for item in items)
+        self._varies = show.shuffle or any(item.hours or item.days or item.dates or item.when for item in items)
 
     def add(self, keys: Item, duration: Fraction) -> None:
         cue = read_time("at", keys.at)
@@ -47,7 +47,9 @@ class Cues:
 
     def _check(self, cue: Fraction) -> None:
         if self._varies:
-            raise InputError("items have no fixed times in a show with shuffle, hours, days or dates; nest the show")
+            raise InputError(
+                "items have no fixed times in a show with shuffle, when, hours, days or dates; nest the show"
+            )
         if self.durations and cue <= (before := max(self._last_start, self.lead_in)):
             times = f"{float(cue):g} s is not after the start of the item before, at {float(before):g} s"
             raise InputError(f"{times}; put the cues in order", code="cue_order")

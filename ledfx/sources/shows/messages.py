@@ -16,11 +16,13 @@ from ledfx.sources.effect.changing import Changing
 from ledfx.sources.effect.effect import Effect
 
 
-def message_length(effect: Effect, params: Mapping[str, object], pixels: Pixels, passes: int) -> Fraction | None:
+def message_length(
+    effect: Effect, params: Mapping[str, object], pixels: Pixels, passes: int, fed_text: Mapping[str, str]
+) -> Fraction | None:
     """Until the last letter has left for that many times. It is 0 for a text that stands, and None for no text."""
     if effect.passes_s is None:
         return None
-    values: dict[str, Any] = effect.configure(params) | {"pixels": pixels, "passes": passes}
+    values: dict[str, Any] = effect.configure(params) | {"pixels": pixels, "passes": passes, "fed_text": fed_text}
     wanted = {name: values[name] for name in _parameters(effect.passes_s)}
     speed = values["speed"]
     if any(isinstance(value, Changing) for value in (speed, *wanted.values())):
@@ -36,12 +38,16 @@ def _parameters(function: Callable[..., float]) -> list[str]:
 
 
 class Ended(Source):
-    """Stands still from `end_s` on, so that a text does not come in again under the next item's transition."""
+    """Stands still from its end on, so that a text does not come in again under the next item's transition.
 
-    def __init__(self, inner: Source, end_s: float) -> None:
-        self._inner, self._end_s = inner, end_s
+    `length` is asked for each frame, as that of a readout changes with its words. With a length of 0 it has no end.
+    """
+
+    def __init__(self, inner: Source, length: Callable[[], Fraction | None]) -> None:
+        self._inner, self._length, self._end_s = inner, length, math.inf
 
     def frame(self, t: float) -> Frame:
+        self._end_s = float(self._length() or math.inf)
         return self._inner.frame(min(t, self._end_s))
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:

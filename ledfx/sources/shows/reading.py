@@ -15,6 +15,7 @@ from ledfx.parsing.tables import Table, bad_value, check_format, convert, fold_k
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.opening.finder import Finder
 from ledfx.sources.shows.beats import Beats
+from ledfx.sources.shows.conditions import MAX_NESTING
 from ledfx.sources.shows.cues import read_time
 from ledfx.sources.shows.music import music_length
 from ledfx.sources.shows.show import Item, Layer, Show
@@ -183,6 +184,7 @@ class Reader:
             self.finder.changing += filter(None, [*changing, keys.opacity, keys.speed, keys.rotate])
             self._count(values=_size([value for value in changing if value is not None], depth=4))
             self._count(values=_size([keys.held, *" ".join(map(str, keys.scheme or ())).split()], depth=2) - 1)
+            self._count(values=_size(keys.when or (), depth=MAX_NESTING + 1))
             if keys.skip_missing is None:
                 keys.skip_missing = scope.skip_missing
             scope = replace(scope, skip_missing=keys.skip_missing)

@@ -1,4 +1,4 @@
-"""A playlist whose items play only at certain hours, weekdays or dates."""
+"""A playlist whose items play only at certain hours, weekdays or dates, or `when` fed values say so."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ _MOMENT = Fraction(1, 1000)
 
 
 class ScheduledPlaylist(Playlist):
-    """Gives its items the durations that they have at this hour: none, if they are not due.
+    """Gives its items the durations that they have now: none, if they are not due.
 
     While those stay the same it is a playlist like any other, in which each time has its frame. When they change, the
     timeline is moved so that what plays goes on, or else so that the next item begins.
@@ -30,7 +30,9 @@ class ScheduledPlaylist(Playlist):
         transitions: Sequence[Transition | None],
         pixel_count: int,
         durations_now: Callable[[], list[Fraction]],
+        follows_clock: bool,
     ) -> None:
+        self._look_s = _LOOK_S if follows_clock else math.inf  # a fed value wakes the player
         self._nothing, self._durations_now = clear(pixel_count), durations_now
         self._durations = durations_now()
         timeline.keeps_hours = True
@@ -59,7 +61,7 @@ class ScheduledPlaylist(Playlist):
         return super().frame(t)
 
     def next_change(self, t: float, on_chips: OnChips = ()) -> float:
-        return min(super().next_change(t, on_chips) if self._shown else math.inf, t + _LOOK_S)
+        return min(super().next_change(t, on_chips) if self._shown else math.inf, t + self._look_s)
 
     def _slot_before(self) -> Slot | None:
         return self._before

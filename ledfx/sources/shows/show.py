@@ -40,6 +40,7 @@ class Layer(msgspec.Struct, kw_only=True, repr_omit_defaults=True):
     invert_mask: bool | None = None
     zone: Any = None
     held: Any = None
+    when: Any = None
     skip_missing: bool | None = None
     mirror: Literal["x", "y", "xy"] | bool | None = None
     rotate: Any = None

@@ -84,7 +84,7 @@ def _scrolling_s(source: Any) -> float:
     passes_s = getattr(getattr(source, "effect", None), "passes_s", None)
     if passes_s is None or not hasattr(source, "pace") or not (speed := source.pace.elapsed(1.0)):
         return 0.0
-    values = source.arguments | {"passes": 1}
+    values = source.arguments | {"passes": 1, "fed_text": {}}
     return float(passes_s(**{name: values[name] for name in inspect.signature(passes_s).parameters}) / speed)
 
 

@@ -41,6 +41,7 @@ duration = "1m"
 preset = "calm"
 [[item.layer]]
 held = "Ctrl"
+when = { app = ["game", "steam_*"], temp = { above = 5, below = 80 }, fan = [0, { above = 9 }] }
 opacity = { follow = "bass", range = [0.2, 1] }
 [item.layer.scheme]
 all = "black"   # first
@@ -278,3 +279,21 @@ def test_an_item_that_is_not_due_is_previewed_and_says_so(served, visit):
     studio.button("Play").click()
     studio.draws(BLUE, **KEY_Q)
     expect(page.locator(".undue:visible")).to_have_text(["Not due now"])
+
+
+def test_conditions_are_edited_in_rows(served, visit):
+    served.ask("POST", "feed", {"values": {"door": "open"}})
+    studio, path = edit(served, visit, EVERYTHING)
+    first, layer = row(studio.page, "item 0"), row(studio.page, "item 1", "layer 1")
+    labelled(layer, "Value of condition 1").fill("game, 7")
+    labelled(layer, "Test of condition 2").select_option("is below")
+    first.get_by_role("button", name="Add a condition").first.click()
+    labelled(first, "Fed value of condition 1").fill("door")
+    expect(first.locator('datalist option[value="door"]')).to_have_text("now open")
+    labelled(first, "Fed value of condition 1").blur()
+    labelled(first, "Test of condition 1").select_option("is not")
+    labelled(first, "Value of condition 1").fill("closed")
+    studio.save()
+    items = tomllib.loads(path.read_text())["item"]
+    assert items[0]["when"] == {"door": {"not": "closed"}}
+    assert items[1]["layer"][1]["when"] == {"app": ["game", 7], "temp": {"below": 5}, "fan": [0, {"above": 9}]}

@@ -56,6 +56,6 @@ def test_it_does_not_come_in_again_under_a_transition(sign):
 
 def test_a_text_without_a_known_length_is_refused(sign):
     with pytest.raises(InputError, match="give it a duration"):
-        sign({"effect": "readout", "loops": 1})
+        sign({"effect": "clock", "loops": 1})
     with pytest.raises(InputError, match="give the item a duration"):
         sign({"effect": "text", "params": {"speed": {"keyframes": [[0, 1], [2, 2]]}}, "loops": 1})

@@ -93,11 +93,16 @@ def test_an_effect_with_no_period_fades_to_its_start(bake, tmp_path):
         (["solid", "--max-write", "1"], "expected 2 to 255"),
         (["solid", "--fps", "0"], "at least 0.1"),
         (["solid", "--duration", "600m"], "more than the limit of 200,000 frames"),
+        (["item.toml"], "item.toml: it needs [^,]*: the fed value 'door'$"),
+        (["layer.toml"], "layer.toml: it needs [^,]*: the fed value 'door'$"),
+        (["readout", "--set", "format=It is {temp} degrees outside"], "the fed value 'temp'"),
         (["solid", "show.toml"], "show.toml: it needs .*: the clock"),
     ],
 )
 def test_what_cannot_be_baked_is_refused_by_name_and_nothing_is_written(bake, tmp_path, args, words):
     (tmp_path / "show.toml").write_text('[[item]]\neffect = "solid"\nduration = 1\nhours = "00:00-23:59"\n')
+    for name, head in ("item", "[[item]]"), ("layer", "[[item]]\n[[item.layer]]"):
+        (tmp_path / f"{name}.toml").write_text(f'{head}\neffect = "solid"\nwhen = {{ door = "open" }}\n')
     with pytest.raises(InputError, match=words):
         bake("--fps", "6", *args)
     assert not (tmp_path / "out").exists()

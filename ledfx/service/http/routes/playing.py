@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from aiohttp import web
 from msgspec import Meta, Struct
 
+from ledfx.model.source import Fed
 from ledfx.parsing.tables import doc
 from ledfx.service.control import commands
 from ledfx.service.control.controller import Controller
@@ -27,6 +28,12 @@ class SetSchedules(Struct):
     schedules: Annotated[list[Any], Meta(extra_json_schema={"items": {"$ref": "#/components/schemas/Rule"}})]
     """Not typed as rules, since `read_rules` checks each one and names the one that is wrong."""
     revision: Annotated[str | None, doc("if the rules have changed since this one, the answer is 409")] = None
+
+
+class FedValues(Struct):
+    """The newest value of each name."""
+
+    values: dict[str, Fed]
 
 
 class PlayingApi:
@@ -115,9 +122,14 @@ class PlayingApi:
 
     @route("POST", "/api/feed")
     async def feed(self, body: commands.FeedValue) -> Empty:
-        """Give meters and readouts a value."""
+        """Set [fed values](text.md#feeding-values), for meters, readouts and `when`."""
         self._controller.feed(body)
         return Empty()
+
+    @route("GET", "/api/feed")
+    async def fed_values(self) -> FedValues:
+        """Read the fed values."""
+        return FedValues(self._controller.fed_values())
 
     @route("GET", "/api/live", answer="websocket")
     async def live(self, request: web.Request) -> web.WebSocketResponse:

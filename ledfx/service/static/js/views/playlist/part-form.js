@@ -15,6 +15,7 @@ import { copyOf, draft, newPartId } from "./show-draft.js";
 import * as fields from "./show-fields.js";
 import { fold, keyField, setOpen, smallButton } from "./show-inputs.js";
 import { pickSource } from "./source-picker.js";
+import { whenFold } from "./when-fields.js";
 
 const WITHOUT_FIELD = ["id", "effect", "media", "show", "layer", "params"];
 
@@ -147,6 +148,7 @@ export function partForm(ref, rows) {
       maskFold(ref, rows),
       fields.keysFold(ref),
       isTimed && calendarFold(ref),
+      whenFold(ref),
       fields.presetFold(ref),
     ),
   );

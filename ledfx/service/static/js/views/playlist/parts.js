@@ -72,7 +72,7 @@ function isMissing({ media, show }) {
 }
 
 function summary(ref) {
-  const { at, transition, blend, opacity, zone, layer, mask, held, hours, days, dates } = ref.resolved;
+  const { at, transition, blend, opacity, zone, layer, mask, held, when, hours, days, dates } = ref.resolved;
   const way = ref.isTimed && (transition ?? (ref.kind === "item" && ref.show.table.transition));
   return [
     isMissing(ref.resolved) && "not in Files",
@@ -85,6 +85,7 @@ function summary(ref) {
     zone && (typeof zone === "string" ? zone : "zone"),
     mask && "masked",
     held && `while ${held} is held`,
+    isTable(when) && `depends on ${Object.keys(when).join(", ")}`,
     Array.isArray(layer) && plural(layer.length, "layer"),
   ]
     .flat(2)
