@@ -151,7 +151,7 @@ def clone(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("guide", ["install.md", "effect.md", "examples.md", "music.md"])
+@pytest.mark.parametrize("guide", ["install.md", "effect.md", "examples.md", "music.md", "firmware.md"])
 def test_a_guide_that_needs_no_board_and_no_service(guide, clone):
     save(clone / "song.mp3", *drums(np.arange(30) / 2, 14))
     for _, *args in steps(guide):
@@ -167,7 +167,7 @@ def follow_briefly(args):
     elif args[0] == "render":
         call_ledfx(*args, "--duration", 1, "--fps", 2, "--width", 96)
         assert Path(args[args.index("-o") + 1]).stat().st_size > 500
-    else:
+    elif args[0] != "bake":  # tests/tools/bake follows those steps as far as the microcontroller
         assert call_ledfx(*args)
 
 
