@@ -1,7 +1,11 @@
 """What a released manual promised about maps, pictures and text, and today's takes for granted."""
 
 import json
+import struct
+from fractions import Fraction
+from io import BytesIO
 
+import av
 import numpy as np
 import pytest
 from PIL import Image
@@ -11,6 +15,7 @@ from tests.command import call_ledfx
 from tests.layout.importers.qmk import boards as qmk
 from tests.playing import Playing
 from tests.sources.media.test_animations import gif, part
+from tests.sources.media.test_stills import png
 
 RED, GREEN, BLUE, BLACK = [255, 0, 0], [0, 255, 0], [0, 0, 255], [0, 0, 0]
 
@@ -156,6 +161,69 @@ def test_gif_images_without_a_delay_are_frames_or_pieces(shown):
 def test_a_gif_restores_to_transparent_and_loops_what_is_left_when_cut_short(shown):
     dots = [part("r", left, disposal=2) for left in range(3)]
     assert shown(gif(3, *dots)[:-6], 3, frames=3) == [[RED, BLACK, BLACK], [BLACK, RED, BLACK], [RED, BLACK, BLACK]]
+
+
+@pytest.mark.parametrize(
+    ("mode", "kind", "options"),
+    [
+        ("CMYK", "jpeg", {}),
+        ("RGB", "mpo", {"save_all": True, "append_images": [row(BLUE)]}),
+        ("RGB", "tiff", {"save_all": True, "append_images": [row(BLUE)]}),
+        ("RGB", "png", {"icc_profile": b"nonsense"}),
+    ],
+)
+def test_only_the_main_picture_is_shown_whatever_comes_with_it(shown, mode, kind, options):
+    row(RED).convert(mode).save(file := BytesIO(), kind, **options)
+    assert np.abs(np.array(shown(file.getvalue(), 1, frames=3)) - RED).max() < 4
+
+
+def test_a_16_bit_picture_keeps_its_depth(tmp_path):
+    (tmp_path / "deep.png").write_bytes(png(6, 1, 16, 0, struct.pack(">6H", *range(258, 264))))
+    with ledfx.open("bar-6", sim=True) as display:
+        display.play(tmp_path / "deep.png", frames=1)
+        assert np.rint(display.frame[:, 0] * 65535).tolist() == list(range(258, 264))
+
+
+def film(rasters, ticks, prepare=lambda stream: None):
+    with av.open(file := BytesIO(), "w", "mp4") as container:
+        stream = container.add_stream("libx264", 10, width=32, height=32)
+        prepare(stream)
+        for raster, tick in zip(rasters, ticks, strict=True):
+            frame = av.VideoFrame.from_ndarray(np.broadcast_to(np.uint8(raster), (32, 32, 3)).copy())
+            frame.pts = tick
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode())
+    return file.getvalue()
+
+
+def test_a_video_keeps_its_timing_its_rotation_and_its_pixels_shape(shown):
+    def lit(*args, **options):
+        return (np.array(shown(*args, **options))[..., 0] > 128).astype(int).tolist()
+
+    def widen(stream):
+        stream.codec_context.sample_aspect_ratio = Fraction(4)
+
+    assert lit(film([RED, BLUE, RED], [0, 1, 3]), 1, frames=4) == [[1], [0], [0], [1]]
+    red_top = [[RED]] * 16 + [[BLUE]] * 16
+    turned = film([red_top], [0], lambda stream: stream.set_display_rotation(-90))
+    assert lit(turned, 2, "--fit", "stretch") == [[0, 1]]
+    assert lit(film([RED], [0], widen), 6) == [[0, 1, 1, 1, 1, 0]]
+
+
+def test_a_show_ignores_letter_case_and_half_opacity_is_half_brightness(tmp_path):
+    (tmp_path / "half.toml").write_text('[[Item]]\nEffect = "solid"\nparams.color = "white"\nOPACITY = 0.5')
+    with ledfx.open("ring-12", sim=True) as display:
+        display.play(tmp_path / "half.toml", frames=1)
+        half = display.light()
+        display.brightness = 0.5
+        display.play("solid", params={"color": "white"}, frames=1)
+        assert np.allclose(display.light(), half)
+
+
+def test_a_show_that_contains_itself_is_refused(tmp_path):
+    (tmp_path / "self.toml").write_text('[[item]]\nshow = "self.toml"')
+    with ledfx.open("ring-12", sim=True) as display, pytest.raises(ledfx.InputError, match="itself"):
+        display.play(tmp_path / "self.toml")
 
 
 def test_a_picture_with_no_first_frame_is_refused_by_name(shown):
