@@ -60,6 +60,9 @@ def open(
     keys: str | Path | None = None,
     lock_color: LockColor = DEFAULT_LOCK_COLOR,
     idle: float | str | None = None,
+    idle_brightness: float = 0.0,
+    idle_unless: str | None = None,
+    feed: str | Path | list[str | Path] | tuple[str | Path, ...] = (),
     mute: bool = False,
     speaker_delay: float | str = 0,
 ) -> "Display":
@@ -74,6 +77,8 @@ def open(
     keyboard = KeyboardOptions(
         device=None if keys is None else str(keys),
         idle_s=None if idle is None else seconds(idle),
+        idle_brightness=idle_brightness,
+        idle_unless=idle_unless,
         lock_color=lock_color,
     )
     catalog = Catalog([] if effects_dir is None else [Path(effects_dir)])
@@ -83,6 +88,8 @@ def open(
         on_failure.enter_context(closing(runtime.open()))
         runtime.redraw()
         runtime.listen()
+        if feed:
+            runtime.follow(feed if isinstance(feed, list | tuple) else [feed])
         on_failure.pop_all()
     return Display(runtime, catalog)
 

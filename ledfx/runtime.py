@@ -3,10 +3,11 @@
 import itertools
 import math
 import threading
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -119,6 +120,12 @@ class Runtime:
         if self.keyboard.changes_by_itself:
             self._start_redrawing()
         return self._threads
+
+    def follow(self, feeds: Sequence[str | Path]) -> None:
+        """Take the board's fed values from these, as `--feed` names them, until `close`."""
+        from ledfx.inputs.feeds import Feeds
+
+        self._threads.enter_context(closing(Feeds(feeds, self._live, self.wake))).follow()
 
     def close(self) -> None:
         """End whatever plays, and let go of the devices. They go dark, unless the options say `keep`."""

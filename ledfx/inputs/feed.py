@@ -5,8 +5,7 @@ import re
 import select
 import sys
 import threading
-import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -16,6 +15,7 @@ from ledfx.model.source import LiveInputs, fed_number
 from ledfx.parsing.files import decode_text
 
 _POLL_S = 0.1
+_CLOSE_POLL_S = 1.0
 _TAIL_BYTES = 16_384
 _LINE = re.compile(r"(?:([^\W\d][\w./-]*)[\s=:;,]+)?([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?) ?%?")
 _WORDS = re.compile(r"(?:([^\W\d][\w./-]*) ?(?:=|:(?= |$)) ?)?(.*)")
@@ -24,8 +24,9 @@ _WORDS = re.compile(r"(?:([^\W\d][\w./-]*) ?(?:=|:(?= |$)) ?)?(.*)")
 class Feed:
     """Reads the values of `--feed`. `name` is a path, or - for standard input. A file's present lines count at once."""
 
-    def __init__(self, name: str, live: LiveInputs) -> None:
-        self._live, self._warned = live, False
+    def __init__(self, name: str, live: LiveInputs, wake: Callable[[], None] = lambda: None) -> None:
+        self._live, self._wake, self._warned = live, wake, False
+        self._closed = threading.Event()
         self._path = None if name == "-" else Path(name)
         self._label = name if self._path else "standard input"
         self._is_file = bool(self._path and not self._path.is_fifo() and not self._path.is_char_device())
@@ -45,12 +46,16 @@ class Feed:
         """Take values as they come, from now on."""
         threading.Thread(target=self._poll if self._is_file else self._listen, name="ledfx-feed", daemon=True).start()
 
+    def close(self) -> None:
+        """Take no more values. The thread ends within a second."""
+        self._closed.set()
+
     def drain(self) -> None:
         """Wait for the end of a pipe, and keep its last values."""
         if self._is_file:
             return
         with self._path.open("rb") if self._path else nullcontext(sys.stdin) as pipe:
-            for lines in _lines(pipe.fileno()):
+            for lines in _lines(pipe.fileno(), self._closed):
                 self._take(lines)
 
     def _listen(self) -> None:
@@ -68,21 +73,21 @@ class Feed:
         while True:
             with following as pipe:
                 following = _open_at_once(path)
-                for lines in _lines(pipe.fileno()):
+                for lines in _lines(pipe.fileno(), self._closed):
                     self._take(lines)
-            if not path.is_fifo():
+            if self._closed.is_set() or not path.is_fifo():
                 return following.close()
 
     def _poll(self) -> None:
         """Poll the file for changes. It compares content, as files in /sys and /proc keep their time and size."""
         seen = None
-        while True:
+        while not self._closed.is_set():
             with suppress(OSError):
                 lines = self._tail()
                 if lines != seen:
                     seen = lines
                     self._take(lines)
-            time.sleep(_POLL_S)
+            self._closed.wait(_POLL_S)
 
     def _tail(self) -> list[str]:
         assert self._path is not None
@@ -116,6 +121,7 @@ class Feed:
         for (name, _), value in newest.items():
             with self._tolerated():
                 self._live.feed(value, name)
+        self._wake()
 
     @contextmanager
     def _tolerated(self) -> Iterator[None]:
@@ -134,11 +140,15 @@ def _open_at_once(fifo: Path) -> BinaryIO:
     return os.fdopen(descriptor, "rb")
 
 
-def _lines(fd: int) -> Iterator[list[str]]:
+def _lines(fd: int, closed: threading.Event) -> Iterator[list[str]]:
     """Whole lines, as they come. A carriage return ends one too, as progress output uses it."""
     rest = b""
     while True:
-        select.select([fd], [], [])
+        readable = select.select([fd], [], [], _CLOSE_POLL_S)[0]
+        if closed.is_set():
+            return
+        if not readable:
+            continue
         data = os.read(fd, _TAIL_BYTES)
         if not data:
             break

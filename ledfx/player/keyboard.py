@@ -26,6 +26,8 @@ class KeyboardOptions:
     device: str | None = None
     """Part of an input device's name, its path, or `usb` for the keyboards that the layout lights."""
     idle_s: float | None = None
+    idle_brightness: float = 0.0
+    idle_unless: str | None = None
     lock_color: LockColor = DEFAULT_LOCK_COLOR
 
 
@@ -46,7 +48,7 @@ class Keyboard:
     ) -> None:
         self._pixels, self._on_press, self._wake = layout.pixels, on_press, wake
         self.changes_by_itself = options.device is not None or bool(options.idle_s)
-        self.idle = Idle(options.idle_s)
+        self.idle = Idle(options.idle_s, options.idle_brightness, options.idle_unless)
         self.indicators = Indicators(layout.pixels.board, wake, options.lock_color)
         self.events = KeyEvents()
         self.held: Mapping[str, list[int]] = {}

@@ -111,7 +111,7 @@ class Stage(Source):
         if scene.dark or (idle and idle.dark):
             return change
         if idle:
-            change = min(change, t + idle.until_fade_s)
+            change = min(change, t + idle.until_change_s)
         if self._streams and self._stream:
             return min(change, t + max(0.0, self._stream.until_s - self._streams.clock()))
         if scene.playhead is self._frozen_at:
@@ -172,7 +172,7 @@ class Stage(Source):
         if self._press_count != live.press_count or self._was_held:  # a scripted key counts as typing too
             idle.note_key()
         self._press_count, self._was_held = live.press_count, bool(live.held)
-        idle.advance(max(0.0, t - self._keys_at))
+        idle.advance(max(0.0, t - self._keys_at), live.fed)
         self._keys_at = t
         return idle.draw(below)
 
