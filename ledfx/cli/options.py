@@ -87,7 +87,11 @@ source = _together(
     click.option(
         "--release", multiple=True, metavar="T:KEY", help="Let go of KEY at the time T. Without it, a --press is a tap."
     ),
-    click.option("--sound", metavar="FILE|DEVICE", help="What sound effects listen to; `default` is the usual input."),
+    click.option(
+        "--sound",
+        metavar="FILE|DEVICE",
+        help="What sound effects hear: `output` (what the computer plays), `default` (its input), a file or a FIFO.",
+    ),
     click.option("--feed", metavar="FILE", help="Lines for `meter` and `readout`: a file, a FIFO, or - for a pipe."),
     click.option("--size", metavar="WxH", help="The frames on standard input are pictures of this size."),
     click.option("--live", is_flag=True, help="Read standard input as it comes, and show only the newest frame."),

@@ -26,12 +26,13 @@ from ledfx.service.control.tracks import Choice, Opener, Track
 from ledfx.service.folder import own_token
 from ledfx.service.http.access import Access
 from ledfx.service.http.server import make_app, serving, web_port
-from ledfx.service.inputs import Inputs, awaiting_sound
+from ledfx.service.inputs import Inputs
 from ledfx.service.library.files import Library
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.service.wled.device import mdns_name, own_mac
 from ledfx.service.wled.routes import WledApi
 from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.live_inputs import listening
 
 
 class PlaySetup(Protocol):
@@ -134,7 +135,7 @@ def create_app(settings: Settings, clock: Clock = SYSTEM_CLOCK) -> App:
         setup = settings.play(board.mounted(board.layout), board.begins_emulated, clock)
         context = replace(setup.context, shuffle_salt=settings.shuffle_salt)
         context.live.realtime = True
-        resources.enter_context(awaiting_sound(context.live, settings.sound))
+        resources.enter_context(listening(context.live, settings.sound, wait=True))
         store = resources.enter_context(closing(_open_store(settings)))
         opener = Opener(context, setup.catalog, Library(folder / "files", context))
         for file in settings.owners_files:

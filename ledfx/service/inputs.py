@@ -1,15 +1,13 @@
-"""What the service listens to beside its web port: live streams, and sound."""
+"""What the service listens to beside its web port: live streams."""
 
 import functools
-from collections.abc import AsyncIterator, Callable, Iterator, Mapping
-from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Callable, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from socket import SOCK_DGRAM, SOCK_STREAM
 
-from ledfx.errors import HardwareError, InputError, at, log
+from ledfx.errors import InputError, at, log
 from ledfx.layout.model import Layout
-from ledfx.model.source import LiveInputs
-from ledfx.model.worker import DeviceWorker
 from ledfx.network.artnet import ArtNetReceiver
 from ledfx.network.ddp import DdpReceiver
 from ledfx.network.opc import OpcClient, OpcReceiver
@@ -19,8 +17,6 @@ from ledfx.network.sockets import bound
 from ledfx.network.streams import Streams
 from ledfx.network.tcp import TcpClient, accepting
 from ledfx.network.udp import Datagrams, Receiver
-
-_SOUND_RETRY_S = 3.0  # each try starts PortAudio afresh
 
 
 @dataclass(frozen=True)
@@ -79,30 +75,3 @@ class Inputs:
         if name == "artnet":
             return ArtNetReceiver(streams, self.artnet_universe, self.dmx_channels, layout.name)
         return DdpReceiver(streams)
-
-
-@contextmanager
-def awaiting_sound(live: LiveInputs, name: str | None) -> Iterator[None]:
-    """Effects hear this file or input. While an input is not there, they hear silence, and it is looked for."""
-    if name is None:
-        yield
-        return
-    from ledfx.inputs.sound import portaudio
-    from ledfx.inputs.sound.opening import open_sound, silence
-
-    def connect() -> None:
-        portaudio.rescan()
-        live.sound = open_sound(name)
-
-    waiter = DeviceWorker(f"the sound input {name}", connect=connect, clock=live.clock, retry_s=_SOUND_RETRY_S)
-    try:
-        live.sound = open_sound(name)
-    except HardwareError as error:
-        log.warning("%s. The service waits for it", error)
-        live.sound = silence()
-        waiter.start(error)
-    try:
-        yield
-    finally:
-        waiter.stop()
-        live.sound.close()

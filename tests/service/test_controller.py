@@ -12,7 +12,6 @@ import aiohttp
 import numpy as np
 
 from ledfx.errors import DiskError
-from ledfx.service import inputs
 from ledfx.service.control import saved_state
 from ledfx.service.control.presence import GRACE_S
 from ledfx.service.control.tracks import Opener
@@ -128,7 +127,7 @@ def test_the_service_waits_for_its_sound_input(tmp_path, monkeypatch):
         InputStream=lambda callback, **_: callbacks.append(callback) or SimpleNamespace(start=list, close=list),
     )
     monkeypatch.setitem(sys.modules, "sounddevice", sounddevice)
-    monkeypatch.setattr(inputs, "_SOUND_RETRY_S", 0.01)
+    monkeypatch.setattr("ledfx.inputs.sound.device.DeviceSignal.retry_s", 0.01)
     with Served(tmp_path, "spectrum", "--sound", "default", layout="matrix-8x8") as served:
         assert "The service waits for it" in status(served)["warnings"][0]["text"]
         quiet = served.shows(lambda light: True).sum()

@@ -1,75 +1,72 @@
-"""A live input, through sounddevice."""
+"""A microphone or line input, through sounddevice."""
 
 import time
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
-from ledfx.errors import HardwareError, InputError, NoSuchDeviceError, log, missing_extra, shorten
-from ledfx.inputs.sound.analysis import SETTLING_S, Samples, Signal
+from ledfx.errors import HardwareError, InputError, NoSuchDeviceError, shorten
+from ledfx.inputs.sound.analysis import Samples
+from ledfx.inputs.sound.live import LiveSignal
+from ledfx.inputs.sound.portaudio import import_sounddevice, rescan
 
-_KEPT_S = 10
 _STALLED_S = 1.0
 
 
-class LiveSignal(Signal):
-    """The samples of a microphone or line input. Its time is the count of samples so far, so the newest show."""
+class DeviceSignal(LiveSignal):
+    retry_s = 3.0  # each try starts PortAudio afresh
 
-    is_live = True
+    def __init__(self, name: str, wait: bool = False) -> None:
+        self._sounddevice = import_sounddevice(f"{shorten(name)} is no file, and a live input")
+        self._name, self._opened_s = name, 0.0
+        self._stream: Any = None
+        super().__init__(f"the sound input {shorten(name)}", wait)
 
-    def __init__(self, name: str) -> None:
-        sounddevice = import_sounddevice(f"{shorten(name)} is no file, and a live input")
-        number = _find(sounddevice, name)
+    def _connect(self) -> None:
+        self._open()
+        self.rate_hz = self._device_hz
+
+    def _reconnect(self) -> None:
+        rescan()
+        self._open()
+
+    def _open(self) -> None:
+        sounddevice = self._sounddevice
+        number = _find(sounddevice, self._name)
         info = sounddevice.query_devices(number)
-        self._name, self.rate_hz = info["name"], round(info["default_samplerate"])
-        self._ring = np.zeros(_KEPT_S * self.rate_hz, np.float32)
-        self._count, self._last_s, self._warned = 0, time.monotonic(), False
+        self._device_hz = round(info["default_samplerate"])
         try:
             self._stream = sounddevice.InputStream(
                 device=number,
-                samplerate=self.rate_hz,
+                samplerate=self._device_hz,
                 channels=min(2, info["max_input_channels"]),
                 dtype="float32",
-                blocksize=self.rate_hz // 100,
+                blocksize=self._device_hz // 100,
                 callback=self._take,
             )
             self._stream.start()
         except sounddevice.PortAudioError as error:
-            raise HardwareError(f"cannot listen to {self._name}: {error}; is another program using it?") from None
+            raise HardwareError(f"cannot listen to {info['name']}: {error}; is another program using it?") from None
+        self._opened_s = time.monotonic()
 
     def _take(self, block: Samples, *_: object) -> None:
-        """On PortAudio's thread. The count moves last, so a reader needs no lock."""
-        self._ring.put(np.arange(len(block)) + self._count % len(self._ring), block.mean(axis=1), mode="wrap")
-        self._count, self._last_s = self._count + len(block), time.monotonic()
+        """On PortAudio's thread. A device that comes later may have another rate than the analysis."""
+        samples = block.mean(axis=1)
+        if self._device_hz != self.rate_hz:
+            places = np.linspace(0, len(samples), round(len(samples) * self.rate_hz / self._device_hz), endpoint=False)
+            samples = np.interp(places, np.arange(len(samples)), samples).astype(np.float32)
+        self._add(samples)
 
-    def time(self, show_s: float) -> float:
-        heard_s, quiet_s = self._count / self.rate_hz, time.monotonic() - self._last_s
-        if quiet_s < _STALLED_S:
-            return heard_s if heard_s > SETTLING_S else 0.0
-        if not self._warned:
-            self._warned = True
-            log.warning("no sound is coming from %s; if it was unplugged, plug it in and start again", self._name)
-        return heard_s + quiet_s
+    def _step(self) -> float:
+        if time.monotonic() - max(self._last_s, self._opened_s) >= _STALLED_S:
+            raise HardwareError("no sound is coming from it")
+        return _STALLED_S / 2
 
-    def read(self, first: int, count: int) -> Samples:
-        have = self._count
-        if first >= have:
-            return np.zeros(count, np.float32)
-        return self._ring[first % len(self._ring) :][: min(count, have - first)]
-
-    def close(self) -> None:
-        self._stream.close()
-
-
-def import_sounddevice(purpose: str) -> ModuleType:
-    try:
-        import sounddevice  # type: ignore[import-untyped]
-    except ImportError:
-        raise missing_extra("sound", purpose) from None
-    except OSError:
-        raise InputError(f"{purpose} needs the PortAudio library; run: sudo apt install libportaudio2") from None
-    module: ModuleType = sounddevice
-    return module
+    def _disconnect(self) -> None:
+        if stream := self._stream:
+            self._stream = None
+            stream.close()
 
 
 def _find(sounddevice: ModuleType, name: str) -> int:

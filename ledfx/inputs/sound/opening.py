@@ -5,26 +5,34 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from ledfx.errors import InputError, at, log, missing_extra
-from ledfx.inputs.sound.analysis import Analyser, Samples, Signal
+from ledfx.inputs.sound.analysis import Analyser, Signal
 from ledfx.inputs.sound.wav import Compressed, Wav
 from ledfx.parsing.stamps import stamp
 
 
-def open_sound(name: str | Path, live: bool = True) -> Analyser:
-    """A file if there is one of this name, or else an input device, which is refused unless `live`."""
+def open_sound(name: str | Path, live: bool = True, wait: bool = False) -> Analyser:
+    """A file or a FIFO if there is one of this name, or else `output` or an input device.
+
+    All but a file are refused unless `live`. With `wait`, one that is not there yet is silent until it comes.
+    """
     path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's raises for a file named ~x)
+    is_fifo = path.is_fifo() if stamp(path) else wait and path.suffix == ".fifo"
     looks_like_file = isinstance(name, Path) or re.search(r"^[./~]|\.[A-Za-z]\w{1,3}$", name)
-    if looks_like_file or (stamp(path) and not path.is_dir()):
+    if not is_fifo and (looks_like_file or (stamp(path) and not path.is_dir())):
         with at(path):
             return Analyser(_open_file(path))
     if not live:
-        raise InputError(f"{name}: there is no such file, and a live input cannot be rendered; record it first")
-    from ledfx.inputs.sound.device import LiveSignal
+        problem = "it is a FIFO" if is_fifo else "there is no such file"
+        raise InputError(f"{name}: {problem}, and a live input cannot be rendered; record it first")
+    from ledfx.inputs.sound.device import DeviceSignal
+    from ledfx.inputs.sound.pipes import FifoSignal, OutputSignal
 
-    return Analyser(LiveSignal(str(name)))
+    if is_fifo:
+        return Analyser(FifoSignal(path, wait))
+    if str(name).strip().casefold() == "output":
+        return Analyser(OutputSignal(wait))
+    return Analyser(DeviceSignal(str(name), wait))
 
 
 def stand_in() -> Analyser:
@@ -32,17 +40,6 @@ def stand_in() -> Analyser:
 
     log.info("no sound is given, so this shows a built-in drum loop; see --sound")
     return Analyser(Drums())
-
-
-class _Silence(Signal):
-    rate_hz = 44_100
-
-    def read(self, first: int, count: int) -> Samples:
-        return np.zeros(count, np.float32)
-
-
-def silence() -> Analyser:
-    return Analyser(_Silence())
 
 
 def _open_file(path: Path) -> Signal:

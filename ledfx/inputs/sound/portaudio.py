@@ -1,11 +1,23 @@
 """What the users of PortAudio in one process share."""
 
 import threading
+from types import ModuleType
 
-from ledfx.inputs.sound.device import import_sounddevice
+from ledfx.errors import InputError, missing_extra
 
 output_lock = threading.Lock()
 """Held while an output stream is open. A card may take only one, so each waits for the one before to close."""
+
+
+def import_sounddevice(purpose: str) -> ModuleType:
+    try:
+        import sounddevice  # type: ignore[import-untyped]
+    except ImportError:
+        raise missing_extra("sound", purpose) from None
+    except OSError:
+        raise InputError(f"{purpose} needs the PortAudio library; run: sudo apt install libportaudio2") from None
+    module: ModuleType = sounddevice
+    return module
 
 
 def rescan() -> None:

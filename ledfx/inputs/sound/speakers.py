@@ -9,8 +9,7 @@ from contextlib import closing, suppress
 from typing import Any
 
 from ledfx.errors import HardwareError
-from ledfx.inputs.sound.device import import_sounddevice
-from ledfx.inputs.sound.portaudio import output_lock
+from ledfx.inputs.sound.portaudio import import_sounddevice, output_lock
 from ledfx.inputs.sound.soundtrack import SoundtrackReader
 from ledfx.model.clock import Clock
 from ledfx.model.music import MusicPosition, Stereo

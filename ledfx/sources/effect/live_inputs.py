@@ -55,14 +55,14 @@ class EffectInputs:
 
 
 @contextmanager
-def listening(live: LiveInputs, sound: str | Path | None) -> Iterator[None]:
-    """Sound effects hear this file or device, for as long as the block lasts."""
+def listening(live: LiveInputs, sound: str | Path | None, wait: bool = False) -> Iterator[None]:
+    """Sound effects hear this file or device, for as long as the block lasts. With `wait`, it may come later."""
     if sound is None:
         yield
         return
     from ledfx.inputs.sound.opening import open_sound
 
-    live.sound = open_sound(sound)
+    live.sound = open_sound(sound, wait=wait)
     try:
         with closing(live.sound):
             yield

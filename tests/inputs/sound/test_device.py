@@ -3,15 +3,16 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from ledfx import InputError
-from ledfx.inputs.sound import device
+from ledfx.inputs.sound import device, live
 from ledfx.inputs.sound.opening import open_sound
+from tests.serving import eventually
 from tests.signals import RATE_HZ, clicks, tone
 
 LISTEN = """
@@ -65,6 +66,8 @@ def streams(monkeypatch):
         query_devices=lambda number=None: devices if number is None else devices[number],
         default=SimpleNamespace(device=(2, 0)),
         InputStream=input_stream,
+        _terminate=list,
+        _initialize=list,
     )
     monkeypatch.setitem(sys.modules, "sounddevice", module)
     return opened
@@ -84,17 +87,35 @@ def test_a_wrong_name_lists_the_inputs(streams, name, problem):
         open_sound(name)
 
 
-def test_live_beats_and_silence_once_unplugged(streams, monkeypatch, caplog):
-    monkeypatch.setattr(device, "time", clock := SimpleNamespace(monotonic=lambda: 0))
-    listener, beats = open_sound("mic"), set()
-    for block in np.roll(clicks(1, 8), RATE_HZ // 2).reshape(-1, 882, 1):
-        streams[0].callback(block.astype(np.float32))
-        beats |= set(listener.hear(0).beats_s)
-    assert sorted(beats) == pytest.approx(np.arange(8) + 0.51, abs=0.011)
-    clock.monotonic = lambda: 3
-    assert listener.hear(0).level_db == pytest.approx(-120)
-    assert not listener.hear(0).beats_s
-    assert caplog.text.count("no sound is coming from USB Mic") == 1
+def test_live_beats_and_silence_once_unplugged(streams, monkeypatch):
+    monkeypatch.setattr(live, "time", clock := SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr(device, "time", SimpleNamespace(monotonic=lambda: 0))
+    with closing(open_sound("mic")) as listener:
+        beats = set()
+        for block in np.roll(clicks(1, 8), RATE_HZ // 2).reshape(-1, 882, 1):
+            streams[0].callback(block.astype(np.float32))
+            beats |= set(listener.hear(0).beats_s)
+        assert sorted(beats) == pytest.approx(np.arange(8) + 0.51, abs=0.011)
+        clock.monotonic = lambda: 3
+        assert listener.hear(0).level_db == pytest.approx(-120)
+        assert not listener.hear(0).beats_s
+
+
+def test_an_unplugged_input_is_taken_up_again_even_at_another_rate(streams, monkeypatch, caplog):
+    monkeypatch.setattr(live, "time", clock := SimpleNamespace(monotonic=lambda: 0))
+    monkeypatch.setattr(device, "time", clock)
+    monkeypatch.setattr(device.DeviceSignal, "retry_s", 0.01)
+    with closing(open_sound("mic")) as listener:
+        microphone = sys.modules["sounddevice"].query_devices(1)
+        microphone["max_input_channels"], clock.monotonic = 0, lambda: 5
+        eventually(lambda: not streams)
+        microphone.update(default_samplerate=RATE_HZ // 2, max_input_channels=1)
+        eventually(lambda: streams)
+        for block in tone(1000, 1)[::2].reshape(-1, 441, 1):
+            streams[0].callback(block.astype(np.float32))
+        assert listener.hear(0).bands_db.argmax() == 16
+    assert caplog.text.count("no sound is coming") == 1
+    assert not streams
 
 
 def test_what_to_install(monkeypatch, tmp_path):
