@@ -20,7 +20,7 @@ def runtime_folder() -> str:
     return os.environ.get("XDG_RUNTIME_DIR") or f"/run/user/{os.getuid()}"
 
 
-class Bus:
+class DBus:
     """The session's bus, or the system's. Once it has gone, any method raises `OSError`."""
 
     def __init__(self, system: bool = False) -> None:

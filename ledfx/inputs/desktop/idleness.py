@@ -6,7 +6,7 @@ from jeepney import DBusAddress
 
 from ledfx.errors import HardwareError
 from ledfx.inputs.desktop import wayland
-from ledfx.inputs.desktop.bus import Bus
+from ledfx.inputs.desktop.bus import DBus
 from ledfx.inputs.desktop.session import session_environment
 from ledfx.inputs.watching import ValueWatcher, Wait
 
@@ -29,13 +29,13 @@ def watch_idleness(wait: Wait) -> ValueWatcher:
 
 
 def _is_gnome() -> bool:
-    with suppress(HardwareError), Bus() as bus:
+    with suppress(HardwareError), DBus() as bus:
         return bus.call(_MUTTER, "GetIdletime") is not None
     return False
 
 
 def _watch_gnome(wait: Wait) -> ValueWatcher:
-    with Bus() as bus:
+    with DBus() as bus:
         while (idle_ms := bus.call(_MUTTER, "GetIdletime")) is not None:
             yield {"idle_s": idle_ms // 1000}
             wait(timeout_s=INTERVAL_S)

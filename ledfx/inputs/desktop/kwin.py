@@ -6,7 +6,7 @@ from contextlib import suppress
 from jeepney import DBusAddress, HeaderFields, MessageType, new_method_return
 
 from ledfx.errors import HardwareError
-from ledfx.inputs.desktop.bus import DAEMON, Bus, runtime_folder
+from ledfx.inputs.desktop.bus import DAEMON, DBus, runtime_folder
 from ledfx.inputs.watching import ValueWatcher, Wait
 
 _SCRIPTING = DBusAddress("/Scripting", "org.kde.KWin", "org.kde.kwin.Scripting")
@@ -21,13 +21,13 @@ tell(workspace.activeWindow || workspace.activeClient);
 
 
 def is_running() -> bool:
-    with suppress(HardwareError), Bus() as bus:
+    with suppress(HardwareError), DBus() as bus:
         return bool(bus.call(DAEMON, "NameHasOwner", "s", _SCRIPTING.bus_name))
     return False
 
 
 def watch_focus(wait: Wait) -> ValueWatcher:
-    with Bus() as bus, tempfile.NamedTemporaryFile("w", prefix="ledfx-", suffix=".js", dir=runtime_folder()) as script:
+    with DBus() as bus, tempfile.NamedTemporaryFile("w", prefix="ledfx-", suffix=".js", dir=runtime_folder()) as script:
         bus.subscribe_to_owner(_SCRIPTING.bus_name)
         kwin, us = bus.call(DAEMON, "GetNameOwner", "s", _SCRIPTING.bus_name), bus.connection.unique_name
         script.write(_SCRIPT % us)

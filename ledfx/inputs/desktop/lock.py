@@ -6,7 +6,7 @@ from jeepney import DBusAddress
 
 from ledfx.errors import HardwareError
 from ledfx.inputs.desktop import hyprland, sway
-from ledfx.inputs.desktop.bus import PROPERTIES, Bus
+from ledfx.inputs.desktop.bus import PROPERTIES, DBus
 from ledfx.inputs.desktop.session import session_environment
 from ledfx.inputs.watching import Absent, ValueWatcher, Wait
 
@@ -24,12 +24,12 @@ _UNTOLD = Absent("no screen locker tells of it. Yours can run `ledfx ctl feed tr
 
 def watch_lock(wait: Wait) -> ValueWatcher:
     with ExitStack() as stack:
-        session, system = stack.enter_context(Bus()), None
+        session, system = stack.enter_context(DBus()), None
         for saver in _SCREEN_SAVERS:
             session.subscribe(interface=saver.interface, member="ActiveChanged")
             session.subscribe_to_owner(saver.bus_name)
         with suppress(HardwareError):
-            system = stack.enter_context(Bus(system=True))
+            system = stack.enter_context(DBus(system=True))
             system.subscribe(sender=_SESSION.bus_name, interface=PROPERTIES, arg0=_SESSION.interface)
         buses = [session, system] if system else [session]
         while True:
@@ -54,7 +54,7 @@ def _watch_hyprland(wait: Wait) -> ValueWatcher:
             wait(timeout_s=HYPRLAND_INTERVAL_S)
 
 
-def _ask_logind(system: Bus | None) -> bool | Absent:
+def _ask_logind(system: DBus | None) -> bool | Absent:
     locked: bool | None = system.get(_SESSION, "LockedHint") if system else None
     if locked is False and (sock := sway.find(session_environment())):
         sock.close()

@@ -4,14 +4,14 @@ from typing import Any
 
 from jeepney import DBusAddress
 
-from ledfx.inputs.desktop.bus import DAEMON, PROPERTIES, Bus
+from ledfx.inputs.desktop.bus import DAEMON, PROPERTIES, DBus
 from ledfx.inputs.watching import ValueWatcher, Wait
 
 _MPRIS, _PATH = "org.mpris.MediaPlayer2", "/org/mpris/MediaPlayer2"
 
 
 def watch_media(wait: Wait) -> ValueWatcher:
-    with Bus() as bus:
+    with DBus() as bus:
         bus.subscribe(interface=PROPERTIES, path=_PATH, arg0=f"{_MPRIS}.Player")
         bus.subscribe_to_owner(_MPRIS)
         while True:

@@ -6,7 +6,7 @@ from typing import Literal
 from jeepney import HeaderFields, Message
 
 from ledfx.errors import HardwareError
-from ledfx.inputs.desktop.bus import DAEMON, Bus
+from ledfx.inputs.desktop.bus import DAEMON, DBus
 from ledfx.inputs.watching import Wait
 
 Urgency = Literal["normal", "critical"]
@@ -21,7 +21,7 @@ _LOW, _CRITICAL = 0, 2
 
 def watch_notifications(wait: Wait) -> Generator[Urgency | None, None, None]:
     """Yields None for what deserves no attention, and once it listens."""
-    with Bus() as bus:
+    with DBus() as bus:
         if not bus.call(DAEMON.with_interface("org.freedesktop.DBus.Monitoring"), "BecomeMonitor", "asu", _RULES, 0):
             raise HardwareError("the session's D-Bus does not let them be watched")
         yield None

@@ -9,7 +9,7 @@ from pathlib import Path
 from jeepney import DBusAddress
 
 from ledfx.errors import HardwareError
-from ledfx.inputs.desktop.bus import CALL_TIMEOUT_S, Bus, runtime_folder
+from ledfx.inputs.desktop.bus import CALL_TIMEOUT_S, DBus, runtime_folder
 
 Environment = Mapping[str, str]
 
@@ -23,7 +23,7 @@ def session_environment() -> Environment:
     is_service = own.get("SYSTEMD_EXEC_PID") == str(os.getpid())
     if not is_service and (own.get("DISPLAY") or own.get("WAYLAND_DISPLAY")):
         return own
-    with suppress(HardwareError, OSError), Bus() as bus:
+    with suppress(HardwareError, OSError), DBus() as bus:
         lines = (line.partition("=") for line in bus.get(_SYSTEMD, "Environment") or ())
         if newest := {name: value for name, _, value in lines if name in _OF_A_SESSION}:
             return {name: value for name, value in own.items() if name not in _OF_A_SESSION} | newest
