@@ -2,7 +2,6 @@ import itertools
 import socket
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -11,10 +10,10 @@ from openrgb import OpenRGBClient
 from openrgb.utils import RGBColor
 from stupidArtnet import StupidArtnet
 
+from ledfx.errors import InputError
 from ledfx.network.protocols import PORTS
-from tests.command import run_ledfx
 from tests.network.rig import GREEN, HOST, RED, ddp, free_port, rgb, sacn
-from tests.serving import Served, repeating
+from tests.serving import Served, eventually, repeating
 
 BLUE, COUNT = (0, 0, 255), 64
 
@@ -49,11 +48,12 @@ def test_every_protocol_lights_the_chips_and_the_show_returns(tmp_path):
         unpushed = ddp(rgb(RED, COUNT), flags=0x40)
         with repeating(lambda: udp.sendto(unpushed, (HOST, ports["ddp"]))):
             shows(RED, "ddp")
-        sent_s = time.monotonic()
+        sent_s = served.clock.now()
         for packet in (b"junk", unpushed):
             udp.sendto(packet, (HOST, ports["ddp"]))
+        eventually(lambda: served.advance(0.25) or served.ask("GET", "status")["stream"]["protocol"] is None)
+        assert served.clock.now() - sent_s >= 2.5
         shows(BLUE, None)
-        assert time.monotonic() - sent_s >= 2.5
         assert served.ask("GET", "status")["stream"]["malformed"] == 1
 
 
@@ -61,8 +61,8 @@ def test_every_protocol_lights_the_chips_and_the_show_returns(tmp_path):
 def test_a_port_that_is_taken_or_not_turned_on_is_bad_input(tmp_path, switch, words):
     with socket.socket(type=socket.SOCK_DGRAM) as taken:
         taken.bind((HOST, 0))
-        flags = ["--sim", "-l", "ring-12", "--port", 0, "--folder", tmp_path, "--ddp-port", taken.getsockname()[1]]
-        assert words in run_ledfx("serve", *flags, *switch, status=2).stderr
+        with pytest.raises(InputError, match=words):
+            Served(tmp_path, "--ddp-port", taken.getsockname()[1], *switch, layout="ring-12")
 
 
 def test_two_processes_play_one_gif_as_one_picture():

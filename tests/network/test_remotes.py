@@ -20,7 +20,7 @@ from ledfx.layout.writing import write_layout
 from ledfx.model.frames import to_bytes
 from ledfx.tools.preview.shapes import encoded
 from tests.boards import chip, filled, running
-from tests.command import LEDFX, run_ledfx
+from tests.command import LEDFX, call_ledfx, run_ledfx
 from tests.network.rig import BLACK, HOST, RED, SHOW, free_port, until
 from tests.serving import Served
 
@@ -76,10 +76,10 @@ def test_explicit_pixels_and_generators_number_the_pixels_of_their_remotes():
 def test_show_json_round_trips(save):
     local = {"shape": "strip", "count": 2, "y": 1}
     path = save([remote(protocol="sacn", universe=4)], [line(3, index=2), local], chip=[chip("IS31FL3236")])
-    table = json.loads(run_ledfx("layout", "show", path, "--json").stdout)
+    table = json.loads(call_ledfx("layout", "show", path, "--json"))
     assert table["pixel"][0] == {"x": 0, "y": 0, "remote": "far", "index": 2}
     assert json.loads(json.dumps(write_layout(table, path, force=True).to_table())) == table
-    assert "far: sacn to 127.0.0.1 port 5568, 3 pixels" in run_ledfx("layout", "show", path).stdout
+    assert "far: sacn to 127.0.0.1 port 5568, 3 pixels" in call_ledfx("layout", "show", path)
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_all_data_goes_before_any_sync_and_another_parser_reads_it(save, tap):
 @pytest.mark.parametrize(("keep", "last"), [([], BLACK), (["--keep"], RED)])
 def test_ddp_pushes_on_its_last_packet_and_keep_leaves_the_picture(save, tap, keep, last):
     path = save([remote(port=tap.port)], [line(481)])
-    run_ledfx("play", "solid", "--set", "color=red", "-l", path, "--frames", 2, *keep)
+    call_ledfx("play", "solid", "--set", "color=red", "-l", path, "--frames", 2, *keep)
     packets = list(map(Packet.from_bytes, tap.packets()))
     assert [(p.header.offset, p.header.packet_type.push) for p in packets[:2]] == [(0, False), (1440, True)]
     assert tuple(packets[-1].data) == last
@@ -201,7 +201,7 @@ def test_sim_and_render_send_nothing_but_show_the_pixels(save, tap, tmp_path):
         display[1] = (0.5, 0.0, 0.0)
         display.show()
         assert display.light().tolist() == [[0, 0, 0], [0.25, 0, 0]]
-    run_ledfx("render", "plasma", "-l", path, "-o", tmp_path / "wall.png")
+    call_ledfx("render", "plasma", "-l", path, "-o", tmp_path / "wall.png")
     assert tap.packets() == []
 
 
@@ -241,15 +241,19 @@ def test_an_address_gets_the_first_frame_however_slow_this_host_is(save, tap, mo
         assert tap.packets()[-1][10:] == bytes(RED)
 
 
-def test_commands_that_need_chips_say_so(save, tmp_path):
+def test_commands_that_need_chips_say_so(save, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     path = save([remote()], [line(1)])
-    assert "only remotes" in run_ledfx("bench", "--sim", "-l", path, status=2).stderr
-    assert "remotes" in run_ledfx("layout", "export", path, "-o", tmp_path / "wall.csv", status=2).stderr
-    assert "only remotes" in run_ledfx("layout", "map", "--sim", "-l", path, status=2, cwd=tmp_path).stderr
+    with pytest.raises(ledfx.InputError, match="only remotes"):
+        call_ledfx("bench", "--sim", "-l", path)
+    with pytest.raises(ledfx.InputError, match="remotes"):
+        call_ledfx("layout", "export", path, "-o", "wall.csv")
+    with pytest.raises(ledfx.InputError, match="only remotes"):
+        call_ledfx("layout", "map", "--sim", "-l", path)
 
 
 def test_the_walk_lights_remotes_in_each_colour_and_by_themselves(save):
     path = save([remote()], [line(2), {"shape": "strip", "count": 1, "y": 1}], chip=[chip("IS31FL3236")])
-    said = run_ledfx("layout", "test", path, "--sim", "--step", 0.001).stdout
+    said = call_ledfx("layout", "test", path, "--sim", "--step", 0.001)
     assert "Every LED is red" in said
     assert "Remote far, at 127.0.0.1, lights 2 LEDs" in said

@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 
 from tests.network.namespace import require_isolation
-from tests.serving import ServedProcess
+from tests.serving import Served
 
 
 def token_is_needed(folder):
-    with ServedProcess(folder, "--host", "0.0.0.0", "--allow-host", "sign.example") as served:
+    with Served(folder, "--host", "0.0.0.0", "--allow-host", "sign.example") as served:
         token = (folder / "token").read_text().strip()
         for route in ("status", "live", "files", f"status?token={token}"):
             served.ask("GET", route, status=401)

@@ -29,8 +29,13 @@ def at_once(t):
 
 @ledfx.effect
 def heavy(t):
-    time.sleep(0.2)
+    time.sleep(0.1)
     return 1, 0, 0
+
+@ledfx.effect
+def cancelled(t):
+    import asyncio
+    raise asyncio.CancelledError
 
 @ledfx.effect
 def fine(t):
@@ -39,7 +44,8 @@ def fine(t):
 
 
 @pytest.fixture
-def serve(tmp_path):
+def serve(tmp_path, monkeypatch):
+    monkeypatch.setattr("ledfx.sources.supervised._LATE_S", 0.3)  # hanging is judged by the real clock
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/hangs.py").write_text(EFFECTS)
     return lambda *args, kind=Served, **options: kind(
@@ -95,21 +101,23 @@ def test_a_hanging_thumbnail_or_import_holds_up_no_other(serve, tmp_path):
         assert hanging.is_alive()
 
 
-def test_a_show_of_many_slow_layers_is_named_and_gives_way_to_a_notification(serve):
+def test_a_show_of_many_slow_layers_is_named_gives_way_to_a_notification_and_leaves_no_setback(serve):
     with serve() as service:
         service.ask("POST", "play", {"show": {"item": [{"layer": [{"effect": "heavy"}] * 6}]}})
         named(service, "the show is slow")
         service.shows((255, 0, 0))
         service.ask("POST", "notify", {"color": "blue", "duration": "1h"})
         service.shows((0, 0, 255))
-
-
-def test_a_slow_show_that_is_replaced_leaves_no_setback(serve):
-    with serve() as service:
-        service.ask("POST", "play", {"show": {"item": [{"layer": [{"effect": "heavy"}] * 6}]}})
         named(service, "the show is slow")
         setbacks = service.ask("POST", "play", {"source": "fine"})["setbacks"]
         assert not any("the show is slow" in text for text in setbacks)
+
+
+def test_an_effect_that_raises_no_ordinary_exception_is_refused_like_any_other(serve):
+    with serve() as service:
+        for route in ("play", "notify"):
+            assert "CancelledError" in service.ask("POST", route, {"source": "cancelled"}, 400)["error"]
+            service.ask("POST", route, {"source": "fine"})
 
 
 @pytest.fixture

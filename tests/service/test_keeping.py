@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.command import run_ledfx
+from tests.command import call_ledfx
 from tests.serving import Served, eventually
 
 RED, GREEN, BLUE = (255, 0, 0), (0, 255, 0), (0, 0, 255)
@@ -73,7 +73,7 @@ def test_a_palette_file_is_named_as_ours_are_and_its_edits_show(served):
 def test_a_show_beside_its_palette_renders_without_the_service(tmp_path):
     (tmp_path / "Mine.palette").write_text("blue, blue")
     (tmp_path / "a.toml").write_text('[[item]]\neffect = "plasma"\nparams.palette = "Mine.palette"\nduration = 0.1')
-    run_ledfx("render", tmp_path / "a.toml", "--layout", "matrix-8x8", "-o", tmp_path / "a.png")
+    call_ledfx("render", tmp_path / "a.toml", "--layout", "matrix-8x8", "-o", tmp_path / "a.png")
     red, green, blue = np.array(Image.open(tmp_path / "a.png").convert("RGB")).mean(axis=(0, 1))
     assert blue > 2 * max(red, green)
 

@@ -8,7 +8,6 @@ from pathlib import Path
 import aiohttp
 import pytest
 
-from ledfx.service.control.presence import GRACE_S
 from ledfx.service.wording import without_folders
 from tests.serving import Served, ServedProcess, eventually
 
@@ -56,7 +55,10 @@ def test_schedules_are_not_saved_over_ones_that_the_client_has_not_seen(served):
     assert served.ask("GET", "schedules") == theirs
 
 
-def test_a_preview_outlives_a_reload_but_not_its_viewer_and_revisions_follow_the_folder(served):
+def test_a_preview_outlives_a_reload_but_not_its_viewer_and_revisions_follow_the_folder(served, monkeypatch):
+    monkeypatch.setattr("ledfx.service.control.presence.GRACE_S", 600)  # so that no host is too slow to reload
+    monkeypatch.setattr("ledfx.service.http.websocket._STATUS_S", 0.05)
+
     async def watch():
         async with asyncio.timeout(15), aiohttp.ClientSession() as session:
             served.ask("POST", "play", {"show": FIRE, "viewer": "tab"})
@@ -71,7 +73,7 @@ def test_a_preview_outlives_a_reload_but_not_its_viewer_and_revisions_follow_the
                     (served.files / "by hand.toml").write_text(f"seed = {len(seen)}")
 
     asyncio.run(watch())
-    eventually(lambda: served.advance(GRACE_S) or served.ask("GET", "status")["source"] == "solid")
+    eventually(lambda: served.advance(600) or served.ask("GET", "status")["source"] == "solid")
 
 
 def test_the_status_has_the_machines_time(tmp_path):

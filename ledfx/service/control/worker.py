@@ -59,4 +59,6 @@ class Worker:
                     future.set_result(work())
                 except Exception as error:
                     future.set_exception(error)
+                except BaseException as error:  # an effect may raise anything, and this would end the event loop
+                    future.set_exception(InputError(f"it was ended by {type(error).__name__}"))
             del work, future  # or the last result, which may be a large picture, would stay in memory

@@ -9,6 +9,7 @@ from PIL import Image
 from wled import WLED, LightCapability
 from zeroconf import ServiceBrowser, ServiceStateChange, Zeroconf
 
+from ledfx.service.wled import mdns
 from tests.network.namespace import OURS, ip, require_isolation
 from tests.serving import Served, eventually
 
@@ -98,6 +99,7 @@ def discovery(folder):
 
 def late_address(folder):
     ip("address flush dev near")
+    ip("address flush dev far")
     with Served(folder, "--wled", "--host", "0.0.0.0") as served:
         assert served.request("GET", "/json").status == 200
         ip("address add 10.9.0.7/24 dev near")
@@ -113,4 +115,6 @@ def unasked(folder):
 
 if __name__ == "__main__":
     require_isolation()
-    globals()[sys.argv[1]](Path(sys.argv[2]))
+    mdns._LOOK_AGAIN_S = 0.1
+    for story in (unasked, control, discovery, late_address):  # the last two change the network
+        story(Path(sys.argv[1]) / story.__name__)
