@@ -92,7 +92,13 @@ source = _together(
         metavar="FILE|DEVICE",
         help="What sound effects hear: `output` (what the computer plays), `default` (its input), a file or a FIFO.",
     ),
-    click.option("--feed", metavar="FILE", help="Lines for `meter` and `readout`: a file, a FIFO, or - for a pipe."),
+    click.option(
+        "--feed",
+        multiple=True,
+        metavar="FILE|system|desktop",
+        help="Values for meters, readouts and `when`: a file, a FIFO, - for a pipe, the computer's load, or what "
+        "the desktop does; repeatable.",
+    ),
     click.option("--size", metavar="WxH", help="The frames on standard input are pictures of this size."),
     click.option("--live", is_flag=True, help="Read standard input as it comes, and show only the newest frame."),
     effects_dir,
@@ -113,6 +119,8 @@ light = _together(
 overlay = _together(
     click.option("--indicator", multiple=True, metavar="KEY=COLOR", help="Light a key above the effect; repeatable."),
     time_option("--idle", "Fade out after this long without a key; a key brings the lights back."),
+    click.option("--idle-brightness", default=0.0, metavar="B", help="Fade to this share of the brightness, not to 0."),
+    click.option("--idle-unless", metavar="NAME", help="Do not fade while this fed value is true, such as `playing`."),
 )
 
 keys = _together(

@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -57,7 +57,7 @@ class PlayFlags:
     press: Sequence[str] = ()
     release: Sequence[str] = ()
     sound: str | None = None
-    feed: str | None = None
+    feed: Sequence[str] = ()
     size: str | None = None
     live: bool = False
     effects_dir: Sequence[Path] = ()
@@ -76,6 +76,8 @@ class PlayFlags:
     lock_color: Sequence[str] = ()
     indicator: Sequence[str] = ()
     idle: float | None = None
+    idle_brightness: float = 0.0
+    idle_unless: str | None = None
     mute: bool = False
     speaker_delay: float = 0.0
     clock: Clock = SYSTEM_CLOCK
@@ -99,6 +101,7 @@ class PlayFlags:
         if not isinstance(layout, Layout):
             layout = find_layout(layout, bus=self.bus, address=self.address)
         keyboard = keyboard_options(self.keys, self.lock_color, self.idle)
+        keyboard = replace(keyboard, idle_brightness=self.idle_brightness, idle_unless=self.idle_unless)
         music = MusicOptions(self.mute, self.speaker_delay)
         options = RuntimeOptions(output=output, keyboard=keyboard, music=music, sim=self.sim, keep=self.keep)
         runtime = Runtime(layout, options, self.clock)
@@ -114,12 +117,17 @@ class PlayFlags:
             from ledfx.inputs.sound.opening import open_sound
 
             player.live.sound = open_sound(self.sound, self.realtime)
-        if self.feed is not None:
-            from ledfx.inputs.feed import Feed
+        if self.feed:
+            from ledfx.inputs.feeds import Feeds
 
-            feed = Feed(self.feed, player.live)
-            (feed.follow if self.realtime else feed.drain)()
+            feeds = self.resources.enter_context(closing(Feeds(self.feed, player.live)))
+            (feeds.follow if self.realtime else feeds.drain)()
         return player
+
+    @cached_property
+    def resources(self) -> ExitStack:
+        """What `player` has started, for whoever outlives the run to close."""
+        return ExitStack()
 
     @cached_property
     def catalog(self) -> Catalog:
@@ -138,7 +146,7 @@ class PlayFlags:
         """The `--set` flags, once it is clear that all flags suit this source."""
         params = dict(map(_setting, self.settings))
         if source == "-":
-            if self.feed == "-":
+            if "-" in self.feed:
                 raise InputError("standard input cannot carry both frames and --feed; feed from a FIFO")
             if params:
                 raise InputError("--set is for an effect, not for standard input")
@@ -175,7 +183,7 @@ class PlayFlags:
     def terminal(self) -> int | None:
         """The descriptor of the terminal whose keys play an emulated board, or a USB keyboard that cannot be read."""
         stands_in = self.sim or self.runtime.keyboard.wants_own_keys
-        typed = stands_in and self.feed != "-" and sys.stdin is not None and sys.stdin.isatty()
+        typed = stands_in and "-" not in self.feed and sys.stdin is not None and sys.stdin.isatty()
         return sys.stdin.fileno() if typed else None
 
     def standard_input(self) -> Source:

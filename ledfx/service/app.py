@@ -53,6 +53,8 @@ class PlaySetup(Protocol):
     def catalog(self) -> Catalog: ...
     @property
     def terminal(self) -> int | None: ...
+    @property
+    def resources(self) -> ExitStack: ...
     def standard_input(self) -> Source: ...
 
 
@@ -70,6 +72,8 @@ class Settings:
     brightness: float | None = None
     """This and `source` win over what was saved."""
     sound: str | None = None
+    notifications: bool = False
+    """Whether those of the desktop flash the board."""
     shuffle_salt: int = 0
     owners_files: Sequence[str | Path] = ()
     """Clients may not touch these, even if they lie in the library."""
@@ -117,6 +121,10 @@ class App:
                 from ledfx.service.wled.mdns import announcing
 
                 await stack.enter_async_context(announcing(host, port, mac))
+            if self.settings.notifications:
+                from ledfx.service.desktop import flashing_notifications
+
+                await stack.enter_async_context(flashing_notifications(controller))
             yield
 
     def close(self) -> None:
@@ -133,6 +141,7 @@ def create_app(settings: Settings, clock: Clock = SYSTEM_CLOCK) -> App:
         if board.layout is None and settings.source and settings.source.source == "-":
             raise InputError(board.problem or "standard input needs a board; name one with --layout")
         setup = settings.play(board.mounted(board.layout), board.begins_emulated, clock)
+        resources.enter_context(setup.resources)
         context = replace(setup.context, shuffle_salt=settings.shuffle_salt)
         context.live.realtime = True
         resources.enter_context(listening(context.live, settings.sound, wait=True))
