@@ -15,7 +15,7 @@ Json = dict[str, Any]
 
 _BLOCK = re.compile(r"<!-- (\w+) -->\n.*?<!-- end -->", re.DOTALL)
 _TYPE_WORDS = {"string": "text", "array": "list"}
-_MEDIA_WORDS = {"*/*": "the file", "image/webp": "a WebP"}
+_MEDIA_WORDS = {"*/*": "the file", "image/webp": "a WebP", "application/zip": "a zip"}
 _DESCRIBED_ELSEWHERE = {"Rule": "[rules](service.md#schedules)", "Report": "a [report](doctor.md)"}
 
 

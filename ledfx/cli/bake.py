@@ -11,7 +11,7 @@ from ledfx.cli.console import say
 from ledfx.cli.keyboard import script_keys
 from ledfx.cli.picture_options import picture_options
 from ledfx.cli.run import PlayFlags
-from ledfx.errors import InputError, log, plural
+from ledfx.errors import InputError, log
 from ledfx.inputs.sound.opening import open_sound
 from ledfx.model.source import Fit, Source
 from ledfx.output.output import OutputOptions
@@ -20,7 +20,8 @@ from ledfx.player.player import Player
 from ledfx.player.timing import Overload
 from ledfx.sources.opening.opener import source_name
 from ledfx.tools.bake import baking
-from ledfx.tools.bake.files import Platform, is_users_own
+from ledfx.tools.bake.files import is_users_own
+from ledfx.tools.bake.options import DEFAULT_FPS, DEFAULT_MAX_WRITE, BakeOptions, Platform
 
 UNO_SHOW_BYTES = 25_000  # what an ATmega328P has left beside its boot loader, Wire and the player
 
@@ -46,14 +47,14 @@ def _refused_flags(command: Any) -> Any:
 @options.place
 @click.option("--output", "-o", "folder", required=True, type=click.Path(path_type=Path), help="The folder to write.")
 @click.option("--for", "platform", type=click.Choice(get_args(Platform), False), default="c", help="c by default.")
-@click.option("--max-write", type=int, default=baking.DEFAULT_MAX_WRITE, metavar="N", help="The longest message: 32.")
+@click.option("--max-write", type=int, default=DEFAULT_MAX_WRITE, metavar="N", help="The longest message: 32.")
 @click.option("--max-bytes", type=int, metavar="N", help="Give up what is least visible, to fit in so much flash.")
 @click.option(
     "--overload",
     type=click.Choice(get_args(Overload), False),
     help="Fit a show that the bus cannot carry: send what is most visible first, or skip frames.",
 )
-@click.option("--fps", type=float, default=baking.DEFAULT_FPS, help="Frames a second: 30.")
+@click.option("--fps", type=float, default=DEFAULT_FPS, help="Frames a second: 30.")
 @options.time_option("--duration", "Bake exactly this much: 90, 500ms, 10s, 2m.")
 @click.option("--frames", type=int, help="Bake this many frames.")
 @options.time_option("--start", "Begin this far in.", default=0)
@@ -92,7 +93,7 @@ def bake(
         raise InputError(f"{folder}: it is a file, and baking writes a folder")
     run = PlayFlags(sim=True, realtime=False, **flags)
     flags["layout"] = layout = run.runtime.layout
-    chosen = baking.BakeOptions(
+    chosen = BakeOptions(
         platform=platform,
         timing=run.timing,
         output=OutputOptions(gamma=run.gamma, brightness=run.brightness, limit_ma=run.limit_ma, dither=run.dither),
@@ -104,7 +105,7 @@ def bake(
     baked = baking.bake(layout, [(source_name(name), partial(_open, name, flags)) for name in sources], chosen)
     written = _write(folder, baked.files, force)
     for show in baked.shows:
-        say(_describe(show))
+        say(show.describe())
     if platform == "arduino" and sum(len(show.data) for show in baked.shows) > UNO_SHOW_BYTES:
         log.info("this is too large for an Uno or a Nano; for one of those, add --max-bytes %d", UNO_SHOW_BYTES)
     if pins := [chip.name for chip in layout.chips if chip.sdb is not None and platform != "qmk"]:
@@ -137,12 +138,3 @@ def _write(folder: Path, files: dict[str, bytes], force: bool) -> list[str]:
             wanted = f"; see that it has: {'; '.join(data.decode().splitlines())}" if len(data) < 100 else ""
             log.info("kept your own %s, which --force would replace%s", path, wanted)
     return written
-
-
-def _describe(show: baking.BakedShow) -> str:
-    facts = [f"{plural(show.frames, 'frame')} in {show.duration_s:g} s", f"{len(show.data):,} bytes of flash"]
-    if show.bus_load is not None:
-        facts.append(f"bus load {show.bus_load:.1%}")
-    if show.peak_ma is not None:
-        facts.append(f"peak current {show.peak_ma:.0f} mA")
-    return "\n  ".join([f"{show.title}: {', '.join(facts)}", *show.notes])

@@ -42,7 +42,7 @@ class Output:
     """Making one checks its options and touches no hardware; `start` does."""
 
     def __init__(self, layout: Layout, options: OutputOptions, clock: Clock = SYSTEM_CLOCK) -> None:
-        self.layout, self.clock, self._options = layout, clock, options
+        self.layout, self.clock, self.options = layout, clock, options
         defaults = layout.output
         own_curve = load_curve(defaults.gamma, layout.folder)
         self.curve = own_curve if options.gamma is None else load_curve(options.gamma)
@@ -77,8 +77,8 @@ class Output:
             curve=self.curve,
             most_gain=self._most_gain,
             limit_ma=self.limit_ma,
-            refresh_s=self._options.refresh_s,
-            allow_missing=self._options.allow_missing and not whole,
+            refresh_s=self.options.refresh_s,
+            allow_missing=self.options.allow_missing and not whole,
             dither=self._dither,
             sim=sim,
             realtime=realtime,

@@ -72,7 +72,7 @@ EXCHANGES = [
     ("DELETE session", None),
     ("GET openapi.json", None),
 ]
-TESTED_ELSEWHERE = {"get_live", "get_thumbnails_name", "get_suitability"}  # a WebSocket, and two that start a process
+TESTED_ELSEWHERE = {"get_live", "get_thumbnails_name", "get_suitability", "post_bake"}  # a WebSocket, or a process
 
 
 @pytest.fixture(scope="module")

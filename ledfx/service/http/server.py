@@ -22,6 +22,7 @@ from ledfx.service.http.openapi import OpenApi
 from ledfx.service.http.responses import reply
 from ledfx.service.http.routes.catalog import CatalogApi
 from ledfx.service.http.routes.files import FilesApi
+from ledfx.service.http.routes.firmware import FirmwareApi
 from ledfx.service.http.routes.gallery import GalleryApi
 from ledfx.service.http.routes.layout import LayoutApi
 from ledfx.service.http.routes.paintings import PaintingApi
@@ -66,7 +67,8 @@ def make_app(
         app.on_shutdown.append(wled.close)
     playing, gallery = PlayingApi(controller), GalleryApi(controller, thumbnails)
     library = FilesApi(controller, thumbnails), PaintingApi(controller), TimelineApi(controller), CatalogApi(controller)
-    for api in (access, playing, gallery, *library, LayoutApi(controller), BoardApi(boards), OpenApi()):
+    board = LayoutApi(controller), BoardApi(boards), FirmwareApi(controller)
+    for api in (access, playing, gallery, *library, *board, OpenApi()):
         app.add_routes(routes_of(api))
     app.add_routes([web.get("/", _static), web.get(r"/{name:(?:[\w-]+/)*[\w-]+\.\w+}", _static)])
     app.on_response_prepare.extend([_add_headers, access.note_websocket])

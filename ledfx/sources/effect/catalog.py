@@ -209,7 +209,7 @@ class Catalog:
     """The effects that can be named."""
 
     def __init__(self, folders: Iterable[Path] = ()) -> None:
-        named = list(folders)
+        self.given_folders = named = list(folders)
         for folder in named:
             if not folder.is_dir():
                 raise InputError(f"{folder}: there is no such folder of effects")

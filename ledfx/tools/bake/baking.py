@@ -1,16 +1,16 @@
 """From sources to the files that play them with no Linux."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import NamedTuple, get_args
+from dataclasses import replace
+from typing import NamedTuple
 
-from ledfx.errors import InputError, at, shorten, unknown
+from ledfx.errors import InputError, at, plural
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Frame
-from ledfx.output.output import Output, OutputOptions
-from ledfx.player.timing import Overload, Timing
-from ledfx.tools.bake.files import Platform, firmware_files
+from ledfx.output.output import Output
+from ledfx.player.timing import Overload
+from ledfx.tools.bake.files import firmware_files
+from ledfx.tools.bake.options import BakeOptions, Platform
 from ledfx.tools.bake.packing import pack
 from ledfx.tools.bake.qmk import led_numbers, record_colors
 from ledfx.tools.bake.recording import bus_clocks, bus_seconds, emulated, record
@@ -18,33 +18,9 @@ from ledfx.tools.bake.sampling import Opener, Pass, sample_pass
 from ledfx.tools.bake.script import Script
 from ledfx.tools.bake.shrinking import shrink
 
-DEFAULT_FPS = 30
-DEFAULT_MAX_WRITE = 32
 MAX_CHIPS = 32
 _MOST_LATE_S = 0.1  # a cut may hold the next frames up for so long
 _BUS_SHARES = (0.95, 0.8, 0.6, 0.4)  # of its time that a fitted show's frames may use; its start needs the rest
-
-
-@dataclass(frozen=True, kw_only=True)
-class BakeOptions:
-    platform: Platform = "c"
-    timing: Timing = field(default_factory=partial(Timing, fps=DEFAULT_FPS))
-    output: OutputOptions = field(default_factory=OutputOptions)
-    max_write: int = DEFAULT_MAX_WRITE
-    max_bytes: int | None = None
-    """For all the shows together."""
-    overload: Overload | None = None
-    """None refuses a show that the bus cannot carry."""
-    sketch_name: str = "show"
-    """Arduino wants that of the sketch's folder."""
-
-    def __post_init__(self) -> None:
-        if self.platform not in get_args(Platform):
-            raise unknown("platform", self.platform, get_args(Platform))
-        if not 2 <= self.max_write <= 255:
-            raise InputError(f"a longest write of {shorten(self.max_write)} bytes: expected 2 to 255")
-        if self.timing.fps < 0.1:
-            raise InputError(f"{self.timing.fps:g} fps: a baked show needs a rate of at least 0.1")
 
 
 class BakedShow(NamedTuple):
@@ -57,6 +33,14 @@ class BakedShow(NamedTuple):
     peak_ma: float | None
     """None where the layout has no chips."""
     notes: list[str]
+
+    def describe(self) -> str:
+        facts = [f"{plural(self.frames, 'frame')} in {self.duration_s:g} s", f"{len(self.data):,} bytes of flash"]
+        if self.bus_load is not None:
+            facts.append(f"bus load {self.bus_load:.1%}")
+        if self.peak_ma is not None:
+            facts.append(f"peak current {self.peak_ma:.0f} mA")
+        return "\n  ".join([f"{self.title}: {', '.join(facts)}", *self.notes])
 
 
 class Baked(NamedTuple):
@@ -84,7 +68,8 @@ def _check_layout(layout: Layout, platform: Platform) -> None:
     elif layout.off_chips:
         raise InputError(
             f"{layout.name}: only I2C chips play a baked show, and not {layout.off_chips[0]}; "
-            "for a QMK keyboard, add --for qmk"
+            "for a QMK keyboard, add --for qmk",
+            code="no_chips",
         )
     elif len(layout.chips) > MAX_CHIPS:
         raise InputError(f"{layout.name}: more than the limit of {MAX_CHIPS} chips in a baked show")

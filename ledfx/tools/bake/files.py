@@ -4,13 +4,11 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from string import Template
-from typing import Literal, TypeAlias
 
 from ledfx.layout.model import Layout
+from ledfx.tools.bake.options import Platform
 from ledfx.tools.bake.qmk import led_numbers
 from ledfx.tools.bake.recording import bus_clocks
-
-Platform: TypeAlias = Literal["c", "arduino", "micropython", "circuitpython", "qmk"]
 
 _FIRMWARE = Path(__file__).with_name("firmware")
 _BYTES_A_LINE = 24

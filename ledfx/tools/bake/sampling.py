@@ -54,7 +54,10 @@ def _sample(player: Player, source: Source, timing: Timing, needs: "_HostNeeds")
     most = min(MAX_FRAMES, MAX_PIXEL_FRAMES // len(source.frame(timing.start_s)), int(MAX_PASS_S * timing.fps))
 
     def take(timing: Timing) -> Pass:
-        too_long = InputError(f"more than the limit of {most:,} frames; give a shorter --duration, or a lower --fps")
+        too_long = InputError(
+            f"more than the limit of {most:,} frames; give a shorter --duration, or a lower --fps",
+            code="too_many_frames",
+        )
         if (timing.count(source) or 0) > most:
             raise too_long
         # A plain array carries no breath, so each is drawn in software.

@@ -1,8 +1,11 @@
 """The Board view."""
 
+import zipfile
+
 import pytest
 from playwright.sync_api import expect
 
+from tests.layout.importers.pcb.boards import chip, kicad, two_pads
 from tests.service.boards.on_desk import ServedOnDesk
 from tests.service.studio.browsing import DESKTOP, PHONE
 
@@ -82,3 +85,21 @@ def test_a_board_from_the_command_line_offers_no_other(visit, served):
     expect(studio.page.locator("#board")).not_to_be_focused()
     expect(studio.page.locator("#board-choices")).to_be_hidden()
     expect(studio.button("Mirror")).to_be_visible()
+
+
+def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
+    board = kicad([*chip("IS31FL3236 QFN-44"), two_pads("D1", "LED", "U1.OUT1", "VCC")])
+    with ServedOnDesk(tmp_path, "solid", boards=[]) as served:
+        studio = visit(f"{served.url}/#boards")
+        page = studio.page
+        studio.drop("lamp.kicad_pcb", board.encode())
+        page.get_by_label("Play on").select_option("An emulated board")
+        studio.button("Use this file").click()
+        expect(page.locator("#board-facts")).to_have_text("Emulated · 1 pixel")
+        page.get_by_text("Download as firmware").click()
+        with page.expect_download() as download:
+            studio.button("Download").click()
+        assert download.value.suggested_filename == "solid.zip"
+        assert "solid/solid.ino" in zipfile.ZipFile(download.value.path()).namelist()
+        expect(page.locator("#firmware-report")).to_contain_text("bytes of flash")
+        page.close()

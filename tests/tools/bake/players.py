@@ -18,6 +18,7 @@ from ledfx.player.timing import Timing
 from ledfx.tools.bake import baking
 from ledfx.tools.bake.files import firmware_files
 from ledfx.tools.bake.firmware.ledfx_player import Player
+from ledfx.tools.bake.options import BakeOptions
 from tests.boards import running
 
 STRICT_C = ["gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"]
@@ -48,7 +49,7 @@ def noise(layout, count, changing=0.5, seed=0):
 
 def bake_frames(layout, frames, fps=30, output=None, **options):
     output = OutputOptions(**{"gamma": "linear"} | (output or {}))
-    chosen = baking.BakeOptions(timing=Timing(fps=fps), output=output, **options)
+    chosen = BakeOptions(timing=Timing(fps=fps), output=output, **options)
     return baking.bake(layout, [("clip", lambda player: Clip(frames, fps))], chosen)
 
 

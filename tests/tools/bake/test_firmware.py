@@ -13,7 +13,8 @@ from ledfx.cli.root import ledfx
 from ledfx.layout.loading import build_layout, load_layout
 from ledfx.output.output import OutputOptions
 from ledfx.player.timing import Timing
-from ledfx.tools.bake.baking import BakeOptions, bake
+from ledfx.tools.bake.baking import bake
+from ledfx.tools.bake.options import BakeOptions
 from tests.boards import chip, every_output
 from tests.tools.bake import arduino
 from tests.tools.bake.players import STRICT_C, Chips, Clip, bake_frames, noise, played_ma, require

@@ -25,15 +25,24 @@ export function abortRequests() {
   connection = new AbortController();
 }
 
-export async function request(method, route, body) {
+/** `read` takes the body of a successful response. */
+async function exchange(method, route, body, read) {
   const sent = body instanceof Blob ? { body } : { body: JSON.stringify(body), signal: connection.signal };
-  let response, json;
+  let response, answer;
   try {
     response = await fetch(`api/${route}`, { method, ...sent });
-    json = parse(await response.text());
+    answer = await (response.ok ? read : readJson)(response);
   } catch {
     throw new ApiError(NO_ANSWER);
   }
-  if (!response.ok) throw new ApiError(json, response.status);
-  return json;
+  if (!response.ok) throw new ApiError(answer, response.status);
+  return answer;
 }
+
+const readJson = async (response) => parse(await response.text());
+const readFile = async (response) => ({ blob: await response.blob(), headers: response.headers });
+
+export const request = (method, route, body) => exchange(method, route, body, readJson);
+
+/** As `request`, for a route that answers with a file. */
+export const fetchFile = (method, route, body) => exchange(method, route, body, readFile);

@@ -2,6 +2,7 @@
 
 import "./checks.js";
 import "./choices.js";
+import "./firmware.js";
 import { $, el, fill, setMessage, setText } from "../../core/dom.js";
 import { plainText, plural, sentence } from "../../core/format.js";
 import { openView } from "../../core/navigation.js";

@@ -120,6 +120,7 @@ function showOrder() {
 
 function pick(picked) {
   file = picked;
+  form.elements.order.value = isCircuitBoard() ? "" : "rgb";
   showOrder();
   $("#board-file-name").textContent = file.name;
   $("#board-upload .fields").hidden = false;
