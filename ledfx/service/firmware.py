@@ -45,7 +45,7 @@ class BakeJob(NamedTuple):
     effect_folders: list[Path]
 
 
-class Firmware(NamedTuple):
+class FirmwareZip(NamedTuple):
     name: str
     """Of the one folder in the zip."""
     zipped: bytes
@@ -53,7 +53,7 @@ class Firmware(NamedTuple):
     """What `ledfx bake` would print of the show."""
 
 
-async def bake_in_process(job: BakeJob) -> Firmware:
+async def bake_in_process(job: BakeJob) -> FirmwareZip:
     pipe = asyncio.subprocess.PIPE
     command = [sys.executable, "-P", "-m", __name__, str(TIMEOUT_S)]
     process = await asyncio.create_subprocess_exec(*command, stdin=pipe, stdout=pipe)
@@ -73,10 +73,10 @@ async def bake_in_process(job: BakeJob) -> Firmware:
     result = pickle.loads(answer)
     if isinstance(result, InputError):
         raise result
-    return Firmware(*result)
+    return FirmwareZip(*result)
 
 
-def _bake(job: BakeJob) -> Firmware:
+def _bake(job: BakeJob) -> FirmwareZip:
     title = source_name(job.choice.source)
     name = re.sub(r"[^A-Za-z0-9]+", "_", Path(title).stem)[:60].strip("_") or "show"  # as Arduino allows
 
@@ -96,7 +96,7 @@ def _bake(job: BakeJob) -> Firmware:
     with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
         for file, data in (baked.files | {"ledfx_report.txt": report + b"\n"}).items():
             archive.writestr(f"{name}/{file}", data)
-    return Firmware(name, zipped.getvalue(), report.decode())
+    return FirmwareZip(name, zipped.getvalue(), report.decode())
 
 
 def _serve_job() -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.errors import InputError
-from ledfx.tools.bake.script import Message, Messages, Role, Script, Target
+from ledfx.tools.bake.script import ChipMessage, Messages, Role, Script, WriteTarget
 
 FORMAT = 1
 _HEADER, _TARGET, _REPEAT_OPERANDS = struct.Struct("<BBBIIhHHHH"), struct.Struct("<BBBBH"), struct.Struct("<IIH")
@@ -26,14 +26,14 @@ Kinds: TypeAlias = NDArray[np.uint8]
 """Shape (registers,), from register 0: `_STORED`, `_ZERO` or `_ECHO`."""
 
 
-class _Step(NamedTuple):
+class _PackedOp(NamedTuple):
     """One op. Its code may come from a phrase, but its data never does."""
 
     code: bytes
     data: bytes = b""
 
 
-_Steps: TypeAlias = tuple[_Step, ...]
+_Steps: TypeAlias = tuple[_PackedOp, ...]
 
 
 class _Repeat(NamedTuple):
@@ -45,7 +45,7 @@ class _Repeat(NamedTuple):
 
 
 def pack(script: Script, fps: float, pass_ms: int) -> bytes:
-    messages: defaultdict[Target, list[Message]] = defaultdict(list)
+    messages: defaultdict[WriteTarget, list[ChipMessage]] = defaultdict(list)
     for frame in dict.fromkeys([script.reset, script.lead_in, *script.frames]):
         for message in frame:
             messages[message.target].append(message)
@@ -62,12 +62,12 @@ def pack(script: Script, fps: float, pass_ms: int) -> bytes:
         )
 
     opening = [
-        (*steps(script.reset), _Step(bytes([_END]))),
+        (*steps(script.reset), _PackedOp(bytes([_END]))),
         steps(script.lead_in),
         (*steps(script.frames[0]), _wait(1)),
     ]
     rest = _find_repeats(_units(map(steps, script.frames[1:])), len(opening))
-    units: list[_Steps | _Repeat] = [*opening, *rest, (_Step(bytes([_END])),)]
+    units: list[_Steps | _Repeat] = [*opening, *rest, (_PackedOp(bytes([_END])),)]
     phrases = _choose_phrases([unit for unit in units if not isinstance(unit, _Repeat)], _FIRST_WRITE + len(ops))
     changing = {message.target for frame in script.frames[1:] for message in frame}
     tables = _tables(maps, changing, list(phrases))
@@ -80,7 +80,7 @@ def pack(script: Script, fps: float, pass_ms: int) -> bytes:
     return _HEADER.pack(FORMAT, longest, len(ops), frame_time, pass_ms, cut_ms, *starts[:4]) + tables + body
 
 
-def _find_map(messages: Sequence[Message]) -> Kinds | None:
+def _find_map(messages: Sequence[ChipMessage]) -> Kinds | None:
     """Which registers are always 0, or always repeat the one two before. None if that would save little."""
     data = np.frombuffer(b"".join(message.data for message in messages), np.uint8)
     lengths = np.array([len(message.data) for message in messages])
@@ -98,7 +98,7 @@ def _is_stored(kinds: Kinds, places: NDArray[np.intp]) -> NDArray[np.bool_]:
     return stored
 
 
-def _write_step(message: Message, before: Message | None, op: int, kinds: Kinds | None) -> _Step:
+def _write_step(message: ChipMessage, before: ChipMessage | None, op: int, kinds: Kinds | None) -> _PackedOp:
     target, register, data = message
     # Gaps and lengths come again far more often than registers do, so more steps are phrases.
     gap = register - (before.register + len(before.data)) if before and before.target == target else register
@@ -106,15 +106,15 @@ def _write_step(message: Message, before: Message | None, op: int, kinds: Kinds 
     if kinds is not None:
         stored = _is_stored(kinds[register : register + len(data)], np.arange(len(data)))
         data = np.frombuffer(data, np.uint8)[stored].tobytes()
-    return _Step(code + data) if _is_inline(target) else _Step(code, data)
+    return _PackedOp(code + data) if _is_inline(target) else _PackedOp(code, data)
 
 
-def _is_inline(target: Target) -> bool:
+def _is_inline(target: WriteTarget) -> bool:
     return target.role in (Role.SETUP, Role.COMMAND)
 
 
-def _wait(frames: int) -> _Step:
-    return _Step(bytes([_WAIT, frames]))
+def _wait(frames: int) -> _PackedOp:
+    return _PackedOp(bytes([_WAIT, frames]))
 
 
 def _units(frames: Iterable[_Steps]) -> list[_Steps]:
@@ -214,7 +214,7 @@ def _unit_bytes(steps: _Steps, phrases: dict[bytes, int], depth: int = 0) -> byt
     return (bytes([phrases[code[:2]]]) + code[2:] if code[:2] in phrases else code) + data
 
 
-def _tables(maps: dict[Target, Kinds | None], changing: set[Target], phrases: list[bytes]) -> bytes:
+def _tables(maps: dict[WriteTarget, Kinds | None], changing: set[WriteTarget], phrases: list[bytes]) -> bytes:
     """All between the header and the first op: the targets, where each phrase starts, the phrases and the maps."""
     phrases_start = _HEADER.size + _TARGET.size * len(maps) + 2 * (len(phrases) + 1)
     edges = list(accumulate(map(len, phrases), initial=phrases_start))

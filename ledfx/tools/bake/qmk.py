@@ -12,7 +12,7 @@ from ledfx.errors import InputError
 from ledfx.layout.model import Layout
 from ledfx.model.frames import Frame, Indices
 from ledfx.output.output import Output
-from ledfx.tools.bake.script import Message, Messages, Role, Script, Target
+from ledfx.tools.bake.script import ChipMessage, Messages, Role, Script, WriteTarget
 
 MAX_LEDS = 255
 _BLOCK = 256
@@ -62,6 +62,6 @@ def _codes(output: Output, frame: Frame, balance: NDArray[np.float32]) -> tuple[
 def _changes(before: Image, after: Image, model: CostModel) -> Messages:
     firsts, lasts = plan_bursts(before, after, model)
     return tuple(
-        Message(Target(0, first // _BLOCK, 1, Role.PWM), first % _BLOCK, after[first : last + 1].tobytes())
+        ChipMessage(WriteTarget(0, first // _BLOCK, 1, Role.PWM), first % _BLOCK, after[first : last + 1].tobytes())
         for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)
     )

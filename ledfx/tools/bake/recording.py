@@ -23,7 +23,7 @@ from ledfx.model.clock import Clock
 from ledfx.model.frames import Frame
 from ledfx.output.output import Output, OutputOptions
 from ledfx.player.timing import Overload
-from ledfx.tools.bake.script import Message, Messages, Role, Script, Target
+from ledfx.tools.bake.script import ChipMessage, Messages, Role, Script, WriteTarget
 
 _LONGEST_FRAME_S = 1.0  # as in the player: a frame that is held this long may take all of it
 
@@ -42,7 +42,7 @@ def _bus_number(layout: Layout, place: int) -> int:
     return place if number is None else number
 
 
-def bus_seconds(messages: Iterable[Message], clocks: dict[int, int]) -> float:
+def bus_seconds(messages: Iterable[ChipMessage], clocks: dict[int, int]) -> float:
     return sum(message.bits / clocks[message.target.bus] for message in messages)
 
 
@@ -128,7 +128,7 @@ class _Recorder:
 
     def __init__(self, output: Output) -> None:
         layout, self._flusher = output.layout, output.i2c.flusher
-        self._taken: list[Message] = []
+        self._taken: list[ChipMessage] = []
         self._chips: dict[Link, _ChipRecorder] = {}
         for number, link in enumerate(self._flusher.links):
             # A chip that stops answering may stay lit, so under a current limit the others must stop too.
@@ -160,7 +160,7 @@ class _ChipRecorder:
 
     def __init__(self, link: Link, bus: int, group: int) -> None:
         self._link, self._chip, self._page = link, link.chip, link.page
-        self._plain = Target(bus, link.chip.address, group, Role.COMMAND)
+        self._plain = WriteTarget(bus, link.chip.address, group, Role.COMMAND)
         # A code of two bytes cannot be scaled a byte at a time, so such a chip is dimmed by its current.
         deep = link.chip.full_scale > 255
         self._targets = {
@@ -171,13 +171,13 @@ class _ChipRecorder:
             level = self._plain._replace(role=Role.LEVEL, page=page, dimmed=deep)
             self._targets |= {(page, first + offset): level for offset in range(len(data))}
 
-    def sent(self, payload: bytes) -> Message:
+    def sent(self, payload: bytes) -> ChipMessage:
         register, data = payload[0], payload[1:]
         if register == self._chip.page_register:
             self._page = data[0]
-        return Message(self._targets.get((self._page, register), self._plain), register, data)
+        return ChipMessage(self._targets.get((self._page, register), self._plain), register, data)
 
-    def reset(self) -> list[Message]:
+    def reset(self) -> list[ChipMessage]:
         """The player never reads, so a chip that resets on a read is only shut down."""
         chip: Chip = msgspec.structs.replace(self._chip, identify=False)
         writes = _WriteList()
@@ -187,25 +187,27 @@ class _ChipRecorder:
             chip.reset(cast(Port, writes))
         return self._messages(writes)
 
-    def state(self, pwm: bytes) -> list[Message]:
+    def state(self, pwm: bytes) -> list[ChipMessage]:
         """All that the chip holds now. It is switched on last, and left on the page that the next frame expects."""
         chip, link = self._chip, self._link
         writes = [*chip.configure(link.used), *chip.dim(link.controls.level, link.used), *chip.pwm_writes(pwm)]
         messages = self._messages([*writes, *chip.power(True), *filter(None, [chip.latch])])
         if self._page is not None:
             # As commands, so that a player which starts in mid-show selects that frame's page.
-            messages += [Message(self._plain, register, data) for register, data, _ in chip.select_page(self._page)]
+            messages += [ChipMessage(self._plain, register, data) for register, data, _ in chip.select_page(self._page)]
         return messages
 
-    def _messages(self, writes: Iterable[Write]) -> list[Message]:
-        messages: list[Message] = []
+    def _messages(self, writes: Iterable[Write]) -> list[ChipMessage]:
+        messages: list[ChipMessage] = []
         selected, size = None, self._link.bus.max_data_bytes
         setup = self._plain._replace(role=Role.SETUP)
         for first, data, page in writes:
             if page not in (None, selected):
-                messages += [Message(setup, write.register, write.data) for write in self._chip.select_page(page or 0)]
+                messages += [
+                    ChipMessage(setup, write.register, write.data) for write in self._chip.select_page(page or 0)
+                ]
                 selected = page
             # A long setting gets a target of its own, whose map can leave out its repeated values.
             target = self._targets.get((page, first), setup._replace(page=page) if len(data) > 32 else setup)
-            messages += [Message(target, first + at, data[at : at + size]) for at in range(0, len(data), size)]
+            messages += [ChipMessage(target, first + at, data[at : at + size]) for at in range(0, len(data), size)]
         return messages

@@ -16,7 +16,7 @@ class Role(Enum):
     PWM = auto()
 
 
-class Target(NamedTuple):
+class WriteTarget(NamedTuple):
     """Registers of one chip. Two writes to one register of a target set the same thing, and the later one counts."""
 
     bus: int
@@ -29,8 +29,8 @@ class Target(NamedTuple):
     """Whether the player scales its values by the brightness."""
 
 
-class Message(NamedTuple):
-    target: Target
+class ChipMessage(NamedTuple):
+    target: WriteTarget
     register: int
     data: bytes
 
@@ -39,7 +39,7 @@ class Message(NamedTuple):
         return MESSAGE_BITS + BYTE_BITS * len(self.data)
 
 
-Messages: TypeAlias = tuple[Message, ...]
+Messages: TypeAlias = tuple[ChipMessage, ...]
 
 
 class Script(NamedTuple):
