@@ -5,7 +5,7 @@ import itertools
 import shutil
 import time
 
-from ledfx.devices.usb import hidraw, holding, keychron, via, writer
+from ledfx.devices.usb import hidraw, raw_hid
 from ledfx.devices.usb.emulator.keychron import KeychronTwin
 from ledfx.devices.usb.emulator.lamparray import LampArrayTwin
 from ledfx.devices.usb.emulator.twin import TwinLed
@@ -125,8 +125,7 @@ class Hub:
         """Like a real keyboard it has two nodes, and the one with its key presses must never be opened."""
         twin.restart()
         if not twin.clock:  # it draws at once, so there is nothing to wait for
-            for module in (holding, keychron, via, writer):
-                self._patch(module, "DRAW_S", 0)
+            self._patch(raw_hid, "DRAW_S", 0)
         identity = IDENTITIES[twin.protocol] | {"port": f"usb-1.{len(self.plugs)}"} | identity
         self.plugs.append(Plug(twin, []))
         for interface, descriptor in enumerate((BOOT_KEYBOARD, twin.descriptor)):

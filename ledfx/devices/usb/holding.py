@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ledfx.devices.usb.planner import plan_runs
-from ledfx.devices.usb.raw_hid import DRAW_S, LEDS_PER_REPORT, REPORT_BYTES
+from ledfx.devices.usb.raw_hid import LEDS_PER_REPORT, REPORT_BYTES
 from ledfx.model.clock import Clock
 
 REGIONS_PER_REPORT = 28
@@ -34,6 +34,9 @@ _STILL_DARK = 64
 _DOUBLING_S = 0.2  # an error counts double after each such wait, so that no LED waits for ever
 _SWITCH_DOUBLING_S, _SWITCH_DOUBLINGS = 0.006, 10  # more quickly for an LED that should go dark, or light up
 _LONGEST_WAIT_S = 10.0
+_FLATTEN_AFTER_S = 0.5  # so that a short fade from one still picture to another keeps its levels
+_REST_S = 0.3
+"""A flattened picture whose colours have not changed for this long is still."""
 
 _Integers = NDArray[np.int64]
 _Mask = NDArray[np.bool_]
@@ -42,6 +45,10 @@ _Mask = NDArray[np.bool_]
 class HoldingKeyboard(Protocol):
     """Each method sends one report."""
 
+    @property
+    def draw_s(self) -> float:
+        """Within this time the firmware has drawn each live LED once."""
+
     def set_brightness(self, level: int) -> None: ...
 
     def set_colors(self, first: int, colors: bytes) -> None: ...
@@ -49,19 +56,45 @@ class HoldingKeyboard(Protocol):
     def set_regions(self, first: int, regions: bytes) -> None: ...
 
 
+class LevelFlattener:
+    """Gives all lit LEDs one level while moving colours fill the board, as in `plasma`.
+
+    With a pass for each level such a picture would move in steps, and with one level it needs no passes.
+    """
+
+    def __init__(self, count: int) -> None:
+        self.ends_at = math.inf
+        """When the true levels are due, unless the picture moves on. Infinite while they are not flattened."""
+        self._recolored_at, self._filled_since = np.full(count, -math.inf), math.inf
+
+    def apply(self, levels: _Integers, recolored: _Mask, now: float) -> _Integers:
+        # It takes more to begin than to go on, so that the board does not flip between the two looks.
+        gap_s, least_moving, least_bright = (_FADE_GAP_S, 0.5, 0.9) if self.ends_at == math.inf else (_REST_S, 0.2, 0.7)
+        paused = now >= self._recolored_at.max() + gap_s
+        self._recolored_at[recolored] = now
+        moving = np.mean(now < self._recolored_at + gap_s) > least_moving
+        filled = np.mean(levels > levels.max() / 4) >= least_bright and len(np.unique(levels)) > _FEW_LEVELS
+        self._filled_since = min(self._filled_since, now) if moving and filled and not paused else math.inf
+        if now < self._filled_since + _FLATTEN_AFTER_S:
+            self.ends_at = math.inf
+            return levels
+        self.ends_at = self._recolored_at.max() + _REST_S
+        return np.where(levels > 0, int(levels[levels > 0].mean()), 0)
+
+
 class LevelHolder:
     """Brings the keyboard to the latest picture, one report at a time and the most visible level first.
 
-    An LED is only drawn at the level that it should have or, in a moving picture, at one on its way there.
+    An LED is only drawn at the level that it should have or, in a moving picture, at one on its way there. The
+    exception is a board full of moving colours: see `LevelFlattener`.
     Making one switches all LEDs off. One thread uses it.
     """
 
     def __init__(self, keyboard: HoldingKeyboard, count: int, clock: Clock) -> None:
-        self._keyboard, self._clock = keyboard, clock
+        self.keyboard, self._clock = keyboard, clock
         self._reports: deque[Callable[[], None]] = deque()
         """What is left of the pass that is under way."""
-        self.plan_at = math.inf
-        """When `next_report` may have something to send again."""
+        self._plan_at = math.inf
         self.busy = False
         """Whether it is working through levels. It then skips pictures by itself, and none need wait for it."""
         self._only_colors = False
@@ -69,6 +102,8 @@ class LevelHolder:
 
         # What is wanted. Colours have the shape (LEDs, 2), for hue and saturation.
         self._levels, self._colors = np.zeros(count, np.int64), np.zeros((count, 2), np.int64)
+        self._true_levels, self._flattener = self._levels, LevelFlattener(count)
+        """The picture's own levels. `_levels` differs while they are flattened."""
         self._lowest, self._highest = self._levels.copy(), self._levels.copy()
         """The range of levels that each LED may be drawn at."""
         self._changed_at = np.full(count, -math.inf)
@@ -89,15 +124,22 @@ class LevelHolder:
 
         keyboard.set_brightness(0)
         self._send_all_regions()
-        self._drawn_at = clock.now() + DRAW_S
+        self._drawn_at = clock.now() + keyboard.draw_s
 
     @property
     def complete(self) -> bool:
-        """Whether the keyboard has been told all of the picture. It shows it `DRAW_S` later. Any thread may ask."""
-        return not self._errors().any()
+        """Whether the keyboard has been told all of the picture. It shows it `draw_s` later. Any thread may ask."""
+        return np.array_equal(self._levels, self._true_levels) and not self._errors().any()
+
+    @property
+    def due_at(self) -> float:
+        """When `next_report` may have something to send again."""
+        return min(self._plan_at, self._flattener.ends_at)
 
     def show(self, levels: _Integers, colors: _Integers) -> None:
-        now, changed = self._clock.now(), levels != self._levels
+        now, self._true_levels = self._clock.now(), levels
+        levels = self._flattener.apply(levels, (colors != self._colors).any(axis=1), now)
+        changed = levels != self._levels
         moving = now - self._changed_at <= _FADE_GAP_S
         fading = moving & (np.abs(levels - self._levels) <= _FADE_STEP)
         self._may_light_early = bool(moving.any()) and len(np.unique(levels)) > _FEW_LEVELS
@@ -107,14 +149,14 @@ class LevelHolder:
         self._changed_at[changed] = now
         self._levels, self._colors = levels, colors
         self._note_waiting(self._errors() > 0)
-        self.plan_at, self._only_colors = now, False
+        self._plan_at, self._only_colors = now, False
 
     def refresh(self) -> None:
         """Draw the held LEDs again, as the keyboard's own indicators paint over them without telling us."""
         if not self._live.all():
             self._send_all_regions()  # its lighting key makes all LEDs live
             self._unsure |= ~self._live
-            self.plan_at, self._only_colors = self._clock.now(), False
+            self._plan_at, self._only_colors = self._clock.now(), False
 
     def send_colors(self, leds: Sequence[int]) -> bool:
         """Send these neighbours' colours, unless they would show at a wrong level. Whether that took a report."""
@@ -131,8 +173,10 @@ class LevelHolder:
 
         With `colors_queued`, the caller has colours for `send_colors`.
         """
+        if self._clock.now() >= self._flattener.ends_at:  # the picture has come to rest
+            self.show(self._true_levels, self._colors)
         left_to_caller = colors_queued and self._only_colors
-        if not (self._reports or left_to_caller) and self._clock.now() >= self.plan_at:
+        if not (self._reports or left_to_caller) and self._clock.now() >= self._plan_at:
             self._plan(colors_queued)
         return self._send_next if self._reports else None
 
@@ -144,7 +188,7 @@ class LevelHolder:
         errors = self._errors() + self._unsure
         self._note_waiting(errors > 0)
         if not errors.any():
-            self.plan_at, self.busy = math.inf, False
+            self._plan_at, self.busy = math.inf, False
             return
         level, drawn = self._choose_pass(errors)
         to_hold = self._live & ~drawn
@@ -154,7 +198,7 @@ class LevelHolder:
             if not colors_queued:
                 self._plan_colors(self._unsent_colors() & drawn, most_reports=1)
         elif to_hold.any() and self._clock.now() < self._drawn_at:
-            self.plan_at = self._drawn_at
+            self._plan_at = self._drawn_at
         else:
             self._plan_pass(level, drawn, colors_queued)
 
@@ -207,30 +251,30 @@ class LevelHolder:
         sent = np.where((due | ~self._live)[part, None], wanted, before)
         # A value of 255 suits firmware that honours it, too.
         report = np.column_stack((sent.clip(min=0), np.full(len(sent), 255)))
-        self._keyboard.set_colors(run.start, report.astype(np.uint8).tobytes())
+        self.keyboard.set_colors(run.start, report.astype(np.uint8).tobytes())
         self._color_sent_at[part][(sent != before).any(axis=1)] = self._clock.now()
         self._sent_colors[part] = sent
         self._shown_colors[self._live] = self._sent_colors[self._live]
 
     def _send_brightness(self, level: int) -> None:
-        self._keyboard.set_brightness(level)
+        self.keyboard.set_brightness(level)
         self._brightness = level
         self._note_drawn(self._live)
 
     def _send_regions(self, run: range, live: _Mask) -> None:
         held_at, before = self._clock.now(), self._live.copy()
-        self._keyboard.set_regions(run.start, (~live).tobytes())
+        self.keyboard.set_regions(run.start, (~live).tobytes())
         self._live[run.start : run.stop] = live
-        self._half_drawn |= before & ~self._live & (held_at < self._color_sent_at + DRAW_S)
+        self._half_drawn |= before & ~self._live & (held_at < self._color_sent_at + self.keyboard.draw_s)
         if (woken := self._live & ~before).any():
             self._note_drawn(woken)
 
     def _send_all_regions(self) -> None:
         for first in range(0, len(self._live), REGIONS_PER_REPORT):
-            self._keyboard.set_regions(first, (~self._live[first : first + REGIONS_PER_REPORT]).tobytes())
+            self.keyboard.set_regions(first, (~self._live[first : first + REGIONS_PER_REPORT]).tobytes())
 
     def _note_drawn(self, leds: _Mask) -> None:
-        self._drawn_at = self._clock.now() + DRAW_S
+        self._drawn_at = self._clock.now() + self.keyboard.draw_s
         self._shown_levels[leds], self._shown_colors[leds] = self._brightness, self._sent_colors[leds]
         self._unsure[leds] = self._half_drawn[leds] = False
         self._wrong_since[leds] = math.inf

@@ -21,7 +21,6 @@ from ledfx.devices.usb.keycodes import keycode_key
 from ledfx.devices.usb.keyplaces import Switch, place_keys
 from ledfx.devices.usb.planner import plan_runs
 from ledfx.devices.usb.raw_hid import (
-    DRAW_S,
     KEYCODE,
     LEDS_PER_REPORT,
     REPORT_BYTES,
@@ -93,7 +92,7 @@ class KeychronDriver(UsbDriver):
     check_s = 1.4  # so that a picture is back within 2 s
 
     def __init__(self, port: HidPort, clock: Clock) -> None:
-        self._hid, self._clock = RawHid(port, _READS + _WRITES), clock
+        self._hid, self._clock = RawHid(port, _READS + _WRITES, clock), clock
         try:
             has_lighting = any(self._lighting(_GET_VERSION)[:2])
         except UnknownCommand:
@@ -205,6 +204,10 @@ class KeychronDriver(UsbDriver):
             self.set_brightness(frame.brightness or 0)
         return REPORT_BYTES
 
+    @property
+    def draw_s(self) -> float:
+        return self._hid.draw_s
+
     def set_brightness(self, level: int) -> None:
         self._hid.ask(_SET_BRIGHTNESS, bytes([level]))
         self._brightness = level
@@ -220,7 +223,7 @@ class KeychronDriver(UsbDriver):
     def _set_effect(self, effect: int) -> None:
         """At its next frame the firmware reloads its stored brightness and makes all LEDs live, so wait for that."""
         self._hid.ask(_SET_EFFECT, bytes([effect]))
-        self._clock.sleep(2 * DRAW_S)
+        self._clock.sleep(2 * self.draw_s)
 
     def _has_regions(self) -> bool:
         try:

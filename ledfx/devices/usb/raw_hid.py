@@ -5,16 +5,18 @@ The same channel rewrites keymaps, saves to EEPROM and starts the bootloader, so
 
 import os
 import time
+from collections import deque
 from collections.abc import Iterator
 
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.errors import HardwareError
+from ledfx.model.clock import SYSTEM_CLOCK, Clock
 
 REPORT_BYTES = 32
 LEDS_PER_REPORT = 9
 ROUND_TRIP_S = 0.002
 DRAW_S = 0.018
-"""Within this time the firmware has drawn each LED once: its 16 ms, and the rounding of its timer."""
+"""Within this time firmware with a quick main loop has drawn each LED once: 16 ms, and the rounding of its timer."""
 REPLY_S = 0.5
 TRIES = 2
 
@@ -24,6 +26,8 @@ _UNKNOWN = 0xFF
 _TAG_BYTES = 2
 _KERNEL_QUEUE = 64  # reports, in linux/hidraw.h
 _UNTAGGED_TRIES = 6
+_TIMED_REPLIES = 16
+_LONGEST_LOOP_S = 0.02  # a later reply tells of a busy host
 
 
 class UnknownCommand(HardwareError):
@@ -33,11 +37,22 @@ class UnknownCommand(HardwareError):
 class RawHid:
     """Every program that has the node open gets every reply. Ours are known by a tag in their unused last bytes."""
 
-    def __init__(self, port: HidPort, allowed: tuple[bytes, ...]) -> None:
-        self._port, self._allowed = port, allowed
+    def __init__(self, port: HidPort, allowed: tuple[bytes, ...], clock: Clock = SYSTEM_CLOCK) -> None:
+        self._port, self._allowed, self._clock = port, allowed, clock
+        self._round_trips_s = deque([ROUND_TRIP_S], _TIMED_REPLIES)
         self._tag = int.from_bytes(os.urandom(_TAG_BYTES))
         self._foreign: set[bytes] = set()
         """How other programs' replies have begun."""
+
+    @property
+    def draw_s(self) -> float:
+        """`DRAW_S`, or longer on firmware with a slow main loop.
+
+        A frame takes eight turns of that loop. Each turn answers one request, so a round trip is no shorter than a
+        turn, and this is at least nine round trips. Any thread may ask.
+        """
+        lately = self._round_trips_s.copy()
+        return DRAW_S * max(1, sum(lately) / len(lately) / ROUND_TRIP_S)
 
     def ask(self, command: bytes, arguments: bytes = b"") -> bytes:
         """The whole reply."""
@@ -45,9 +60,11 @@ class RawHid:
         strange = ""
         for _ in range(TRIES):
             self._drain()
+            asked_at = self._clock.now()
             self._port.write(b"\0" + request)
             for reply in self._replies():
                 if _answers(reply, request, command):
+                    self._round_trips_s.append(min(self._clock.now() - asked_at, _LONGEST_LOOP_S))
                     if reply[0] == _UNKNOWN:
                         raise UnknownCommand(f"its firmware does not know the command {command.hex(' ').upper()}")
                     return reply

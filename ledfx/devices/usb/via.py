@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ledfx.devices.usb.driver import LIGHTING_WAS_OFF, Encoded, LedCodes, LedMask, NoPerKeyLighting, UsbDriver
 from ledfx.devices.usb.hidraw import HidPort
 from ledfx.devices.usb.hsv import to_hsv
-from ledfx.devices.usb.raw_hid import DRAW_S, REPORT_BYTES, ROUND_TRIP_S, VIA_VERSION, RawHid, UnknownCommand
+from ledfx.devices.usb.raw_hid import REPORT_BYTES, ROUND_TRIP_S, VIA_VERSION, RawHid, UnknownCommand
 from ledfx.errors import HardwareError
 from ledfx.model.clock import Clock
 from ledfx.model.frames import Light, Values
@@ -47,8 +47,8 @@ class ViaDriver(UsbDriver):
 
     def __init__(self, port: HidPort, clock: Clock) -> None:
         values = [value for channel in _CHANNELS + _OLD_CHANNELS for value in channel if value]
-        self._hid = RawHid(port, (VIA_VERSION, *(verb + value for verb in (_GET, _SET) for value in values)))
-        self._clock = clock
+        allowed = (VIA_VERSION, *(verb + value for verb in (_GET, _SET) for value in values))
+        self._hid, self._clock = RawHid(port, allowed, clock), clock
         try:
             version = self._hid.via_version()
         except HardwareError:
@@ -147,7 +147,7 @@ class ViaDriver(UsbDriver):
     def _set_effect(self, channel: _Channel, effect: int) -> None:
         for _ in range(2 if channel == _OLD_RGB else 1):  # if it is off, the first only switches it on
             self._hid.ask(_SET + channel.effect, bytes([effect]))
-        self._clock.sleep(DRAW_S)
+        self._clock.sleep(2 * self._hid.draw_s)  # until it has drawn a whole frame
 
     def _set_brightness(self, brightness: int) -> int:
         self._brightness = brightness

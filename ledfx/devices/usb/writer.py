@@ -8,7 +8,6 @@ from functools import partial
 from typing import NamedTuple
 
 from ledfx.devices.usb.driver import Encoded
-from ledfx.devices.usb.raw_hid import DRAW_S
 from ledfx.devices.usb.session import UsbSession
 from ledfx.model.clock import Clock
 from ledfx.model.worker import DeviceWorker
@@ -80,7 +79,7 @@ class ReportWriter:
         deadline = self._clock.now() + timeout_s
         while self.worker.wait() and not self.worker.lost and (holder := self._session.driver.holder):
             complete = holder.complete
-            self._clock.sleep(DRAW_S)
+            self._clock.sleep(holder.keyboard.draw_s)
             if complete or self._clock.now() > deadline:
                 return
 
@@ -122,7 +121,7 @@ class ReportWriter:
         elif report := self._next_report():
             self._send(report)
         else:
-            return min(check_in_s, holder.plan_at - self._clock.now()) if holder else check_in_s
+            return min(check_in_s, holder.due_at - self._clock.now()) if holder else check_in_s
         return 0.0
 
     def _next_report(self) -> QueuedReport | None:

@@ -64,6 +64,27 @@ def test_a_still_picture_is_exact_in_time_with_no_wrong_level_on_the_way(desk, d
     assert is_one_of(shown, [before, after])
 
 
+def test_firmware_with_a_slow_main_loop_is_given_longer_to_draw(desk, monkeypatch):
+    monkeypatch.setattr("ledfx.devices.usb.emulator.twin.USB_FRAME_S", 0.002)  # a turn of 4 ms for each request
+    desk.twin.frame_s = 8 * 0.004
+    desk.show(np.full((COUNT, 3), (1, 0, 0)), 0.1)
+    frame = picture(np.linspace(0.3, 1, 12), 1)
+    assert desk.show(frame, 1)[-1] == pytest.approx(codes(frame), abs=4)
+
+
+def test_moving_colours_that_fill_the_board_keep_their_speed_and_are_exact_at_rest(desk):
+    peaks = np.resize(np.linspace(0.5, 1, 13), COUNT)
+    peaks[0] = 0
+    for number in range(24):
+        frame = peaks[:, None] * np.roll([1, 0, 0], number)
+        shown = desk.show(frame, 0.05)[-1]
+        if number >= 15:
+            assert ((shown > 0) == (frame > 0)).all()
+            assert shown.sum() <= codes(frame).sum()
+    desk.runtime.output.close(keep=True)
+    assert np.array(desk.twin.light()) * 255 == pytest.approx(codes(frame), abs=4)
+
+
 def test_stopping_does_not_wait_for_many_levels_but_keeping_the_picture_does(desk):
     frame, began = picture(np.linspace(0.3, 1, 40), 1), desk.clock.now()
     desk.runtime.output.send(frame.astype(np.float32))
