@@ -43,12 +43,14 @@ def print_unit(scope: str, arguments: Sequence[str]) -> None:
     config_home = config_folder().parent.absolute()
     if scope == "user":
         unit = user_unit(command, config_home, folder)
-    elif flags["folder"] or any(map(_is_private, paths)):
+    elif flags["folder"] or layout.leds or any(map(_is_private, paths)):
+        # The udev rule for Linux's LEDs gives them to this user alone.
         unit = system_unit(command, config_home, getpass.getuser(), folder)
     else:
         unit = isolated_unit(command, config_home, _groups(layout, flags), folder)
-    if scope == "system" and layout.usb:
-        say_error("a USB keyboard is opened only to whoever is logged in, so `--systemd user` suits it better")
+    if scope == "system" and (layout.usb or layout.framework):
+        kind = "a USB keyboard" if layout.usb else "a Framework matrix"
+        say_error(f"{kind} is opened only to whoever is logged in, so `--systemd user` suits it better")
     click.echo(unit, nl=False)
 
 

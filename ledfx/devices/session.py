@@ -97,9 +97,12 @@ class SessionDevice(Device):
         """Without `keep` the owner's own settings come back."""
         self._worker.stop()
         try:
-            if keep and not self._worker.lost:
+            if self._worker.lost:  # it may have failed only once, and still have our settings
+                self._session.disconnect()
+                self._session.connect()
+            if keep:
                 self._session.show(self._light)
-            elif not self._worker.lost:
+            else:
                 self._session.hand_back()
         except (HardwareError, OSError) as error:
             undone = "the last frame could not be left lit" if keep else "its own settings could not be put back"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from typing import Self
 
@@ -33,6 +34,9 @@ class _ClassLed:
         self.channels: list[int | None] = [channel] * (len(colors) or 1)
         if set(colors) & set(RGB):
             self.channels = [RGB.index(color) if color in RGB else None for color in colors]
+        # Only newer kernels tell an intensity's range. In older ones it is that of the brightness.
+        ranges = files.read("multi_max_intensity").split() or [self.most] * len(self.channels)
+        self.full_codes = np.array(ranges, int).clip(min=1)
         self.written: dict[str, str] = {}
 
     def settings(self) -> dict[str, str]:
@@ -43,16 +47,21 @@ class _ClassLed:
 
     def wanted(self, light: Values) -> dict[str, str]:
         shares = np.array([0 if channel is None else light[channel] for channel in self.channels], np.float32)
-        codes = np.rint((linear_to_srgb(shares) if self.most < _FEW_STEPS else shares) * self.most).astype(int)
+        shares = np.where(self.full_codes < _FEW_STEPS, linear_to_srgb(shares), shares)
+        codes = np.rint(shares * self.full_codes).astype(int)
+        if not codes.any():  # with intensities of 0, the backlight key could not light it again
+            return {"brightness": "0"}
         wanted = {self.attribute: " ".join(map(str, codes))}
         wanted.setdefault("brightness", str(self.most))  # the kernel multiplies the intensities by it
         return wanted
 
     def add_light(self, light: Values) -> None:
-        shares = np.array(self.written.get(self.attribute, "").split(), np.float32) / self.most
-        for channel, share in zip(
-            self.channels, srgb_to_linear(shares) if self.most < _FEW_STEPS else shares, strict=False
-        ):
+        written = self.written
+        if written.get("brightness", "0") == "0":
+            return
+        shares = (np.array(written[self.attribute].split(), int) / self.full_codes).astype(np.float32)
+        shares = np.where(self.full_codes < _FEW_STEPS, srgb_to_linear(shares), shares)
+        for channel, share in zip(self.channels, shares, strict=True):
             if channel is not None:
                 light[slice(3) if channel == _MONO else channel] = share
 
@@ -98,15 +107,20 @@ class LedClassSession:
         return light
 
     def hand_back(self) -> None:
-        for led, found in zip(self._leds, self._found, strict=False):
-            if led.attribute != "brightness":
-                self._write(led, {"brightness": "0"})  # or its own colour would flash at full brightness
-            self._write(led, found)
+        with ExitStack() as each:  # one that fails does not stop the rest
+            for led, found in zip(self._leds, self._found, strict=False):
+                each.callback(self._restore, led, found)
 
     def disconnect(self) -> None:
         leds, self._leds = self._leds, []
         for led in leds:
             led.files.close()
+
+    def _restore(self, led: _ClassLed, found: dict[str, str]) -> None:
+        led.written = {}  # the backlight key may have changed it since the last check
+        if led.attribute != "brightness":
+            self._write(led, {"brightness": "0"})  # or its own colour would flash at full brightness
+        self._write(led, found)
 
     def _write(self, led: _ClassLed, settings: dict[str, str]) -> None:
         for attribute, value in settings.items():

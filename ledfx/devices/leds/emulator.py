@@ -17,6 +17,7 @@ class EmulatedLed:
             "max_brightness": [self.most],
             "multi_index": self.colors,
             "multi_intensity": self.intensities,
+            "multi_max_intensity": [self.most] * len(self.colors),
             "trigger": triggers,
         }
         return " ".join(map(str, attributes[attribute]))

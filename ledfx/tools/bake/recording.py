@@ -68,7 +68,7 @@ def emulated(layout: Layout, options: OutputOptions, max_write: int = 255) -> It
         )
         for bus in layout.buses
     )
-    chips_only = replace(layout, buses=buses, remotes=(), usb=(), openrgb=())
+    chips_only = replace(layout, buses=buses, remotes=(), usb=(), openrgb=(), framework=(), leds=())
     output = Output(chips_only, replace(options, refresh_s=0, allow_missing=False), _BusClock())
     output.start(sim=True, realtime=True)
     try:

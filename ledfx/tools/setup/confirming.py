@@ -59,9 +59,14 @@ def confirm_device(layout: Layout, dialogue: Dialogue) -> list[str]:
         picture, words = _stripes(layout), "with red on the left, green in the middle and blue on the right"
         if layout.single_color:
             picture, words = _white_where(layout.pixels.x <= 0.5), "on its left half"
+        question = f"Is it lit like this, {words}?"
+        if len(layout.pixels) == 1 and layout.single_color:
+            question = "Is it lit?"
+        elif len(layout.pixels) == 1:
+            picture, question = np.array([[0, 1, 0]], np.float32), "Is it lit, and green if it has colours?"
         show(picture)
         dialogue.draw(layout, picture)
-        if dialogue.agree(f"Is it lit like this, {words}?" if len(layout.pixels) > 1 else "Is it lit like this?"):
+        if dialogue.agree(question):
             return []
         # Vial's firmware does not say that it is split.
         is_vial = any(keyboard.table.protocol == "vialrgb" for keyboard in layout.usb)

@@ -1,7 +1,9 @@
 """Linux's LED class: a folder in the place of sysfs, and twins where the kernel's behaviour matters."""
 
+import errno
 import os
 import shutil
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -15,6 +17,7 @@ from ledfx.layout.schema import LedClassTable
 from ledfx.model import worker
 from ledfx.model.color.mono import strongest
 from ledfx.tools.setup.inventory import take_inventory
+from tests.command import call_ledfx
 from tests.keyboards import until
 
 
@@ -68,6 +71,33 @@ def test_every_kind_of_led_is_lit_and_handed_back(add):
             ledfx.open("leds:x:y")
     assert [read(led) for led in (*trio, backlight, multi)] == ["1", "1", "1", "1", "7"]
     assert read(multi, "multi_intensity") == "1 2 3 4"
+
+
+def test_intensities_have_their_own_range_where_the_kernel_tells_it(add):
+    colors = {"multi_index": "red green blue", "multi_intensity": "1 2 3", "multi_max_intensity": "50 50 100"}
+    led = add("rgb:kbd_backlight", max_brightness=4, **colors)
+    with ledfx.open("leds:kbd", gamma="linear") as display:
+        display.fill((255, 51, 51))
+        display.show()
+        assert (read(led, "multi_intensity"), read(led)) == ("50 10 20", "4")
+        assert display.light()[0] == pytest.approx([1, 0.2, 0.2])
+
+
+def test_off_leaves_a_colour_for_the_backlight_key_to_bring_back(add):
+    led = add("rgb:kbd_backlight", multi_index="red green blue", multi_intensity="1 2 3")
+    call_ledfx("off", "--layout", "leds:kbd")
+    assert (read(led, "multi_intensity"), read(led)) == ("1 2 3", "0")
+
+
+def test_it_is_handed_back_after_a_write_has_failed(add, monkeypatch):
+    monkeypatch.setattr(worker, "RETRY_S", 1000)
+    led = add("kbd_backlight")
+    with ledfx.open("leds:kbd") as display, monkeypatch.context() as patch:
+        patch.setattr(sysfs._SysfsLed, "write", Mock(side_effect=OSError(errno.EIO, "Input/output error")))
+        display.fill("white")
+        display.show()
+        assert display.status().lost_devices
+    assert read(led) == "1"
 
 
 def test_it_heals_after_the_backlight_key_and_after_a_replug(add):
