@@ -1,9 +1,9 @@
 """Fonts made of cells: a line of them, and accents on letters that the font has only plain."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -16,7 +16,7 @@ Ink: TypeAlias = NDArray[np.bool_ | np.uint32]
 """Shape (rows, columns): 0 where the cell is clear, and 1 where a letter covers it. A colour emoji has 0xFFRRGGBB."""
 
 _ABOVE, _BELOW = (230,), (202, 220)  # Unicode's combining classes
-_ASCII_TAIL_ROWS = 2
+_CACHED_LETTERS = 2048  # a show may have a thousand texts, which are all measured as it opens
 _LOOKALIKES = {
     **dict.fromkeys("\u2018\u2019\u201a\u2032\u00b4", "'"),
     **dict.fromkeys("\u201c\u201d\u201e\u2033", '"'),
@@ -69,10 +69,10 @@ class CellFont:
     """By character. `missing` stands in for those that it lacks."""
     cap_height: int
 
-    def has(self, character: str) -> bool:
-        if "\N{COMBINING ENCLOSING KEYCAP}" in character:
+    def has(self, text: str) -> bool:
+        if "\N{COMBINING ENCLOSING KEYCAP}" in text:
             return False
-        return all(name != "missing" for cluster in _clusters(character) for name, _ in self._letters(cluster))
+        return all(name != "missing" for name, _ in self._spell(text))
 
     def run(self, text: str, rows: int, sample: str) -> Glyph:
         """The text enlarged by the largest whole number at which it fits into `rows`."""
@@ -83,16 +83,25 @@ class CellFont:
 
     def line(self, text: str, rows: int) -> Glyph:
         """One line, with accents and tails made to fit into `rows` where that can be done."""
-        letters = [letter for cluster in _clusters(text) for letter in self._letters(cluster)]
-        tails = max([0, *(-self.glyphs[name].bottom for name, _ in letters)])
-        hanging = any(unicodedata.combining(mark) in _BELOW for _, marks in letters for mark in marks)
-        raised = any(unicodedata.combining(mark) in _ABOVE for _, marks in letters for mark in marks)
+        letters = self._spell(text)
+        distinct = set(letters)
+        tails = max([0, *(-self.glyphs[name].bottom for name, _ in distinct)])
+        accents = {unicodedata.combining(mark) for _, marks in distinct for mark in marks}
+        hanging, raised = not accents.isdisjoint(_BELOW), not accents.isdisjoint(_ABOVE)
         spare = max(0, rows - self.cap_height)
         floor = -min(spare, max(tails, hanging * (1 if raised and spare < 4 else 2)))
         ceiling = floor + max(rows, self.cap_height)
-        drawn = {letter: self._accented(*letter, floor, ceiling) for letter in set(letters)}
-        return join([drawn[letter] for letter in letters], self.cap_height)
+        return join([self._accented(name, marks, floor, ceiling) for name, marks in letters], self.cap_height)
 
+    def least_width(self, text: str) -> int:
+        """The ink of `line` is at least this wide. Nothing is drawn to find it."""
+        return sum(self.glyphs[name].advance for name, _ in self._spell(text.strip())[1:-1])
+
+    @lru_cache(8)  # noqa: B019
+    def _spell(self, text: str) -> list[tuple[str, str]]:
+        return [letter for cluster in _clusters(text) for letter in self._letters(cluster)]
+
+    @lru_cache(_CACHED_LETTERS)  # noqa: B019
     def _letters(self, cluster: str) -> list[tuple[str, str]]:
         """The glyphs that spell a character, each with the accents that are to be drawn on it."""
         for spelling in (cluster, cluster := unicodedata.normalize("NFC", cluster)):
@@ -113,6 +122,7 @@ class CellFont:
                 return parts
         return [("missing", "")]
 
+    @lru_cache(_CACHED_LETTERS)  # noqa: B019
     def _accented(self, name: str, marks: str, floor: int, ceiling: int) -> Glyph:
         if name in ("i", "\u0456") and any(unicodedata.combining(mark) in _ABOVE for mark in marks):
             name = next(dotless for dotless in ("\N{LATIN SMALL LETTER DOTLESS I}", name) if dotless in self.glyphs)
@@ -162,27 +172,34 @@ def _with_accent(letter: Glyph, art: Ink, above: bool, room: int) -> Glyph:
 
 def join(glyphs: list[Glyph], least_top: int) -> Glyph:
     """Side by side, each by its advance. The result always includes the rows from the baseline to `least_top`."""
-    pens = np.cumsum([0, *(glyph.advance for glyph in glyphs)]).tolist()
-    placed = [(pen + glyph.left, glyph) for pen, glyph in zip(pens, glyphs, strict=False)]
-    left = min((x for x, _ in placed), default=0)
-    right = max((x + glyph.ink.shape[1] for x, glyph in placed), default=0)
-    top, bottom = max([least_top, *(glyph.top for glyph in glyphs)]), min([0, *(glyph.bottom for glyph in glyphs)])
-    ink = np.zeros((top - bottom, right - left), np.result_type(bool, *{glyph.ink.dtype for glyph in glyphs}))
-    for x, glyph in placed:
-        ink[top - glyph.top : top - glyph.bottom, x - left : x - left + glyph.ink.shape[1]] |= glyph.ink
-    return Glyph(ink, bottom, pens[-1], left)
+    placed, pen = [], 0
+    for ink, bottom, advance, left in glyphs:
+        rows, columns = ink.shape
+        placed.append((ink, pen + left, pen + left + columns, bottom, bottom + rows))
+        pen += advance
+    _, lefts, rights, bottoms, tops = zip(*placed, strict=True) if placed else [(0,)] * 5
+    left, top, bottom = min(lefts), max(least_top, *tops), min(0, *bottoms)
+    whole = np.zeros((top - bottom, max(rights) - left), np.result_type(bool, *{glyph.ink.dtype for glyph in glyphs}))
+    drawn_to = left
+    for ink, first, last, low, high in placed:
+        cells = slice(top - high, top - low), slice(first - left, last - left)
+        whole[cells] = ink if first >= drawn_to else whole[cells] | ink
+        drawn_to = max(drawn_to, last)
+    return Glyph(whole, bottom, pen, left)
 
 
-def _clusters(text: str) -> Iterator[str]:
+@lru_cache(8)
+def _clusters(text: str) -> list[str]:
     """Each character, with the accents that follow it."""
-    cluster = ""
+    clusters: list[str] = []
     for char in text:
-        if cluster and (unicodedata.combining(char) or len(unicodedata.normalize("NFC", cluster + char)) == 1):
-            cluster += char
+        if char.isascii():
+            clusters.append(char)
+        elif clusters and (unicodedata.combining(char) or len(unicodedata.normalize("NFC", clusters[-1] + char)) == 1):
+            clusters[-1] += char
         elif unicodedata.category(char) not in ("Cf", "Mn"):
-            yield from filter(None, [cluster])
-            cluster = char
-    yield from filter(None, [cluster])
+            clusters.append(char)
+    return clusters
 
 
 def _pictures(file_name: str) -> dict[str, Ink]:
@@ -196,22 +213,6 @@ def _pictures(file_name: str) -> dict[str, Ink]:
 @cache
 def _accents() -> dict[str, Ink]:
     return _pictures("accents.txt")
-
-
-def ascii_line(font: CellFont, text: str, rows: int) -> Ink:
-    """The ink of a built-in font's `line` for printable ASCII, from cached cells: a show may have a thousand texts."""
-    cells = _ascii_cells(font, min(rows, font.cap_height + _ASCII_TAIL_ROWS))
-    ink = np.concatenate([cells[char] for char in text], axis=1)[:, :-1]
-    return ink[: font.cap_height + int(ink[font.cap_height :].any(axis=1).sum())]
-
-
-@cache
-def _ascii_cells(font: CellFont, rows: int) -> dict[str, Ink]:
-    """Each character with the gap after it, all of one height."""
-    characters = "".join(map(chr, range(32, 127)))
-    ink = np.pad(font.line(characters, rows).ink, ((0, 0), (0, 1)))
-    edges = np.cumsum([font.line(char, rows).advance for char in characters])
-    return dict(zip(characters, np.split(ink, edges[:-1], axis=1), strict=True))
 
 
 @cache

@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Iterator
 from functools import lru_cache
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from ledfx.parsing.files import read_text
 from ledfx.parsing.stamps import Stamp, stamp
 from ledfx.sources.text.bidi import has_right_to_left, left_to_right, spell
 from ledfx.sources.text.fallback import Font, MixedFont
-from ledfx.sources.text.glyphs import CellFont, Ink, ascii_line, built_in
+from ledfx.sources.text.glyphs import CellFont, Ink, built_in
 from ledfx.sources.text.icons import ICONS, with_icons
 from ledfx.sources.text.scripts import DENSE_ROWS, characters, legible_rows
 
@@ -65,7 +66,7 @@ def undrawable(text: str, font: Path | None = None) -> list[str]:
 
 
 def _kept_bytes() -> int:
-    return sum(ink.nbytes for ink in _recent.values())
+    return sum(map(attrgetter("nbytes"), _recent.values()))
 
 
 def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen: Stamp) -> Ink:
@@ -86,15 +87,12 @@ def _typeset(text: str, rows: int, columns: int | None, path: Path | None, seen:
 
 
 def _font_for(lines: list[str], chosen: "Font | None") -> "Font | MixedFont | None":
-    if chosen is None and _is_ascii(lines):
-        return None
+    cells = chosen or built_in(7)
+    if isinstance(cells, CellFont) and all(map(cells.has, lines)):
+        return chosen
     mixed = MixedFont(chosen)
     draws_lines = chosen is None or isinstance(chosen, CellFont) or chosen.is_plain
     return chosen if draws_lines and not mixed.borrows(lines) else mixed
-
-
-def _is_ascii(lines: list[str]) -> bool:
-    return all(line and line.isascii() and line.isprintable() for line in lines)
 
 
 def _least_line_rows(text: str, font: "Font | MixedFont | None") -> int:
@@ -114,16 +112,16 @@ def _sizes(
 
     if font is None or isinstance(font, CellFont):
         fonts = [font] if font else [built_in(7), built_in(5)]
-        scales = range(1, rows + 1)
+        scales = range(1, rows // max(1, fonts[-1].cap_height) + 1)
         ways = [(one, scale) for one in fonts for scale in scales if one.cap_height <= each(rows // scale)]
         if font is None and any(char.islower() or char in _DETAILED_ICONS for char in "".join(lines)):
             ways = [(one, n) for one, n in ways if n == 1 or one is fonts[0]]  # the small one is too coarse for them
-        draw = ascii_line if font is None and _is_ascii(lines) else lambda one, line, rows: one.line(line, rows).ink
-        ways = sorted(ways, key=lambda way: -way[0].cap_height * way[1]) or [(fonts[-1], 1)]
-        if columns and draw is ascii_line:  # each character is at least a cell wide
-            ways = [way for way in ways[:-1] if len(lines[0].strip()) * way[1] <= columns] + ways[-1:]
-        for one, scale in ways:
-            yield _stack([draw(one, line, each(rows // scale)) for line in lines]), scale
+        *larger, smallest = sorted(ways, key=lambda way: -way[0].cap_height * way[1]) or [(fonts[-1], 1)]
+        if columns:
+            widths = {one: max(map(one.least_width, lines)) for one in fonts}
+            larger = [(one, scale) for one, scale in larger if widths[one] * scale <= columns]
+        for one, scale in [*larger, smallest]:
+            yield _stack([one.line(line, each(rows // scale)).ink for line in lines]), scale
         return
     height, least = each(rows), min(each(rows), legible_rows("".join(lines)))  # never less, just to fit
     while True:

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from PIL import ImageFont
 
 from ledfx import InputError, typeset
-from ledfx.sources.text.glyphs import ascii_line, built_in
+from ledfx.sources.text.glyphs import CellFont, built_in
 
 NO_LETTER = "\ufdd0"
 BDF = """STARTFONT 2.1
@@ -176,8 +176,16 @@ def test_a_name_after_a_word_or_a_backslash_is_no_icon(text, shown):
 
 
 @pytest.mark.parametrize("cap_height", [5, 7])
-def test_the_quick_way_for_ascii_draws_what_the_font_does(cap_height):
-    font, characters = built_in(cap_height), "".join(map(chr, range(32, 127)))
-    for rows in range(5, 12):
-        for text in (characters, *characters, "j1 g"):
-            assert np.array_equal(ascii_line(font, text, rows), font.line(text, rows).ink), (text, rows)
+def test_no_line_is_narrower_than_its_least_width(cap_height):
+    font = built_in(cap_height)
+    for rows in (5, 7, 11):
+        for text in ("".join(map(chr, range(32, 127))), "  j1 g ", "Größe für 5 €", "ïÎģ…й", "i", ""):
+            lit = np.flatnonzero(font.line(text, rows).ink.any(axis=0))
+            assert font.least_width(text) <= (np.ptp(lit) + 1 if len(lit) else 0), (text, rows)
+
+
+def test_a_long_text_is_not_drawn_in_sizes_that_cannot_fit(monkeypatch):
+    drawn, line = [], CellFont.line
+    monkeypatch.setattr(CellFont, "line", lambda *arguments: drawn.append(arguments) or line(*arguments))
+    assert typeset("Größe 42 für 5 €, nur heute", 32, 32).shape[1] > 32
+    assert len(drawn) == 1
