@@ -21,6 +21,7 @@ _TO = r"\s*(?:\.\.|–|—|\bto\b)\s*"
 _TO_OR_DASH = rf"{_TO}|\s*-\s*"
 _TIME = r"(?:sunrise|sunset)(?:\s*[-+−]\s*[0-9][0-9a-z. ]*?)??|[0-9][0-9:.]*(?:\s*[ap]m)?"
 _TWELVE_HOUR = r"(?:[1-9]|1[0-2])(?:[:.][0-9]{2})?"
+_ALSO_24_HOUR = r"1[0-2][:.][0-9]{2}|[6-9][:.]00"
 
 
 class DateRange(NamedTuple):
@@ -149,18 +150,22 @@ def _hours(text: str) -> Hours:
 
 
 def _with_am_and_pm(start: str, end: str, start_s: int, end_s: int) -> tuple[int, int]:
-    """If only one end says am or pm, the other is whichever makes the hours shorter: `1-5pm`, `9am-5`."""
-    start_is_bare, end_is_bare = (re.fullmatch(_TWELVE_HOUR, side) for side in (start, end))
-    span_s = (end_s - start_s) % _HALF_DAY_S or _HALF_DAY_S
-    if start_is_bare and end.endswith("m"):
-        return (end_s - span_s) % _DAY_S, end_s
-    if end_is_bare and start.endswith("m"):
-        return start_s, (start_s + span_s) % _DAY_S
-    if start_is_bare and end_is_bare and end_s < start_s:
-        first, last = (f"{seconds // 3600:02}:{seconds // 60 % 60:02}" for seconds in (start_s, end_s))
-        log.warning(
-            'hours = "%s-%s" means %s to %s the next day; if it should not, add am and pm', start, end, first, last
-        )
+    """If only one end says am or pm, the other is whichever makes the hours shorter: `1-5pm`, `9am-5`.
+
+    Where the 24-hour clock is as likely (`10:00-11pm`, `10-2am`) or is all there is (`9-5`), it holds, with a warning.
+    """
+    bare = [side for side in (start, end) if re.fullmatch(_TWELVE_HOUR, side)]
+    in_words = [side for side in (start, end) if side.endswith("m")]
+    if len(bare + in_words) < 2 or not bare or (end_s - start_s) % _DAY_S <= _HALF_DAY_S:
+        return start_s, end_s
+    opens_by_day = end.endswith("am") and start_s < _HALF_DAY_S
+    if in_words and not opens_by_day and not re.fullmatch(_ALSO_24_HOUR, bare[0]):
+        if start in bare:
+            return (start_s + _HALF_DAY_S) % _DAY_S, end_s
+        return start_s, (end_s + _HALF_DAY_S) % _DAY_S
+    first, last = (f"{seconds // 3600:02}:{seconds // 60 % 60:02}" for seconds in (start_s, end_s))
+    meaning = f"{first} to {last} the next day" if end_s < start_s else f"{first} to {last}"
+    log.warning('hours = "%s-%s" means %s; if it should not, give both ends am or pm', start, end, meaning)
     return start_s, end_s
 
 

@@ -46,7 +46,7 @@ def played(items, start, seconds, **show):
         ({"days": "Sat - Monday, wed"}, ["03-01", "03-03", "03-07"], ["03-02", "03-05"]),
         ({"hours": "1-5pm"}, ["03-01 13:00", "03-01 16:59"], ["03-01 01:00", "03-01 12:59", "03-01 17:00"]),
         ({"hours": ["9-1pm", "3pm-5"]}, ["03-01 09:00", "03-01 16:59"], ["03-01 14:00", "03-01 21:00"]),
-        ({"hours": "10-2am"}, ["03-01 22:00", "03-01 01:00"], ["03-01 12:00"]),
+        ({"hours": ["12-5am", "7:30-9pm"]}, ["03-01 00:00", "03-01 19:30"], ["03-01 08:00", "03-01 13:00"]),
         ({"hours": "01:00-5pm"}, ["03-01 01:00"], ["03-01 17:00"]),
         ({"days": ["weekend"]}, ["03-06"], ["03-05"]),
         ({"dates": "12-20..01-06"}, ["12-20", "01-06 23:59"], ["01-07", "12-19"]),
@@ -192,6 +192,12 @@ def test_hours_without_am_or_pm_that_pass_midnight_say_so(caplog):
     assert not caplog.text
     assert played([item("red", hours="9-5")], f"{MONDAY} 23:00", 1) == "r"
     assert "means 09:00 to 05:00" in caplog.text
+
+
+@pytest.mark.parametrize("hours", ["10:00-11pm", "8:00-10pm", "10-2am", "6pm-11:30"])
+def test_hours_that_make_sense_on_the_24_hour_clock_keep_it_and_say_so(hours, caplog):
+    assert played([item("red", hours=hours)], f"{MONDAY} 11:00", 1) == "r"
+    assert f'"{hours}" means' in caplog.text
 
 
 @pytest.mark.parametrize(
