@@ -9,8 +9,7 @@ import click
 
 from ledfx.cli import options
 from ledfx.cli.console import say
-from ledfx.model.color.gradients import GRADIENTS
-from ledfx.model.color.palette import Palette, package_palettes
+from ledfx.model.color.palette import Palette, package_palettes, palette_names
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 
@@ -43,6 +42,7 @@ def _help(effect: Effect) -> str:
         lines += ["", f"  --set {name}={default.lower() if setting.type is bool else default}"]
         lines.append(f"      {setting.help}: {setting.allowed}" if setting.help else f"      {setting.allowed}")
     if any(setting.type is Palette for setting in effect.settings.values()):
-        names = [*GRADIENTS, *(f"{name} (from {file.package})" for name, file in package_palettes().items())]
+        files = package_palettes()
+        names = [f"{name} (from {files[name].package})" if name in files else name for name in palette_names()]
         lines += ["", textwrap.fill(f"Palettes: {', '.join(names)}", 80)]
     return "\n".join(lines)

@@ -59,7 +59,7 @@ def _packages_on(search_path: tuple[str, ...]) -> list[Package]:
             continue
         for module in modules:
             if path := _locate(module):
-                packages.setdefault(module, Package(distribution.name, module, path))
+                packages.setdefault(module, Package(distribution.name or module, module, path))
             else:
                 warn_broken(distribution.name, f"its entry point names {module}, which is not installed")
     return sorted(packages.values())
@@ -68,7 +68,10 @@ def _packages_on(search_path: tuple[str, ...]) -> list[Package]:
 def _locate(module: str) -> Path | None:
     """`find_spec` of a dotted name would import its parents, so each step is looked up by itself."""
     top, *inner = module.split(".")
-    spec = find_spec(top)
+    try:
+        spec = find_spec(top)
+    except ValueError:  # a module that is loaded but has no file, such as __main__
+        return None
     for name in inner:
         spec = spec and PathFinder.find_spec(name, list(spec.submodule_search_locations or ()))
     if spec is None:

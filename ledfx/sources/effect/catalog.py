@@ -23,6 +23,7 @@ from ledfx.sources.timed_call import TimedCall
 
 IMPORT_LIMIT_S = 30.0
 
+_MAKES_AN_EFFECT = re.compile(rb"@[\w.]*\beffect\b|\beffect\(|\beffect as\b")
 _BRIEF_S = 1.0
 _package_numbers = itertools.count()
 _import_wait_s = ContextVar("_import_wait_s", default=math.inf)
@@ -159,13 +160,17 @@ class _Folder:
 
     def _defining(self, name: str) -> Iterator[Path]:
         definition = re.compile(rb"\bdef\s+%b\s*\(" % re.escape(name.encode(errors="replace")), re.IGNORECASE)
-        for file in self.files():
+        return self._matching(definition, self.files())
+
+    @staticmethod
+    def _matching(pattern: re.Pattern[bytes], files: list[Path]) -> Iterator[Path]:
+        for file in files:
             try:
                 code = file.read_bytes()
             except OSError as error:
                 log.warning("%s: cannot read it: %s; its effects are left out", file, error.strerror)
                 continue
-            if definition.search(code):
+            if pattern.search(code):
                 yield file
 
 
@@ -177,7 +182,10 @@ class _PackageFolder(_Folder):
         self._package, self._broken = package, False
 
     def files(self) -> list[Path]:
-        return [self.path] if self.path.is_file() else [*self.path.glob("__init__.py"), *super().files()]
+        """Its other modules, such as tests and scripts, may need what is not installed, or run when imported."""
+        if self.path.is_file():
+            return [self.path]
+        return [*self.path.glob("__init__.py"), *self._matching(_MAKES_AN_EFFECT, super().files())]
 
     def _import(self, file: Path) -> dict[str, Effect]:
         parts = () if file == self.path else file.relative_to(self.path).with_suffix("").parts
@@ -191,18 +199,24 @@ class _PackageFolder(_Folder):
         return effects
 
     def load_all(self) -> dict[str, Effect]:
+        try:
+            return self._load_whole()
+        except StillImporting:  # the catalog's fingerprint changes once it is done
+            return {}
+
+    def find(self, name: str) -> Effect | None:
+        return self._load_whole().get(name) if any(self._defining(name)) else None
+
+    def _load_whole(self) -> dict[str, Effect]:
         effects: dict[str, Effect] = {}
         try:
             for file in () if self._broken else self.files():
                 effects = self.load(file) | effects
-        except (InputError, StillImporting) as error:
-            self._broken = isinstance(error, InputError)
+        except InputError as error:
+            self._broken = True
             warn_broken(self._package.name, error)
             return {}
         return effects
-
-    def find(self, name: str) -> Effect | None:
-        return self.load_all().get(name) if any(self._defining(name)) else None
 
 
 class Catalog:

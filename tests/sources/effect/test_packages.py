@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ import ledfx
 from ledfx.cli.root import ledfx as command
 from ledfx.parsing.files import config_folder
 from ledfx.service.wled.state import WledState
-from ledfx.sources.effect.catalog import Catalog
+from ledfx.sources.effect.catalog import Catalog, StillImporting, waiting_briefly
 from tests.serving import Served
 
 POND = Path(__file__).parents[3] / "examples/ledfx-pond/ledfx_pond"
@@ -82,6 +83,7 @@ def test_a_package_takes_no_name_that_is_the_users_or_ours(install, tmp_path, mo
         ({"bad/__init__.py": "import absent", "bad/a.py": source("koi"), "bad/b.py": ""}, "No module named 'absent'"),
         ({"bad.py": "raise SystemExit(3)"}, "bad.py:1: SystemExit"),
         ({}, "names bad, which is not installed"),
+        ({"bad-1.dist-info/entry_points.txt": "[ledfx.effects]\nany = __main__.x"}, "which is not installed"),
         ({"bad-1.dist-info/entry_points.txt": "[ledfx.effects]\njunk"}, "entry points cannot be read"),
     ],
 )
@@ -93,6 +95,28 @@ def test_a_broken_package_gives_one_warning_and_stops_nothing(install, caplog, f
     [warning] = caplog.messages
     assert warning.startswith("the package bad is left out: ")
     assert cause in warning
+
+
+def test_a_package_s_tests_and_scripts_are_not_imported_nor_its_broken_palettes_offered(install, caplog):
+    files = {"kit/__init__.py": "", "kit/glow.py": source("fresh"), "kit/tests/test_glow.py": "import absent"}
+    install("kit", "kit", files | {"kit/script.py": "raise SystemExit", "kit/palettes/torn.palette": "junk"})
+    assert Catalog().get("fresh").package == "kit"
+    assert not caplog.text
+    assert "torn (from" not in " ".join(printed("effects", "fire").split())
+
+
+def test_a_package_that_is_slow_to_import_is_worth_asking_for_again(install, monkeypatch, caplog):
+    install("slow", "slow", {"slow.py": "import sys\nsys.may_go_on.wait()\n" + source("fresh")})
+    monkeypatch.setattr(sys, "may_go_on", threading.Event(), raising=False)
+    monkeypatch.setattr("ledfx.sources.effect.catalog._BRIEF_S", 0.01)
+    catalog = Catalog()
+    with waiting_briefly():
+        with pytest.raises(StillImporting):
+            catalog.get("fresh")
+        assert "fresh" not in catalog.all()
+    assert "left out" not in caplog.text
+    sys.may_go_on.set()
+    assert catalog.get("fresh").package == "slow"
 
 
 def test_our_own_names_never_look_for_packages(monkeypatch):
