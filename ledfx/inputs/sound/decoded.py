@@ -69,6 +69,8 @@ def open_audio(path: Path) -> Iterator[InputContainer]:
             if not media.streams.audio:
                 raise InputError("it holds no sound")
             yield media
+    except (FileNotFoundError, PermissionError) as error:
+        raise InputError(f"cannot read it: {error.strerror}") from None
     except (av.FFmpegError, OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise

@@ -12,6 +12,7 @@ from av.container import InputContainer
 from ledfx.errors import InputError
 from ledfx.inputs.sound.decoded import decoded_frames, open_audio, resampled
 from ledfx.model.music import Stereo
+from ledfx.parsing.stamps import stamp
 
 _KEPT_S = 0.1  # an analysis reads overlapping windows
 _SEEK_BEYOND_S = 2.0  # a shorter way forward is decoded
@@ -22,7 +23,7 @@ class MusicFile:
     """The samples of a file at `rate_hz`, and silence after its end."""
 
     def __init__(self, path: Path, rate_hz: int) -> None:
-        self.path, self._rate_hz = path, rate_hz
+        self.path, self.version, self._rate_hz = path, stamp(path), rate_hz
         self._chunks = self._decode(0)
         self._held: Stereo = np.empty((0, 2), np.float32)
         self._held_from = 0

@@ -11,6 +11,7 @@ from ledfx.inputs.sound.analysis import Analyser, Samples, Signal
 from ledfx.inputs.sound.music_file import MusicFile
 from ledfx.model.music import Passage, Soundtrack, Stereo
 from ledfx.model.sound import Hearing, Sound
+from ledfx.parsing.stamps import stamp
 
 _SLACK_SAMPLES = 0.01  # added before rounding down, so that rounding errors never repeat or drop a sample
 
@@ -19,14 +20,22 @@ class SoundtrackReader:
     """Sample 0 is at the show's time 0. A file that fails is reported once, and is silent."""
 
     def __init__(self, soundtrack: Soundtrack, rate_hz: int) -> None:
-        self.soundtrack, self._rate_hz = soundtrack, rate_hz
+        self._soundtrack, self._rate_hz = soundtrack, rate_hz
         self._track: MusicFile | None = None
         self._failed: set[Path] = set()
+
+    def change_to(self, soundtrack: Soundtrack) -> None:
+        """As when a show is reloaded. Its file plays on without a break, unless that has changed too."""
+        if soundtrack != self._soundtrack:
+            self._soundtrack = soundtrack
+            self._failed.clear()
+            if self._track and self._track.version != stamp(self._track.path):
+                self.close()
 
     def read(self, first: int, count: int) -> Stereo:
         samples, done = np.zeros((count, 2), np.float32), 0
         while done < count:
-            path, position_s, length_s = self.soundtrack((first + done) / self._rate_hz)
+            path, position_s, length_s = self._soundtrack((first + done) / self._rate_hz)
             size = max(1, math.ceil(min(count - done, length_s * self._rate_hz - _SLACK_SAMPLES)))
             if path and path not in self._failed:
                 position = math.floor(max(0.0, position_s) * self._rate_hz + _SLACK_SAMPLES)

@@ -81,7 +81,7 @@ class SpeakerStream:
                 if not is_playing and self._blocks.full():
                     stream.start()
                     is_playing = True
-                reader.soundtrack = self.soundtrack
+                reader.change_to(self.soundtrack)
                 try:
                     self._blocks.put((first / rate_hz, reader.read(first, _BLOCK)), timeout=_STALLED_S)
                 except queue.Full:

@@ -1,7 +1,7 @@
 """Measuring a track: its waveform, and the evenly spaced beats that fit it best.
 
 The rises of its spectrum give an onset curve. The curve's autocorrelation gives a rough tempo, its spectrum the exact
-one, and its average over one beat the place of the beats.
+one, and its average over one beat the place of the beats. A track that does not keep to them gets its mean tempo.
 """
 
 import math
@@ -36,6 +36,7 @@ _USUAL_BPM, _USUAL_OCTAVES = 115, 1.0  # listeners tap near this, where half or 
 _SECTION_STEPS = 800
 _PHASES = 64
 _ON_BEAT_S = 0.05
+_TIGHTNESS = 100  # what an uneven beat costs in Ellis, "Beat Tracking by Dynamic Programming" (2007)
 _MIN_REPETITION, _MIN_STEADY_SHARE = 0.1, 0.85
 
 
@@ -85,7 +86,13 @@ def measure_tempo(path: Path, bpm: float | None = None) -> Tempo:
         raise InputError("it is too short or too quiet to have a tempo; give bpm and first_beat")
     onsets = _pulses(envelope.onsets)
     repetition = _autocorrelation(onsets)
-    bpm = bpm or round(_exact_bpm(onsets, _rough_bpm(repetition)), 3)
+    tempo = _fit(envelope, onsets, repetition, bpm or round(_exact_bpm(onsets, _rough_bpm(repetition)), 3))
+    if bpm or tempo.steady:
+        return tempo
+    return _fit(envelope, onsets, repetition, round(_mean_bpm(onsets, tempo.bpm), 3))._replace(steady=False)
+
+
+def _fit(envelope: Envelope, onsets: Curve, repetition: Curve, bpm: float) -> Tempo:
     beat_s = 60 / bpm
     beats = (np.arange(len(onsets)) / STEPS_HZ + _ONSET_LEAD_S) / beat_s
     phase_s = int(_one_beat(onsets, beats).argmax()) / _PHASES * beat_s
@@ -146,6 +153,25 @@ def _exact_bpm(onsets: Curve, rough_bpm: float) -> float:
     bpms = rough_bpm * np.linspace(0.99, 1.01, 20_001)
     bins = np.outer(np.arange(1, 9), bpms / 60 / STEPS_HZ * size)
     return float(bpms[np.interp(bins, np.arange(len(power)), power).sum(axis=0).argmax()])
+
+
+def _mean_bpm(onsets: Curve, near_bpm: float) -> float:
+    """For a tempo that wanders: find the chain of strong onsets about a beat apart, and fit a line to it."""
+    beat = 60 * STEPS_HZ / near_bpm
+    strengths = np.convolve(onsets / (onsets.std() + 1e-9), np.exp(-0.5 * (np.arange(-6, 7) * 32 / beat) ** 2), "same")
+    gaps = np.arange(round(beat / 2), round(2 * beat))
+    penalties = _TIGHTNESS * np.log(gaps / beat) ** 2
+    scores = np.zeros(len(onsets) + gaps[-1])  # the padding serves the negative steps
+    previous = np.zeros(len(onsets), np.intp)
+    for steps in np.array_split(np.arange(len(onsets)), len(onsets) // gaps[0] + 1):  # none of them follows another
+        candidates = scores[steps[:, None] - gaps] - penalties
+        scores[steps] = strengths[steps] + candidates.max(axis=1)
+        previous[steps] = steps - gaps[candidates.argmax(axis=1)]
+    last_beat = len(onsets) - round(beat)
+    chain = [last_beat + int(scores[last_beat : len(onsets)].argmax())]
+    while (step := previous[chain[-1]]) >= 0:
+        chain.append(step)
+    return float(60 * STEPS_HZ / -np.polyfit(range(len(chain)), chain, 1)[0]) if len(chain) > 2 else near_bpm
 
 
 def _one_beat(onsets: Curve, beats: Curve) -> NDArray[np.float64]:

@@ -6,8 +6,10 @@ import pytest
 
 from ledfx import InputError
 from ledfx.inputs.sound.music_file import MusicFile, music_length_s
+from ledfx.inputs.sound.soundtrack import SoundtrackReader
 from ledfx.inputs.sound.tempo import measure_tempo
-from tests.music import drums, save
+from ledfx.model.music import Passage
+from tests.music import RATE, drums, save, timecode
 
 
 @pytest.mark.parametrize("suffix", [".wav", ".mp3", ".flac", ".m4a", ".aac", ".opus", ".mka"])
@@ -37,6 +39,23 @@ def test_the_tempo_and_the_first_beat_are_measured(tmp_path, bpm, first_beat_s):
 )
 def test_a_tempo_that_is_not_steady_is_told(tmp_path, beats_s):
     assert not measure_tempo(save(tmp_path / "a.wav", *drums(beats_s, 30))).steady
+
+
+def test_a_tempo_that_wanders_is_measured_as_its_mean(tmp_path):
+    beats_s = np.cumsum(np.repeat([0.5, 0.47], [32, 23]))
+    tempo = measure_tempo(save(tmp_path / "a.wav", *drums(beats_s, 27)))
+    assert (tempo.bpm, tempo.steady) == (pytest.approx(60 / np.polyfit(range(55), beats_s, 1)[0], rel=0.005), False)
+
+
+def test_a_file_that_is_replaced_or_comes_back_sounds_after_the_reload(tmp_path, caplog):
+    path = tmp_path / "a.wav"
+    reader = SoundtrackReader(lambda t: Passage(path, t), RATE)
+    assert not reader.read(0, 100).any()
+    assert "a.wav: cannot read it: No such file" in caplog.text
+    for first, mark in ((100, 0.2), (200, 0.6)):
+        timecode(tmp_path / "new.wav", 1, mark).replace(path)
+        reader.change_to(lambda t: Passage(path, t))
+        assert reader.read(first, 100)[:, 1] == pytest.approx(mark, abs=0.001)
 
 
 def test_noise_a_tone_and_silence_have_no_tempo(tmp_path):
