@@ -2,14 +2,13 @@
 
 import { showLight } from "./board/board.js";
 import { ApiError } from "./core/api.js";
-import { errorText } from "./widgets/errors.js";
+import { errorToast } from "./widgets/messages.js";
 import "./views/board-setup/board-setup.js";
 import "./views/files/files.js";
 import "./views/gallery/gallery.js";
 import "./views/player/health.js";
 import "./views/player/notifications.js";
 import { stayConnected } from "./core/websocket.js";
-import { toast } from "./widgets/messages.js";
 import "./views/paint/paint.js";
 import "./views/playlist/playlist.js";
 import "./views/schedules/schedules.js";
@@ -28,7 +27,7 @@ let noAnswer;
 addEventListener("unhandledrejection", (event) => {
   if (!(event.reason instanceof ApiError)) return;
   event.preventDefault();
-  const node = toast(errorText(event.reason), "bad");
+  const node = errorToast(event.reason);
   if (event.reason.status === 0) noAnswer = node;
 });
 watch(["link"], ({ link }) => link === "live" && noAnswer?.remove());

@@ -3,7 +3,7 @@
 import { $ } from "../core/dom.js";
 import { press } from "../core/websocket.js";
 
-const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox]), select, textarea, dialog";
+const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox], [type=color]), select, textarea";
 const NAVIGATION_KEYS = /^(Tab|Enter|Space|Arrow.*|Page.*|Home|End|Shift.*)$/;
 const PRESSES_A_BUTTON = /^(Space|Enter)$/;
 
@@ -20,9 +20,19 @@ function release(key) {
 
 const releaseAll = () => [...held].forEach(release);
 
+/** A number has no use for letters, and they must not change a menu that was only clicked. */
+function isSpareKey({ target, key, ctrlKey, metaKey }) {
+  if (ctrlKey || metaKey || !/^[\p{L} ]$/u.test(key)) return false;
+  return (
+    target.matches("input[type=number]") || (target === passiveControl && target.matches("select:not(:is(:open))"))
+  );
+}
+
 addEventListener("keydown", (event) => {
   const { target, code, key } = event;
-  if (target.closest(TAKES_TEXT)) return;
+  if (target.closest("dialog")) return;
+  if (isSpareKey(event)) event.preventDefault();
+  else if (target.matches(TAKES_TEXT)) return;
   const onControl = target !== $("#board") && target !== document.body;
   if (target === passiveControl && PRESSES_A_BUTTON.test(code)) event.preventDefault();
   else if ((onControl && NAVIGATION_KEYS.test(code)) || !(code || key)) return;

@@ -36,6 +36,7 @@ async function exchange(method, route, body, read) {
     throw new ApiError(NO_ANSWER);
   }
   if (!response.ok) throw new ApiError(answer, response.status);
+  if (method !== "GET") dispatchEvent(new Event("api-changed"));
   return answer;
 }
 

@@ -1,7 +1,7 @@
 // The page's copy of the service's `status`, `layout`, `catalog` and `files`, and the state of the `link` to it.
 
 import { request } from "./api.js";
-import { foldCase } from "./format.js";
+import { foldCase, title } from "./format.js";
 import { onRevision } from "./revisions.js";
 
 export const state = {};
@@ -53,3 +53,12 @@ export function effectNamed(name) {
 }
 
 export const playingEffect = () => (state.status.kind === "effect" ? effectNamed(state.status.source) : undefined);
+
+/** An item's label from the status, such as "solid_splash + cat.gif", with its effects as the gallery names them. */
+export function itemTitle(label) {
+  const isEffect = (name) => state.catalog.effects.some((effect) => effect.name === name);
+  return label
+    .split(" + ")
+    .map((name) => (isEffect(name) ? title(name) : name))
+    .join(" + ");
+}

@@ -1,8 +1,7 @@
 // An editor's status text, and its Undo, Redo and Discard buttons.
 
 import { $, el, iconButton, setText } from "../core/dom.js";
-import { errorText } from "../widgets/errors.js";
-import { confirmDialog, toast, warnBeforeUnload } from "../widgets/messages.js";
+import { confirmDialog, errorToast, warnBeforeUnload } from "../widgets/messages.js";
 
 function stateOf({ isSaving, isStale, isDirty, isStored, remote }) {
   if (isSaving) return "Saving…";
@@ -14,8 +13,7 @@ function stateOf({ isSaving, isStale, isDirty, isStored, remote }) {
 async function discard(draft) {
   if (!draft.isStale) return draft.isDirty && draft.revert();
   const text = `${draft.name} was ${draft.remote.isGone ? "deleted" : "changed elsewhere"}. What you see here will be gone for good.`;
-  if (await confirmDialog("Discard this version?", text, { yes: "Discard" }))
-    await draft.reload().catch((error) => toast(errorText(error), "bad"));
+  if (await confirmDialog("Discard this version?", text, { yes: "Discard" })) await draft.reload().catch(errorToast);
 }
 
 /** `status` is the paragraph for the state, and the buttons go before it. `view` is the one that the editor is in. */

@@ -29,7 +29,7 @@ export class DraftFiles {
    * - `canOpen(file)` says whether Open lists a file.
    * - `fileName()` returns the name to save under.
    * - `write(name, value, base, { revision, overwrite })` saves, and returns what `Draft.save` needs.
-   * - `afterSave()` is optional.
+   * - `afterSave(old)` gets the draft's `name`, `base` and `isStale` from before the save.
    */
   constructor(draft, options) {
     this.#draft = draft;
@@ -85,6 +85,7 @@ export class DraftFiles {
   /** Returns false if the user cancels. */
   async save() {
     const name = this.#options.fileName();
+    const old = { name: this.#draft.name, base: this.#draft.base, isStale: this.#draft.isStale };
     try {
       await this.#saveAs(name);
     } catch (error) {
@@ -101,7 +102,7 @@ export class DraftFiles {
       if (!answer) return false;
       await (answer === "copy" ? this.#saveAs(copy) : this.#saveAs(name, true));
     }
-    await this.#options.afterSave?.();
+    await this.#options.afterSave(old);
     await refreshFiles().catch(() => {}); // the file is saved even if this fails
     return true;
   }

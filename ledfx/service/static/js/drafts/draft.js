@@ -1,10 +1,20 @@
 // Unsaved edits, with their undo history, kept in localStorage. docs/architecture.md says how an editor uses it.
 
+import { whenIdle } from "../core/idle.js";
 import { clone, fingerprint, parse } from "../core/json.js";
 import { queue } from "../core/queue.js";
 import { onRevision } from "../core/revisions.js";
 import { local, onOtherTab, session } from "../core/storage.js";
 import { UndoHistory } from "./history.js";
+
+const MAX_SAVED_DRAFTS = 8;
+
+/** A draft without edits is stored only for its Undo. This removes all but the most recent of those. */
+function evictSavedDrafts(keep) {
+  const drafts = local.keysUnder("draft:").map((key) => ({ key: `draft:${key}`, ...local.get(`draft:${key}`) }));
+  const saved = drafts.filter(({ isDirty }) => !isDirty).sort((one, other) => (other.time ?? 0) - (one.time ?? 0));
+  for (const { key } of saved.slice(keep)) local.remove(key);
+}
 
 /**
  * One document of some `kind`, as plain JSON in `value`. Each document has a draft of its own, which all tabs share.
@@ -14,7 +24,8 @@ import { UndoHistory } from "./history.js";
  * - `blank()` returns the value of a new one.
  * - `read(name)` returns `{ value, revision }` and whatever else saving needs; or `{ isGone: true }`; or `{ problem }` if it
  *   cannot be edited; or undefined if there is nothing to read.
- * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere.
+ * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere. It waits
+ *   while the element `editor` is in use.
  * - `normalize(value)` strips what saving would strip, so that two values can be compared.
  */
 export class Draft extends EventTarget {
@@ -39,8 +50,10 @@ export class Draft extends EventTarget {
     super();
     this.#kind = kind;
     this.#source = { normalize: (value) => value, ...source };
-    this.#load(session.get(`open:${kind}`) ?? local.get(`open:${kind}`) ?? "");
-    onRevision(source.topic, () => this.sync());
+    this.#loadLatest(session.get(`open:${kind}`) ?? local.get(`open:${kind}`) ?? "");
+    // A merge replaces the value, and with it every input. Without one, a draft that has edits is only marked.
+    const sync = () => this.sync();
+    onRevision(source.topic, source.merge ? whenIdle(source.editor, sync) : sync);
     onOtherTab((key) => key === this.#key() && this.#loadFromOtherTab());
   }
 
@@ -77,9 +90,7 @@ export class Draft extends EventTarget {
       const remote = await this.#source.read(name);
       if (remote && !remote.value && !this.unsaved.includes(name))
         throw new Error(remote.problem ?? `${name} is gone.`);
-      for (const other of local.keysUnder(this.#key(""))) {
-        if (other !== name && !local.get(this.#key(other))?.isDirty) local.remove(this.#key(other));
-      }
+      evictSavedDrafts(MAX_SAVED_DRAFTS);
       this.#load(name);
       this.#reconcile(remote);
       this.#store("opened");
@@ -144,18 +155,18 @@ export class Draft extends EventTarget {
   /** `write(value, base)` returns the new `revision`, and what else changes in the base. Edits made meanwhile stay unsaved. */
   save(write, name = this.name) {
     return this.#enqueue(async () => {
-      const [value, { base, newName }] = [clone(this.value), this];
+      const [value, { base, newName, name: oldName }] = [clone(this.value), this];
       this.isSaving = true;
       this.#emit("state");
       try {
         this.base = this.remote = { ...base, ...(await write(clone(value), base)), value };
-        if (name !== this.name) local.set(this.#key(), { value: base.value, base });
         this.name = name;
         if (this.newName === newName) this.newName = null;
       } finally {
         this.isSaving = false;
         this.#store("state");
       }
+      if (name !== oldName) local.set(this.#key(oldName), { value: base.value, base, savedAs: name });
     });
   }
 
@@ -171,8 +182,14 @@ export class Draft extends EventTarget {
     this.#history = new UndoHistory(stored.history);
   }
 
+  /** Another tab may have saved the document under a new name. */
+  #loadLatest(name) {
+    this.#load(local.get(this.#key(name))?.savedAs ?? name);
+    session.set(`open:${this.#kind}`, this.name);
+  }
+
   #loadFromOtherTab() {
-    this.#load(this.name);
+    this.#loadLatest(this.name);
     this.#emit("redraw");
     if (this.remote === undefined) this.sync().catch(() => {}); // the next connection does it again
   }
@@ -206,8 +223,13 @@ export class Draft extends EventTarget {
 
   #store(reason) {
     const { value, base, newName, isDirty } = this;
-    const stored = { value, base, newName, isDirty };
-    this.isStored = local.set(this.#key(), { ...stored, history: this.#history }) || local.set(this.#key(), stored);
+    const stored = { value, base, newName, isDirty, time: Date.now() };
+    if (local.set(this.#key(), { ...stored, history: this.#history })) {
+      this.isStored = true;
+    } else {
+      evictSavedDrafts(0);
+      this.isStored = local.set(this.#key(), { ...stored, history: this.#history }) || local.set(this.#key(), stored);
+    }
     if (!this.isStored) local.remove(this.#key()); // or an older draft would be loaded in its place
     for (const storage of [session, local]) storage.set(`open:${this.#kind}`, this.name);
     this.#emit(reason);

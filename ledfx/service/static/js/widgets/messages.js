@@ -1,6 +1,7 @@
 // Toasts and dialogs.
 
 import { $, el, iconButton, newId } from "../core/dom.js";
+import { errorText } from "./errors.js";
 
 const BRIEF_MS = 4000;
 const MAX_TOASTS = 3;
@@ -17,6 +18,13 @@ export function toast(text, tone = "plain") {
   for (const old of [...toasts.children]) if (old.textContent === text) old.remove();
   if (toasts.children.length >= MAX_TOASTS) toasts.firstChild.remove();
   toasts.append(node);
+  return node;
+}
+
+/** It stays until it is dismissed, or until the next change succeeds. */
+export function errorToast(error) {
+  const node = toast(errorText(error), "bad");
+  addEventListener("api-changed", () => node.remove(), { once: true });
   return node;
 }
 

@@ -9,6 +9,15 @@ import { stopReader, writeStops } from "./colors.js";
 import { saveByName } from "./name-dialog.js";
 
 const MAX_STOPS = 16;
+const MAX_MIXES = 8;
+
+/** Newest first. Version 0.2.0 stored a single one. */
+const storedMixes = () => local.get("mixes") ?? [local.get("mix")].filter(Boolean);
+
+function storeMix(mix, replaced) {
+  const others = storedMixes().filter((other) => other !== mix && other !== replaced);
+  local.set("mixes", [mix, ...others].slice(0, MAX_MIXES));
+}
 
 /** The built-in palettes, and then the user's files. `stops` is what a mix starts from. */
 function namedPalettes() {
@@ -45,21 +54,34 @@ function painted(node, colors) {
 export function palette({ label, default: fallback }, id, emit) {
   const group = newId();
   let stops = [];
-  let isOwnMix = false;
+  let ownMix; // the value, if the user mixed it. A copy that Custom has only just made is not one
   let origin;
 
   const caption = el("span.value");
   const swatches = el("div.swatches", { id, role: "radiogroup", "aria-label": label });
-  const customise = el("button.small", { onclick: () => pick(writeStops(stops)) }, icon("edit"), "Custom");
+  const customise = el("button.small", { onclick: customiseCurrent }, icon("edit"), "Custom");
   const save = el("button.small", { onclick: saveMix }, icon("add"), "Save palette");
   const [strip, stopList] = [el("div.strip"), el("div.stops")];
   const editor = el("div.gradient", {}, strip, stopList);
 
   function pick(value) {
-    const hadFocus = document.activeElement === customise;
     show(value);
-    if (hadFocus) stopList.querySelector("input").focus();
     emit(value);
+  }
+
+  function customiseCurrent() {
+    const copy = writeStops(stops);
+    show(copy, false);
+    stopList.querySelector("input").focus();
+    emit(copy);
+  }
+
+  /** Each edit replaces the stored form of this one mix. */
+  function setMix(changedStops) {
+    const mix = writeStops(changedStops);
+    storeMix(mix, ownMix);
+    ownMix = mix;
+    return mix;
   }
 
   async function saveMix() {
@@ -67,12 +89,8 @@ export function palette({ label, default: fallback }, id, emit) {
     if (name) pick(name);
   }
 
-  // Picking a swatch stores the current mix, so that it can be picked again.
   function swatch({ name, label: text, colors }) {
-    const onchange = () => {
-      if (isOwnMix && stops.length) local.set("mix", writeStops(stops));
-      pick(name);
-    };
+    const onchange = () => pick(name);
     return painted(
       el("input.swatch", { type: "radio", name: group, value: name, "aria-label": text, title: title(text), onchange }),
       colors,
@@ -80,10 +98,8 @@ export function palette({ label, default: fallback }, id, emit) {
   }
 
   function edited() {
-    isOwnMix = true;
-    local.set("mix", writeStops(stops));
-    painted(strip, writeStops(stops));
-    emit(writeStops(stops));
+    painted(strip, setMix(stops));
+    emit(ownMix);
   }
 
   function stopInputs(stop, n) {
@@ -95,7 +111,7 @@ export function palette({ label, default: fallback }, id, emit) {
       target.value = stop.place = Math.max(0, Math.min(100, target.valueAsNumber || 0));
       edited();
     };
-    const remove = () => pick(writeStops(stops.filter((one) => one !== stop)));
+    const remove = () => pick(setMix(stops.filter((one) => one !== stop)));
     return el(
       "div.stop",
       {},
@@ -116,7 +132,7 @@ export function palette({ label, default: fallback }, id, emit) {
     const places = [0, ...stops.map((stop) => stop.place), 100].sort((one, other) => one - other);
     const gaps = places.slice(1).map((place, n) => place - places[n]);
     const widest = gaps.indexOf(Math.max(...gaps));
-    pick(writeStops([...stops, { color: "#ffffff", place: Math.round(places[widest] + gaps[widest] / 2) }]));
+    pick(setMix([...stops, { color: "#ffffff", place: Math.round(places[widest] + gaps[widest] / 2) }]));
   }
 
   const showStops = stopReader((found) => {
@@ -127,17 +143,18 @@ export function palette({ label, default: fallback }, id, emit) {
     refill(stopList, [stops.map(stopInputs), add], add);
   });
 
-  function show(value) {
-    const [palettes, mix, wanted] = [namedPalettes(), local.get("mix"), String(value).trim().toLowerCase()];
+  function show(value, isOwn = value !== fallback) {
+    if (ownMix && ownMix !== value && stops.length) storeMix(writeStops(stops)); // it may have come from a file
+    const [palettes, wanted] = [namedPalettes(), String(value).trim().toLowerCase()];
     const known = palettes.find((one) => [one.name, one.label].some((name) => name.toLowerCase() === wanted));
     const isGone = !known && wanted.endsWith(".palette");
     const isMix = !known && !isGone && value != null;
-    isOwnMix = isMix && value !== fallback;
+    ownMix = isMix && isOwn ? value : undefined;
     if (known) origin = known.name === known.label ? undefined : known.label;
-    refill(
-      swatches,
-      [...palettes, ...(mix && !isOwnMix ? [{ name: mix, label: "Your last mix", colors: mix }] : [])].map(swatch),
-    );
+    const mixes = storedMixes()
+      .filter((mix) => mix !== ownMix)
+      .map((mix, n) => ({ name: mix, label: n ? `Your earlier mix ${n}` : "Your last mix", colors: mix }));
+    refill(swatches, [...palettes, ...mixes].map(swatch));
     for (const radio of swatches.children) radio.checked = radio.value === known?.name;
     setText(caption, known ? title(known.label) : isGone ? `${stemOf(value)} is missing` : isMix ? "Custom" : "None");
     editor.hidden = save.hidden = !isMix;

@@ -9,6 +9,9 @@ import { useStencilOf } from "./stencil.js";
 // The service draws them one by one, and a browser has six connections: commands must find one free.
 const MAX_PARALLEL = 3;
 
+const MAX_QUERY = 4000;
+const REPLACE_MS = 600;
+
 const wantsStills = matchMedia("(prefers-reduced-motion: reduce)");
 const visible = new Set();
 const failed = new Set();
@@ -30,7 +33,7 @@ function loadNext() {
     const image = el("img", {
       alt: "",
       draggable: "false",
-      src: `${frame.dataset.src}-${version}`,
+      src: `${frame.dataset.src}&board=${version}`,
       onload: done,
       onerror: done,
     });
@@ -61,19 +64,34 @@ function firstFrame(image) {
   return canvas;
 }
 
-function lazy(tag, name, revision = "") {
-  const frame = el(tag, { "data-src": `api/${routeFor("thumbnails", name)}?v=${revision}` });
+function lazy(tag, name, query) {
+  const frame = el(tag, { "data-src": `api/${routeFor("thumbnails", name)}?${new URLSearchParams(query)}` });
   observer.observe(frame);
   return frame;
 }
 
 export const iconThumbnail = (name) => el("span.thumbnail", {}, icon(name));
 
-export const effectThumbnail = (name) => lazy("span.thumbnail.on-board", name);
+export function effectThumbnail(name, params = {}) {
+  const json = JSON.stringify(params);
+  const showsParams = json !== "{}" && encodeURIComponent(json).length <= MAX_QUERY;
+  return lazy("span.thumbnail.on-board", name, showsParams ? { params: json } : {});
+}
+
+/** Replaces a thumbnail if the other differs, after a pause, so that a slider's every step is not drawn. */
+export function replaceThumbnail(old, other) {
+  clearTimeout(old.replacing);
+  observer.unobserve(other);
+  if (old.dataset.src === other.dataset.src) return;
+  old.replacing = setTimeout(() => {
+    old.replaceWith(other);
+    if (other.dataset.src) observer.observe(other);
+  }, REPLACE_MS);
+}
 
 export function fileThumbnail({ name, kind, revision, colors }) {
-  if (kind === "media") return lazy("span.thumbnail", name, revision);
-  if (kind === "show") return lazy("span.thumbnail.on-board", name, revision);
+  if (kind === "media") return lazy("span.thumbnail", name, { revision });
+  if (kind === "show") return lazy("span.thumbnail.on-board", name, { revision });
   const frame = colors ? el("span.thumbnail") : iconThumbnail(kind === "palette" ? "adjust" : kind);
   if (colors) frame.style.backgroundImage = `linear-gradient(90deg, ${colors})`;
   return frame;

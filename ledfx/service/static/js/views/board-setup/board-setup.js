@@ -6,17 +6,22 @@ import "./firmware.js";
 import { $, el, fill, setMessage, setText } from "../../core/dom.js";
 import { plainText, plural, sentence } from "../../core/format.js";
 import { openView } from "../../core/navigation.js";
+import { queue } from "../../core/queue.js";
 import { state, watch } from "../../core/state.js";
 import { changeBoard, runInCard } from "./requests.js";
 
-const turn = (change) => runInCard($("#turning"), () => changeBoard("PATCH", "board", change));
+const enqueue = queue();
 
-$("#turn-left").addEventListener("click", () => turn({ rotate: (state.board.rotate + 270) % 360 }));
-$("#turn-right").addEventListener("click", () => turn({ rotate: (state.board.rotate + 90) % 360 }));
+/** `change` gets the board as it is once the earlier clicks have been carried out. */
+function onTurn(button, change) {
+  const turn = () => runInCard($("#turning"), () => changeBoard("PATCH", "board", change(state.board)));
+  $(button).addEventListener("click", () => enqueue(turn));
+}
+
+onTurn("#turn-left", ({ rotate }) => ({ rotate: (rotate + 270) % 360 }));
+onTurn("#turn-right", ({ rotate }) => ({ rotate: (rotate + 90) % 360 }));
 // A board is mirrored before it is turned, so a flip of the picture as it stands also reverses the turn.
-$("#mirror").addEventListener("click", () =>
-  turn({ mirror: !state.board.mirror, rotate: (360 - state.board.rotate) % 360 }),
-);
+onTurn("#mirror", ({ mirror, rotate }) => ({ mirror: !mirror, rotate: (360 - rotate) % 360 }));
 
 function facts({ emulated, rotate, mirror }, layout) {
   const size = plural(layout.pixels.length, "pixel");

@@ -90,6 +90,14 @@ function draw() {
       el("li.hint", {}, "Nothing was found. Connect a board and look again, or try an emulated one below."),
     advice.map((text) => el("li.hint.advice", {}, text)),
   );
+  fill(
+    $("#uploaded"),
+    choices.uploaded &&
+      card(choices.uploaded, "The last file that was uploaded.", (use) => [
+        el("button.small", { onclick: () => use({ layout: "uploaded", emulated: true }) }, "Try"),
+        el("button.small", { onclick: () => use({ layout: "uploaded" }) }, "Use"),
+      ]),
+  );
   fill($("#products"), layouts.filter(({ product }) => product).map(bundledCard));
   fill($("#examples"), layouts.filter(({ product }) => !product).map(bundledCard));
   setOptions(form.elements.chip, [option("", "As the file says"), ...chips.map((chip) => option(chip))]);

@@ -4,6 +4,7 @@ import { request, routeFor } from "../../core/api.js";
 import { play } from "../../core/commands.js";
 import { $, el, iconButton, refill } from "../../core/dom.js";
 import { size } from "../../core/format.js";
+import { filesNamedIn, missingText } from "../../core/references.js";
 import { isPlayable, publish, watch } from "../../core/state.js";
 import { confirmDialog } from "../../widgets/messages.js";
 import { fileThumbnail } from "../../widgets/thumbnails.js";
@@ -16,20 +17,20 @@ const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font", 
 
 const inWords = new Intl.ListFormat("en-GB");
 
-async function usersOf(name) {
-  const { shows, schedules, playing } = await request("GET", `${routeFor("files", name)}/users`);
-  const isInDraft = draft.isDirty && JSON.stringify(draft.show).includes(JSON.stringify(name));
-  return [
+async function warningFor(name) {
+  const { shows, schedules, playing, emptied } = await request("GET", `${routeFor("files", name)}/users`);
+  const users = [
     playing && "what plays now",
     ...shows,
     ...schedules.map(({ at }) => `the rule at ${at}`),
-    isInDraft && "the unsaved playlist",
+    draft.isDirty && filesNamedIn(draft.show).includes(name) && "the unsaved playlist",
   ].filter(Boolean);
+  const dark = emptied.length ? ` Without it, ${inWords.format(emptied)} will have nothing to play at this hour.` : "";
+  return users.length ? ` It is used by ${inWords.format(users)}.${dark}` : "";
 }
 
 async function remove(name) {
-  const users = await usersOf(name);
-  const warning = users.length ? ` It is used by ${inWords.format(users)}, which will go on without it.` : "";
+  const warning = await warningFor(name);
   if (await confirmDialog("Delete this file?", `${name} will be gone for good.${warning}`, { yes: "Delete" })) {
     publish("files", (await request("DELETE", routeFor("files", name))).files);
   }
@@ -47,6 +48,7 @@ function row(file) {
       {},
       el("a", { href: `api/${routeFor("files", name)}`, download: name, title: `Download ${name}` }, name),
       el("small", {}, `${file.look ? "Look" : file.painting ? "Painting" : KINDS[kind]} · ${size(bytes)}`),
+      file.missing && el("small.missing", {}, missingText(file.missing)),
     ),
     isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
     (kind === "media" || file.look) &&

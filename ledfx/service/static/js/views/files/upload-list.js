@@ -35,7 +35,7 @@ function line(upload) {
 
 // The list is in the Files view, but files may be dropped anywhere.
 function summarise() {
-  const [going, failed] = [inProgress(), uploads.filter(({ problem }) => problem)];
+  const [going, failed] = [inProgress(), uploads.filter(({ problem, isOld }) => problem && !isOld)];
   const text = going.length
     ? `Sending ${going[0].name}: ${percent(going[0].share)}`
     : failed.length &&
@@ -55,6 +55,7 @@ function show() {
 }
 
 export function begin(name) {
+  for (const earlier of uploads) earlier.isOld = Boolean(earlier.problem); // its line stays, but not its toast
   const upload = { name, share: 0 };
   uploads = [...uploads.filter((one) => !one.problem || one.name !== name), upload];
   show();

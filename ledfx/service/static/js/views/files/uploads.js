@@ -50,6 +50,7 @@ function uploadAll(files) {
       try {
         const name = await uploadFile(file, upload);
         finish(upload);
+        if (name) $(`#file-list [data-name="${CSS.escape(name)}"]`)?.scrollIntoView({ block: "nearest" });
         if (state.files.some((one) => one.name.normalize() === name && one.kind === "media")) source = name;
         else if (name) briefToast(`${name} is now in Files.`);
       } catch (error) {

@@ -3,31 +3,37 @@
 import { isBusy, play } from "../../core/commands.js";
 import { $, el, fill, icon, iconButton, setText } from "../../core/dom.js";
 import { stemOf, title } from "../../core/format.js";
+import { missingText } from "../../core/references.js";
+import { search } from "../../core/search.js";
 import { effectNamed, playingEffect, state, watch } from "../../core/state.js";
 import { local } from "../../core/storage.js";
-import { effectThumbnail, fileThumbnail } from "../../widgets/thumbnails.js";
+import { effectThumbnail, fileThumbnail, replaceThumbnail } from "../../widgets/thumbnails.js";
 import { isLook, playingLook } from "./looks.js";
 import { groupsInOrder, isFavorite, ranked, toggleFavorite } from "./ranking.js";
-import { matches, textOf } from "./search.js";
 
-const [gallery, search] = [$("#gallery"), $("#search")];
+const [gallery, searchInput] = [$("#gallery"), $("#search")];
 
-/** By name, in the gallery's order: `{ entry, node, button, star }`. */
+/** By name, in their order without a search: `{ entry, label, about, node, button, star }`. */
 let cards = new Map();
+/** The cards that the search and the group let through, in their order on the page. */
+let shown = [];
 let group = "all";
 let lastRequested;
 
+const storedParams = (name) => local.get(`settings ${name}`) ?? undefined;
 const playingName = () => (playingEffect() ?? playingLook())?.name;
 
 // Plays an effect with the settings that it last had in this browser.
 async function start(name) {
-  const params = local.get(`settings ${name}`) ?? undefined;
+  const params = storedParams(name);
   lastRequested = name;
   try {
     await play({ source: name, params });
   } catch (error) {
-    if (!params || error.status !== 400) throw error;
-    await play({ source: name }); // its font or its palette may be gone
+    const [place, key] = error.path ?? [];
+    if (place !== "params" || !(key in (params ?? {}))) throw error;
+    local.set(`settings ${name}`, { ...params, [key]: undefined }); // its font or its palette may be gone
+    await start(name);
   }
 }
 
@@ -35,8 +41,11 @@ async function start(name) {
 export function stepInGallery(by) {
   if (!playingName()) return undefined;
   const from = (isBusy() && lastRequested) || playingName();
-  const names = [...cards].filter(([name, { node }]) => !node.hidden || name === from).map(([name]) => name);
-  const ring = names.length > 1 ? names : [...cards.keys()];
+  const namesOf = (some) => some.map(({ entry }) => entry.name);
+  const all = [...cards.values()];
+  const isShown = shown.includes(cards.get(from));
+  const names = namesOf(isShown ? shown : all.filter((card) => shown.includes(card) || card.entry.name === from));
+  const ring = names.length > 1 ? names : namesOf(all);
   return start(ring.at((ring.indexOf(from) + by) % ring.length));
 }
 
@@ -50,12 +59,14 @@ function card(entry) {
   const button = el(
     "button.effect-card",
     { title: entry.description, onclick: () => start(entry.name) },
-    entry.look ? fileThumbnail(entry) : effectThumbnail(entry.name),
+    entry.look ? fileThumbnail(entry) : effectThumbnail(entry.name, storedParams(entry.name)),
     el("span.name", {}, el("span", {}, label), entry.reactive && icon("key")),
+    entry.missing && el("small.missing", {}, missingText(entry.missing)),
   );
   const star = iconButton("star", `Favourite: ${label}`, () => toggleFavorite(entry.name));
   star.classList.add("star");
-  return { entry, button, star, node: el("div.tile", {}, button, star) };
+  const about = `${entry.description} ${entry.group} ${entry.reactive ? "reactive" : ""}`;
+  return { entry, label, about, button, star, node: el("div.tile", {}, button, star) };
 }
 
 function chip(name) {
@@ -71,15 +82,18 @@ function chip(name) {
   );
 }
 
-const shownCards = () => [...cards.values()].filter(({ node }) => !node.hidden);
 const cardAt = (target) => [...cards.values()].find(({ node }) => node.contains(target));
 
 function filter() {
-  for (const { entry, node } of cards.values()) {
-    const inGroup = group === "all" || group === entry.group || (group === "reactive" && entry.reactive);
-    node.hidden = !inGroup || !matches(search.value, textOf(entry));
+  const inGroup = ({ entry }) => group === "all" || group === entry.group || (group === "reactive" && entry.reactive);
+  const focused = gallery.contains(document.activeElement) && document.activeElement;
+  shown = search(searchInput.value, [...cards.values()].filter(inGroup));
+  for (const card of cards.values()) card.node.hidden = !shown.includes(card);
+  const nodes = [...new Set([...shown, ...cards.values()])].map(({ node }) => node);
+  if (nodes.length !== gallery.children.length || nodes.some((node, place) => node !== gallery.children[place])) {
+    fill(gallery, nodes);
+    if (focused) focused.focus({ preventScroll: true });
   }
-  const shown = shownCards();
   setText($("#found"), `${shown.length} found`);
   $("#none-found").hidden = shown.length > 0;
   makeTabStop(cardAt(document.activeElement) ?? shown[0]);
@@ -91,15 +105,9 @@ function makeTabStop(stop) {
 }
 
 function arrange() {
-  const focused = gallery.contains(document.activeElement) && document.activeElement;
   const entries = ranked([...state.files.filter(isLook).map(asEntry), ...state.catalog.effects]);
   const isSame = (entry) => JSON.stringify(cards.get(entry.name)?.entry) === JSON.stringify(entry);
   cards = new Map(entries.map((entry) => [entry.name, isSame(entry) ? cards.get(entry.name) : card(entry)]));
-  const nodes = [...cards.values()].map(({ node }) => node);
-  if (nodes.length !== gallery.children.length || nodes.some((node, place) => node !== gallery.children[place])) {
-    fill(gallery, nodes);
-    if (focused) focused.focus({ preventScroll: true });
-  }
   for (const [name, { star }] of cards) star.ariaPressed = String(isFavorite(name));
   showGroups(entries);
   filter();
@@ -123,7 +131,6 @@ function markPlaying() {
 
 gallery.addEventListener("focusin", ({ target }) => makeTabStop(cardAt(target)));
 gallery.addEventListener("keydown", (event) => {
-  const shown = shownCards();
   const place = shown.indexOf(cardAt(event.target));
   const columns = getComputedStyle(gallery).gridTemplateColumns.split(" ").length;
   const steps = {
@@ -138,7 +145,7 @@ gallery.addEventListener("keydown", (event) => {
   event.preventDefault();
   shown[place + steps[event.key]]?.button.focus();
 });
-search.addEventListener("input", filter);
+searchInput.addEventListener("input", filter);
 
 watch(["layout", "catalog", "files", "favorites"], arrange);
 watch(["suitability"], () => {
@@ -154,7 +161,11 @@ watch(["status", "catalog"], ({ status }) => {
   const now = JSON.stringify([status.source, status.params]);
   if (now === lastJson) return;
   const [effect, wasPlaying] = [playingEffect(), lastJson && JSON.parse(lastJson)[0] === status.source];
-  if (effect && (wasPlaying || Object.keys(status.params).length)) local.set(`settings ${effect.name}`, status.params);
+  if (effect && !status.look && (wasPlaying || Object.keys(status.params).length)) {
+    local.set(`settings ${effect.name}`, status.params);
+    const thumbnail = cards.get(effect.name)?.button.firstChild;
+    if (thumbnail) replaceThumbnail(thumbnail, effectThumbnail(effect.name, status.params));
+  }
   lastJson = now;
   markPlaying();
 });

@@ -6,6 +6,7 @@ import { state, watch } from "../../core/state.js";
 import { dialog } from "../../widgets/messages.js";
 import { addLayer, labelOf } from "../playlist/content.js";
 import { draft } from "../playlist/show-draft.js";
+import { addPart } from "../playlist/show-inputs.js";
 import { painting } from "./painting.js";
 
 /** What played before the painting took the board, as the content of a layer. */
@@ -29,7 +30,7 @@ export async function askWhereToUse() {
     ],
     ...draft.show.item.map((item, place) => [
       `As a layer over item ${place + 1}, ${labelOf(item)}`,
-      (content) => addLayer(draft.show.item[place] ?? item, content, true, draft.show.preset ?? {}),
+      (content) => addLayer(draft.show.item[place] ?? item, content, "item", draft.show.preset ?? {}),
     ]),
   ].filter(Boolean);
   const add = await dialog("Add to the playlist", (close) => [
@@ -43,8 +44,8 @@ export async function askWhereToUse() {
   return (
     add &&
     ((name) => {
-      draft.edit(() => add(/\.toml$/i.test(name) ? { show: name } : { media: name }));
       openView("playlist");
+      addPart(() => add(/\.toml$/i.test(name) ? { show: name } : { media: name }));
     })
   );
 }

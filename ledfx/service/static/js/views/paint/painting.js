@@ -20,12 +20,12 @@ export function setColors(frame, colors) {
 export const toApiFrames = (frames) =>
   frames.map((frame) => ({ scheme: schemeOf(colorsOf(frame)), duration_s: frame.ms / 1000 }));
 
-const read = fileReader("paintings", ({ frames, revision }) => {
+const read = fileReader("paintings", ({ frames, revision, is_exact: isExact }) => {
   const packed = frames.map(({ colors, duration_s: seconds }) => ({
     paint: pack(colors, places),
     ms: Math.round(seconds * 1000) || DEFAULT_MS,
   }));
-  return { value: { frames: packed }, revision };
+  return { value: { frames: packed }, revision, isExact };
 });
 
 export const painting = new Draft("painting", {
@@ -40,6 +40,6 @@ export const canBePicture = () => state.layout.grid;
 painting.addEventListener("change", ({ detail: reason }) => {
   const seen = ({ frames }) => frames.map((frame) => colorsOf(frame).join()).join("\n");
   const { remote, base } = painting;
-  if (reason !== "state" || remote === base || !remote?.value || painting.isDirty) return;
+  if (reason === "input" || reason === "redraw" || remote === base || !remote?.value || painting.isDirty) return;
   if (seen(remote.value) !== seen(base.value)) painting.reload().catch(() => {});
 });

@@ -1,7 +1,12 @@
 // Opening and saving paintings, as a show, a PNG or a GIF.
 
 import { request, routeFor } from "../../core/api.js";
+import { stemOf } from "../../core/format.js";
+import { fileNamed, replaceFile } from "../../core/references.js";
+import { publish } from "../../core/state.js";
 import { DraftFiles } from "../../drafts/draft-files.js";
+import { briefToast } from "../../widgets/messages.js";
+import { draft as showDraft } from "../playlist/show-draft.js";
 import { canBePicture, painting, toApiFrames } from "./painting.js";
 
 const SUFFIX = /\.(toml|a?png|gif|jpe?g|webp|bmp|avif)$/i;
@@ -18,8 +23,25 @@ export function fileName(asShow = savesAsShow()) {
   return typed ? typed.replace(SUFFIX, "") + suffix : paintingFiles.freeName("painting", suffix);
 }
 
-function write(name, { frames }, _base, { revision, overwrite }) {
-  return request("PUT", routeFor("paintings", name), { frames: toApiFrames(frames), revision, overwrite });
+async function write(name, { frames }, _base, { revision, overwrite }) {
+  const saved = await request("PUT", routeFor("paintings", name), { frames: toApiFrames(frames), revision, overwrite });
+  return { revision: saved.revision, isExact: true };
 }
 
-export const paintingFiles = new DraftFiles(painting, { noun: "painting", canOpen: isPaintable, fileName, write });
+/** A painting that has only changed its kind, as a PNG does with a second frame, takes the old file's place. */
+async function afterSave(old) {
+  const { name } = painting;
+  if (old.name === name || stemOf(old.name) !== stemOf(name) || !old.base.isExact || old.isStale) return;
+  const { files } = await request("POST", `${routeFor("files", old.name)}/replace`, { by: name });
+  publish("files", files);
+  if (showDraft.isDirty) showDraft.edit((show) => replaceFile(show, old.name, fileNamed(name)));
+  briefToast(`${old.name} is now ${name}, also wherever it was used.`);
+}
+
+export const paintingFiles = new DraftFiles(painting, {
+  noun: "painting",
+  canOpen: isPaintable,
+  fileName,
+  write,
+  afterSave,
+});

@@ -3,29 +3,19 @@
 import { commandsDone, isBusy, play, retune } from "../../core/commands.js";
 import { $, refill, setMessage } from "../../core/dom.js";
 import { stemOf } from "../../core/format.js";
-import { put } from "../../core/json.js";
-import { effectNamed, playingEffect, state, watch } from "../../core/state.js";
+import { isInUse, whenIdle } from "../../core/idle.js";
+import { effectNamed, freeName, playingEffect, state, watch } from "../../core/state.js";
 import { field, settingsOf } from "../../widgets/fields.js";
 import { playingLook, saveLook } from "../gallery/looks.js";
 import { addToPlaylist, editShow } from "../playlist/playlist.js";
 
 let effect;
 let fields = [];
-let lookName; // of the look that these settings came from
 
 const currentEffect = () => playingEffect() ?? (playingLook() && effectNamed(playingLook().look.effect));
 const currentParams = () => playingLook()?.look.params ?? state.status.params;
 
-// A saved look stays as it is: its effect takes over, with the change.
-function set(name, value) {
-  if (!playingLook()) return retune(name, value);
-  const params = { ...currentParams() };
-  put(params, name, value);
-  return play({ source: effect.name, params, position_s: state.status.position_s, paused: state.status.paused });
-}
-
 function build() {
-  if (currentEffect()?.name !== effect?.name) lookName = undefined;
   effect = currentEffect();
   fields = (effect ? settingsOf(effect) : []).map(([name, setting]) => {
     const value = currentParams()[name];
@@ -34,7 +24,7 @@ function build() {
     return {
       name,
       lastJson: JSON.stringify(value),
-      ...field({ ...setting, emitsEachLetter }, value, (changed) => set(name, changed)),
+      ...field({ ...setting, emitsEachLetter }, value, (changed) => retune(name, changed)),
     };
   });
   refill(
@@ -46,7 +36,7 @@ function build() {
 
 // Only a change from the service touches a field, so what is being typed stays.
 function updateFields(params) {
-  for (const one of fields) {
+  for (const one of fields.filter(({ node }) => !isInUse(node))) {
     const lastJson = JSON.stringify(params[one.name]);
     if (lastJson !== one.lastJson) one.show(params[one.name]);
     one.lastJson = lastJson;
@@ -71,15 +61,20 @@ $("#keep-look").addEventListener("click", async () => {
 });
 $("#save-look").addEventListener("click", async () => {
   await commandsDone();
-  const name = await saveLook(effect, currentParams(), lookName ?? `My ${effect.name.replaceAll("_", " ")}`);
-  if (name) await play({ source: name, position_s: state.status.position_s });
+  const { look } = state.status;
+  const suggestion = look ?? freeName(`My ${effect.name.replaceAll("_", " ")}`, ".toml");
+  const name = await saveLook(effect, currentParams(), stemOf(suggestion));
+  const { power, paused, position_s } = state.status;
+  if (name && power) await play({ source: name, position_s, paused }); // playing would switch the power on
 });
 
-watch(["catalog", "files"], () => state.status && build());
+watch(
+  ["catalog", "files"],
+  whenIdle($("#settings"), () => state.status && build()),
+);
 watch(["status", "catalog", "files"], () => {
-  if (currentEffect() !== effect) build();
+  if (currentEffect()?.name !== effect?.name) build();
   else if (!isBusy()) updateFields(currentParams());
-  if (playingLook()) lookName = stemOf(playingLook().name);
   $("#save-look").hidden = !playingEffect();
   $("#keep-look").hidden = !effect && playingFile()?.kind !== "media";
   $("#edit-playing").hidden = playingFile()?.kind !== "show" || Boolean(effect);

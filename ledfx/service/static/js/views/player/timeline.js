@@ -3,7 +3,7 @@
 import { change, isBusy } from "../../core/commands.js";
 import { $, el, fill, setSlider, setText } from "../../core/dom.js";
 import { clock } from "../../core/format.js";
-import { state, watch } from "../../core/state.js";
+import { itemTitle, state, watch } from "../../core/state.js";
 import { playingLook } from "../gallery/looks.js";
 
 const TICK_MS = 100;
@@ -59,7 +59,9 @@ watch(["status", "catalog", "files"], ({ status }) => {
   slider.max = pass.length_s;
   setText($("#length"), clock(pass.length_s));
   const isDivided = status.items.length && status.items.length <= MAX_SEGMENTS;
-  const parts = isDivided ? status.items.map((item) => [item.label, item.duration_s]) : [["", pass.length_s]];
+  const parts = isDivided
+    ? status.items.map((item) => [itemTitle(item.label), item.duration_s])
+    : [["", pass.length_s]];
   if (segments !== JSON.stringify(parts)) {
     segments = JSON.stringify(parts);
     fill(

@@ -4,7 +4,7 @@ import { change, isBusy, step } from "../../core/commands.js";
 import { $, setSlider, setText } from "../../core/dom.js";
 import { plainText, stemOf, title } from "../../core/format.js";
 import { isWide } from "../../core/navigation.js";
-import { playingEffect, state, watch } from "../../core/state.js";
+import { itemTitle, playingEffect, state, watch } from "../../core/state.js";
 import { stepInGallery } from "../gallery/gallery.js";
 import { playingLook } from "../gallery/looks.js";
 
@@ -15,7 +15,7 @@ function about({ power: isOn, kind, items, item, ended, duration_s: length }) {
   if (ended) return "It has ended, and holds its last frame.";
   if (playingLook()) return `A saved look of ${title(playingLook().look.effect)}`;
   if (kind === "show")
-    return `${item + 1} of ${items.length}: ${items[item].label}${items[item].due ? "" : ", which is not due now"}`;
+    return `${item + 1} of ${items.length}: ${itemTitle(items[item].label)}${items[item].due ? "" : ", which is not due now"}`;
   if (kind === "media") return length ? "An animation" : "A picture";
   return kind === "stdin" ? "Standard input" : plainText(playingEffect()?.description ?? "An effect");
 }

@@ -13,7 +13,7 @@ import { pictureFold } from "./picture-fields.js";
 import { presetNameField } from "./presets.js";
 import { copyOf, draft, newPartId } from "./show-draft.js";
 import * as fields from "./show-fields.js";
-import { fold, keyField, setOpen, smallButton } from "./show-inputs.js";
+import { addPart, fold, keyField, setOpen, smallButton } from "./show-inputs.js";
 import { pickSource } from "./source-picker.js";
 import { whenFold } from "./when-fields.js";
 
@@ -30,10 +30,10 @@ export const otherSources = (ref) => [
 ];
 
 function sourceField(ref) {
-  const { table, isTimed, presets } = ref;
+  const { table, kind, presets } = ref;
   const [id, content] = [newId(), ownContent(table)];
-  const others = [...otherSources(ref), ...(ref.kind === "preset" ? [[{}, "Nothing of its own"]] : [])];
-  const onchange = ({ target }) => draft.edit(() => setContent(table, JSON.parse(target.value), isTimed, presets));
+  const others = [...otherSources(ref), ...(kind === "preset" ? [[{}, "Nothing of its own"]] : [])];
+  const onchange = ({ target }) => draft.edit(() => setContent(table, JSON.parse(target.value), kind, presets));
   const menu = sourceMenu({ id, "data-focus": `${ref.id} source`, onchange }, content, labelOf(content), others);
   const key = ["effect", "media", "show"].find((one) => typeof content[one] === "string");
   return el("div.field.source", { "data-key": key }, el("div.head", {}, el("label", { for: id }, "Source")), menu);
@@ -43,7 +43,7 @@ function maskFold(ref, rows) {
   const [{ table, id }, { mask }] = [ref, ref.resolved];
   function setMask(content) {
     setOpen(`${id}/mask`, true);
-    if (content && ref.find()) draft.edit(() => (ref.find().mask = content));
+    if (content && ref.find()) addPart(() => (ref.find().mask = content));
   }
   const add = async () => setMask(await pickSource("Add a mask", otherSources(ref)));
   const isOwn = isTable(table.mask);
@@ -82,13 +82,8 @@ function removeMask(table) {
   delete table.invert_mask;
 }
 
-function actions(ref) {
-  const {
-    id,
-    kind,
-    outer,
-    steps: [key, place = 0],
-  } = ref;
+function addLayerButton(ref) {
+  const { id, kind } = ref;
   async function pickLayer() {
     const content = await pickSource("Add a layer", otherSources(ref));
     const part = ref.find(); // another tab may have changed the draft meanwhile
@@ -96,19 +91,28 @@ function actions(ref) {
     const layer = fields.newLayer(content);
     if (part.id) layer.id = newPartId();
     setOpen(layer.id ?? `${id}/layer/${ref.parts("layer").length || 1}`, true);
-    draft.edit(() => addLayer(part, layer, ref.isTimed, ref.presets));
+    addPart(() => addLayer(part, layer, kind, ref.presets));
   }
+  return smallButton(id, "layers", kind === "layer" ? "Add a layer inside" : "Add a layer", pickLayer);
+}
+
+function actions(ref) {
+  const {
+    id,
+    kind,
+    outer,
+    steps: [key, place = 0],
+  } = ref;
   function remove() {
     if (kind === "mask") removeMask(outer.table);
     else if (kind === "preset") outer.binding("preset").at(place).set(null);
     else outer.list(key).splice(place, 1);
   }
-  const duplicate = () => draft.edit(() => outer.list(key).splice(place + 1, 0, copyOf(ref.table)));
+  const duplicate = () => addPart(() => outer.list(key).splice(place + 1, 0, copyOf(ref.table)));
   return el(
     "div.row",
     {},
-    hasContent(ref.resolved) &&
-      smallButton(id, "layers", kind === "layer" ? "Add a layer inside" : "Add a layer", pickLayer),
+    hasContent(ref.resolved) && !ref.parts("layer").length && addLayerButton(ref),
     (kind === "item" || kind === "layer") && smallButton(id, "copy", "Duplicate", duplicate),
     (kind !== "layer" || outer.parts("layer").length > 1) &&
       smallButton(id, "delete", "Remove", () => draft.edit(remove)),
@@ -122,7 +126,12 @@ export function partForm(ref, rows) {
     "div.details",
     {},
     ref.kind === "preset" && el("div.fields", {}, presetNameField(ref)),
-    hasLayers && [el("h3", {}, "Layers, bottom first"), rows.list(ref, "layer")],
+    hasLayers && [
+      el("h3", {}, "Layers, bottom first"),
+      rows.list(ref, "layer"),
+      el("div.row", {}, addLayerButton(ref)),
+      el("h3", {}, `The whole ${ref.kind}, with all its layers`),
+    ],
     el(
       "div.fields",
       {},

@@ -1,17 +1,18 @@
 // The rows of a show's items and presets, and in each those of its layers, its mask and its inner show.
 
 import { el, icon, iconButton, setText } from "../../core/dom.js";
-import { foldCase, percent, plural } from "../../core/format.js";
+import { percent, plural } from "../../core/format.js";
 import { isTable } from "../../core/json.js";
-import { state } from "../../core/state.js";
+import { missingFiles, missingText } from "../../core/references.js";
 import { parseTypedTime } from "../../core/time.js";
 import { makeDragHandle } from "../../widgets/reorder.js";
+import { replaceThumbnail } from "../../widgets/thumbnails.js";
 import { labelOf, thumbnailOf } from "./content.js";
 import { otherSources, partForm } from "./part-form.js";
 import { addPreset, presetsOf } from "./presets.js";
 import { draft } from "./show-draft.js";
 import { showFields } from "./show-fields.js";
-import { fold, isOpen, refreshable, setOpen, smallButton, writer } from "./show-inputs.js";
+import { addPart, fold, isOpen, refreshable, setOpen, smallButton, writer } from "./show-inputs.js";
 import { pickSource } from "./source-picker.js";
 
 const ROWS = { list: partList, one: partRow, show: innerShow };
@@ -24,7 +25,7 @@ export function addItemButton(show) {
   async function onclick() {
     const item = await pickSource("Add an item", otherSources(show));
     const table = show.find(); // another tab may have changed the draft meanwhile
-    if (item && table) draft.edit(() => (table.item = [table.item ?? [], item].flat()));
+    if (item && table) addPart(() => (table.item = [table.item ?? [], item].flat()));
   }
   return el(
     "button.add",
@@ -64,18 +65,16 @@ function innerShow(show) {
   );
 }
 
-/** A name with a slash, or without an ending, may be a folder, which Files does not list. */
-function isMissing({ media, show }) {
-  const name = media ?? show;
-  const isFile = typeof name === "string" && /^[^/]+\.\w+$/.test(name);
-  return isFile && !state.files.some((file) => foldCase(file.name) === foldCase(name));
+function missingNote(part) {
+  const missing = missingFiles(part);
+  return missing.includes(part.media ?? part.show) ? "not in Files" : missingText(missing);
 }
 
 function summary(ref) {
   const { at, transition, blend, opacity, zone, layer, mask, held, when, hours, days, dates } = ref.resolved;
   const way = ref.isTimed && (transition ?? (ref.kind === "item" && ref.show.table.transition));
   return [
-    isMissing(ref.resolved) && "not in Files",
+    missingNote(ref.resolved),
     ref.kind === "preset" && ref.table.effect,
     ref.isTimed && at != null && `at ${at}`,
     ref.isTimed && [hours, days, dates],
@@ -160,6 +159,8 @@ function partRow(ref) {
   return refreshable(row, () => {
     setText(name, kind === "preset" ? label : labelOf(table));
     setText(about, summary(ref));
+    about.classList.toggle("missing", missingFiles(ref.resolved).length > 0);
+    replaceThumbnail(toggler.firstChild, thumbnailOf(ref.resolved));
   });
 }
 

@@ -2,13 +2,14 @@
 
 import { isBusy, play } from "../../core/commands.js";
 import { $, el, refill, setMessage } from "../../core/dom.js";
+import { whenIdle } from "../../core/idle.js";
 import { openView } from "../../core/navigation.js";
 import { queue } from "../../core/queue.js";
 import { state, watch } from "../../core/state.js";
 import { TAB } from "../../core/storage.js";
 import { draftBar } from "../../drafts/draft-bar.js";
 import { clearErrors, errorText, goTo, markError } from "../../widgets/errors.js";
-import { briefToast, toast } from "../../widgets/messages.js";
+import { briefToast, errorToast } from "../../widgets/messages.js";
 import { isPaintPreview } from "../paint/preview.js";
 import { labelOf } from "./content.js";
 import { followPlaying, updateCues } from "./cue-timeline.js";
@@ -37,7 +38,7 @@ export async function editShow(name) {
   try {
     if (await showFiles.open(name)) openView("playlist");
   } catch (error) {
-    toast(errorText(error), "bad");
+    errorToast(error);
   }
 }
 
@@ -108,7 +109,7 @@ $("#preview").addEventListener("click", () => attempt("No preview.", togglePrevi
 showFiles.bindNameInput($("#show-name"), save);
 draftBar(draft, $("#show-state"), "playlist");
 
-watch(["layout", "catalog", "files"], render);
+watch(["layout", "catalog", "files"], whenIdle(view, render));
 watch(["link"], ({ link }) => link === "live" && clearError());
 watch(["status"], markPlaying);
 followPlaying(isOnShow);

@@ -5,7 +5,7 @@ import { isTable } from "../../core/json.js";
 import { field } from "../../widgets/fields.js";
 import { PartRef } from "./part-ref.js";
 import { draft, tablesIn } from "./show-draft.js";
-import { setOpen } from "./show-inputs.js";
+import { addPart, setOpen } from "./show-inputs.js";
 
 const isTaken = (ref, name) => Object.keys(ref.presets).some((other) => foldCase(other) === foldCase(name));
 const idOf = (show, name) => new PartRef("preset", {}, show, "preset", name).id;
@@ -21,7 +21,7 @@ export function addPreset(show) {
   let number = 1;
   while (isTaken(show, `preset${number}`)) number++;
   setOpen(idOf(show, `preset${number}`), true);
-  draft.edit(() => show.binding("preset").at(`preset${number}`).set({}));
+  addPart(() => show.binding("preset").at(`preset${number}`).set({}));
 }
 
 /** All that use the preset follow its new name. */

@@ -7,7 +7,7 @@ import { effectNamed, state } from "../../core/state.js";
 import { settingsOf } from "../../widgets/fields.js";
 import { animatedField } from "./animated-fields.js";
 import { Binding } from "./binding.js";
-import { hasContent, removeContent } from "./content.js";
+import { hasContent, takeSource } from "./content.js";
 import { heldField, zoneFields } from "./key-fields.js";
 import { musicFold } from "./music.js";
 import { tablesIn } from "./show-draft.js";
@@ -202,9 +202,9 @@ export function presetFold(ref) {
   const preset = new Binding(
     () => table.preset,
     (name) => {
-      const content = removeContent(clone(ref.resolved), false, {});
+      const content = takeSource(clone(ref.resolved));
       put(table, "preset", name);
-      if (hasContent(ref.inherited)) removeContent(table, false, {});
+      if (hasContent(ref.inherited)) takeSource(table);
       else if (!hasContent(table)) Object.assign(table, content); // or it would be left with nothing to show
     },
   );

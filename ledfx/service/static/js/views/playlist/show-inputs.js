@@ -21,6 +21,15 @@ draft.addEventListener("change", ({ detail: reason }) => {
   if (reason === "opened") for (const id of opened) setOpen(id, false);
 });
 
+/** Makes an edit that adds an item, a layer, a mask or a preset, and scrolls to the new row. */
+export function addPart(change) {
+  const rows = () => [...document.querySelectorAll("#playlist-view .part")];
+  const before = new Set(rows().map((row) => row.dataset.id));
+  draft.edit(change);
+  const added = rows().findLast((row) => !before.has(row.dataset.id));
+  added?.scrollIntoView({ block: isOpen(added.dataset.id) ? "start" : "nearest" });
+}
+
 /** Calls `show` now, and after each edit that does not draw the editor again. */
 export function refreshable(node, show) {
   node.classList.add("follows");

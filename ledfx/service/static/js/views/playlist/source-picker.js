@@ -1,7 +1,8 @@
 // A dialog that asks which effect or file to add.
 
-import { el, iconButton } from "../../core/dom.js";
+import { el, fill, iconButton } from "../../core/dom.js";
 import { title } from "../../core/format.js";
+import { search } from "../../core/search.js";
 import { isPlayable, state } from "../../core/state.js";
 import { dialog } from "../../widgets/messages.js";
 import { effectThumbnail, fileThumbnail, iconThumbnail } from "../../widgets/thumbnails.js";
@@ -16,39 +17,42 @@ export function pickSource(heading, others = []) {
   );
   sources.push(...others.map(([content, label]) => [content, label, iconThumbnail("layers")]));
   return dialog(heading, (close) => {
-    const cards = sources.map(([content, label, thumbnail]) =>
-      el(
+    const cards = sources.map(([content, label, thumbnail]) => ({
+      label,
+      node: el(
         "button.effect-card",
         { onclick: () => close(content) },
         thumbnail,
         el("span.name", {}, el("span", {}, label)),
       ),
-    );
-    const nameOf = (card) => card.textContent.toLowerCase().replaceAll("_", " ");
-    const wanted = () => search.value.trim().toLowerCase().replaceAll("_", " ");
-    const oninput = () => {
-      for (const card of cards) card.hidden = !nameOf(card).includes(wanted());
-    };
+    }));
+    const picks = el("div.picks");
+    const filter = () =>
+      fill(
+        picks,
+        search(input.value, cards).map(({ node }) => node),
+      );
     const onkeydown = (event) => {
       if (event.key !== "Enter") return;
       event.preventDefault(); // or it would go on to press the button that gets the focus back
-      (cards.find((card) => nameOf(card) === wanted()) ?? cards.find((card) => !card.hidden))?.click();
+      picks.firstChild?.click();
     };
-    const search = el("input.grow", {
+    const input = el("input.grow", {
       "aria-label": "Search",
       placeholder: "Search",
       autofocus: true,
-      oninput,
+      oninput: filter,
       onkeydown,
     });
+    filter();
     return [
       el(
         "div.row",
         {},
-        search,
+        input,
         iconButton("close", "Cancel", () => close()),
       ),
-      el("div.picks", {}, cards),
+      picks,
     ];
   });
 }

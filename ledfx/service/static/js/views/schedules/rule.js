@@ -3,6 +3,7 @@
 import { el, iconButton } from "../../core/dom.js";
 import { title, toPercent } from "../../core/format.js";
 import { put } from "../../core/json.js";
+import { fileNamed, missingFiles, missingText } from "../../core/references.js";
 import { effectNamed } from "../../core/state.js";
 import { DAYS } from "../../core/time.js";
 import { paramFields } from "../../drafts/draft-fields.js";
@@ -60,6 +61,14 @@ function settings(rule, place) {
   );
 }
 
+/** A show may be named without its suffix. */
+function missingNote({ source, params = {} }) {
+  const file = source && !effectNamed(source) && (fileNamed(source) ?? fileNamed(`${source}.toml`));
+  if (file === undefined && source) return `${source} is not in Files, so this rule leaves what plays as it is.`;
+  const text = missingText([...(file?.missing ?? []), ...missingFiles(params)]);
+  return text && `${text}.`;
+}
+
 export function ruleCard(rule, place) {
   const setPower = editHandler(({ value }) => put(rule, "power", JSON.parse(value)));
   const setBrightness = editHandler(({ value }) => put(rule, "brightness", value === "" ? null : value / 100));
@@ -110,6 +119,7 @@ export function ruleCard(rule, place) {
         }),
       ),
     ),
+    missingNote(rule) && el("p.missing", { role: "status" }, missingNote(rule)),
     settings(rule, place),
   );
 }

@@ -1,6 +1,7 @@
 // The schedules that are being edited: a list of rules, as the service has them.
 
 import { request } from "../../core/api.js";
+import { $ } from "../../core/dom.js";
 import { fingerprint } from "../../core/json.js";
 import { DAYS } from "../../core/time.js";
 import { Draft } from "../../drafts/draft.js";
@@ -22,7 +23,13 @@ async function read() {
   return { value: schedules.map((rule) => ({ days: DAYS, ...rule })), revision };
 }
 
-export const rulesDraft = new Draft("schedules", { topic: "schedules", blank: () => [], read, merge });
+export const rulesDraft = new Draft("schedules", {
+  topic: "schedules",
+  blank: () => [],
+  read,
+  merge,
+  editor: $("#rules"),
+});
 
 export async function saveRules() {
   await rulesDraft.sync();

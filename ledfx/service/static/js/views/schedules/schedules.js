@@ -1,6 +1,7 @@
 // The editor of rules by weekday and time, and the clock that they go by.
 
 import { $, refill, setMessage, setText } from "../../core/dom.js";
+import { whenIdle } from "../../core/idle.js";
 import { state, watch } from "../../core/state.js";
 import { DAYS } from "../../core/time.js";
 import { draftBar } from "../../drafts/draft-bar.js";
@@ -58,7 +59,7 @@ draft.addEventListener("change", ({ detail: reason }) => {
 });
 draftBar(draft, $("#rules-state"), "schedules");
 
-watch(["catalog", "files"], render);
+watch(["catalog", "files"], whenIdle(list, render));
 watch(["link"], ({ link }) => link === "live" && check());
 watch(["status", "link"], ({ status, link }) =>
   setText($("#machine-time"), link === "live" ? clockText(status) : "Rules go by the board's clock."),
