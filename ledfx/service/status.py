@@ -61,6 +61,7 @@ class ServiceStatus(Struct, kw_only=True):
     source: Annotated[str | None, doc("the effect or file, as it was named. Null for a preview")]
     kind: Annotated[Literal["effect", "media", "show", "stdin"], doc("`stdin` is standard input")]
     params: Annotated[dict[str, Any], doc("the settings that were given. The rest have their defaults")]
+    look: Annotated[str | None, doc("the saved look that `params` began as, once one of them has been changed")]
     position_s: Annotated[float, doc("since it began, counting on through loops")]
     duration_s: Annotated[float | None, doc("of one pass. Null for an effect or a still")]
     ended: Annotated[bool, doc("whether a show is over, and holds its last frame")]

@@ -66,6 +66,7 @@ EXCHANGES = [
     ("POST feed", {"value": 42}),
     ("POST feed", {"values": {"door": "open", "locked": True, "gone": None}}),
     ("GET feed", None),
+    ("POST files/esc.toml/replace", {"by": "red.ppm"}),
     ("DELETE files/red.ppm", None),
     ("GET status", None),
     ("GET session", None),

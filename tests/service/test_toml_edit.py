@@ -105,3 +105,12 @@ def test_empty_and_unprintable_text_is_kept_and_cannot_act_on_a_terminal():
     text = rewrite("", show)
     assert without_ids(to_json(text)) == show
     assert text.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize("retimed", [[3, 1], ["1900ms", 0.8], [1, 1]])
+def test_a_keyframe_keeps_its_comment_when_it_changes_and_the_one_before_goes(retimed):
+    rows = "  [0, 0],  # dark\n  [2, 1],  # bright\n  [9, 0],  # out\n"
+    text = f'[[item]]\neffect = "solid"\nopacity.keyframes = [\n{rows}]\n'
+    show = to_json(text)
+    show["item"][0]["opacity"]["keyframes"][:2] = [retimed]
+    assert rewrite(text, show) == text.replace("[0, 0],  # dark\n  [2, 1]", str(retimed).replace("'", '"'))

@@ -24,7 +24,7 @@ from ledfx.tools.doctor.checkup import check_board
 from ledfx.tools.doctor.report import Report
 from ledfx.tools.mapper.walk import views
 
-DEFAULT = "default"
+DEFAULT, UPLOADED = "default", "uploaded"
 WIRING_TEST = "wiring test"
 WIRING_STEP_S = 600
 
@@ -92,14 +92,22 @@ class Boards:
     async def choose(self, name: str, aim: Aim) -> None:
         async with self._changing():
             self.choice.check_free()
-            default = self.choice.default if name == DEFAULT else None
-            await self._take(default or await self._worker.run(named_layout, name, self.choice.connected), aim, [])
+            await self._take(await self._worker.run(self._layout_named, name), aim, [])
+
+    def _layout_named(self, name: str) -> Layout:
+        choice = self.choice
+        if name == DEFAULT and choice.default:
+            return choice.default
+        if name == UPLOADED and choice.saved.uploaded:
+            return build_layout(choice.saved.uploaded)
+        return named_layout(name, choice.connected)
 
     async def upload(self, name: str, data: bytes, chip: str | None, order: str | None, aim: Aim) -> None:
         async with self._changing():
             self.choice.check_free()
             notes: list[str] = []
             await self._take(await self._worker.run(uploaded_layout, name, data, chip, order, notes), aim, notes)
+            await self._save(msgspec.structs.replace(self.choice.saved, uploaded=self.choice.saved.layout))
 
     async def turn(self, rotate: QuarterTurn | None, mirror: bool | None) -> None:
         async with self._changing():

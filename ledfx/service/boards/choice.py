@@ -67,7 +67,7 @@ class BoardChoice:
             self.layout = self.default = flags.find()
             setup = revision_of(read_text(saved_path()).encode())
         if self.saved.setup != setup:
-            self.saved = SavedBoard(setup=setup)
+            self.saved = SavedBoard(setup=setup, uploaded=self.saved.uploaded)
         elif self.saved.layout:
             self._restore(self.saved.layout)
 
@@ -129,6 +129,7 @@ class BoardChoice:
             layouts=describe_bundled(),
             chips=list(chip_types()),
             default=self.default.name if self.default else None,
+            uploaded=str(self.saved.uploaded["name"]) if self.saved.uploaded else None,
             devices=[self._offer(device) for device in inventory.devices],
             advice=inventory.advice + [f"{bus}: {bus.problem}" for bus in inventory.buses if bus.problem],
         )

@@ -44,6 +44,7 @@ class BoardChoices(Struct, kw_only=True):
     layouts: list[BundledLayout]
     chips: Annotated[list[str], doc("the types of chips")]
     default: Annotated[str | None, doc("the name of the layout that `ledfx setup` saved")]
+    uploaded: Annotated[str | None, doc("the name of the layout that was last uploaded")]
     devices: list[OfferedDevice]
     advice: Annotated[list[str], doc("what to do about devices that are missing from the list")]
 

@@ -23,7 +23,7 @@ class ChooseBoard(Aim, kw_only=True):
     layout: Annotated[
         str,
         msgspec.Meta(max_length=200),
-        doc("a bundled name, a chip's type, one of a listed device's `layouts`, or `default`. Never a path"),
+        doc("a bundled name, a chip's type, one of a listed device's `layouts`, `default` or `uploaded`. Never a path"),
     ]
 
 

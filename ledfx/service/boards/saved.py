@@ -30,6 +30,8 @@ class SavedBoard(msgspec.Struct, kw_only=True, frozen=True):
     """Those that were allowed because they were connected before there was any setup."""
     ceilings: list[Ceiling] = []
     layout: dict[str, Any] | None = None
+    uploaded: dict[str, Any] | None = None
+    """The last layout that was uploaded, which stays on offer while another is in use."""
 
 
 def load_board(folder: Path) -> SavedBoard:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, TypeVar
 
-from msgspec import UNSET
+from msgspec import UNSET, structs
 
 from ledfx.errors import Conflict, Error, InputError, at, log, shorten
 from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
@@ -34,7 +34,7 @@ from ledfx.service.control.schedules import Calendar, Rule, read_rules, revision
 from ledfx.service.control.state import PlayState, Reason
 from ledfx.service.control.tracks import Choice, Opener, Track
 from ledfx.service.control.worker import Worker
-from ledfx.service.library.references import uses
+from ledfx.service.library.references import replace_in_shows, uses
 from ledfx.service.library.toml_edit import without_ids
 from ledfx.service.revisions import revision_of
 from ledfx.service.status import ServiceStatus
@@ -59,7 +59,9 @@ def first_state(opener: Opener, store: Store, given: Track | None, start_s: floa
     elif saved.source is None:
         wanted, track, reason = FALLBACK, opener.open(FALLBACK, start_s), Reason.FALLBACK
     else:
-        wanted = Choice(saved.source, saved.params, saved.picture or {}, skip_missing_files=True)
+        wanted = Choice(
+            saved.source, saved.params, saved.picture or {}, skip_missing_files=True, look=saved.look or None
+        )
         try:
             track, reason = opener.open(wanted, start_s), Reason.WANTED
         except (InputError, StillImporting) as error:
@@ -348,6 +350,23 @@ class Controller:
                 except InputError:
                     await self._choose(FALLBACK)
 
+    async def replace_file(self, old: str, new: str) -> None:
+        """The shows, rules and favourites that name a file, and what plays, take another. The old one is deleted."""
+        async with self._opening.turn:
+            is_playing = await self._opening.run(uses, self.library.root, self.state.track.choice, old)
+            await self._opening.run(replace_in_shows, self.library, old, new)
+            rules = [rule if rule.source != old else structs.replace(rule, source=new) for rule in self.schedules]
+            await self.store.update(schedules=rules)
+            if old in self.favorites:
+                await self.favor(new, True)
+            if self.state.wanted.source == old:
+                self._set(wanted=self.state.wanted._replace(source=new))
+            if is_playing and self.state.reason is Reason.WANTED:
+                track = await self._opening.run(self.opener.open, self.state.wanted, self._position_s())
+                self._set(track=track, playhead=self.state.playhead.redrawn())
+                await self._save_source()
+        await self.delete(old)
+
     @property
     def favorites(self) -> list[str]:
         return self.store.state.favorites or []
@@ -474,7 +493,10 @@ class Controller:
         wanted = self.state.wanted
         if self.state.reason is Reason.WANTED and not wanted.trusted and not self.state.track.stuck:
             await self.store.update(
-                source=wanted.source, params=dict(wanted.params), picture=dict(wanted.picture) or UNSET
+                source=wanted.source,
+                params=dict(wanted.params),
+                picture=dict(wanted.picture) or UNSET,
+                look=wanted.look or UNSET,
             )
 
     def _forget_source(self) -> None:

@@ -63,6 +63,7 @@ class Reporter:
             source=track.name,
             kind=track.kind,
             params=dict(track.choice.params),
+            look=track.choice.look,
             position_s=round(duration_s or 0 if ended else position_s, 3),
             duration_s=duration_s,
             ended=ended,

@@ -23,6 +23,7 @@ class SavedState(msgspec.Struct, kw_only=True, frozen=True, forbid_unknown_field
     source: str | None = None
     params: dict[str, Any] = {}
     picture: dict[str, Any] | msgspec.UnsetType = msgspec.UNSET
+    look: str | msgspec.UnsetType = msgspec.UNSET
     power: bool = True
     brightness: Brightness = 1.0
     favorites: list[str] | msgspec.UnsetType = msgspec.UNSET
@@ -55,7 +56,7 @@ class Store:
 
     def forget_source(self) -> None:
         """The next `save` writes that."""
-        self._change(source=None, params={}, picture=msgspec.UNSET)
+        self._change(source=None, params={}, picture=msgspec.UNSET, look=msgspec.UNSET)
 
     async def save_file(self, name: str, content: bytes) -> None:
         self._unsaved[name] = content

@@ -16,6 +16,7 @@ from ledfx.parsing.stamps import stamp
 from ledfx.player.notifications import Notification, open_notification
 from ledfx.service.control.commands import Notify
 from ledfx.service.control.notes import notes_on
+from ledfx.service.library.contents import Look, look_in
 from ledfx.service.library.files import Library
 from ledfx.sources.effect.catalog import Catalog, waiting_briefly
 from ledfx.sources.effect.effect import Effect
@@ -37,6 +38,8 @@ class Choice(NamedTuple):
     """It was given on the command line, so its files may lie anywhere."""
     skip_missing_files: bool = False
     """It was chosen earlier, so its font or palette may be gone by now. A show file always skips them."""
+    look: str | None = None
+    """The saved look that these settings began as."""
 
 
 @dataclass(frozen=True)
@@ -156,6 +159,14 @@ class Opener:
         source, root = track.source, self.library.root
         if not isinstance(source, Tunable):
             raise InputError("standard input is not an effect, so it has no settings to change")
+        if look := self._look_of(track):  # its file stays as it is, and its effect takes over
+            choice = Choice(look.effect, look.params, track.choice.picture, skip_missing_files=True, look=track.name)
+            with ExitStack() as on_failure:
+                plain = self.open(choice, position_s)
+                on_failure.callback(plain.source.close)
+                retuned = self.retune(plain, changes, position_s)
+                on_failure.pop_all()
+            return retuned
         given = {name: value for name, value in changes.items() if value is not None}
         found = Finder(self.catalog, root).params(source.require_effect(), given, root)
         if track.choice.trusted:  # the choice was, but whoever changes it is not
@@ -197,6 +208,10 @@ class Opener:
         if (show := shows.get(_folded(source))) is None:
             return source
         return source if _folded(source).replace("-", "_") in self.effects() else show
+
+    def _look_of(self, track: Track) -> Look | None:
+        is_library_show = track.kind == "show" and not track.choice.trusted
+        return look_in(self.library.root / track.name) if is_library_show and track.name else None
 
     def _show_in_library(self, source: object) -> str | None:
         """Its path, if it is such a show. Clients can rewrite it, so it gains nothing by being on the command line."""

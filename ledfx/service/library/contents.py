@@ -42,6 +42,7 @@ class FileInfo(Struct, omit_defaults=True):
     revision: Annotated[str, doc("it changes with the file, and with those that it uses")]
     look: Annotated[Look | UnsetType, doc("for a show that is a [look](studio.md#looks-and-palettes)")] = UNSET
     painting: Annotated[bool, doc("true for a show of nothing but colour schemes")] = False
+    missing: Annotated[list[str] | UnsetType, doc("for a show: the files that it names and the library lacks")] = UNSET
     colors: Annotated[list[str] | UnsetType, doc("for a palette: 16 evenly spaced colours, as `#rrggbb`")] = UNSET
     palette: Annotated[str | UnsetType, doc("for a palette: its stops")] = UNSET
 
@@ -50,12 +51,31 @@ class _Summary(NamedTuple):
     details: Mapping[str, Any] = {}
     """The optional fields of its `FileInfo`."""
     names: frozenset[str] = frozenset()
-    """The files that it names."""
+    """The files that it may name."""
+    needs: frozenset[str] = frozenset()
+    """Those of `names` that are written as files, with their suffix."""
 
 
 def describe_files(library: Library) -> list[FileInfo]:
     files = [(file, library.root / file["name"]) for file in library.listing()]
-    return [FileInfo(**file, revision=revision_of_file(path), **_read(path).details) for file, path in files]
+    return [
+        FileInfo(**file, revision=revision_of_file(path), missing=_missing_from(path) or UNSET, **_read(path).details)
+        for file, path in files
+    ]
+
+
+def look_in(path: Path) -> Look | None:
+    return _read(path).details.get("look")
+
+
+def _missing_from(path: Path) -> list[str]:
+    """The files that a show needs and the library lacks, also through the shows that it names."""
+    needed = {name for show in used_by(path.parent, [path.name]) for name in _read(path.parent / show).needs}
+    return sorted(name for name in needed if not any(stamp(path.parent / form) for form in _spellings(name)))
+
+
+def _spellings(name: str) -> list[str]:
+    return [name, spelling(name), unicodedata.normalize("NFD", name)]
 
 
 def revision_of_file(path: Path) -> str:
@@ -99,10 +119,12 @@ def _summary(path: Path, seen: Stamp) -> _Summary:
             return _Summary()
         if kind_of(path.name) == "palette":
             return _Summary({"colors": palette_samples(palette := read_palette(path)), "palette": str(palette)})
-        show = fold_keys(parse_toml(read_text(path, MAX_SHOW_BYTES)))
+        show = fold_keys(parse_toml(text := read_text(path, MAX_SHOW_BYTES)))
         if is_painting(show):
             return _Summary({"painting": True})
-        return _Summary({"look": look} if (look := _look(show)) else {}, frozenset(named_in(show)))
+        names = frozenset(named_in(show))
+        needs = frozenset(name for name in names if kind_of(name) and name in text)
+        return _Summary({"look": look} if (look := _look(show)) else {}, names, needs)
     except InputError:  # it is reported when the file is played
         return _Summary()
 

@@ -1,6 +1,7 @@
 """Reading and saving show files for an editor, which must never overwrite what it has not seen."""
 
 import codecs
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -62,13 +63,20 @@ def save_show(
     old = "" if overwrite else _read_if_unchanged(path, revision)
     base = old if base is None else base.replace("\r\n", "\n")
     text = rewrite(base, show if base else {"format": 1} | show)
-    data = _encoded(text, like=path.read_bytes() if old else b"")
+    data = _encoded(text, like=_start_of(path))
     library.check_room(name, len(data))
     if text != old:
         with write_atomically(path) as file:
             file.write(data)
             if not overwrite:
                 _read_if_unchanged(path, revision)  # again, as rewriting a long file takes a while
+
+
+def _start_of(path: Path) -> bytes:
+    """Empty for a file that is new, or cannot be read."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(MAX_SHOW_BYTES)
+    return b""
 
 
 def _encoded(text: str, like: bytes) -> bytes:

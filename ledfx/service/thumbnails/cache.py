@@ -2,6 +2,7 @@
 
 import asyncio
 import pickle
+import zlib
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
@@ -14,7 +15,7 @@ from ledfx.errors import InputError
 from ledfx.layout.model import Layout
 from ledfx.parsing.files import write_atomically
 from ledfx.parsing.stamps import stamp
-from ledfx.service.library.contents import revision_of_file
+from ledfx.service.library.contents import named_in, revision_of_file
 from ledfx.service.library.files import kind_of
 from ledfx.service.revisions import revision_of
 from ledfx.service.thumbnails import drawing
@@ -23,6 +24,7 @@ from ledfx.service.thumbnails.workers import ThumbnailWorkers
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import is_ours
 
+_SETTINGS_SLOTS = 256  # thumbnails with settings share so many places on the disk
 _SCORES = "*suitability"  # a cache key that no effect or file can have
 
 
@@ -38,12 +40,16 @@ class Thumbnails:
         self._folder, self._workers = folder, ThumbnailWorkers(effect_folders)
         self._in_progress: dict[Path, asyncio.Task[bytes]] = {}
 
-    async def of_effect(self, effect: Effect, layout: Layout) -> bytes:
+    async def of_effect(self, effect: Effect, layout: Layout, params: dict[str, object], root: Path) -> bytes:
+        """The files that `params` name are in `root`."""
         board = await asyncio.to_thread(_snapshot, layout)
-        draw = partial(
-            self._workers.run, ThumbnailJob("effect", effect.name, board.pickled, Path()), not _is_ours(effect)
-        )
-        return await self._cached(effect.name, [board.revision, await asyncio.to_thread(_stamps, [effect])], draw)
+        job = ThumbnailJob("effect", effect.name, board.pickled, root, params)
+        name, versions = effect.name, [board.revision, await asyncio.to_thread(_stamps, [effect])]
+        if params:
+            files = await asyncio.to_thread(lambda: [stamp(root / file) for file in sorted(named_in(params))])
+            versions += [effect.name, repr(params), files]
+            name = f"*settings {zlib.crc32(ascii([effect.name, params]).encode()) % _SETTINGS_SLOTS}"
+        return await self._cached(name, versions, partial(self._workers.run, job, bool(params) or not _is_ours(effect)))
 
     async def of_file(self, path: Path, layout: Layout) -> bytes:
         if (kind := kind_of(path.name)) not in ("show", "media"):
@@ -51,7 +57,7 @@ class Thumbnails:
         board, is_show = await asyncio.to_thread(_snapshot, layout), kind == "show"
         draw = partial(self._workers.run, ThumbnailJob(str(kind), path.name, board.pickled, path.parent), is_show)
         revision = await asyncio.to_thread(revision_of_file, path)
-        return await self._cached(path.name, [board.revision if is_show else "", revision], draw)
+        return await self._cached(path.name, [board.revision if is_show else "uncropped", revision], draw)
 
     async def suitability(self, effects: Mapping[str, Effect], layout: Layout) -> dict[str, float]:
         """A score for each bundled effect. Each is a job of its own, so that thumbnails are drawn in between."""

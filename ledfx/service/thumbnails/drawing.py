@@ -24,6 +24,7 @@ from ledfx.model.pixels import Board, Pixels
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.opening.finder import Finder
 from ledfx.tools.preview.shapes import Shapes, encoded, over_unlit
 
 FPS, FRAMES = 12, 36
@@ -85,11 +86,15 @@ class ThumbnailJob(NamedTuple):
     layout: bytes
     """A pickled `PicklableLayout`."""
     root: Path
+    params: dict[str, object] | None = None
+    """An effect's settings."""
 
 
 def _effect(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
     context = SourceContext(board.pixels)
-    return _encode_webp(run_effect(catalog.get(job.name), context, {}), context, board.picture, _START_S)
+    effect = catalog.get(job.name)
+    params = Finder(catalog, job.root, skip_missing_files=True).params(effect, job.params or {}, job.root)
+    return _encode_webp(run_effect(effect, context, params), context, board.picture, _START_S)
 
 
 def _show(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes:
@@ -105,7 +110,7 @@ def _media(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes
     from ledfx.sources.media import open_media
 
     columns, rows = PICTURE_SIZE
-    context = SourceContext(Pixels.at((x, y) for y in range(rows) for x in range(columns)), fit="cover")
+    context = SourceContext(Pixels.at((x, y) for y in range(rows) for x in range(columns)), fit="contain")
     source = open_media(job.root / job.name, context)
     return _encode_webp(source, context, lambda frame: flatten(frame).reshape(rows, columns, 3), 0, lossless=False)
 

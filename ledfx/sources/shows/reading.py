@@ -215,7 +215,8 @@ class Reader:
         if keys.scheme is not None:
             return "scheme", keys.scheme
         if keys.layer is not None:
-            layers = self._parts(keys.layer, Layer, scope)
+            of_slides = scope.transition if keys.transition is None else keys.transition
+            layers = self._parts(keys.layer, Layer, replace(scope, transition=of_slides))
             return " + ".join(layer.label for layer in layers), layers
         if isinstance(keys.show, Show | Mapping):
             with at(None, "show"):

@@ -48,6 +48,10 @@ _FACE = """([x, y]) => {
     const face = document.querySelector("#face");
     return [...face.getContext("2d").getImageData(x * face.width, y * face.height, 1, 1).data.slice(0, 3)];
 }"""
+_IS_ON_TOP = """(node) => {
+    const { x, y, width, height } = node.getBoundingClientRect();
+    return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+}"""
 _DROP = """([name, bytes]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -94,6 +98,9 @@ class Studio:
     def until(self, check):
         """As `eventually`, while the page's events keep coming."""
         return eventually(lambda: self.page.evaluate("0") or check())
+
+    def is_uncovered(self, target):
+        self.until(lambda: target.evaluate(_IS_ON_TOP))
 
     def color_at(self, x, y):
         return self.page.evaluate(_FACE, [x, y])

@@ -25,7 +25,7 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         expect(page.locator("#stand-in")).to_be_hidden()
         studio.until(lambda: served.do("milliamps"))
 
-        studio.button("Turn right").click()
+        page.evaluate("for (const id of ['left', 'right', 'right']) document.querySelector(`#turn-${id}`).click()")
         expect(page.locator("#board-facts")).to_have_text("117 pixels · turned by 90°")
         face = page.locator("#face").bounding_box()
         assert face["height"] > face["width"]
@@ -74,6 +74,8 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         served.ask("PUT", "board", {"layout": "keyboard-60", "emulated": True})  # as another tab would
         expect(page.locator("#this-board h2")).to_have_text("60% keyboard")
         expect(page.locator("#board")).to_have_attribute("data-kind", "keys")
+        page.get_by_role("listitem", name="dropped").get_by_role("button", name="Try").click()
+        expect(page.locator("#board-name")).to_have_text("dropped")
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         studio.forgive("400")
         page.close()

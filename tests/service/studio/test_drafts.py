@@ -111,13 +111,6 @@ def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served
     studio = visit(f"{served.url}/#files", **PHONE)
     page, layer = studio.page, studio.page.locator(".details .details")
 
-    def is_uncovered(target):
-        on_top = """(node) => {
-            const { x, y, width, height } = node.getBoundingClientRect();
-            return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
-        }"""
-        studio.until(lambda: target.evaluate(on_top))
-
     studio.button("Edit long.toml").tap()
     page.locator(".opener").first.tap()
     studio.button("Add a layer").tap()
@@ -130,7 +123,7 @@ def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served
     studio.button("Save").tap()
     expect(layer.get_by_role("alert")).to_contain_text("Unknown key or tag 'Dee'")
     for target in (layer.get_by_role("alert"), studio.button("Power"), page.locator("#brightness")):
-        is_uncovered(target)
+        studio.is_uncovered(target)
     studio.forgive("400")
     layer.get_by_label("Keys or tags", exact=True).fill("W A S D, Caps Lock")
     studio.button("Play").tap()
@@ -144,12 +137,12 @@ def test_on_a_phone_keys_turn_red_and_errors_and_moved_items_are_in_sight(served
     grip = studio.button("Reorder Solid + Solid")
     for _ in range(10):
         grip.press("ArrowDown")
-    is_uncovered(grip)
+    studio.is_uncovered(grip)
     box = grip.bounding_box()
     page.mouse.move(box["x"] + 9, box["y"] + 9)
     page.mouse.down()
     page.mouse.move(box["x"] + 9, 780)
-    is_uncovered(studio.button("Add an item"))
+    studio.is_uncovered(studio.button("Add an item"))
     page.mouse.up()
     expect(page.locator(".items > li").last).to_contain_text("Solid + Solid")
 

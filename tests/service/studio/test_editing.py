@@ -80,7 +80,7 @@ def test_a_playlist_is_built_previewed_scrubbed_and_saved(served, visit):
 
     page.get_by_label("Position").click()
     studio.draws(BLUE, **SPACE_BAR)
-    expect(page.locator("#playing-about")).to_have_text("2 of 3: solid")
+    expect(page.locator("#playing-about")).to_have_text("2 of 3: Solid")
     studio.until(lambda: not served.ask("GET", "status")["paused"])
 
     page.get_by_label("File name").fill("night")

@@ -168,6 +168,8 @@ def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
         studio = visit(f"{served.url}/#paint", **PHONE)
         painter = Painter(studio, served)
         painter.touch((0, 3), (7, 3))
+        painter.save()
+        served.ask("PUT", "shows/sign.toml", {"show": {"item": [{"media": "painting.png"}]}})
         studio.button("Add a frame").click()
         painter.take("Blue", "Fill")
         painter.touch((0, 0), (1, 0))
@@ -179,6 +181,8 @@ def test_frames_painted_by_touch_make_a_gif(tmp_path, visit):
             studio.until(lambda is_blue=is_blue: painter.easel.evaluate(corner) == is_blue)
         studio.button("Save and play").click()
         studio.until(lambda: served.ask("GET", "status")["source"] == "painting.gif")
+        assert served.ask("GET", "shows/sign.toml")["show"]["item"][0]["media"] == "painting.gif"
+        assert not (served.files / "painting.png").exists()
         with Image.open(served.files / "painting.gif") as gif:
             frames = [(one.info["duration"], one.convert("RGBA")) for one in ImageSequence.Iterator(gif)]
         assert [(ms, one.getpixel((7, 3)), one.getpixel((7, 4))[3]) for ms, one in frames] == [

@@ -30,6 +30,10 @@ class UploadOptions(Struct):
     replace: Annotated[str, doc("`true` replaces a file of that name")] = "false"
 
 
+class ReplaceFile(Struct):
+    by: Annotated[str, doc("the file that takes its place")]
+
+
 class SaveShow(Struct):
     show: Annotated[dict[str, Any], doc("as it was read, with your changes. Null leaves a key out")]
     revision: Annotated[str | None, doc("the one that was read. Leave it out to make a new file")] = None
@@ -85,7 +89,14 @@ class FilesApi:
         """Find what uses a file."""
         controller = self._controller
         rules, playing = controller.schedules, controller.state.track.choice
-        return await asyncio.to_thread(users_of, self._library, name, rules, playing, controller.opener.full_name)
+        return await asyncio.to_thread(users_of, controller.opener, name, rules, playing)
+
+    @route("POST", "/api/files/{name}/replace")
+    async def replace(self, name: str, body: ReplaceFile) -> Files:
+        """Make all that uses a picture or a show use another, and delete it."""
+        await self._controller.replace_file(name, body.by)
+        await asyncio.to_thread(self._thumbnails.forget, name)
+        return await self.files()
 
     @route("GET", "/api/shows/{name}")
     async def show(self, name: str) -> ShowFile:

@@ -9,6 +9,7 @@ from msgspec import Struct
 from ledfx.errors import NotFound, unknown
 from ledfx.parsing.tables import doc
 from ledfx.service.control.controller import Controller
+from ledfx.service.http.requests import parse
 from ledfx.service.http.routing import route
 from ledfx.service.revisions import revision_of
 from ledfx.service.thumbnails.cache import Thumbnails
@@ -23,6 +24,14 @@ class Favorites(Struct):
     favorites: Annotated[list[str], doc("the names of effects and files")]
 
 
+class _Settings(Struct):
+    params: dict[str, object]
+
+
+class ThumbnailOptions(Struct):
+    params: Annotated[str, doc("an effect's settings, as JSON")] = "{}"
+
+
 class GalleryApi:
     def __init__(self, controller: Controller, thumbnails: Thumbnails) -> None:
         self._controller, self._thumbnails = controller, thumbnails
@@ -32,14 +41,16 @@ class GalleryApi:
         await self._thumbnails.close()
 
     @route("GET", "/api/thumbnails/{name}", answer="image/webp")
-    async def thumbnail(self, request: web.Request, name: str) -> web.Response:
+    async def thumbnail(self, request: web.Request, name: str, query: ThumbnailOptions) -> web.Response:
         """A [thumbnail](#files) of an effect or a file."""
         layout = self._controller.runtime.layout
         if "." in name:
             path = await asyncio.to_thread(self._controller.library.existing, name)
             picture = await self._thumbnails.of_file(path, layout)
         else:
-            picture = await self._thumbnails.of_effect(await self._effect(name), layout)
+            params = parse(f'{{"params": {query.params}}}', _Settings).params
+            root = self._controller.library.root
+            picture = await self._thumbnails.of_effect(await self._effect(name), layout, params, root)
         tag = f'"{revision_of(picture)}"'
         if request.headers.get("If-None-Match") == tag:
             return web.Response(status=304, headers={"ETag": tag})

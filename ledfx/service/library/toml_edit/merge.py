@@ -1,13 +1,20 @@
 """Update pieces of TOML to new values. A piece whose value is unchanged keeps its spelling."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import product
+from operator import itemgetter
 from typing import Any
 
+from ledfx.errors import InputError
+from ledfx.parsing.durations import seconds
 from ledfx.parsing.tables import Table, fold_keys
 from ledfx.parsing.toml_text import toml_key, toml_value
 from ledfx.service.library.toml_edit.pieces import Brackets, Entry, Section, comment_lines
+
+_MAX_PAIRS = 10_000
 
 Address = tuple[str | int, ...]
 """The path from a table to a value inside it. A number is an index among repeated headers."""
@@ -114,9 +121,38 @@ def _old_indexes(old: list[Any], new: list[Any]) -> Sequence[int | None]:
     origins: list[int | None] = [None] * len(new)
     matcher = SequenceMatcher(None, [toml_value(one) for one in old], [toml_value(one) for one in new])
     for _, old_start, old_end, new_start, new_end in matcher.get_opcodes():
-        for old_place, new_place in zip(range(old_start, old_end), range(new_start, new_end), strict=False):
-            origins[new_place] = old_place
+        for old_place, new_place in _pair_up(old[old_start:old_end], new[new_start:new_end]):
+            origins[new_start + new_place] = old_start + old_place
     return origins
+
+
+def _pair_up(old: list[Any], new: list[Any]) -> list[tuple[int, int]]:
+    """Pair the places of changed values, in order. If some were also added or removed, the most alike are paired."""
+    if len(old) == len(new) or len(old) * len(new) > _MAX_PAIRS:
+        return [(place, place) for place in range(min(len(old), len(new)))]
+    # For the first i old and j new values: the highest sum of similarities, and the pairs that give it.
+    best: defaultdict[tuple[int, int], tuple[float, list[tuple[int, int]]]] = defaultdict(lambda: (0, []))
+    for i, j in product(range(len(old)), range(len(new))):
+        total, pairs = best[i, j]
+        paired = total + 1 + _similarity(old[i], new[j]), [*pairs, (i, j)]
+        best[i + 1, j + 1] = max(best[i, j + 1], best[i + 1, j], paired, key=itemgetter(0))
+    return best[len(old), len(new)][1]
+
+
+def _similarity(one: Any, other: Any) -> float:
+    """1 for the same value. Numbers and times are the more alike the nearer they are."""
+    if same(one, other):
+        return 1
+    if isinstance(one, list) and isinstance(other, list):
+        return sum(map(_similarity, one, other)) / max(len(one), len(other))
+    try:
+        return 0.5 / (1 + abs(_number(one) - _number(other)))
+    except (InputError, OverflowError):
+        return 0.5 * SequenceMatcher(None, str(one)[:100], str(other)[:100]).ratio()
+
+
+def _number(value: Any) -> float:
+    return float(value) if isinstance(value, int | float) else seconds(value)
 
 
 def _resolve(spelled: Address, old: Any, new: Any) -> tuple[Address, Any, Any] | None:

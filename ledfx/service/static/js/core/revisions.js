@@ -18,6 +18,6 @@ export function applyRevisions(revisions) {
   for (const subscriber of subscribers) {
     if (!(subscriber.topic in revisions) || subscriber.revision === revisions[subscriber.topic]) continue;
     subscriber.revision = revisions[subscriber.topic];
-    subscriber.refresh().catch(() => delete subscriber.revision);
+    subscriber.refresh()?.catch(() => delete subscriber.revision);
   }
 }
