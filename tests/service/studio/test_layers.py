@@ -1,7 +1,6 @@
 """Adding a layer and changing a source leave all else as it looked, whichever keys a show has."""
 
 import random
-from datetime import datetime
 
 import numpy as np
 import pytest
@@ -14,7 +13,6 @@ from ledfx.model.source import SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.opening.tunable import Tunable
 from ledfx.sources.shows.show import Item, Layer
-from tests.serving import SkippingClock
 
 CLEAR = {"scheme": {"all": "none"}}
 SOURCES = [
@@ -55,7 +53,7 @@ OTHERS = [
     {"at": 0.6},
     {"hours": "01:00-02:00"},
     {"hours": "sunrise-sunset", "latitude": 0, "longitude": 0},
-    {"days": "mon"},
+    {"days": "sat"},  # a context without a clock is on Saturday, 1 January 2000
     {"dates": "01-01..12-30"},
 ]
 OF_A_SOURCE = {"sheet", "crop", "focus", "params", "each", "shuffle", "loops"}
@@ -91,7 +89,6 @@ def light(tmp_path):
 
     def frames(show):
         context = SourceContext(pixels)
-        context.live.clock = SkippingClock(datetime(2027, 3, 1, 12))
         try:
             source = Tunable(show, context, catalog, root=tmp_path, polls=False)
         except InputError:

@@ -43,7 +43,7 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
     studio.sent.clear()
     keys.type("solid reactive")
     expect(page.locator("#found")).to_have_text("10 found")
-    for key in ("Tab", "Tab", "Tab", "End", "Home", "ArrowRight", "ArrowRight", "Enter"):
+    for key in ("Tab", "Tab", "Tab", "End", "Home", "ArrowRight", "Enter"):
         keys.press(key)
     expect(page.locator("#gallery :focus")).to_have_attribute("aria-current", "true")
     has_status(studio, served, source="solid_reactive_cross")

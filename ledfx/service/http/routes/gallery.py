@@ -24,7 +24,7 @@ class Favorites(Struct):
     favorites: Annotated[list[str], doc("the names of effects and files")]
 
 
-class _Settings(Struct):
+class _EffectParams(Struct):
     params: dict[str, object]
 
 
@@ -48,7 +48,7 @@ class GalleryApi:
             path = await asyncio.to_thread(self._controller.library.existing, name)
             picture = await self._thumbnails.of_file(path, layout)
         else:
-            params = parse(f'{{"params": {query.params}}}', _Settings).params
+            params = parse(f'{{"params": {query.params}}}', _EffectParams).params
             root = self._controller.library.root
             picture = await self._thumbnails.of_effect(await self._effect(name), layout, params, root)
         tag = f'"{revision_of(picture)}"'
