@@ -12,6 +12,7 @@ from ledfx.tools.bake.recording import bus_clocks
 
 _FIRMWARE = Path(__file__).with_name("firmware")
 _BYTES_A_LINE = 24
+_AVR_MOST_BYTES = 60_000  # the rest of the 64 kB is for the vectors and the program's own tables
 
 
 def firmware_files(
@@ -56,6 +57,9 @@ def _show_header(names: Sequence[str], titles: Sequence[str]) -> str:
 
 def _show_source(names: Sequence[str], shows: Sequence[bytes]) -> str:
     lines = ["/* Made by `ledfx bake`. */", '#include "ledfx_show.h"', "", '#include "ledfx_player.h"', ""]
+    if sum(map(len, shows)) > _AVR_MOST_BYTES:
+        problem = f"An AVR reads only the first 64 kB of its flash. Bake again with --max-bytes {_AVR_MOST_BYTES}."
+        lines += ["#ifdef __AVR__", f'#error "{problem}"', "#endif", ""]
     for name, data in zip(names, shows, strict=True):
         lines.append(f"const uint8_t {name}[{len(data)}] LEDFX_FLASH = {{")
         rows = (data[start : start + _BYTES_A_LINE] for start in range(0, len(data), _BYTES_A_LINE))

@@ -5,7 +5,7 @@ import struct
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import accumulate, chain, groupby
+from itertools import accumulate, chain, groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -168,6 +168,12 @@ def _code(steps: _Steps) -> bytes:
     return b"".join(step.code for step in steps)
 
 
+def _writes_with_their_commands(steps: _Steps) -> list[_Steps]:
+    """Each step that has data, with those behind it that have none."""
+    cuts = [place for place, step in enumerate(steps) if step.data and place]
+    return [steps[start:stop] for start, stop in pairwise([0, *cuts, len(steps)])]
+
+
 def _runs_without_data(steps: _Steps) -> list[_Steps]:
     runs: list[_Steps] = []
     for has_data, group in groupby(steps, lambda step: bool(step.data)):
@@ -180,7 +186,7 @@ def _single_steps(steps: _Steps) -> list[_Steps]:
     return [(step,) for step in steps]
 
 
-_SPLITS: tuple[Callable[[_Steps], list[_Steps]], ...] = (_runs_without_data, _single_steps)
+_SPLITS: tuple[Callable[[_Steps], list[_Steps]], ...] = (_writes_with_their_commands, _runs_without_data, _single_steps)
 """How a unit that is no phrase is cut up, and then each piece that is none."""
 
 

@@ -1,5 +1,6 @@
 """The writes that the engine sends for some frames, taken down from emulated buses."""
 
+import hashlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from ledfx.devices.i2c.quantiser import Drive
 from ledfx.errors import InputError
 from ledfx.layout.model import Layout
 from ledfx.model.clock import Clock
-from ledfx.model.frames import Frame
+from ledfx.model.frames import Frame, flatten, to_bytes
 from ledfx.output.output import Output, OutputOptions
 from ledfx.player.timing import Overload
 from ledfx.tools.bake.script import ChipMessage, Messages, Role, Script, WriteTarget
@@ -84,13 +85,21 @@ def record(output: Output, frames: Sequence[Frame], frame_s: float, overload: Ov
     recorder, first = _Recorder(output), device.drive
     recorded, peak_ma = [recorder.whole_state()], float(first.channel_ma.sum())
     free_s = bus_seconds(recorded[0], clocks)
+    # A chip with two pages of PWM takes them in turns. A change that comes again starts on the page that it first did,
+    # at the cost of one select, or a loop of an odd length would be stored twice.
+    first_pages: dict[bytes, dict[Link, int | None]] = {}
     for number, frame in enumerate(frames[1:], 1):
         begin_s, next_s = max(number * frame_s, free_s), (number + 1) * frame_s
         if overload and begin_s >= next_s:
             recorded.append(())
             continue
+        change = hashlib.sha256(device.drive.codes.tobytes() + to_bytes(flatten(frame)).tobytes()).digest()
+        for link, page in first_pages.get(change, {}).items():
+            link.attempt(lambda: None, page)
+        pages = {link: link.page for link in device.flusher.links}
         output.send(frame, _pacing(frames, number, frame_s, next_s - begin_s) if overload == "auto" else None)
         recorded.append(recorder.take())
+        first_pages.setdefault(change, {link: pages[link] for link in recorder.on_several_pages(recorded[-1])})
         free_s = begin_s + bus_seconds(recorded[-1], clocks)
         peak_ma = max(peak_ma, float(device.drive.channel_ma.sum()))
     _return_to(first, output)
@@ -145,6 +154,11 @@ class _Recorder:
         taken, self._taken = tuple(self._taken), []
         return taken
 
+    def on_several_pages(self, messages: Messages) -> list[Link]:
+        """The chips that these messages write more than one page of PWM to."""
+        targets = {message.target for message in messages}
+        return [link for link, chip in self._chips.items() if len(targets & chip.pwm_targets) > 1]
+
     def reset(self) -> Messages:
         links = slaves_first(list(self._chips))
         return tuple(message for link in links for message in self._chips[link].reset())
@@ -167,6 +181,7 @@ class _ChipRecorder:
             (page, register): self._plain._replace(role=Role.PWM, page=page, dimmed=not deep)
             for page, register in link.chip.pwm_registers()
         }
+        self.pwm_targets = set(self._targets.values())
         for first, data, page in link.chip.dim(0, link.used):
             level = self._plain._replace(role=Role.LEVEL, page=page, dimmed=deep)
             self._targets |= {(page, first + offset): level for offset in range(len(data))}

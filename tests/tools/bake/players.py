@@ -2,7 +2,6 @@
 
 import ctypes
 import math
-import os
 import subprocess
 from functools import cache
 from pathlib import Path
@@ -23,11 +22,6 @@ from tests.boards import running
 
 STRICT_C = ["gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"]
 SEND = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_uint8, ctypes.c_uint8, ctypes.c_void_p, ctypes.c_uint8)
-
-
-def require(is_there, what):
-    if not is_there:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
 
 
 class Clip(Source):

@@ -14,10 +14,12 @@ from ledfx.layout.loading import build_layout, load_layout
 from ledfx.output.output import OutputOptions
 from ledfx.player.timing import Timing
 from ledfx.tools.bake.baking import bake
+from ledfx.tools.bake.files import firmware_files
 from ledfx.tools.bake.options import BakeOptions
 from tests.boards import chip, every_output
+from tests.programs import require
 from tests.tools.bake import arduino
-from tests.tools.bake.players import STRICT_C, Chips, Clip, bake_frames, noise, played_ma, require
+from tests.tools.bake.players import STRICT_C, Chips, Clip, bake_frames, noise, played_ma
 
 LAYOUT = every_output(chip("IS31FL3741A"), chip("IS31FL3238", bits=12), chip("IS31FL3736"), order="rgb")
 FRAMES = noise(LAYOUT, 2, seed=1) + noise(LAYOUT, 2, changing=0.2) * 4
@@ -114,6 +116,14 @@ def test_the_player_fits_in_2_kb_of_flash_and_128_bytes_of_ram(tmp_path):
     deepest = sum(int(stack[name]) for name in ("ledfx_poll", "send_part", "read_write", "read_code"))
     assert flash <= 2048
     assert ram + deepest <= 128
+
+
+def test_shows_that_an_avr_could_not_read_do_not_compile_for_one(tmp_path):
+    require(arduino.is_installed(), "arduino-core-avr and libsimavr-dev")
+    for name, data in firmware_files("c", LAYOUT, [("clip", bytes(25_000))] * 3, 32, "").items():
+        (tmp_path / name).write_bytes(data)
+    with pytest.raises(AssertionError, match="first 64 kB"):
+        arduino.run("avr-gcc", "-mmcu=atmega2560", "-fsyntax-only", tmp_path / "ledfx_show.c")
 
 
 # What a board would give its program. Time passes only in sleep, and wraps round soon after the start.

@@ -269,6 +269,16 @@ def test_a_held_frame_costs_a_few_bytes_and_a_loop_is_stored_once(player_type):
     assert player.poll(due_ms(2)) == due_ms(902) - due_ms(2)
 
 
+def test_a_loop_of_an_odd_length_is_stored_once_on_a_chip_with_two_pages():
+    layout = layout_of("3741")
+    loop = noise(layout, 5, changing=1)
+    assert size(layout, loop * 6) <= size(layout, [*loop, *loop[:2]]) + 48
+    chips, player = start(CPlayer, layout, loop * 6)
+    for number, wanted in enumerate(played_ma(layout, loop * 6)):
+        player.poll(due_ms(number))
+        assert np.array_equal(chips.channel_ma(), wanted), number
+
+
 def slow_board():
     pixels = [{"shape": "strip", "chip": "3733A_0", "order": "rgb", "count": 64}]
     return build_layout({"bus": [{"number": 1, "clock_hz": 40_000}], "chip": [chip("IS31FL3733A")], "pixel": pixels})

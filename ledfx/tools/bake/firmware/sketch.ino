@@ -19,6 +19,7 @@ int sendToChip(void *, uint8_t bus, uint8_t address, const uint8_t *data, uint8_
 }
 
 void setup() {
+  // The chips stay dark unless their SDB pin is high. If it is wired to a pin of yours, set that here.
 $begin_wires
   ledfx_start(&player, ledfx_show, sendToChip, NULL);
 }
