@@ -2,6 +2,8 @@
 
 import asyncio
 import pickle
+import re
+from pathlib import Path
 
 import aiohttp
 import pytest
@@ -125,3 +127,13 @@ def test_the_websocket_refuses_in_the_same_shape(served):
 
     failure = asyncio.run(asyncio.wait_for(send(), 15))
     assert (failure["code"], failure["path"], failure["reason"]) == ("invalid", ["pixel"], "expected a whole number")
+
+
+def test_the_reference_lists_every_code_of_the_service_and_of_its_sources():
+    root = Path(__file__).parents[2]
+    code = "".join(
+        path.read_text() for part in ("service", "sources") for path in (root / "ledfx" / part).rglob("*.py")
+    )
+    codes = set(re.findall(r'\bcode ?= ?"(\w+)"', code))
+    assert "stopping" in codes
+    assert not codes - set(re.findall(r"`(\w+)`", (root / "docs/reference/api.md").read_text()))
