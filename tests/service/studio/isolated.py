@@ -1,18 +1,25 @@
-"""Signing in beyond loopback. test_playing.py runs this in a network namespace that leads nowhere."""
+"""Signing in from another host. test_playing.py runs this in a network namespace, and the service gets a second."""
 
 import sys
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.network.namespace import OURS, require_isolation
+from tests.network.namespace import require_isolation
 from tests.service.studio.browsing import RED, Studio, launch, picture
-from tests.serving import Served
+from tests.serving import ServedProcess
+
+THEIRS = "10.9.0.2"
+# In a namespace of its own, this takes the far end of the test's cable, and then runs the rest of its command line.
+_MOVE_IN = f"""nsenter --target $PPID --net ip link set far netns $$ && ip address add {THEIRS}/24 dev far &&
+    ip link set far up && ip link set lo up && exec "$@" """
+OTHER_HOST = ["unshare", "--net", "sh", "-c", _MOVE_IN, "sh"]
 
 
 def sign_in(folder):
-    with Served(folder, "solid", "--host", OURS) as served, sync_playwright() as playwright:
-        url, page = f"http://{OURS}:{served.port}/", launch(playwright).new_context().new_page()
+    served = ServedProcess(folder, "solid", "--host", THEIRS, prefix=OTHER_HOST)
+    with served, sync_playwright() as playwright:
+        url, page = f"http://{THEIRS}:{served.port}/", launch(playwright).new_context().new_page()
         refused = []
         page.on("response", lambda response: response.status == 401 and refused.append(response.url))
         page.goto(url)

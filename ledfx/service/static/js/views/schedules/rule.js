@@ -90,6 +90,7 @@ export function ruleCard(rule, place) {
         "data-focus": `${place} remove`,
       }),
     ),
+    missingNote(rule) && el("p.missing", { role: "status" }, missingNote(rule)),
     sunFields(rule),
     el(
       "div.field",
@@ -119,7 +120,6 @@ export function ruleCard(rule, place) {
         }),
       ),
     ),
-    missingNote(rule) && el("p.missing", { role: "status" }, missingNote(rule)),
     settings(rule, place),
   );
 }
