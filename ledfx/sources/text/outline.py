@@ -139,7 +139,7 @@ class OutlineFont:
         # Shaping spaces small letters unevenly, so it is kept for the scripts that need it.
         shaping = bool(re.search(_SHAPED_SCRIPTS, text))
         # The capital keeps a line of dots or small letters from being blown up.
-        sample = " ".join({"H", *text})
+        sample = " ".join(sorted({"H", *text}))
         intricate = legible_rows(text) > legible_rows("")
         if intricate and shaping:
             sample = f"H {text}"  # joined letters and stacked marks reach further than each does alone
