@@ -1,4 +1,4 @@
-"""Draws the pictures of docs/guides/examples.md. Run: python docs/make_examples.py"""
+"""Draws the pictures of docs/guides/examples.md and desktop.md. Run: python docs/make_examples.py"""
 
 import runpy
 import subprocess
@@ -24,9 +24,9 @@ def rendered(source: Path, *flags: object) -> Image.Image:
 
 
 def save_row(name: str, pictures: list[Image.Image]) -> None:
-    row = Image.new("RGB", (SIDE * len(pictures), pictures[0].height))
+    row = Image.new("RGB", (pictures[0].width * len(pictures), pictures[0].height))
     for place, picture in enumerate(pictures):
-        row.paste(picture, (place * SIDE, 0))
+        row.paste(picture, (place * picture.width, 0))
     row.save(ROOT / f"docs/guides/{name}.webp", quality=85)
 
 
@@ -41,7 +41,18 @@ def weather_panels() -> list[Image.Image]:
         return pictures
 
 
+def desktop_keyboards() -> list[Image.Image]:
+    with tempfile.TemporaryDirectory() as folder:
+        feed, pictures = Path(folder, "values"), []
+        for app, cpu in ("gimp", 20), ("firefox", 40), ("foot", 10), ("steam_app_620", 90):
+            feed.write_text(f"app={app}\ncpu={cpu}\n")
+            flags = ["--feed", feed, "-l", "keyboard-tkl", "--width", 300]
+            pictures.append(rendered(ROOT / "examples/desktop.toml", *flags))
+        return pictures
+
+
 if __name__ == "__main__":
     save_row("cafe", [rendered(ROOT / "examples/cafe.toml", "--at", moment, "--start", t) for moment, t in CAFE])
+    save_row("desktop", desktop_keyboards())
     save_row("weather", weather_panels())
     save_row("party", [rendered(ROOT / "examples/party.toml", "--start", t) for t in PARTY])

@@ -25,6 +25,7 @@ def session(monkeypatch):
     with tempfile.TemporaryDirectory() as folder:  # a socket's path must be short
         for name in ("DISPLAY", "WAYLAND_DISPLAY", "XAUTHORITY", "SWAYSOCK", "HYPRLAND_INSTANCE_SIGNATURE"):
             monkeypatch.delenv(name, raising=False)
+        monkeypatch.delenv("XDG_CURRENT_DESKTOP", raising=False)
         monkeypatch.setenv("XDG_RUNTIME_DIR", folder)
         monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", f"unix:path={folder}/bus")
         monkeypatch.setenv("DBUS_SYSTEM_BUS_ADDRESS", f"unix:path={folder}/system")

@@ -19,6 +19,7 @@ from ledfx.cli.hotkeys import HotkeyRunner, read_hotkeys
 from ledfx.cli.run import PlayFlags
 from ledfx.cli.streams import stream_options, take_inputs
 from ledfx.errors import InputError, missing_extra
+from ledfx.inputs.desktop import require_desktop_extra
 from ledfx.layout.default import default_layout
 from ledfx.model.clock import SYSTEM_CLOCK, Clock
 from ledfx.network.protocols import WLED_PORT
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
 @options.music
 @click.option("--hotkey", multiple=True, metavar="CHORD=ORDER", help="Such as Ctrl+Alt+Right=next; repeatable.")
 @click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and orders.")
+@click.option("--notifications", is_flag=True, help="Flash the board at each notification of the desktop.")
 @options.chips
 @stream_options
 @click.pass_context
@@ -99,6 +101,8 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
     source, host, port, allowed_hosts, folder, sound = (
         flags.pop(name) for name in ("source", "host", "port", "allow_host", "folder", "sound")
     )
+    if notifications := flags.pop("notifications"):
+        require_desktop_extra("--notifications")
     play = PlayFlags(layout=None, allow_missing=True, **flags)
     params = play.params_for(source)
     if params and source is None:
@@ -116,6 +120,7 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
         source=None if source is None else Choice(source, params, play.picture, trusted=True),
         brightness=play.brightness if "brightness" in given else None,
         sound=sound,
+        notifications=notifications,
         shuffle_salt=0 if "seed" in given else secrets.randbits(64),
     )
 

@@ -42,7 +42,7 @@ def print_unit(scope: str, arguments: Sequence[str]) -> None:
         command += ["--layout", name]
     config_home = config_folder().parent.absolute()
     if scope == "user":
-        unit = user_unit(command, config_home, folder)
+        unit = user_unit(command, config_home, folder, desktop=_needs_desktop(flags))
     elif flags["folder"] or layout.leds or any(map(_is_private, paths)):
         # The udev rule for Linux's LEDs gives them to this user alone.
         unit = system_unit(command, config_home, getpass.getuser(), folder)
@@ -51,12 +51,20 @@ def print_unit(scope: str, arguments: Sequence[str]) -> None:
     if scope == "system" and (layout.usb or layout.framework):
         kind = "a USB keyboard" if layout.usb else "a Framework matrix"
         say_error(f"{kind} is opened only to whoever is logged in, so `--systemd user` suits it better")
+    if scope == "system" and _needs_desktop(flags):
+        say_error("a system unit cannot see your desktop, so `--systemd user` suits these flags better")
     click.echo(unit, nl=False)
 
 
 def _program() -> list[str]:
     script = Path(sys.executable).with_name("ledfx")
     return [str(script)] if script.is_file() else [sys.executable, "-P", "-m", "ledfx"]
+
+
+def _needs_desktop(flags: dict[str, Any]) -> bool:
+    return bool(
+        "desktop" in flags["feed"] or flags["notifications"] or flags.get("screen") or flags["sound"] == "output"
+    )
 
 
 def _is_private(path: Path) -> bool:

@@ -15,7 +15,7 @@ def watch_focus(wait: Wait) -> ValueWatcher:
         yield from sway.watch_focus(sock, wait)
     elif sock := hyprland.find(environment):
         yield from hyprland.watch_focus(sock, wait)
-    elif on_wayland and kwin.is_running():
+    elif on_wayland and ("KDE" in environment.get("XDG_CURRENT_DESKTOP", "") or kwin.is_running()):
         yield from kwin.watch_focus(wait)
     elif environment.get("DISPLAY"):
         from ledfx.inputs.desktop import x11  # it loads libxcb, which a computer without X11 lacks

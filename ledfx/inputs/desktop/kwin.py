@@ -30,6 +30,8 @@ def watch_focus(wait: Wait) -> ValueWatcher:
     with DBus() as bus, tempfile.NamedTemporaryFile("w", prefix="ledfx-", suffix=".js", dir=runtime_folder()) as script:
         bus.subscribe_to_owner(_SCRIPTING.bus_name)
         kwin, us = bus.call(DAEMON, "GetNameOwner", "s", _SCRIPTING.bus_name), bus.connection.unique_name
+        if kwin is None:
+            raise HardwareError("KWin does not run")
         script.write(_SCRIPT % us)
         script.flush()
         plugin = f"ledfx{us}"

@@ -26,7 +26,8 @@ def _song(metadata: Any) -> str | None:
     """The artists and the title. Players are careless with types, so one artist may come without a list."""
     if not isinstance(metadata, dict):
         return None
-    artists, title = (metadata.get(key, ("s", ""))[1] for key in ("xesam:artist", "xesam:title"))
+    fields = {key: variant[1] for key, variant in metadata.items() if isinstance(variant, tuple)}
+    artists, title = fields.get("xesam:artist"), fields.get("xesam:title")
     if isinstance(artists, list):
         artists = ", ".join(map(str, artists))
     return " - ".join(" ".join(str(part).split()) for part in (artists, title) if part) or None

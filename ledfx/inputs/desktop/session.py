@@ -14,7 +14,14 @@ from ledfx.inputs.desktop.bus import CALL_TIMEOUT_S, DBus, runtime_folder
 Environment = Mapping[str, str]
 
 _SYSTEMD = DBusAddress("/org/freedesktop/systemd1", "org.freedesktop.systemd1", "org.freedesktop.systemd1.Manager")
-_OF_A_SESSION = ("DISPLAY", "XAUTHORITY", "WAYLAND_DISPLAY", "SWAYSOCK", "HYPRLAND_INSTANCE_SIGNATURE")
+_OF_A_SESSION = (
+    "DISPLAY",
+    "XAUTHORITY",
+    "WAYLAND_DISPLAY",
+    "SWAYSOCK",
+    "HYPRLAND_INSTANCE_SIGNATURE",
+    "XDG_CURRENT_DESKTOP",
+)
 
 
 def session_environment() -> Environment:

@@ -37,6 +37,11 @@ _AT_LOGIN = {
     "after": "",
     "target": "default.target",
 }
+# sway and some others never start graphical-session.target, so the login starts the service too.
+_WITH_THE_DESKTOP = _AT_LOGIN | {
+    "after": "After=graphical-session.target\nPartOf=graphical-session.target\n",
+    "target": "graphical-session.target default.target",
+}
 _AT_BOOT = {
     "place": "/etc/systemd/system",
     "systemctl": "sudo systemctl",
@@ -45,9 +50,9 @@ _AT_BOOT = {
 }
 
 
-def user_unit(command: Sequence[str], config_home: Path, folder: Path | None = None) -> str:
-    """It starts at login, in `folder`."""
-    return _unit(command, config_home, _starting_in(folder), _AT_LOGIN)
+def user_unit(command: Sequence[str], config_home: Path, folder: Path | None = None, desktop: bool = False) -> str:
+    """It starts at login, in `folder`. With `desktop` it also starts and ends with each graphical session."""
+    return _unit(command, config_home, _starting_in(folder), _WITH_THE_DESKTOP if desktop else _AT_LOGIN)
 
 
 def system_unit(command: Sequence[str], config_home: Path, user: str, folder: Path | None = None) -> str:
