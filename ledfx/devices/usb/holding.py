@@ -69,13 +69,14 @@ class LevelFlattener:
 
     def apply(self, levels: _Integers, recolored: _Mask, now: float) -> _Integers:
         # It takes more to begin than to go on, so that the board does not flip between the two looks.
-        gap_s, least_moving, least_bright = (_FADE_GAP_S, 0.5, 0.9) if self.ends_at == math.inf else (_REST_S, 0.2, 0.7)
+        flat, level_count = self.ends_at < math.inf, len(np.unique(levels))
+        gap_s, least_moving, least_bright = (_REST_S, 0.2, 0.4) if flat else (_FADE_GAP_S, 0.4, 0.6)
         paused = now >= self._recolored_at.max() + gap_s
         self._recolored_at[recolored] = now
         moving = np.mean(now < self._recolored_at + gap_s) > least_moving
-        filled = np.mean(levels > levels.max() / 4) >= least_bright and len(np.unique(levels)) > _FEW_LEVELS
+        filled = np.mean(levels > levels.max() / 4) >= least_bright and level_count > 3
         self._filled_since = min(self._filled_since, now) if moving and filled and not paused else math.inf
-        if now < self._filled_since + _FLATTEN_AFTER_S:
+        if now < self._filled_since + _FLATTEN_AFTER_S or (not flat and level_count <= _FEW_LEVELS):
             self.ends_at = math.inf
             return levels
         self.ends_at = self._recolored_at.max() + _REST_S
