@@ -104,6 +104,10 @@ def measure(protocol: str, effect: object, typed: bool, way: str) -> str:
     figures = f"{frames / SECONDS:3.0f} fps {reports / SECONDS:4.0f} reports/s  error {error:4.1f}"
     if effect in TIMED:
         figures += f"  key {key_delay_s(times, shown, wanted) * 1000:4.1f} ms"
+    if protocol == "keychron" and not typed:
+        settled = shown[(times > 1) & (times < SECONDS)]
+        changes = (settled[1:] != settled[:-1]).any(axis=2).sum(axis=0).mean()
+        figures += f"  a key changes {changes / (SECONDS - 1):2.0f} times/s"
     if protocol == "keychron" and way == "auto":
         figures += "  longest to go dark {:3.0f} ms, to light up {:3.0f} ms".format(
             *switch_delays_ms(times, shown, wanted)

@@ -35,6 +35,7 @@ _DOUBLING_S = 0.2  # an error counts double after each such wait, so that no LED
 _SWITCH_DOUBLING_S, _SWITCH_DOUBLINGS = 0.006, 10  # more quickly for an LED that should go dark, or light up
 _LONGEST_WAIT_S = 10.0
 _FLATTEN_AFTER_S = 0.5  # so that a short fade from one still picture to another keeps its levels
+_QUICK_LEVELS = 3  # so few, as of pressed keys over a rainbow, are never flattened
 _REST_S = 0.3
 """A flattened picture whose colours have not changed for this long is still."""
 
@@ -57,7 +58,7 @@ class HoldingKeyboard(Protocol):
 
 
 class LevelFlattener:
-    """Gives all lit LEDs one level while moving colours fill the board, as in `plasma`.
+    """Gives all lit LEDs one level while moving colours fill the board, as in `plasma` and `fire`.
 
     With a pass for each level such a picture would move in steps, and with one level it needs no passes.
     """
@@ -68,13 +69,15 @@ class LevelFlattener:
         self._recolored_at, self._filled_since = np.full(count, -math.inf), math.inf
 
     def apply(self, levels: _Integers, recolored: _Mask, now: float) -> _Integers:
-        # It takes more to begin than to go on, so that the board does not flip between the two looks.
+        """The levels to draw. `recolored` marks the LEDs whose colours differ from the last frame's."""
         flat, level_count = self.ends_at < math.inf, len(np.unique(levels))
+        # It takes more to begin than to go on, so that the board does not flip between the two looks. The shares are
+        # of all LEDs: those whose colours have changed within the gap, and those above a quarter of the top level.
         gap_s, least_moving, least_bright = (_REST_S, 0.2, 0.4) if flat else (_FADE_GAP_S, 0.4, 0.6)
         paused = now >= self._recolored_at.max() + gap_s
         self._recolored_at[recolored] = now
         moving = np.mean(now < self._recolored_at + gap_s) > least_moving
-        filled = np.mean(levels > levels.max() / 4) >= least_bright and level_count > 3
+        filled = np.mean(levels > levels.max() / 4) >= least_bright and level_count > _QUICK_LEVELS
         self._filled_since = min(self._filled_since, now) if moving and filled and not paused else math.inf
         if now < self._filled_since + _FLATTEN_AFTER_S or (not flat and level_count <= _FEW_LEVELS):
             self.ends_at = math.inf

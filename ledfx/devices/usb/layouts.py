@@ -11,7 +11,8 @@ from ledfx.layout.importers.imported import Imported
 
 def read_layout(name: str) -> Imported:
     found = choose_keyboard(name)
-    node, notes = found.node, ["The unit is one key, and x and y are a keycap's centre."]
+    node = found.node
+    notes = [] if found.protocol == "via" else ["The unit is one key, and x and y are a keycap's centre."]
     with talking_to(found), closing(node.open()) as port:
         pixels = make_driver(found.protocol, port, node.descriptor).read_pixels(notes)
     device = {"name": node.name, "vendor": node.vendor, "product": node.product, "protocol": found.protocol}

@@ -41,6 +41,10 @@ def _colors(layout: Layout) -> Iterator[View]:
     channels = layout.channels
     colored, white = (np.unique(channels.pixel[channels.color == color]) for color in (0, 3))
     colored = np.concatenate([colored, *(place.pixels for place in layout.off_chips)])
+    white_devices = [device.pixels for device in layout.peripherals if device.table.single_color]
+    if white_devices:
+        white = np.concatenate([white, *white_devices])
+        colored = colored[~np.isin(colored, np.concatenate(white_devices))]
     if len(colored):
         which = "Every LED" if len(colored) == len(layout.pixels) else "Every RGB LED"
         for name, color in zip(COLOR_NAMES.values(), ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=False):

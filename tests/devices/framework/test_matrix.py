@@ -17,6 +17,7 @@ from ledfx.devices.framework.emulator import EmulatedMatrix
 from ledfx.devices.layouts import find_layout
 from ledfx.model import worker
 from ledfx.model.color.mono import strongest
+from ledfx.tools.mapper.walk import views
 from ledfx.tools.setup.inventory import take_inventory
 from tests.keyboards import until
 
@@ -114,6 +115,13 @@ def test_what_cannot_be_used_is_named_with_its_cure(plug, monkeypatch):
     module.read = lambda size: b""
     with pytest.raises(ledfx.HardwareError, match=r"does not answer.*firmware"):
         ledfx.open("framework")
+
+
+def test_the_wiring_test_asks_for_no_colour(plug):
+    plug(0, "1-4.2")
+    first, second, *_ = views(find_layout("framework"))
+    assert first.expected == "Every white or single-colour LED is lit: 306 LEDs"
+    assert second.expected.startswith("Row 1 of 34")
 
 
 def test_the_twin_plays_with_no_module_and_effects_know_that_it_is_white():
