@@ -17,6 +17,7 @@ from ledfx.parsing.files import bundled, write_atomically
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.live_pictures import use_samples
 from ledfx.sources.text.icons import ICONS
 
 FPS, FRAMES = 14, 42
@@ -40,7 +41,7 @@ SECTIONS = {
     "effects": ("For shows", "matrix-32x32"),
     "keyboard": ("For keyboards, under QMK's names", "keyboard-tkl"),
     "sound": ("For sound", "matrix-32x32"),
-    "": ("Text, gauges and the chips' own engines", "matrix-32x32"),
+    "": ("Text, gauges, the screen, streams and the chips' own engines", "matrix-32x32"),
 }
 
 
@@ -59,6 +60,7 @@ def owners(pixels: Pixels) -> Indices:
 def colors(effect: Effect, pixels: Pixels) -> Iterator[np.ndarray]:
     """Each frame's colours, and the colour of the case last."""
     context, typing = SourceContext(pixels), dict(TYPING)
+    use_samples(context)
     with closing(run_effect(effect, context, {})) as source:
         for t in (np.arange(FRAMES) / FPS * SPEED_UP.get(effect.name, 1)).tolist():
             context.live.now = t

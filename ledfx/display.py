@@ -63,6 +63,7 @@ def open(
     idle_brightness: float = 0.0,
     idle_unless: str | None = None,
     feed: str | Path | list[str | Path] | tuple[str | Path, ...] = (),
+    screen: bool = False,
     mute: bool = False,
     speaker_delay: float | str = 0,
 ) -> "Display":
@@ -90,6 +91,8 @@ def open(
         runtime.listen()
         if feed:
             runtime.follow(feed if isinstance(feed, list | tuple) else [feed])
+        if screen:
+            runtime.capture_screen()
         on_failure.pop_all()
     return Display(runtime, catalog)
 

@@ -127,6 +127,12 @@ class Runtime:
 
         self._threads.enter_context(closing(Feeds(feeds, self._live, self.wake))).follow()
 
+    def capture_screen(self) -> None:
+        """Let the sources of later players see the screen, until `close`."""
+        from ledfx.inputs.screen.capture import ScreenCapture
+
+        self._live.screen = self._threads.enter_context(closing(ScreenCapture())).picture
+
     def close(self) -> None:
         """End whatever plays, and let go of the devices. They go dark, unless the options say `keep`."""
         self.closed, self.keyboard.events.handler = True, None
@@ -178,8 +184,8 @@ class Runtime:
         return self._gate.run(lend)
 
     def live_inputs(self) -> LiveInputs:
-        """New ones, which share the board's fed values."""
-        return LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, clock=self.clock)
+        """New ones, which share the board's fed values and screen."""
+        return LiveInputs(fed=self._live.fed, fed_text=self._live.fed_text, screen=self._live.screen, clock=self.clock)
 
     def player(self, live: LiveInputs | None = None) -> Player:
         """For one `play`. It outranks all that was asked for before it, however long its source takes to open."""

@@ -134,6 +134,8 @@ keys = _together(
     overlay,
 )
 
+screen = click.option("--screen", is_flag=True, help="Let the effect `screen` capture the screen.")
+
 music = _together(
     click.option("--mute", is_flag=True, help="Keep a show's music off the speakers."),
     time_option("--speaker-delay", "How late the speakers are, such as 200ms. The light waits as long.", default=0),

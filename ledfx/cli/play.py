@@ -31,6 +31,7 @@ _preview = click.option(
 @options.source
 @options.light
 @options.keys
+@options.screen
 @options.music
 @options.chips
 @_preview

@@ -57,6 +57,7 @@ class PlayFlags:
     press: Sequence[str] = ()
     release: Sequence[str] = ()
     sound: str | None = None
+    screen: bool = False
     feed: Sequence[str] = ()
     size: str | None = None
     live: bool = False
@@ -117,6 +118,10 @@ class PlayFlags:
             from ledfx.inputs.sound.opening import open_sound
 
             player.live.sound = open_sound(self.sound, self.realtime)
+        if self.screen:
+            from ledfx.inputs.screen.capture import ScreenCapture
+
+            player.live.screen = ScreenCapture().picture
         if self.feed:
             from ledfx.inputs.feeds import Feeds
 

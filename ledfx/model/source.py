@@ -16,6 +16,7 @@ from ledfx.model.clock import SYSTEM_CLOCK, Clock, WakeEvent
 from ledfx.model.frames import Frame
 from ledfx.model.music import MusicPosition
 from ledfx.model.pixels import Pixels
+from ledfx.model.screen import Screenshot
 from ledfx.model.setbacks import Setbacks
 from ledfx.model.sound import Hearing
 
@@ -101,6 +102,12 @@ class LiveInputs:
     """Unix time, while playing in real time. Without it a clock shows a made-up day, so that a render repeats."""
 
     sound: Hearing | None = None
+
+    screen: "Callable[[LiveInputs], Screenshot | None] | None" = None
+    """Only `--screen` sets this. It gives the newest picture, and wakes the player of those inputs at the next."""
+
+    stream: Callable[[], Frame | None] = lambda: None
+    """Gives the live stream's picture for the whole board, while one is sent."""
 
     fed: dict[str, float] = field(default_factory=dict)
     """The newest number of each name that `feed` was given. True is 1, and words leave it as it is."""

@@ -30,6 +30,8 @@ class Scene(NamedTuple):
     """The source is still asked for a frame each second, as a show with hours must be to follow the clock."""
     silent: bool = False
     """The source's music does not sound."""
+    draws_stream: bool = False
+    """The source has the live stream as a layer, so the stream does not cover it."""
 
 
 class Failure(NamedTuple):
@@ -70,6 +72,8 @@ class Stage(Source):
         self._notifying: Source | None = None
         self._failed_notification: Source | None = None
         self._stream: StreamPicture | None = None
+        if streams:
+            live.stream = lambda: stream.frame if (stream := self._stream) else None
         self._notification_changes_at = math.inf
         self._last_frame: tuple[float, float | None] = (start_s, None)  # its time, and the clock's when it was made
         self._keys_at, self._press_count, self._was_held = math.inf, 0, False
@@ -97,7 +101,7 @@ class Stage(Source):
                 self._draw_source(t)
         else:
             stream = self._stream = self._streams.take() if self._streams else None
-            frame = self.below = stream.frame if stream else self._draw_source(t)
+            frame = self.below = stream.frame if stream and not scene.draws_stream else self._draw_source(t)
             if self._idle:
                 frame = self._draw_idle_fade(self._idle, frame, t)
             if self._indicators:
@@ -113,7 +117,9 @@ class Stage(Source):
         if idle:
             change = min(change, t + idle.until_change_s)
         if self._streams and self._stream:
-            return min(change, t + max(0.0, self._stream.until_s - self._streams.clock()))
+            change = min(change, t + max(0.0, self._stream.until_s - self._streams.clock()))
+            if not scene.draws_stream:
+                return change
         if scene.playhead is self._frozen_at:
             return change
         position_s = scene.playhead.position_at(t)

@@ -14,6 +14,7 @@ from ledfx.model.source import SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.live_pictures import use_samples
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,6 +45,7 @@ def play(name, board, times, seed=0, start=0, **params):
     """Shape (times, pixels, 3), while someone types. Clocks and sound effects get their made-up day and drums."""
     context = SourceContext(BOARDS[board], seed)
     context.live.feed(65)
+    use_samples(context)
     source = run_effect(EFFECTS[name], context, params)
     waiting, frames = list(enumerate(PRESS_TIMES_S)), []
     for t in times:

@@ -23,10 +23,10 @@ def runtime_folder() -> str:
 class DBus:
     """The session's bus, or the system's. Once it has gone, any method raises `OSError`."""
 
-    def __init__(self, system: bool = False) -> None:
+    def __init__(self, system: bool = False, enable_fds: bool = False) -> None:
         session = os.environ.get("DBUS_SESSION_BUS_ADDRESS") or f"unix:path={runtime_folder()}/bus"
         try:
-            self.connection = open_dbus_connection("SYSTEM" if system else session)
+            self.connection = open_dbus_connection("SYSTEM" if system else session, enable_fds)
         except (OSError, RuntimeError, ValueError) as error:  # the last two for a bad address, or a refusal
             why = getattr(error, "strerror", None) or error
             raise HardwareError(f"the {'system' if system else 'session'}'s D-Bus cannot be reached ({why})") from None

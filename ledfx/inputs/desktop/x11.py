@@ -17,7 +17,7 @@ _MAX_PROPERTY_WORDS = 256
 
 
 @contextmanager
-def _connected(environment: Environment) -> Iterator[tuple[Any, int]]:
+def connected(environment: Environment) -> Iterator[tuple[Any, int]]:
     """The connection, and its root window."""
     display = environment["DISPLAY"]
     if (authority := environment.get("XAUTHORITY")) and authority != os.environ.get("XAUTHORITY"):
@@ -34,7 +34,7 @@ def _connected(environment: Environment) -> Iterator[tuple[Any, int]]:
 
 def watch_focus(environment: Environment, wait: Wait) -> ValueWatcher:
     """The window manager names the focused window in a property of the root. The ID is that window's class."""
-    with _connected(environment) as (connection, root):
+    with connected(environment) as (connection, root):
         name = "_NET_ACTIVE_WINDOW"
         active = connection.core.InternAtom(False, len(name), name).reply().atom
         connection.core.ChangeWindowAttributes(root, xproto.CW.EventMask, [xproto.EventMask.PropertyChange])
@@ -56,7 +56,7 @@ def _property(connection: Any, window: int, atom: int) -> bytes:
 
 
 def watch_idleness(environment: Environment, wait: Wait, interval_s: float) -> ValueWatcher:
-    with _connected(environment) as (connection, root):
+    with connected(environment) as (connection, root):
         name = "MIT-SCREEN-SAVER"
         if not connection.core.QueryExtension(len(name), name).reply().present:
             raise HardwareError(f"the X11 display lacks the extension {name}")

@@ -21,6 +21,8 @@ def notes_on(finder: Finder, live: LiveInputs, has_music: bool) -> list[str]:
         notes.append("A slide show has no pictures, so this plays without it.")
     if _wants_sound(finder) and not (has_music or _hears_sound(live)):
         notes.append("This follows a built-in drum loop. For real sound, start ledfx serve with --sound.")
+    if finder.plays_input("screen") and live.screen is None:
+        notes.append("The screen's colours are left out. To capture the screen, start ledfx serve with --screen.")
     if lacking := _lacking(finder.played):
         listed = " ".join(lacking[:_MOST_CHARACTERS])
         notes.append(f"No font here can draw {listed}, so a box shows. Upload a font that can, and choose it.")
@@ -35,7 +37,7 @@ def _wants_sound(finder: Finder) -> bool:
         if effect.settings[name].type is not str
     ]
     follows = any(_FOLLOWS_SOUND.search(str(value)) for value in (*settings, *finder.changing))
-    return follows or any("sound" in effect.inputs for effect, _ in finder.played)
+    return follows or finder.plays_input("sound")
 
 
 def _hears_sound(live: LiveInputs) -> bool:

@@ -8,6 +8,7 @@ from ledfx.player.notifications import Notifications
 from ledfx.player.playhead import Playhead
 from ledfx.player.stage import Scene
 from ledfx.service.control.tracks import Choice, Track
+from ledfx.sources.opening.tunable import Tunable
 
 
 class Reason(Enum):
@@ -39,7 +40,7 @@ class PlayState:
     @cached_property
     def scene(self) -> Scene:
         """For the player's stage, which says what covers what."""
-        timeline = self.track.timeline
+        timeline, source = self.track.timeline, self.track.source
         return Scene(
             self.track.supervised,
             self.playhead,
@@ -47,4 +48,5 @@ class PlayState:
             dark=not self.power or self.brightness == 0,
             draws_in_dark=timeline is not None and timeline.keeps_hours,
             silent=not self.power or self.reason is Reason.PREVIEW,
+            draws_stream=isinstance(source, Tunable) and source.finder.plays_input("stream"),
         )

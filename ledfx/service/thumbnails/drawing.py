@@ -24,6 +24,7 @@ from ledfx.model.pixels import Board, Pixels
 from ledfx.model.source import Source, SourceContext
 from ledfx.sources.effect.catalog import Catalog
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.live_pictures import use_samples
 from ledfx.sources.opening.finder import Finder
 from ledfx.tools.preview.shapes import Shapes, encoded, over_unlit
 
@@ -118,11 +119,12 @@ def _media(job: ThumbnailJob, board: PicklableLayout, catalog: Catalog) -> bytes
 def _encode_webp(
     source: Source, context: SourceContext, picture: Callable[[Frame], Frame], start_s: float, lossless: bool = True
 ) -> bytes:
-    """Record a looping WebP, with made-up key presses and fed values for the effects that react to them."""
+    """Record a looping WebP, with made-up key presses, fed values and pictures for the effects that react to them."""
     from PIL import Image
 
     live, rng, pictures = context.live, np.random.default_rng(1), []
     live.realtime = live.last_frame = True  # so a frame is waited for, but not for ever
+    use_samples(context)
     with closing(source):
         for number in range(FRAMES):
             live.now = t = start_s + number / FPS

@@ -38,6 +38,8 @@ _LATER_EFFECTS = (
     "treble_sparks",
     "waterfall",
     "woofer",
+    "screen",
+    "stream",
 )
 """Scripts choose effects by number, so each new bundled effect goes at the end of this list."""
 

@@ -16,7 +16,7 @@ EffectFunction: TypeAlias = Callable[..., Frame | Color | Breath]
 
 COORDINATES = ("x", "y", "u", "v", "angle", "radius")
 STEPPED_INPUTS = ("rng", "memory", "dt")
-_LIVE_INPUTS = ("presses", "held", "now", "fed", "fed_text", "sound")
+_LIVE_INPUTS = ("presses", "held", "now", "fed", "fed_text", "sound", "screen", "stream")
 INPUTS = ("t", *COORDINATES, "pixels", "seed", "hold", "scratch", *_LIVE_INPUTS, *STEPPED_INPUTS)
 
 SPEED = Setting("speed", float, 1.0, "How fast it moves; 1 is its usual pace", Range(0, 20))

@@ -68,7 +68,7 @@ class _Running(Source):
     def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
         self.effect, self.context = effect, context
         self.breathing: PlayingBreath | None = None
-        self.live_inputs = EffectInputs(effect.inputs, context.live, outer)
+        self.live_inputs = EffectInputs(effect.inputs, context, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
         if isinstance(values.get("speed"), Changing) and "t" in effect.inputs:
             # An effect that multiplies t by a speed of its own would jump as that changes: pace its clock instead.

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ledfx.model.source import LiveInputs
+from ledfx.model.source import LiveInputs, SourceContext
 from ledfx.sources.effect.follow import hearing
 from ledfx.sources.effect.pace import Pace
 
@@ -13,8 +13,13 @@ from ledfx.sources.effect.pace import Pace
 class EffectInputs:
     """Serves one running effect, whose inputs are `wanted`. `outer` is the clock of the layer around it."""
 
-    def __init__(self, wanted: Collection[str], live: LiveInputs, outer: Pace | None) -> None:
-        self._wanted, self._live, self._outer = wanted, live, outer
+    def __init__(self, wanted: Collection[str], context: SourceContext, outer: Pace | None) -> None:
+        self._wanted, self._live, self._outer = wanted, context.live, outer
+        self._pictures = None
+        if "screen" in wanted or "stream" in wanted:
+            from ledfx.sources.effect.live_pictures import LivePictures
+
+            self._pictures = LivePictures(context)
         self._held_from = self._held_s = self._tick_s = 0.0
         self._scratch: dict[str, object] = {}
 
@@ -35,6 +40,11 @@ class EffectInputs:
             found["scratch"] = self._scratch
         if "sound" in self._wanted:
             found["sound"] = hearing(live).hear(live.now, ago_s)
+        if self._pictures:
+            if "screen" in self._wanted:
+                found["screen"] = self._pictures.screen()
+            if "stream" in self._wanted:
+                found["stream"] = self._pictures.stream()
         return found
 
     def _hold(self, seconds: float) -> None:
@@ -46,7 +56,7 @@ class EffectInputs:
         return until if self._held_from <= own_time < until else own_time
 
     def next_change(self, t: float) -> float:
-        """A fed value needs no time here, as it wakes the player."""
+        """A fed value or a picture needs no time here, as it wakes the player."""
         if "sound" in self._wanted:
             return t
         if "now" in self._wanted:

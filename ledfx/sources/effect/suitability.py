@@ -9,6 +9,7 @@ from ledfx.model.pixels import Pixels
 from ledfx.model.source import SourceContext
 from ledfx.sources.effect.effect import Effect
 from ledfx.sources.effect.effect_source import run_effect
+from ledfx.sources.effect.live_pictures import use_samples
 
 _TIMES_S = (0.2 + 0.29 * np.arange(14)).tolist()  # in step with no usual period
 _UNREADABLE = 0.3  # the most for a picture that cannot be made out, which its brightness does not tell
@@ -38,6 +39,7 @@ def _frames(effect: Effect, pixels: Pixels, typing: bool) -> list[Frame]:
     live = context.live
     live.realtime = live.last_frame = True  # so a frame is waited for, but not for ever
     live.feed(65)
+    use_samples(context)
     source = run_effect(effect, context, {})
     try:
         for number, t in enumerate(_TIMES_S):

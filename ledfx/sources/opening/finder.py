@@ -54,6 +54,10 @@ class Finder:
     def fresh_copy(self) -> "Finder":
         return Finder(self.catalog, self.root, self.skip_missing_files)
 
+    def plays_input(self, name: str) -> bool:
+        """Whether one of the effects that were found has this input."""
+        return any(name in effect.inputs for effect, _ in self.played)
+
     def skips(self, name: object, folder: Path) -> bool:
         """Whether this file is missing and is to be skipped. It is then watched, in case it comes back."""
         if not self.skip_missing_files or stamp(path := self.path(name, folder)):

@@ -179,6 +179,8 @@ class _HostNeeds:
         live.fed = live.fed_text = _WatchedValues(self._needs)
         live.sound = self._sound = _WatchedSound(Drums())
         live.want_keys, live.wall_clock = self._want_keys, self._read_clock
+        live.screen = lambda _: self._needs.update(screen="the screen")
+        live.stream = lambda: self._needs.update(stream="the live stream")
 
     def _want_keys(self) -> None:
         self._wants_keys = True

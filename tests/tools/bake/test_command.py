@@ -87,6 +87,8 @@ def test_an_effect_with_no_period_fades_to_its_start(bake, tmp_path):
         (["splash"], r"splash: it needs .*: keys \(script some with --press\)"),
         (["spectrum"], "spectrum: it needs .*: live sound"),
         (["spectrum", "--sound", "default"], "cannot have live sound"),
+        (["screen"], "screen: it needs .*: the screen"),
+        (["stream"], "stream: it needs .*: the live stream"),
         (["clock"], "clock: it needs .*: the clock"),
         (["meter", "--set", "name=cpu"], "meter: it needs .*: the fed value 'cpu'"),
         (["solid", "--keys", "usb"], "--keys: a baked show cannot have keys"),
