@@ -176,7 +176,7 @@ class Builder:
                 inner = _BuildContext(context, around.over_black, keys.loops or 1, around.slides, checks)
                 recipe = timed_by_text(keys, self._part(item, inner, is_item=True), each)
                 recipes.append(limited_to_when_due(keys, recipe, context.live))
-                cues.add(keys, item_duration(keys, recipes[-1], each))
+                cues.add(keys, item_duration(keys, recipes[-1], each), recipe.follows_feed and keys.duration is None)
                 transitions.append(usual if keys.transition is None else read(keys.transition))
         recipes[0] = between(recipes[0], cues.lead_in, None, len(context.pixels))
         if tree.music and _is_open_ended(tree.items[-1].keys):

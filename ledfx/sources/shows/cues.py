@@ -26,7 +26,8 @@ class Cues:
         self._last_start = Fraction()
         self._varies = show.shuffle or any(item.hours or item.days or item.dates or item.when for item in items)
 
-    def add(self, keys: Item, duration: Fraction) -> None:
+    def add(self, keys: Item, duration: Fraction, follows_feed: bool) -> None:
+        """If it `follows_feed`, its length varies, so no later item can have a cue."""
         cue = read_time("at", keys.at)
         if cue is not None:
             with at_key("at"):
@@ -39,6 +40,7 @@ class Cues:
                 self.durations[-1] = cue - self._last_start
             self._last_start += self.durations[-1]
         self.durations.append(duration)
+        self._varies |= follows_feed
 
     def end_at(self, end: Fraction) -> None:
         """The last item lasts until then, if it has begun by then."""
@@ -47,9 +49,8 @@ class Cues:
 
     def _check(self, cue: Fraction) -> None:
         if self._varies:
-            raise InputError(
-                "items have no fixed times in a show with shuffle, when, hours, days or dates; nest the show"
-            )
+            causes = "shuffle, when, hours, days or dates, or after a readout with loops"
+            raise InputError(f"items have no fixed times in a show with {causes}; nest the show")
         if self.durations and cue <= (before := max(self._last_start, self.lead_in)):
             times = f"{float(cue):g} s is not after the start of the item before, at {float(before):g} s"
             raise InputError(f"{times}; put the cues in order", code="cue_order")

@@ -152,3 +152,9 @@ def test_the_api_feeds_and_reads_values_and_the_show_follows(tmp_path):
         eventually(lambda: served.ask("GET", "status")["items"][0]["due"])
         served.ask("POST", "feed", {"name": "locked", "value": True})
         eventually(lambda: not served.ask("GET", "status")["items"][0]["due"])
+
+
+@pytest.mark.parametrize("first", [solid("red", when={"a": 1}), {"effect": "readout", "loops": 1}])
+def test_a_cue_cannot_follow_an_item_whose_length_varies(play, first):
+    with pytest.raises(InputError, match="no fixed times"):
+        play({"item": [first, solid("lime", at=30)]})

@@ -8,8 +8,10 @@ import { cell, fold, smallButton, writer } from "./show-inputs.js";
 
 const KEYS = { "is not": "not", "is above": "above", "is below": "below" };
 const BETWEEN = "is between";
-const OTHER = "matches";
+const OTHER = "other";
 const TESTS = ["is", ...Object.keys(KEYS), BETWEEN];
+
+const labelOf = (test) => test.replace("is ", ""); // to fit a phone
 
 function readValue(text) {
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
@@ -75,7 +77,7 @@ function conditionRow(ref, when, name, n, namesId) {
   nameCell.querySelector("input").setAttribute("list", namesId);
   const testCell = cell(
     entry.as(testOf, (test, old) => withTest(old, test)),
-    { type: "choice", label: `Test of ${place}`, choices: TESTS, labelOf: String, redraws: true },
+    { type: "choice", label: `Test of ${place}`, choices: TESTS, labelOf, redraws: true },
   );
   return el(
     "li.cells",
