@@ -55,11 +55,17 @@ if TYPE_CHECKING:
 @click.option("--notifications", is_flag=True, help="Flash the board at each notification of the desktop.")
 @options.chips
 @stream_options
+@click.option("--mqtt", metavar="URL", help="Connect to a broker: mqtt://[USER@]HOST[:PORT], or mqtts:// for TLS.")
+@click.option("--mqtt-topic", metavar="BASE", help="What its topics begin with: ledfx/ and the host's name.")
+@click.option("--mqtt-group", multiple=True, metavar="BASE", help="Obey the topics under this too; repeatable.")
+@click.option("--mqtt-feed", multiple=True, metavar="NAME=TOPIC", help="Feed a topic's messages; repeatable.")
 @click.pass_context
 def serve(context: click.Context, /, **flags: Any) -> None:
     """Play for good, with a web studio and an API. Without SOURCE, what played last."""
     if not all(map(find_spec, ["aiohttp", "astral", "platformdirs", *(["zeroconf"] if flags["wled"] else [])])):
         raise missing_extra("serve", "ledfx serve")
+    if flags["mqtt"] and not find_spec("paho"):
+        raise missing_extra("serve", "--mqtt")
     import asyncio
 
     sys.setswitchinterval(0.001)  # each wait for a socket or a file costs this long while an effect spins
@@ -93,9 +99,11 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
     from ledfx.service.boards.choice import BoardFlags
     from ledfx.service.boards.places import read_place
     from ledfx.service.control.tracks import Choice
+    from ledfx.service.mqtt.settings import read_settings
 
     flags = dict(all_flags)
     inputs = take_inputs(flags)
+    mqtt = read_settings(*(flags.pop(name) for name in ("mqtt", "mqtt_topic", "mqtt_group", "mqtt_feed")))
     places = [read_place(place) for place in flags.pop("allow_output")]
     board = BoardFlags(**{name: flags.pop(name) for name in ("layout", "bus", "address", "sim")}, allowed=places)
     source, host, port, allowed_hosts, folder, sound = (
@@ -116,6 +124,7 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
         play=lambda layout, sim, clock: replace(play, layout=layout, sim=sim, clock=clock),
         board=board,
         inputs=inputs,
+        mqtt=mqtt,
         allowed_hosts=allowed_hosts,
         source=None if source is None else Choice(source, params, play.picture, trusted=True),
         brightness=play.brightness if "brightness" in given else None,

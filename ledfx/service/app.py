@@ -28,6 +28,7 @@ from ledfx.service.http.access import Access
 from ledfx.service.http.server import make_app, serving, web_port
 from ledfx.service.inputs import Inputs
 from ledfx.service.library.files import Library
+from ledfx.service.mqtt.settings import MqttSettings
 from ledfx.service.thumbnails.cache import Thumbnails
 from ledfx.service.wled.device import mdns_name, own_mac
 from ledfx.service.wled.routes import WledApi
@@ -67,6 +68,7 @@ class Settings:
     """It takes the first board, whether that is emulated, and the clock."""
     board: BoardFlags = field(default_factory=BoardFlags)
     inputs: Inputs = field(default_factory=Inputs)
+    mqtt: MqttSettings | None = None
     allowed_hosts: Sequence[str] = ()
     source: Choice | None = None
     brightness: float | None = None
@@ -117,6 +119,10 @@ class App:
             routes = make_app(controller, self.access, thumbnails, self.boards, wled)
             await stack.enter_async_context(serving(routes, self.listener))
             stack.push_async_callback(self.boards.finish_change)
+            if self.settings.mqtt:
+                from ledfx.service.mqtt.bridge import MqttBridge
+
+                await stack.enter_async_context(MqttBridge(controller, self.settings.mqtt).running())
             if mac and self.access.token:
                 from ledfx.service.wled.mdns import announcing
 

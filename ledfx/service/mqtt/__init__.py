@@ -1,0 +1,1 @@
+"""MQTT, with Home Assistant's discovery: a way in to the controller."""
