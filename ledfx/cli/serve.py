@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 @click.option(
     "--port", type=click.IntRange(0, 65_535), default=DEFAULT_PORT, show_default=True, help="0 is any free one."
 )
+@click.option("--require-token", is_flag=True, help="Clients need the token on loopback too, as behind a proxy.")
 @click.option("--allow-host", multiple=True, metavar="NAME", help="Answer to this host name too; repeatable.")
 @click.option(
     "--allow-output",
@@ -106,8 +107,8 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
     mqtt = read_settings(*(flags.pop(name) for name in ("mqtt", "mqtt_topic", "mqtt_group", "mqtt_feed")))
     places = [read_place(place) for place in flags.pop("allow_output")]
     board = BoardFlags(**{name: flags.pop(name) for name in ("layout", "bus", "address", "sim")}, allowed=places)
-    source, host, port, allowed_hosts, folder, sound = (
-        flags.pop(name) for name in ("source", "host", "port", "allow_host", "folder", "sound")
+    source, host, port, allowed_hosts, require_token, folder, sound = (
+        flags.pop(name) for name in ("source", "host", "port", "allow_host", "require_token", "folder", "sound")
     )
     if notifications := flags.pop("notifications"):
         require_desktop_extra("--notifications")
@@ -126,6 +127,7 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
         inputs=inputs,
         mqtt=mqtt,
         allowed_hosts=allowed_hosts,
+        require_token=require_token,
         source=None if source is None else Choice(source, params, play.picture, trusted=True),
         brightness=play.brightness if "brightness" in given else None,
         sound=sound,
@@ -148,13 +150,15 @@ async def _serve(app: "App") -> None:
 
 
 def _greet(app: "App") -> None:
+    from ledfx.network.sockets import is_loopback
+
     (host, port), board, token = app.address, app.boards.choice, app.access.token
     say(f"Serving on http://{f'[{host}]' if ':' in host else host}:{port}/")
     if board.layout is None and not board.flags.fixed:
         say("No board is chosen yet. Open that page to choose one")
     if token:
         say(f"Clients need the token in {app.settings.folder / 'token'}")
-    if app.wled_mac and not (token and port == WLED_PORT):
+    if app.wled_mac and (is_loopback(host) or port != WLED_PORT):
         say(f"Home Assistant reaches WLED's API only on port {WLED_PORT}: --host 0.0.0.0 --port {WLED_PORT}")
     if not app.controller.state.power:
         say("The power is off, as it was left; `ledfx ctl on` switches it on")

@@ -70,6 +70,8 @@ class Settings:
     inputs: Inputs = field(default_factory=Inputs)
     mqtt: MqttSettings | None = None
     allowed_hosts: Sequence[str] = ()
+    require_token: bool = False
+    """Even on loopback."""
     source: Choice | None = None
     brightness: float | None = None
     """This and `source` win over what was saved."""
@@ -123,7 +125,7 @@ class App:
                 from ledfx.service.mqtt.bridge import MqttBridge
 
                 await stack.enter_async_context(MqttBridge(controller, self.settings.mqtt).running())
-            if mac and self.access.token:
+            if mac and not is_loopback(host):
                 from ledfx.service.wled.mdns import announcing
 
                 await stack.enter_async_context(announcing(host, port, mac))
@@ -160,7 +162,8 @@ def create_app(settings: Settings, clock: Clock = SYSTEM_CLOCK) -> App:
             state = replace(state, brightness=settings.brightness)
         controller = Controller(state, opener, store, setup.runtime, setup.player, setup.timing, warnings)
         listener = resources.enter_context(web_port(settings.host, settings.port))
-        token = None if is_loopback(listener.getsockname()[0]) else own_token(folder)
+        is_local = is_loopback(listener.getsockname()[0])
+        token = own_token(folder) if settings.require_token or not is_local else None
         mac = own_mac(folder) if settings.inputs.wled else None
         return App(
             settings=settings,
@@ -168,7 +171,7 @@ def create_app(settings: Settings, clock: Clock = SYSTEM_CLOCK) -> App:
             controller=controller,
             boards=Boards(controller, board),
             access=Access(
-                token, [settings.host, *settings.allowed_hosts, *([mdns_name(mac)] if mac and token else [])]
+                token, [settings.host, *settings.allowed_hosts, *([mdns_name(mac)] if mac and not is_local else [])]
             ),
             listener=listener,
             wled_mac=mac,

@@ -86,6 +86,16 @@ def test_beyond_loopback_the_token_is_needed(tmp_path):
     assert (tmp_path / "token").stat().st_mode & 0o777 == 0o600
 
 
+def test_the_token_can_be_required_on_loopback(tmp_path):
+    with Served(tmp_path, "solid", "--require-token") as served:
+        token = (tmp_path / "token").read_text().strip()
+        served.ask("GET", "status", status=401)
+        assert b'name="token"' in served.request("GET", "/").body
+        cookie = served.request("GET", f"/?token={token}").getheader("Set-Cookie").partition(";")[0]
+        assert served.ask("GET", "session", headers={"Cookie": cookie}) == {"signed_in": True}
+        served.ask("GET", "status", headers={"Authorization": f"Bearer {token}"})
+
+
 @pytest.mark.parametrize("keep", [False, True])
 def test_sigterm_goes_dark_unless_kept(tmp_path, keep):
     script = """if True:
