@@ -131,7 +131,7 @@ class PlayFlags:
 
     @cached_property
     def resources(self) -> ExitStack:
-        """What `player` has started, for whoever outlives the run to close."""
+        """What `player` has started, for `lit` or the service to close."""
         return ExitStack()
 
     @cached_property
@@ -183,6 +183,7 @@ class PlayFlags:
         finally:
             ignore_signals()
             runtime.close()
+            self.resources.close()
 
     @property
     def terminal(self) -> int | None:

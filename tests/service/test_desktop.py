@@ -2,6 +2,7 @@
 import re
 import shlex
 import socket
+import threading
 from pathlib import Path
 
 import pytest
@@ -61,6 +62,9 @@ def test_nothing_is_watched_without_its_flag(session, tmp_path):
 def test_the_guides_keyboard_follows_the_application_the_load_and_the_lock(bus, tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT)
     guide = (ROOT / "docs/guides/desktop.md").read_text()
+    for command in re.findall(r"^ledfx (play .*)", guide, re.MULTILINE):
+        assert "2 frames" in call_ledfx(*shlex.split(command), "--frames", 2, "--fps", 0)
+    eventually(lambda: "ledfx-watch" not in [thread.name for thread in threading.enumerate()])
     flags = shlex.split(re.search(r"--systemd user -- (.*) >", guide)[1])
     unit = call_ledfx("setup", "--layout", "keyboard-tkl", "--systemd", "user", "--", *flags)
     assert "\nPartOf=graphical-session.target\n" in unit

@@ -1,7 +1,7 @@
 """The focused application and the idle time on X11."""
 
 import os
-import struct
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -40,18 +40,30 @@ def watch_focus(environment: Environment, wait: Wait) -> ValueWatcher:
         connection.core.ChangeWindowAttributes(root, xproto.CW.EventMask, [xproto.EventMask.PropertyChange])
         while True:
             window = _property(connection, root, active)
-            names = _property(connection, struct.unpack_from("=I", window)[0], xproto.Atom.WM_CLASS) if window else b""
-            yield {"app": names.rstrip(b"\0").rpartition(b"\0")[2].decode(errors="replace") or None}
-            while getattr(event := connection.poll_for_event(), "atom", None) != active:
+            yield {"app": _follow_window(connection, root, int.from_bytes(window[:4], sys.byteorder))}
+            while True:
+                event = connection.poll_for_event()
+                if isinstance(event, xproto.DestroyNotifyEvent) or getattr(event, "atom", None) == active:
+                    break
                 if event is None:
                     wait(connection.get_file_descriptor())
 
 
-def _property(connection: Any, window: int, atom: int) -> bytes:
+def _follow_window(connection: Any, root: int, window: int) -> str | None:
+    """Give its class, and ask to be told when it closes: Openbox goes on naming the last window after that."""
+    if window == root:
+        return None
     try:
-        reply = connection.core.GetProperty(False, window, atom, xproto.Atom.Any, 0, _MAX_PROPERTY_WORDS).reply()
-    except xproto.WindowError:  # there is none, or it has just closed
-        return b""
+        mask = [xproto.EventMask.StructureNotify]
+        connection.core.ChangeWindowAttributes(window, xproto.CW.EventMask, mask, is_checked=True).check()
+        instance_and_class = _property(connection, window, xproto.Atom.WM_CLASS)
+    except xproto.WindowError:  # there is none, or it has closed
+        return None
+    return instance_and_class.rstrip(b"\0").rpartition(b"\0")[2].decode(errors="replace") or None
+
+
+def _property(connection: Any, window: int, atom: int) -> bytes:
+    reply = connection.core.GetProperty(False, window, atom, xproto.Atom.Any, 0, _MAX_PROPERTY_WORDS).reply()
     return bytes(reply.value.buf())
 
 

@@ -101,8 +101,7 @@ def test_x11_gives_the_class_of_the_focused_window_and_the_idle_time(monkeypatch
             assert becomes.values()["app"] == "firefox"
             manager.focus(game := manager.open("game", "steam_app_620"))
             becomes(app="steam_app_620")
-            manager.x.core.DestroyWindow(game)
-            manager.focus(game)
+            manager.x.core.DestroyWindow(game, is_checked=True).check()
             becomes(app=None)
             manager.focus(manager.open("xterm", "XTerm"))
             becomes(app="XTerm")
