@@ -182,7 +182,8 @@ def test_the_home_sign_guide(clone):
             else:
                 served.ctl(*args[1:])
         status = served.ask("GET", "status")
-        assert round(status["brightness"], 1) == 0.5
+        assert (status["source"], status["warnings"]) == ("hallway.toml", [])
+        eventually(lambda: [item["due"] for item in served.ask("GET", "status")["items"]] == [True] * 4)
         assert status["notification"]
         assert len(served.ask("GET", "schedules")["schedules"]) == 2
 
