@@ -18,10 +18,12 @@ from ledfx.player.timing import Timing
 from ledfx.runtime import Runtime
 from ledfx.service.boards.boards import Boards
 from ledfx.service.boards.choice import BoardChoice, BoardFlags
-from ledfx.service.control.controller import Controller, first_state
+from ledfx.service.control.controller import Controller
 from ledfx.service.control.crashes import crashed_in_an_effect
 from ledfx.service.control.reporter import WarningLog
 from ledfx.service.control.saved_state import Store
+from ledfx.service.control.scheduler import Scheduler
+from ledfx.service.control.state import first_state
 from ledfx.service.control.tracks import Choice, Opener, Track
 from ledfx.service.folder import own_token
 from ledfx.service.http.access import Access
@@ -113,12 +115,15 @@ class App:
             stack.callback(lambda: controller.runtime.close())  # by then it may be another
             if notice := controller.runtime.output.unlimited_notice():
                 log.info("%s", notice)
+            scheduler = Scheduler(controller)
+            await scheduler.run_due(timeout_s=None)  # first, so that a missed "off" is not preceded by a flash
             await stack.enter_async_context(controller.running())
+            controller.every_tick(scheduler.run_due)
             controller.runtime.listen(self.setup.terminal)
             await stack.enter_async_context(self.boards.running())
             thumbnails = Thumbnails(self.settings.folder / "thumbnails", self.setup.effects_dir)
             wled = WledApi(controller, mac) if mac else None
-            routes = make_app(controller, self.access, thumbnails, self.boards, wled)
+            routes = make_app(controller, scheduler, self.access, thumbnails, self.boards, wled)
             await stack.enter_async_context(serving(routes, self.listener))
             stack.push_async_callback(self.boards.finish_change)
             if self.settings.mqtt:

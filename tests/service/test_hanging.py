@@ -152,6 +152,7 @@ def test_the_first_slow_frame_of_our_own_source_is_named_and_leaves_all_else_wor
         service.ask("POST", "notify", {"color": "blue", "duration": "1h"})
         service.shows((0, 0, 255))
         service.ask("DELETE", "notify")
+        assert "stuck" in service.ask("PATCH", "status", {"params": {"color": "white"}}, 400)["error"]
         service.ask("POST", "play", {"source": "fine"})
         service.shows((0, 255, 0))
 

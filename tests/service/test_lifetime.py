@@ -1,4 +1,5 @@
 import asyncio
+import fcntl
 import json
 import os
 import re
@@ -7,6 +8,7 @@ import signal
 import socket
 import subprocess
 import sys
+import termios
 from contextlib import closing
 from datetime import datetime, timedelta
 from http.client import HTTPConnection
@@ -131,6 +133,29 @@ def test_standard_input_plays_and_its_end_is_not_the_services(tmp_path):
         served.shows((255, 0, 0))
         assert served.ask("GET", "status")["kind"] == "stdin"
         assert served.ask("POST", "next")["kind"] == "effect"
+
+
+def test_standard_input_is_read_at_brightness_0_too(tmp_path, monkeypatch):
+    reading, writing = os.pipe()
+    os.write(writing, bytes(3 * 64 * 10))
+    os.close(writing)
+    with open(reading) as stdin:  # noqa: PTH123
+        monkeypatch.setattr(sys, "stdin", stdin)
+        with Served(tmp_path, "-", "--brightness", 0, layout="matrix-8x8"):
+            eventually(lambda: fcntl.ioctl(reading, termios.FIONREAD, bytes(4)) == bytes(4))
+
+
+def test_playing_again_is_refused_while_the_source_does_not_suit_the_board(tmp_path):
+    with Served(tmp_path, layout=None) as served:
+        served.ask("PUT", "board", {"layout": "keyboard-60"})
+        served.ask("PUT", "shows/keys.toml", {"show": {"item": [{"scheme": {"Esc": "red"}}]}})
+        served.ask("POST", "play", {"source": "keys.toml"})
+        served.ask("PUT", "board", {"layout": "ring-12"})
+        assert served.ask("POST", "play", {}, 400)["code"] == "unknown_key"
+    with Served(tmp_path, layout=None) as served:
+        assert [served.ask("POST", "play", {})["source"] for _ in range(2)] == ["rainbow"] * 2
+        served.ask("PUT", "board", {"layout": "keyboard-60"})
+        assert served.ask("GET", "status")["source"] == "keys.toml"
 
 
 def test_a_notification_lasts_its_time_however_fast_the_players_clock_runs(tmp_path):

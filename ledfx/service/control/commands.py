@@ -4,7 +4,9 @@ from typing import Annotated, Any
 
 from msgspec import UNSET, Meta, Struct, UnsetType, field
 
-from ledfx.errors import InputError
+from ledfx.errors import InputError, shorten
+from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
+from ledfx.model.pixels import Pixels
 from ledfx.model.source import Fed
 from ledfx.parsing.tables import doc
 from ledfx.player.timing import MAX_TIME_S
@@ -81,6 +83,17 @@ class _KeyOrPixel(Struct):
         if self.pixel is None and self.key and len(self.key) <= 64:
             return self.key
         raise InputError("expected either a key, of up to 64 characters, or a pixel")
+
+    def find(self, pixels: Pixels) -> PlacedKey:
+        target = self.target()
+        if isinstance(target, str):
+            try:
+                return find_key(pixels, target)
+            except InputError:  # the studio passes on whatever is typed
+                return real_key(pixels, target)
+        if not 0 <= target < len(pixels):
+            raise InputError(f"there is no pixel {shorten(target)}; they run from 0 to {len(pixels) - 1}")
+        return key_over(pixels, [target])
 
 
 class PressKey(_KeyOrPixel):

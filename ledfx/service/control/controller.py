@@ -9,13 +9,11 @@ import secrets
 from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import replace
-from datetime import datetime
 from typing import Any, TypeVar
 
-from msgspec import UNSET, structs
+from msgspec import structs
 
-from ledfx.errors import Conflict, Error, InputError, at, log, shorten
-from ledfx.inputs.keys.places import PlacedKey, find_key, key_over, real_key
+from ledfx.errors import InputError, log
 from ledfx.layout.model import Layout
 from ledfx.model.source import Fed
 from ledfx.network.streams import Streams
@@ -30,8 +28,8 @@ from ledfx.service.control.player_thread import PlayerThread
 from ledfx.service.control.presence import Presence
 from ledfx.service.control.reporter import Reporter, WarningLog
 from ledfx.service.control.saved_state import Store
-from ledfx.service.control.schedules import Calendar, Rule, read_rules, revision_of_rules
-from ledfx.service.control.state import PlayState, Reason
+from ledfx.service.control.schedules import revision_of_rules
+from ledfx.service.control.state import FALLBACK, PlayState, Reason, open_or_fall_back
 from ledfx.service.control.tracks import Choice, Opener, Track
 from ledfx.service.control.worker import Worker
 from ledfx.service.library.references import replace_in_shows, uses
@@ -43,52 +41,7 @@ from ledfx.sources.opening.opener import source_name
 
 T = TypeVar("T")
 
-FALLBACK = Choice("rainbow")
 TICK_S = 0.5
-
-_SCHEDULED_OPEN_S = (
-    1.0  # how long a rule's power and brightness wait for its source, so that the old one does not flash
-)
-
-
-def first_state(opener: Opener, store: Store, given: Track | None, start_s: float) -> PlayState:
-    """What plays at the start: the command line's source, or else the saved one, or else the fallback."""
-    saved, pending = store.state, None
-    if given:
-        wanted, track, reason = given.choice, given, Reason.WANTED
-    elif saved.source is None:
-        wanted, track, reason = FALLBACK, opener.open(FALLBACK, start_s), Reason.FALLBACK
-    else:
-        wanted = Choice(
-            saved.source, saved.params, saved.picture or {}, skip_missing_files=True, look=saved.look or None
-        )
-        try:
-            track, reason = opener.open(wanted, start_s), Reason.WANTED
-        except (InputError, StillImporting) as error:
-            pending = wanted if isinstance(error, StillImporting) else None
-            log.warning(
-                "%s; %s plays %s", error, FALLBACK.source, "meanwhile" if pending else "in place of what played last"
-            )
-            track, reason = opener.open(FALLBACK, start_s), Reason.FALLBACK
-    return PlayState(
-        wanted=wanted,
-        track=track,
-        reason=reason,
-        pending=pending,
-        playhead=Playhead(start_s, start_s),
-        power=saved.power,
-        brightness=saved.brightness,
-    )
-
-
-def _open_or_fall_back(opener: Opener, choice: Choice, position_s: float, why: str) -> tuple[Track, Reason]:
-    try:
-        if choice.source == "-":
-            raise InputError("standard input cannot be taken up again")
-        return opener.open(choice, position_s), Reason.WANTED if isinstance(choice.source, str) else Reason.PREVIEW
-    except Error as error:
-        log.warning("%s; %s plays %s", error, FALLBACK.source, why)
-        return opener.open(FALLBACK, position_s), Reason.FALLBACK
 
 
 class Controller:
@@ -113,7 +66,6 @@ class Controller:
         self.on_new_layout: Callable[[Layout], object] = lambda layout: None
         self._reporter = Reporter(self._live, self.streams, warnings)
         self._player = PlayerThread(runtime, player, timing, lambda: self.state.scene, self.streams, self._end)
-        self._calendar = Calendar(store.state.schedules_done, self._local_time())
         self._revisions = {topic: secrets.token_hex(8) for topic in ("layout", "board")}
         self._tasks: set[asyncio.Task[None]] = set()
         # Each kind of slow work has its own worker, so that a notification need not wait for a film to open.
@@ -126,10 +78,9 @@ class Controller:
         """Play on the board, which must be open."""
         self._loop = asyncio.get_running_loop()
         try:
-            await self._follow_schedules(timeout_s=None)  # first, so that a missed "off" is not preceded by a flash
             self._player.start()
-            for check in (self._watch_player, self._follow_schedules, self._follow_source, self.store.save):
-                self._spawn(self._repeat(check))
+            for check in (self._watch_player, self._follow_source, self.store.save):
+                self.every_tick(check)
             yield
         finally:
             for task in self._tasks:
@@ -172,8 +123,8 @@ class Controller:
         return self._revisions | {
             "catalog": revision_of(self.opener.catalog.fingerprint().encode()),
             "files": self.library.revision(),
-            "schedules": revision_of_rules(self.schedules),
-            "favorites": revision_of(ascii(self.favorites).encode()),
+            "schedules": revision_of_rules(self.store.state.schedules),
+            "favorites": revision_of(ascii(self.store.favorites).encode()),
         }
 
     def note_change(self, topic: str) -> None:
@@ -185,9 +136,6 @@ class Controller:
 
     def _position_s(self) -> float:
         return self.state.playhead.position_at(self._now())
-
-    def _local_time(self) -> datetime:
-        return datetime.fromtimestamp(self._clock.unix_time())
 
     # Choosing what plays
 
@@ -232,12 +180,14 @@ class Controller:
 
     async def _return_to_wanted(self, position_s: float = 0.0, paused: bool = False) -> None:
         """A preview ends even if what is wanted no longer opens, as on another board."""
-        wanted = self.state.wanted._replace(skip_missing_files=True)
-        if self.state.reason is Reason.WANTED:
+        wanted, before = self.state.wanted._replace(skip_missing_files=True), self.state.reason
+        if before in (Reason.WANTED, Reason.STAND_IN):
             track, reason = await self._opening.run(self.opener.open, wanted, position_s), Reason.WANTED
         else:
-            why = "in place of the preview" if self.state.reason is Reason.PREVIEW else "on"
-            track, reason = await self._opening.run(_open_or_fall_back, self.opener, wanted, position_s, why)
+            why = "in place of the preview" if before is Reason.PREVIEW else "on"
+            track, reason = await self._opening.run(open_or_fall_back, self.opener, wanted, position_s, why)
+        if reason is Reason.STAND_IN and before is Reason.FALLBACK:
+            reason = before
         self._start(track, reason, position_s, paused)
 
     def _start(self, track: Track, reason: Reason, position_s: float, paused: bool, **changes: Any) -> None:
@@ -300,7 +250,7 @@ class Controller:
 
     def press(self, command: PressKey) -> str:
         """Returns the key's label."""
-        key = self._find_key(command.target())
+        key = command.find(self.runtime.layout.pixels)
         if command.down is False:
             self.runtime.keyboard.release(key.label)
         else:
@@ -308,8 +258,8 @@ class Controller:
         return key.label
 
     def indicate(self, command: Indicate) -> None:
-        target, board = command.target(), self.runtime.layout.pixels.board
-        pixels = board.find(target) if isinstance(target, str) else self._find_key(target).pixels
+        target, layout_pixels = command.target(), self.runtime.layout.pixels
+        pixels = layout_pixels.board.find(target) if isinstance(target, str) else command.find(layout_pixels).pixels
         self.runtime.keyboard.indicators.set(pixels, color_or_off(command.color))
 
     def feed(self, command: FeedValue) -> None:
@@ -317,17 +267,6 @@ class Controller:
 
     def fed_values(self) -> dict[str, Fed]:
         return self._live.fed_values()
-
-    def _find_key(self, target: str | int) -> PlacedKey:
-        pixels = self.runtime.layout.pixels
-        if isinstance(target, str):
-            try:
-                return find_key(pixels, target)
-            except InputError:  # the studio passes on whatever is typed
-                return real_key(pixels, target)
-        if not 0 <= target < len(pixels):
-            raise InputError(f"there is no pixel {shorten(target)}; they run from 0 to {len(pixels) - 1}")
-        return key_over(pixels, [target])
 
     # The library
 
@@ -342,7 +281,7 @@ class Controller:
             choice = self.state.track.choice._replace(skip_missing_files=True)
             is_used = await self._opening.run(uses, self.library.root, choice, name)
             await self._opening.run(self.library.delete, name)
-            await self.favor(name, False)
+            await self.store.favor(name, False)
             if is_used:
                 try:
                     track = await self._opening.run(self.opener.open, choice, self._position_s())
@@ -355,10 +294,12 @@ class Controller:
         async with self._opening.turn:
             is_playing = await self._opening.run(uses, self.library.root, self.state.track.choice, old)
             await self._opening.run(replace_in_shows, self.library, old, new)
-            rules = [rule if rule.source != old else structs.replace(rule, source=new) for rule in self.schedules]
+            rules = [
+                rule if rule.source != old else structs.replace(rule, source=new) for rule in self.store.state.schedules
+            ]
             await self.store.update(schedules=rules)
-            if old in self.favorites:
-                await self.favor(new, True)
+            if old in self.store.favorites:
+                await self.store.favor(new, True)
             if self.state.wanted.source == old:
                 self._set(wanted=self.state.wanted._replace(source=new))
             if is_playing and self.state.reason is Reason.WANTED:
@@ -367,40 +308,12 @@ class Controller:
                 await self._save_source()
         await self.delete(old)
 
-    @property
-    def favorites(self) -> list[str]:
-        return self.store.state.favorites or []
+    # What a schedule, or the saved state, asks for
 
-    async def favor(self, name: str, wanted: bool) -> None:
-        others = [one for one in self.favorites if one != name]
-        await self.store.update(favorites=[*others, name] if wanted else others or UNSET)
-
-    # Schedules
-
-    @property
-    def schedules(self) -> list[Rule]:
-        return self.store.state.schedules
-
-    async def set_schedules(self, given: Sequence[object], revision: str | None = None) -> None:
-        """They count from now: a time that has passed today is not made up for."""
-        rules = read_rules(given)
-        async with self._opening.turn:
-            if revision not in (None, revision_of_rules(self.schedules)):
-                raise Conflict("the schedules have changed since they were read; read them again")
-            for number, rule in enumerate(rules, 1):
-                if rule.source is not None and rule not in self.schedules:
-                    with at(f"schedule {number}", "schedules", number - 1):
-                        await self._opening.run(self.opener.check, Choice(rule.source, rule.params or {}, rule.picture))
-            self._calendar = Calendar(None, self._local_time())
-            await self.store.update(schedules=rules, schedules_done=self._calendar.done)
-
-    async def _follow_schedules(self, timeout_s: float | None = _SCHEDULED_OPEN_S) -> None:
-        if rule := self._calendar.due(self.schedules, self._local_time()):
-            if rule.source is not None:
-                self._set(pending=Choice(rule.source, rule.params or {}, rule.picture, skip_missing_files=True))
-                await asyncio.wait([self._spawn(self._open_pending())], timeout=timeout_s)
-            await self.switch(power=rule.power, brightness=rule.brightness)
-            await self.store.update(schedules_done=self._calendar.done)
+    async def choose_when_ready(self, choice: Choice, timeout_s: float | None) -> None:
+        """Play this as soon as it opens, and wait so long for that. If it does not open, that is a warning."""
+        self._set(pending=choice)
+        await asyncio.wait([self._spawn(self._open_pending())], timeout=timeout_s)
 
     async def _open_pending(self) -> None:
         async with self._opening.turn:
@@ -458,9 +371,9 @@ class Controller:
     async def _reopen_for(self, layout: Layout) -> None:
         """A source that does not suit this board stays the wanted one, and is tried again on the next."""
         opener = replace(self.opener, context=replace(self.opener.context, pixels=layout.pixels))
-        choice = self.state.wanted if self.state.reason is Reason.FALLBACK else self.state.track.choice
+        choice = self.state.track.choice if self.state.reason in (Reason.WANTED, Reason.PREVIEW) else self.state.wanted
         why = "in its place on this board"
-        track, reason = await self.board_worker.run(_open_or_fall_back, opener, choice, self._position_s(), why)
+        track, reason = await self.board_worker.run(open_or_fall_back, opener, choice, self._position_s(), why)
         self.opener, previewer = opener, self.state.previewer if reason is Reason.PREVIEW else None
         self._set(track=track, reason=reason, previewer=previewer, notifications=Notifications())
         self.on_new_layout(layout)
@@ -492,17 +405,16 @@ class Controller:
         """An effect is not saved while it hangs, or every start would hang with it."""
         wanted = self.state.wanted
         if self.state.reason is Reason.WANTED and not wanted.trusted and not self.state.track.stuck:
-            await self.store.update(
-                source=wanted.source,
-                params=dict(wanted.params),
-                picture=dict(wanted.picture) or UNSET,
-                look=wanted.look or UNSET,
-            )
+            await self.store.save_source(wanted)
 
     def _forget_source(self) -> None:
         track = self.state.track
         if not track.choice.trusted and self.store.state.source == track.name:
             self.store.forget_source()
+
+    def every_tick(self, check: Callable[[], Awaitable[None]]) -> None:
+        """Await this twice a second, for as long as the controller runs."""
+        self._spawn(self._repeat(check))
 
     async def _repeat(self, check: Callable[[], Awaitable[None]]) -> None:
         while True:

@@ -13,6 +13,7 @@ from ledfx.errors import InputError, log
 from ledfx.parsing.files import read_text, write_atomically
 from ledfx.parsing.tables import check_format
 from ledfx.service.control.schedules import Brightness, Rule, read_rules
+from ledfx.service.control.tracks import Choice
 from ledfx.service.control.worker import Worker
 
 FORMAT = 1
@@ -53,6 +54,22 @@ class Store:
     async def update(self, **changes: Any) -> None:
         self._change(**changes)
         await self.save()
+
+    @property
+    def favorites(self) -> list[str]:
+        return self.state.favorites or []
+
+    async def favor(self, name: str, wanted: bool) -> None:
+        others = [one for one in self.favorites if one != name]
+        await self.update(favorites=[*others, name] if wanted else others or msgspec.UNSET)
+
+    async def save_source(self, choice: Choice) -> None:
+        await self.update(
+            source=choice.source,
+            params=dict(choice.params),
+            picture=dict(choice.picture) or msgspec.UNSET,
+            look=choice.look or msgspec.UNSET,
+        )
 
     def forget_source(self) -> None:
         """The next `save` writes that."""

@@ -159,6 +159,8 @@ class Opener:
         source, root = track.source, self.library.root
         if not isinstance(source, Tunable):
             raise InputError("standard input is not an effect, so it has no settings to change")
+        if track.supervised.stuck:  # its frame holds a lock that this worker would wait for
+            raise InputError(f"{source_name(track.choice.source)} is stuck in a frame; try again, or play it afresh")
         if look := self._look_of(track):  # its file stays as it is, and its effect takes over
             choice = Choice(look.effect, look.params, track.choice.picture, skip_missing_files=True, look=track.name)
             with ExitStack() as on_failure:
@@ -179,9 +181,9 @@ class Opener:
     def reload(self, track: Track, position_s: float) -> Track | None:
         """None unless one of its files was edited, and the new version now plays."""
         source = track.source
-        return (
-            self._refreshed(track, source) if isinstance(source, Tunable) and source.follow_edits(position_s) else None
-        )
+        if track.supervised.stuck or not isinstance(source, Tunable):
+            return None
+        return self._refreshed(track, source) if source.follow_edits(position_s) else None
 
     def effects(self) -> dict[str, Effect]:
         with waiting_briefly():

@@ -16,6 +16,7 @@ from ledfx.errors import InputError
 from ledfx.service.boards.boards import Boards
 from ledfx.service.boards.routes import BoardApi
 from ledfx.service.control.controller import Controller
+from ledfx.service.control.scheduler import Scheduler
 from ledfx.service.http.access import Access
 from ledfx.service.http.errors import explain, failure_of
 from ledfx.service.http.openapi import OpenApi
@@ -48,7 +49,12 @@ _HEADERS = {
 
 
 def make_app(
-    controller: Controller, access: Access, thumbnails: Thumbnails, boards: Boards, wled: WledApi | None = None
+    controller: Controller,
+    scheduler: Scheduler,
+    access: Access,
+    thumbnails: Thumbnails,
+    boards: Boards,
+    wled: WledApi | None = None,
 ) -> web.Application:
     @web.middleware
     async def check_access(request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -65,7 +71,7 @@ def make_app(
     if wled:
         tokenless.update(app.add_routes(wled.routes()))
         app.on_shutdown.append(wled.close)
-    playing, gallery = PlayingApi(controller), GalleryApi(controller, thumbnails)
+    playing, gallery = PlayingApi(controller, scheduler), GalleryApi(controller, thumbnails)
     library = FilesApi(controller, thumbnails), PaintingApi(controller), TimelineApi(controller), CatalogApi(controller)
     board = LayoutApi(controller), BoardApi(boards), FirmwareApi(controller)
     for api in (access, playing, gallery, *library, *board, OpenApi()):

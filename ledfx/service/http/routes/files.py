@@ -88,7 +88,7 @@ class FilesApi:
     async def references(self, name: str) -> References:
         """Find what uses a file."""
         controller = self._controller
-        rules, playing = controller.schedules, controller.state.track.choice
+        rules, playing = controller.store.state.schedules, controller.state.track.choice
         return await asyncio.to_thread(users_of, controller.opener, name, rules, playing)
 
     @route("POST", "/api/files/{name}/replace")

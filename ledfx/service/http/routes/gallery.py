@@ -65,7 +65,7 @@ class GalleryApi:
     @route("GET", "/api/favorites")
     async def favorites(self) -> Favorites:
         """List the favourites."""
-        return Favorites(self._controller.favorites)
+        return Favorites(self._controller.store.favorites)
 
     @route("PUT", "/api/favorites/{name}")
     async def add_favorite(self, name: str) -> Favorites:
@@ -74,13 +74,13 @@ class GalleryApi:
             name = (await asyncio.to_thread(self._controller.library.existing, name)).name
         else:
             await self._effect(name)
-        await self._controller.favor(name, True)
+        await self._controller.store.favor(name, True)
         return await self.favorites()
 
     @route("DELETE", "/api/favorites/{name}")
     async def remove_favorite(self, name: str) -> Favorites:
         """Remove a favourite."""
-        await self._controller.favor(name, False)
+        await self._controller.store.favor(name, False)
         return await self.favorites()
 
     async def _effect(self, name: str) -> Effect:

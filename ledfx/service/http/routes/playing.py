@@ -9,6 +9,7 @@ from ledfx.model.source import Fed
 from ledfx.parsing.tables import doc
 from ledfx.service.control import commands
 from ledfx.service.control.controller import Controller
+from ledfx.service.control.scheduler import Scheduler
 from ledfx.service.control.schedules import Rule, revision_of_rules
 from ledfx.service.http.routing import Empty, route
 from ledfx.service.http.websocket import Viewers
@@ -37,8 +38,8 @@ class FedValues(Struct):
 
 
 class PlayingApi:
-    def __init__(self, controller: Controller) -> None:
-        self._controller, self.viewers = controller, Viewers(controller)
+    def __init__(self, controller: Controller, scheduler: Scheduler) -> None:
+        self._controller, self._scheduler, self.viewers = controller, scheduler, Viewers(controller)
 
     async def close(self, app: web.Application) -> None:
         await self.viewers.close()
@@ -140,11 +141,11 @@ class PlayingApi:
     @route("GET", "/api/schedules")
     async def schedules(self) -> Schedules:
         """Read the schedules."""
-        rules = self._controller.schedules
+        rules = self._scheduler.rules
         return Schedules(rules, revision_of_rules(rules))
 
     @route("PUT", "/api/schedules")
     async def set_schedules(self, body: SetSchedules) -> Schedules:
         """Replace the schedules."""
-        await self._controller.set_schedules(body.schedules, body.revision)
+        await self._scheduler.set_rules(body.schedules, body.revision)
         return await self.schedules()
