@@ -35,8 +35,8 @@ class _ClassLed:
         if set(colors) & set(RGB):
             self.channels = [RGB.index(color) if color in RGB else None for color in colors]
         # Only newer kernels tell an intensity's range. In older ones it is that of the brightness.
-        ranges = files.read("multi_max_intensity").split() or [self.most] * len(self.channels)
-        self.full_codes = np.array(ranges, int).clip(min=1)
+        ranges = [*map(int, files.read("multi_max_intensity").split())] or [self.most] * len(self.channels)
+        self.full_codes = np.array(ranges).clip(min=1)
         self.written: dict[str, str] = {}
 
     def settings(self) -> dict[str, str]:
