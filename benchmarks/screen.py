@@ -48,7 +48,9 @@ def main():
         for layout in ("keyboard-tkl", "matrix-32x32"):
             for source in (["rainbow"], ["screen", "--screen"]):
                 play = ["play", *source, "--layout", layout, "--sim", "--no-preview", "--fps", "20"]
-                with running(sys.executable, "-m", "ledfx", *play, env=environment) as player:
+                with running(
+                    sys.executable, "-m", "ledfx", *play, env=environment, stdout=subprocess.DEVNULL
+                ) as player:
                     animate(connection, WARM_UP_S)
                     before, began_s = (cpu_s(player), cpu_s(server)), time.monotonic()
                     animate(connection, SECONDS)

@@ -50,6 +50,7 @@ if TYPE_CHECKING:
 @options.source
 @options.light
 @options.keys
+@options.screen
 @options.music
 @click.option("--hotkey", multiple=True, metavar="CHORD=ORDER", help="Such as Ctrl+Alt+Right=next; repeatable.")
 @click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and orders.")
@@ -112,6 +113,7 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
     )
     if notifications := flags.pop("notifications"):
         require_desktop_extra("--notifications")
+    screen = flags.pop("screen")
     play = PlayFlags(layout=None, allow_missing=True, **flags)
     params = play.params_for(source)
     if params and source is None:
@@ -131,6 +133,7 @@ def _settings(all_flags: Mapping[str, Any], given: set[str]) -> "Settings":
         source=None if source is None else Choice(source, params, play.picture, trusted=True),
         brightness=play.brightness if "brightness" in given else None,
         sound=sound,
+        screen=screen,
         notifications=notifications,
         shuffle_salt=0 if "seed" in given else secrets.randbits(64),
     )

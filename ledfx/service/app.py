@@ -78,6 +78,7 @@ class Settings:
     brightness: float | None = None
     """This and `source` win over what was saved."""
     sound: str | None = None
+    screen: bool = False
     notifications: bool = False
     """Whether those of the desktop flash the board."""
     shuffle_salt: int = 0
@@ -158,6 +159,10 @@ def create_app(settings: Settings, clock: Clock = SYSTEM_CLOCK) -> App:
         context = replace(setup.context, shuffle_salt=settings.shuffle_salt)
         context.live.realtime = True
         resources.enter_context(listening(context.live, settings.sound, wait=True))
+        if settings.screen:
+            from ledfx.inputs.screen.capture import ScreenCapture
+
+            context.live.screen = resources.enter_context(closing(ScreenCapture(wait=True))).picture
         store = resources.enter_context(closing(_open_store(settings)))
         opener = Opener(context, setup.catalog, Library(folder / "files", context))
         for file in settings.owners_files:

@@ -5,7 +5,7 @@ from collections.abc import Generator
 from typing import Any
 
 import numpy as np
-from xcffib import randr, render, xproto
+from xcffib import Reply, randr, render, xproto
 
 from ledfx.errors import HardwareError
 from ledfx.inputs.watching import Wait
@@ -13,6 +13,13 @@ from ledfx.model.screen import FPS, HEIGHT, WIDTH, Screenshot
 
 _FIXED_ONE = 1 << 16
 _ALL_PLANES = 0xFFFFFFFF
+
+
+class _ImageReply(Reply):
+    """The bytes as they are. xcffib's own reply makes a Python number of each, which takes longer than all the rest."""
+
+    def __init__(self, unpacker: Any) -> None:
+        (self.data,) = unpacker.unpack(f"=32x{HEIGHT * WIDTH * 4}s")
 
 
 class X11Capture:
@@ -62,7 +69,8 @@ class X11Capture:
         image = self._connection.core.GetImage(
             xproto.ImageFormat.ZPixmap, self._pixmap, 0, 0, WIDTH, HEIGHT, _ALL_PLANES
         )
-        data = image.reply().data.buf()
+        image.reply_type = _ImageReply
+        data = image.reply().data
         while self._connection.poll_for_event():  # this raises the errors of requests that have no reply
             pass
         return np.frombuffer(data, np.uint8).reshape(HEIGHT, WIDTH, 4).take(self._channels, axis=2)

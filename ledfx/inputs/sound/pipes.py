@@ -42,12 +42,12 @@ class FifoSignal(_PipeSignal):
     def __init__(self, path: Path, wait: bool = False) -> None:
         self._path, self._due_s = path.absolute(), 0.0
         self._pipe: int | None = None
-        super().__init__(f"the FIFO {path}", wait)
+        super().__init__(f"the FIFO {self._path}", wait)
 
     def _connect(self) -> None:
         try:
             if not self._path.is_fifo():
-                raise HardwareError(f"there is no FIFO at {self._path}")
+                raise HardwareError(f"the FIFO {self._path} is not there")
             pipe = os.open(self._path, os.O_RDONLY | os.O_NONBLOCK)
         except OSError as error:
             raise HardwareError(f"cannot read {self._path}: {error.strerror}") from None

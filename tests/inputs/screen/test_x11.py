@@ -1,11 +1,13 @@
 """The effect `screen`, on a real X server."""
 
+import io
 import time
 from contextlib import closing, contextmanager
 
 import numpy as np
 import pytest
 import xcffib
+from PIL import Image
 from xcffib import randr, xproto
 
 import ledfx
@@ -92,6 +94,25 @@ def test_it_captures_only_while_an_effect_asks(desktop, monkeypatch):
         count = len(taken)
         time.sleep(0.2)
         assert len(taken) == count
+
+
+def test_the_service_waits_for_the_desktop_and_takes_up_the_next(tmp_path, monkeypatch):
+    with Served(tmp_path, "screen", "--screen", layout="matrix-8x8") as served:
+        assert "waits for it" in served.ask("GET", "status")["warnings"][0]["text"]
+        for color in (RED, BLUE):
+            with started(monkeypatch) as desktop:
+                desktop.window(color)
+                served.shows(lambda light, color=color: corners(light / (light.max() or 1)) == [color] * 4)
+                monkeypatch.delenv("DISPLAY")  # its number may go to another test's server
+            served.shows(lambda light: not light.any())
+
+
+def test_a_thumbnail_does_not_show_the_screen(desktop, tmp_path):
+    desktop.window(0xFF00FF)
+    with Served(tmp_path, "screen", "--screen", layout="matrix-8x8") as served:
+        served.shows(lambda light: light.any())
+        picture = np.array(Image.open(io.BytesIO(served.request("GET", "/api/thumbnails/screen").body)).convert("RGB"))
+    assert picture[0, -1, 2] > 2 * int(picture[0, -1, 0])  # the made-up sky
 
 
 def test_without_the_flag_nothing_connects_and_no_request_changes_that(desktop, tmp_path, monkeypatch):
