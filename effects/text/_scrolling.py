@@ -9,7 +9,7 @@ import numpy as np
 from ledfx import Color, Frame, Palette, Pixels, with_alpha
 from ledfx.sources.text.glyphs import Ink
 from ledfx.sources.text.scripts import legible_rows
-from ledfx.sources.text.typesetting import typeset_in_color
+from ledfx.sources.text.typesetting import is_surely_wider, typeset_in_color
 
 from ._lettering import cells_at, is_flat, page_of, sample
 
@@ -43,8 +43,12 @@ class Message:
 def set_message(pixels: Pixels, text: str, font: Path | None, size: int, scroll: str) -> Message:
     page = page_of(pixels)
     rows, columns = (5, page.rows) if page.columns == 1 else (page.rows, page.columns)
-    ink = typeset_in_color(text, min(size or rows, rows), None if size else columns, font)
-    scrolls = scroll == "always" or (scroll == "auto" and (is_flat(pixels) or ink.shape[1] > columns))
+    scrolls = scroll == "always" or (scroll == "auto" and is_flat(pixels))
+    if scroll == "auto" and font is None and is_surely_wider(text, columns):
+        scrolls = True  # which spares a show of a thousand texts half of its typesetting
+    if size or not scrolls:
+        ink = typeset_in_color(text, min(size or rows, rows), None if size else columns, font)
+        scrolls = scrolls or (scroll == "auto" and ink.shape[1] > columns)
     if scrolls and not size:
         line_rows = max(12, legible_rows(text), columns * 5 // 8)  # a few letters at a time
         ink = typeset_in_color(text, min(rows, (len(text.splitlines()) or 1) * line_rows), None, font)

@@ -59,6 +59,16 @@ def typeset_in_color(text: str, rows: int, columns: int | None = None, font: str
     return ink
 
 
+@lru_cache(_KEPT_TEXTS)
+def is_surely_wider(text: str, columns: int) -> bool:
+    """Whether it sticks out at every size of the built-in font. Nothing is drawn to find that."""
+    lines = with_icons(text).splitlines()
+    return all(
+        all(map(font.has, lines)) and any(font.least_width(line) > columns for line in lines)
+        for font in (built_in(5), built_in(7))
+    )
+
+
 def undrawable(text: str, font: Path | None = None) -> list[str]:
     """The characters that would show as boxes."""
     mixed = MixedFont(_open_font(font, stamp(font)) if font else None)
