@@ -73,7 +73,7 @@ class LevelFlattener:
         flat, level_count = self.ends_at < math.inf, len(np.unique(levels))
         # It takes more to begin than to go on, so that the board does not flip between the two looks. The shares are
         # of all LEDs: those whose colours have changed within the gap, and those above a quarter of the top level.
-        gap_s, least_moving, least_bright = (_REST_S, 0.2, 0.4) if flat else (_FADE_GAP_S, 0.4, 0.6)
+        gap_s, least_moving, least_bright = (_REST_S, 0.2, 0.3) if flat else (_FADE_GAP_S, 0.35, 0.5)
         paused = now >= self._recolored_at.max() + gap_s
         self._recolored_at[recolored] = now
         moving = np.mean(now < self._recolored_at + gap_s) > least_moving
