@@ -10,6 +10,7 @@ from PIL import ImageFont
 
 from ledfx import InputError, typeset
 from ledfx.sources.text.glyphs import CellFont, built_in
+from ledfx.sources.text.typesetting import is_surely_wider
 
 NO_LETTER = "\ufdd0"
 BDF = """STARTFONT 2.1
@@ -182,6 +183,13 @@ def test_no_line_is_narrower_than_its_least_width(cap_height):
         for text in ("".join(map(chr, range(32, 127))), "  j1 g ", "Größe für 5 €", "ïÎģ…й", "i", ""):
             lit = np.flatnonzero(font.line(text, rows).ink.any(axis=0))
             assert font.least_width(text) <= (np.ptp(lit) + 1 if len(lit) else 0), (text, rows)
+
+
+@pytest.mark.parametrize("text", ["lililililili", "Größe für 5 €", ":sun: 21°\nwarm"])
+def test_a_text_that_fits_is_never_called_wider(text):
+    assert is_surely_wider(text, 5)
+    for rows in (5, 7, 16):
+        assert not is_surely_wider(text, typeset(text, rows).shape[1])
 
 
 def test_a_long_text_is_not_drawn_in_sizes_that_cannot_fit(monkeypatch):
