@@ -3,8 +3,9 @@
 import math
 import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from ledfx.errors import InputError
 from ledfx.model.breath import Breath
 from ledfx.model.breathing_frames import BareBreath, OnChips, PlayingBreath, carrying
 from ledfx.model.frames import Frame, as_colors, clipped, with_alpha
+from ledfx.model.pixels import Pixels
 from ledfx.model.source import TIME_SLACK_S, Press, Source, SourceContext
 from ledfx.parsing.files import bundled
 from ledfx.sources.effect.changing import Changing
@@ -67,6 +69,7 @@ def blame(error: BaseException, file: str) -> str:
 class _Running(Source):
     def __init__(self, effect: Effect, context: SourceContext, values: dict[str, Any], outer: Pace | None) -> None:
         self.effect, self.context = effect, context
+        self._values, self._gave_channels = dict(values), False
         self.breathing: PlayingBreath | None = None
         self.live_inputs = EffectInputs(effect.inputs, context, outer)
         self.pace = Pace(values.pop("speed") if effect.paced else 1.0, outer)
@@ -112,6 +115,7 @@ class _Running(Source):
         try:
             if self._is_channels(colors):
                 colors = _from_channels(colors, len(self.context.pixels))
+                self._gave_channels = True
             frame = _checked(colors, len(self.context.pixels))
         except InputError as error:
             raise error.at(f"effect {self.effect.name}: {code.co_filename}:{code.co_firstlineno}") from None
@@ -128,10 +132,18 @@ class _Running(Source):
             return False
         count = len(self.context.pixels)
         could_be_colors = len(result) == count and all(np.shape(part) in ((3,), (4,)) for part in result)
-        if not could_be_colors:
-            return True
-        knows_pixels = not {"pixels", *COORDINATES}.isdisjoint(self.effect.inputs)
-        return knows_pixels and all(isinstance(part, np.ndarray) and len(part) == count for part in result)
+        return not could_be_colors or self._gives_channels_elsewhere
+
+    @cached_property
+    def _gives_channels_elsewhere(self) -> bool:
+        """Three colours for three pixels look just like three channels. On five pixels, they do not."""
+        if {"pixels", *COORDINATES}.isdisjoint(self.effect.inputs):
+            return False
+        context = replace(self.context, pixels=Pixels.at((x, 0) for x in range(5)))
+        trial = type(self)(self.effect, context, dict(self._values), None)
+        with suppress(InputError):
+            trial.frame(0)
+        return trial._gave_channels
 
     def _with_breath(self, frame: Frame, breath: Breath) -> Frame:
         """The chips can take over only a breath that keeps its shape and runs in real time."""

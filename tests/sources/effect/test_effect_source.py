@@ -165,7 +165,13 @@ def test_an_effect_may_return_its_channels(count):
 
 def test_three_colours_for_three_pixels_are_not_taken_for_channels():
     colors = np.array([[1.0, 1, 0], [0, 0, 1], [0, 0, 0]])
-    for function in (lambda: tuple(colors), lambda x: list(colors), lambda x: tuple(map(tuple, colors))):
+    for function in (
+        lambda: tuple(colors),
+        lambda x: list(colors),
+        lambda x: tuple(map(tuple, colors)),
+        lambda x: tuple(colors),
+        lambda x: tuple(colors[round(2 * place)] for place in x),
+    ):
         assert run_effect(ledfx.effect(function), row(), {}).frame(0).tolist() == colors.tolist()
     with pytest.raises(ledfx.InputError, match=r"each channel .* shape \(3,\)"):
         run_effect(ledfx.effect(lambda x: (x, x[:2], 0)), row(), {}).frame(0)
