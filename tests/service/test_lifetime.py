@@ -172,7 +172,8 @@ def test_thumbnails_that_wait_at_the_end_start_no_process(tmp_path):
         thumbnails, effects = Thumbnails(tmp_path, []), Catalog([]).all()
         layout = load_layout("ring-12")
         waiting = [
-            asyncio.create_task(thumbnails.of_effect(effects[name], layout)) for name in ("fire", "plasma", "rainbow")
+            asyncio.create_task(thumbnails.of_effect(effects[name], layout, {}, tmp_path))
+            for name in ("fire", "plasma", "rainbow")
         ]
         await thumbnails.close()
         return await asyncio.gather(*waiting, return_exceptions=True)

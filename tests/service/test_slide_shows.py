@@ -17,7 +17,12 @@ def test_the_rest_of_a_playlist_goes_on_without_its_last_slide(tmp_path):
         add_picture(served, "red.png")
         served.ask("PUT", "shows/mix.toml", {"show": {"loop": True, "item": [SLIDES, BLUE]}})
         served.ask("POST", "play", {"source": "mix.toml"})
-        assert served.ask("GET", "files/red.png/users") == {"shows": ["mix.toml"], "schedules": [], "playing": True}
+        assert served.ask("GET", "files/red.png/users") == {
+            "shows": ["mix.toml"],
+            "schedules": [],
+            "playing": True,
+            "emptied": [],
+        }
         assert served.ask("GET", "files/mix.toml/users")["shows"] == []
         served.ask("DELETE", "files/red.png")
         status = served.ask("GET", "status")
