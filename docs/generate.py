@@ -51,45 +51,87 @@ def usage(name: str, command: click.Command) -> str:
     return f"`{' '.join([name, *arguments])}`"
 
 
+def shared_flags(flags: list[tuple[str, str]], of_play: list[tuple[str, str]]) -> str:
+    """List them, or say how they differ from those of `ledfx play` where that is shorter."""
+
+    def names(some: list[tuple[str, str]]) -> str:
+        return ", ".join(f"`{re.search(r'--[a-z-]+', flag)[0]}`" for flag, _ in some)
+
+    lacking = [flag for flag in of_play if flag not in flags]
+    if not set(flags) <= set(of_play) or len(lacking) >= len(flags):
+        return f"Shared [flags](#flags): {names(flags)}."
+    exceptions = f", except {names(lacking)}" if lacking else ""
+    return f"Shared [flags](#flags): those of [`ledfx play`](#ledfx-play){exceptions}."
+
+
 def commands() -> str:
     """A section for each command, except that the subcommands without flags of their own share a table."""
     every = dict(walk(ledfx))
     del every["ledfx"]
     uses = Counter(flag for command in every.values() for flag in flags_of(command))
     shared = [flag for flag, count in uses.items() if count > 2]
+    shared_by_play = [flag for flag in flags_of(every["ledfx play"]) if flag in shared]
     parts = ["## Flags", "These mean the same on every command that takes them.", table(("flag", "meaning"), shared)]
     for name, command in every.items():
         flags, depth = flags_of(command), name.count(" ")
         if depth > 1 and not flags:
             continue
-        parts += [f"{'#' * (depth + 1)} {name}", f"{usage(name, command)}: {cleandoc(command.help)}"]
+        summary, _, details = cleandoc(command.help).partition("\n\n")
+        parts.append(f"{'#' * (depth + 1)} {name}")
+        if depth == 1:  # a subcommand's summary is in its parent's table
+            parts.append(f"{usage(name, command)}: {summary}")
+        if details:
+            parts.append(details)
         if own := [flag for flag in flags if flag not in shared]:
             parts.append(table(("flag", "meaning"), own))
-        if others := [f"`{re.search(r'--[a-z-]+', flag[0])[0]}`" for flag in flags if flag in shared]:
-            parts.append(f"Shared [flags](#flags): {', '.join(others)}.")
+        if others := [flag for flag in flags if flag in shared]:
+            own_names = {flag for flag, _ in own}
+            of_play = [flag for flag in shared_by_play if flag[0] not in own_names and name != "ledfx play"]
+            parts.append(shared_flags(others, of_play))
         if children := [(usage(*one), one[1].help) for one in every.items() if one[0].startswith(f"{name} ")]:
             parts.append(table(("command", "does"), [(call, text.split("\n")[0]) for call, text in children]))
     return "\n\n".join(parts)
 
 
-def setting_row(setting: Setting) -> tuple[str, ...]:
-    default = "" if setting.default is None else str(setting.default)
-    default = f"{setting.default:g}" if isinstance(setting.default, float) else default
-    default = default.lower() if setting.type is bool else default
-    allowed = {Color: "a [colour](effects.md#colours)", Palette: "a [palette](effects.md#palettes)"}
-    return f"`{setting.name}`", default and f"`{default}`", allowed.get(setting.type, setting.allowed), setting.help
+def with_default(setting: Setting) -> str:
+    if setting.default is None:
+        return f"`{setting.name}`"
+    default = f"{setting.default:g}" if isinstance(setting.default, float) else str(setting.default)
+    if setting.type is Palette and "," in default:
+        return f"`{setting.name}` (its own)"
+    return f"`{setting.name}={default.lower() if setting.type is bool else default}`"
+
+
+def explained(setting: Setting) -> tuple[str, str, str]:
+    """Its name, what it takes and what it means: all but its default, which differs between effects."""
+    links = {Color: "a [colour](effects.md#colours)", Palette: "a [palette](effects.md#palettes)"}
+    takes = links.get(setting.type) or re.sub("^(a number from|one of) ", "", setting.allowed)
+    return f"`{setting.name}`", takes, setting.help
 
 
 def effect_settings() -> str:
-    parts = []
+    """Settings that many effects have are explained once, at the top."""
+    effects = make_gallery.built_in_effects()
+    uses = Counter(explained(one) for effect in effects for one in effect.settings.values())
+    common = [row for row, count in uses.most_common() if count >= 5]
+    parts = ["## Common settings", table(("setting", "takes", "meaning"), common)]
     for section, (title, _) in make_gallery.SECTIONS.items():
         parts.append(f"## {title}")
-        for effect in make_gallery.built_in_effects():
-            if make_gallery.section_of(effect) == section:
-                parts += [f"### {effect.name}", effect.description]
-                if rows := [setting_row(one) for one in effect.settings.values()]:
-                    parts.append(table(("setting", "default", "takes", "meaning"), rows))
+        for effect in (effect for effect in effects if make_gallery.section_of(effect) == section):
+            settings = effect.settings.values()
+            parts.append(f"### {effect.name}")
+            if shared := [with_default(one) for one in settings if explained(one) in common]:
+                parts.append(", ".join(shared))
+            if own := [one for one in settings if explained(one) not in common]:
+                parts.append("\n".join(f"- {with_default(one)}: {meaning(one)}" for one in own))
+            if not settings:
+                parts.append("It has no settings.")
     return "\n\n".join(parts)
+
+
+def meaning(setting: Setting) -> str:
+    _, takes, text = explained(setting)
+    return f"{text} ({takes})" if text else takes
 
 
 def contents() -> str:
