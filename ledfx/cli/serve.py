@@ -52,8 +52,8 @@ if TYPE_CHECKING:
 @options.keys
 @options.screen
 @options.music
-@click.option("--hotkey", multiple=True, metavar="CHORD=ORDER", help="Such as Ctrl+Alt+Right=next; repeatable.")
-@click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and orders.")
+@click.option("--hotkey", multiple=True, metavar="CHORD=COMMAND", help="Such as Ctrl+Alt+Right=next; repeatable.")
+@click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and commands.")
 @click.option("--notifications", is_flag=True, help="Flash the board at each notification of the desktop.")
 @options.chips
 @stream_options
@@ -63,7 +63,7 @@ if TYPE_CHECKING:
 @click.option("--mqtt-feed", multiple=True, metavar="NAME=TOPIC", help="Feed a topic's messages; repeatable.")
 @click.pass_context
 def serve(context: click.Context, /, **flags: Any) -> None:
-    """Play for good, with a web studio and an API. Without SOURCE, what played last."""
+    """Keep playing, with a web studio and an API. Without SOURCE, it plays what played last."""
     if not all(map(find_spec, ["aiohttp", "astral", "platformdirs", *(["zeroconf"] if flags["wled"] else [])])):
         raise missing_extra("serve", "ledfx serve")
     if flags["mqtt"] and not find_spec("paho"):
