@@ -136,6 +136,35 @@ def test_the_next_frame_is_made_while_the_bus_carries_the_last():
         assert meter.read().bus_load > 0.95  # about 0.7, if they took turns
 
 
+@pytest.mark.parametrize("overload", ["skip", "auto"])
+def test_after_a_long_stall_the_show_goes_on_at_full_speed(monkeypatch, overload):
+    """As after Ctrl-Z, which stops a transfer and the drawing of the next frame alike."""
+    with board("matrix-32x32") as runtime:
+        source, clock, [bus] = Noise(1024), runtime.clock, runtime.output.i2c.flusher.wires[0].buses
+        send, draw, started, stalled = bus.send, source.frame, clock.now(), []
+
+        def stall(until_s):
+            stalled.append(bus.bits)
+            clock.sleep(started + until_s - clock.now())
+
+        def stalling_send(messages):
+            if clock.now() - started > 1 and not stalled:
+                stall(600)
+            send(messages)
+
+        def stalling_draw(t):
+            if len(stalled) == 1:
+                stall(601)
+            return draw(t)
+
+        monkeypatch.setattr(bus, "send", stalling_send)
+        monkeypatch.setattr(source, "frame", stalling_draw)
+        runtime.play(runtime.player(), source, Timing(duration_s=604, overload=overload))
+        assert sum(t > 601 for t in source.asked) >= 30
+        assert bus.bits - stalled[1] > 0.9 * 3 * bus.clock_hz
+        assert clock.now() - started == pytest.approx(604, abs=0.2)
+
+
 def test_while_someone_types_a_key_lights_within_two_frames_on_a_full_bus():
     with board("matrix-32x32") as runtime:
         player, clock, lit_s = runtime.player(), runtime.clock, []

@@ -20,6 +20,7 @@ REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a
 RETRY_S = 0.5
 _HANGS = "the bus hangs"
 _RATE_MEMORY = 0.85  # how much of the earlier measurements each frame keeps
+_MOST_SLOWDOWN = 10  # that one frame can count as, so that a stall such as Ctrl-Z does not ration the next frames
 
 
 class Target(NamedTuple):
@@ -126,7 +127,8 @@ class Wire:
         if bits := self._bits() - bits:
             elapsed = self.clock.now() - started
             self.busy_s += elapsed
-            self._measured_s = self._measured_s * _RATE_MEMORY + elapsed
+            longest_s = _MOST_SLOWDOWN * bits * max(self.bit_s, 1 / self.buses[0].clock_hz)
+            self._measured_s = self._measured_s * _RATE_MEMORY + min(elapsed, longest_s)
             self._measured_bits = self._measured_bits * _RATE_MEMORY + bits
 
     def _bits(self) -> int:
