@@ -63,21 +63,25 @@ class Notifications(NamedTuple):
             elapsed_s -= entry.left_s
         return ()
 
-    def add(self, now_s: float, new: Notification, queue: bool = False) -> "Notifications":
+    def add(self, now_s: float, new: Notification, queue: bool = False, power: bool = True) -> "Notifications":
         entries = [replace(entry, note=None) for entry in self.at(now_s)]
         names = [entry.name for entry in entries]
         if new.name is not None and new.name in names:
             entries[names.index(new.name)] = new
-        elif entries and not queue and entries[0].priority == new.priority:
+        elif entries and not queue and _rank(entries[0], power) == _rank(new, power):
             entries[0] = new
         else:
             entries.append(new)
-        entries.sort(key=lambda entry: -entry.priority)  # stable, so equals keep their order
+        entries.sort(key=lambda entry: _rank(entry, power))  # stable, so equals keep their order
         if len(entries) > 1 + MAX_WAITING:
             if entries.pop() is new:
                 raise TooLarge(f"{MAX_WAITING} notifications are waiting, which is the limit")
             log.warning("more than %d notifications were waiting, so the least urgent one is dropped", MAX_WAITING)
         return Notifications(tuple(entries), now_s)
+
+    def ranked(self, now_s: float, power: bool) -> "Notifications":
+        """In the order for after the power was switched."""
+        return Notifications(tuple(sorted(self.at(now_s), key=lambda entry: _rank(entry, power))), now_s)
 
     def dismiss(self, now_s: float, name: str | None = None) -> "Notifications":
         """Without the one of this name, or else without the one that shows."""
@@ -87,6 +91,11 @@ class Notifications(NamedTuple):
 
     def without(self, now_s: float, unwanted: Callable[[Notification], bool]) -> "Notifications":
         return Notifications(tuple(entry for entry in self.at(now_s) if not unwanted(entry)), now_s)
+
+
+def _rank(entry: Notification, power: bool) -> tuple[bool, int]:
+    """The lowest shows. While the power is off, one that nobody would see holds up none that wakes the board."""
+    return not (power or entry.wake), -entry.priority
 
 
 def open_notification(

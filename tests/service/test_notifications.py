@@ -86,6 +86,7 @@ def test_wake_shows_in_the_dark_and_leaves_the_power_off(served):
     served.shows(RED)
     assert served.ask("GET", "status")["power"] is False
     notify(served, color="lime")
+    assert served.ask("DELETE", "notify")["notification"], "the other one runs its time unseen"
     served.shows(BLACK)
 
 
@@ -130,3 +131,14 @@ def test_hotkeys_notify_and_dismiss_with_no_request(served, monkeypatch):
     served.shows(RED)
     served.ask("POST", "press", {"key": "F2"})
     eventually(lambda: showing(served) is None)
+
+
+def test_while_the_power_is_off_an_unseen_one_neither_covers_nor_replaces_one_that_wakes(served):
+    notify(served, color="red", name="urgent", priority=5)
+    notify(served, color="lime", name="door", wake=True)
+    served.ask("PATCH", "status", {"power": False})
+    served.shows(GREEN)
+    notify(served, color="white", name="washer")
+    assert showing(served) == ("door", 2)
+    served.ask("PATCH", "status", {"power": True})
+    served.shows(RED)

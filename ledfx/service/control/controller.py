@@ -219,7 +219,10 @@ class Controller:
     async def switch(self, *, power: bool | None = None, brightness: float | None = None) -> None:
         """It takes effect at once, even while a source is being opened."""
         changes = {name: value for name, value in (("power", power), ("brightness", brightness)) if value is not None}
-        self._set(**changes)
+        notifications = self.state.notifications
+        if power is not None:
+            notifications = notifications.ranked(self._clock.now(), power)
+        self._set(notifications=notifications, **changes)
         await self.store.update(**changes)
 
     async def toggle(self) -> None:
@@ -240,7 +243,7 @@ class Controller:
             self.show_notification(notification, command.queue)
 
     def show_notification(self, notification: Notification, queue: bool = False) -> None:
-        self._set(notifications=self.state.notifications.add(self._clock.now(), notification, queue))
+        self._set(notifications=self.state.notifications.add(self._clock.now(), notification, queue, self.state.power))
         self.presence.expect(notification.viewer)
 
     async def dismiss(self, name: str | None = None) -> None:
