@@ -12,6 +12,7 @@ from click.testing import CliRunner
 import ledfx
 from ledfx.cli.root import ledfx as command
 from ledfx.parsing.files import config_folder
+from ledfx.service.boards.offers import describe_bundled
 from ledfx.service.wled.state import WledState
 from ledfx.sources.effect.catalog import Catalog, StillImporting, waiting_briefly
 from tests.serving import Served
@@ -38,7 +39,9 @@ def install(tmp_path, monkeypatch):
 
     shutil.copytree(POND, site / "ledfx_pond")
     install("ledfx-pond", "ledfx_pond", {})
+    describe_bundled.cache_clear()
     yield install
+    describe_bundled.cache_clear()
     for name, module in list(sys.modules.items()):
         if str(site) in str(getattr(module, "__file__", "")):
             del sys.modules[name]
