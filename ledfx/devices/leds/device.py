@@ -35,7 +35,7 @@ class _ClassLed:
         if set(colors) & set(RGB):
             self.channels = [RGB.index(color) if color in RGB else None for color in colors]
         # Only newer kernels tell an intensity's range. In older ones it is that of the brightness.
-        ranges = [*map(int, files.read("multi_max_intensity").split())] or [self.most] * len(self.channels)
+        ranges = [int(top) for top in files.read("multi_max_intensity").split()] or [self.most] * len(self.channels)
         self.full_codes = np.array(ranges).clip(min=1)
         self.written: dict[str, str] = {}
 
