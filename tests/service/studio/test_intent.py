@@ -24,6 +24,7 @@ def test_on_a_narrow_phone_names_can_be_read_and_a_new_layer_is_in_view(served, 
     served.ask("POST", "play", {"source": "solid_multisplash"})
     studio = visit(served.url, **NARROW)
     page = studio.page
+    page.evaluate("document.body.style.font = '14px / 1.45 monospace'")  # wider than any usual font, on any machine
     studio.says("Solid multisplash", "#playing")
     assert page.locator("#playing, .gauges .gauge > *").evaluate_all(_CUT_OFF) == []
     studio.view("Files")
