@@ -7,7 +7,7 @@ import numpy as np
 
 from ledfx import Color, Direction, Frame, InputError, Palette, Pixels, Range, effect, with_alpha
 from ledfx.errors import log, shorten
-from ledfx.model.source import FED_TRUTHS, fed_number
+from ledfx.model.source import fed_number
 
 from .._scene import lane_of
 
@@ -56,7 +56,7 @@ def meter(
     if low == high:
         raise InputError(f"low and high are both {low:g}; they must differ")
     words = fed_text.get(name.casefold(), "0")
-    if fed_number(words) is None and words not in FED_TRUTHS and not scratch:
+    if fed_number(words) is None and not scratch:
         scratch["warned"] = True
         log.warning("meter: %s is not a number, so it is skipped; `readout` shows words", shorten(words))
     share = float(np.clip((fed.get(name.casefold(), low) - low) / (high - low), 0, 1))

@@ -34,9 +34,9 @@ _MADE_UP_START = _MadeUpTime(2000, 1, 1, 10, 8)
 MAX_FED_LENGTH = 500
 
 Fed: TypeAlias = bool | float | str
-"""A fed value. Where None is fed in its place, the name has no value any more."""
+"""A fed value. True is the number 1. Where None is fed in its place, the name has no value any more."""
 
-FED_TRUTHS = {"true": True, "false": False}
+_TRUTHS = dict.fromkeys(("true", "on", "yes", "1"), True) | dict.fromkeys(("false", "off", "no", "0"), False)
 
 Fit: TypeAlias = Literal["contain", "cover", "stretch", "pixel"]
 
@@ -66,11 +66,14 @@ def fed_name(name: object) -> str:
     return name.casefold()
 
 
+def fed_truth(text: str | None) -> bool | None:
+    """True or false, if a fed value's text is a word for that."""
+    return None if text is None else _TRUTHS.get(text.strip().casefold())
+
+
 def _number_and_text(value: Fed) -> tuple[float | None, str]:
-    if isinstance(value, bool):
-        value = str(value).lower()
     if isinstance(value, str) and len(value) <= MAX_FED_LENGTH:
-        return fed_number(FED_TRUTHS.get(value, value)), value
+        return fed_number(value), value
     if not isinstance(value, str) and (number := fed_number(value)) is not None:
         return number, f"{number:.15g}"
     expected = f"a finite number, or words of up to {MAX_FED_LENGTH} characters"
@@ -165,12 +168,10 @@ class LiveInputs:
         if before != [(self.fed.get(name), self.fed_text.get(name)) for name in given]:
             self.changed.set()
 
-    def fed_values(self) -> dict[str, Fed]:
-        """The newest value of each name. Text that spells a number, true or false is given as that."""
-        return {
-            name: FED_TRUTHS.get(text, text) if (number := fed_number(text)) is None else number
-            for name, text in self.fed_text.copy().items()
-        }
+    def fed_values(self) -> dict[str, float | str]:
+        """The newest value of each name. Text that spells a number is given as that."""
+        texts = self.fed_text.copy()
+        return {name: text if (number := fed_number(text)) is None else number for name, text in texts.items()}
 
     def press(self, pixels: list[int], time: float) -> None:
         """Note that the key over these pixels of the board went down."""

@@ -1,11 +1,10 @@
 """Fading the lights out, or down, when nobody types or moves the mouse."""
 
 import math
-from collections.abc import Mapping
 
 from ledfx.errors import InputError, shorten
 from ledfx.model.frames import Frame, with_alpha
-from ledfx.model.source import TIME_SLACK_S, fed_name
+from ledfx.model.source import TIME_SLACK_S, LiveInputs, fed_name, fed_truth
 from ledfx.sources.shows.alpha import settle
 
 FADE_S = 1.0
@@ -36,10 +35,10 @@ class Idle:
         """Any thread may call this."""
         self._keys += 1
 
-    def advance(self, elapsed_s: float, fed: Mapping[str, float]) -> None:
+    def advance(self, elapsed_s: float, live: LiveInputs) -> None:
         """The fed `idle_s` is the desktop's own count, which the mouse starts again too."""
-        keys, desktop_idle_s = self._keys, fed.get("idle_s", math.inf)
-        kept_on = desktop_idle_s <= 0 or bool(self._unless and fed.get(self._unless))
+        keys, desktop_idle_s = self._keys, live.fed.get("idle_s", math.inf)
+        kept_on = desktop_idle_s <= 0 or bool(self._unless and fed_truth(live.fed_text.get(self._unless)))
         if keys != self._keys_seen or self.keys_down or kept_on or self._kept_on:
             self._quiet_s = 0.0
         else:

@@ -178,7 +178,7 @@ class Stage(Source):
         if self._press_count != live.press_count or self._was_held:  # a scripted key counts as typing too
             idle.note_key()
         self._press_count, self._was_held = live.press_count, bool(live.held)
-        idle.advance(max(0.0, t - self._keys_at), live.fed)
+        idle.advance(max(0.0, t - self._keys_at), live)
         self._keys_at = t
         return idle.draw(below)
 

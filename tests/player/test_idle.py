@@ -31,9 +31,10 @@ def test_the_mouse_counts_where_the_desktop_tells_of_it():
     assert [alphas[t] for t in (11, 18, 21, 29.5, 30, 40, 43)] == [1, 1, 0, 0, 1, 1, 0]
 
 
-def test_it_can_stay_on_while_music_plays():
+@pytest.mark.parametrize(("yes", "no"), [(True, False), ("ON", "off"), (1, "unavailable")])
+def test_it_can_stay_on_while_music_plays(yes, no):
     def music(t):
-        return {"playing": 15 <= t < 40}
+        return {"playing": yes if 15 <= t < 40 else no}
 
     alphas, sleeps = play("solid", music, idle_unless="Playing")
     assert [alphas[t] for t in (14, 15, 39, 50, 51)] == [0, 1, 1, 1, 0]

@@ -15,7 +15,6 @@ from msgspec import structs
 
 from ledfx.errors import InputError, log
 from ledfx.layout.model import Layout
-from ledfx.model.source import Fed
 from ledfx.network.streams import Streams
 from ledfx.player.indicators import color_or_off
 from ledfx.player.notifications import Notification, Notifications
@@ -268,7 +267,7 @@ class Controller:
     def feed(self, command: FeedValue) -> None:
         self._live.feed_values(command.by_name())
 
-    def fed_values(self) -> dict[str, Fed]:
+    def fed_values(self) -> dict[str, float | str]:
         return self._live.fed_values()
 
     # The library

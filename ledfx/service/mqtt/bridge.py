@@ -88,7 +88,7 @@ class MqttBridge:
         elif value is None:
             values = dict.fromkeys([name, *self._fields.pop(name, ())])
         else:
-            values = {name: value if isinstance(value, str) else text}  # so that 1.50 keeps its 0
+            values = {name: value if isinstance(value, str | bool) else text}  # so that 1.50 keeps its 0
         self._controller.feed(FeedValue(values=values))
         if fields := {field for field, one in values.items() if field != name and one is not None}:
             self._fields.setdefault(name, set()).update(fields)

@@ -9,7 +9,7 @@ from typing import Any
 from ledfx.errors import InputError, at_key, choose, log, shorten
 from ledfx.model.color.color import Color
 from ledfx.model.sound import FOLLOWABLE, Hearing
-from ledfx.model.source import FED_TRUTHS, LiveInputs, fed_number
+from ledfx.model.source import LiveInputs, fed_number
 from ledfx.sources.effect.changing import Changing, between
 from ledfx.sources.effect.settings import Setting
 
@@ -45,7 +45,7 @@ class Follow(Changing):
         words = self._live.fed_text.get(self._name)
         if words != self._words:
             self._words = words
-            if not words or words in FED_TRUTHS or fed_number(words) is not None:
+            if not words or fed_number(words) is not None:
                 self._color = None
             elif self._type is Color and (color := _color_named(words)):
                 self._color = color

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from ledfx.errors import InputError, at_key, choose, shorten
 from ledfx.model.breathing_frames import OnChips
 from ledfx.model.frames import Frame
-from ledfx.model.source import MAX_FED_LENGTH, LiveInputs, Source, fed_name, fed_number
+from ledfx.model.source import MAX_FED_LENGTH, LiveInputs, Source, fed_name, fed_number, fed_truth
 from ledfx.sources.shows.alpha import clear
 
 Condition: TypeAlias = Callable[[], bool]
@@ -17,8 +17,6 @@ _Test: TypeAlias = Callable[[str | None], bool]
 """It takes a fed value as text, or None if there is none."""
 
 MAX_NESTING = 4
-
-_SPELLINGS = {True: ("true", "on", "yes", "1"), False: ("false", "off", "no", "0")}
 
 
 def read_condition(given: object, live: LiveInputs) -> Condition:
@@ -36,7 +34,7 @@ def read_condition(given: object, live: LiveInputs) -> Condition:
 
 def _read_test(entry: object, depth: int) -> _Test:
     if isinstance(entry, bool):
-        return lambda value: value is not None and value.strip().casefold() in _SPELLINGS[entry]
+        return lambda value: fed_truth(value) is entry
     if isinstance(entry, str) and len(entry) <= MAX_FED_LENGTH:
         pattern = re.sub(r"[?\[]", r"[\g<0>]", entry.strip().casefold())  # only * is special
         return lambda value: value is not None and fnmatchcase(value.strip().casefold(), pattern)

@@ -140,15 +140,20 @@ def test_several_values_are_fed_whole_or_not_at_all_and_only_a_change_wakes_the_
     assert ("n0" in live.fed, live.changed.is_set()) == (False, True)
 
 
+def test_true_is_the_number_1_and_the_word_true_is_a_word():
+    live = LiveInputs()
+    live.feed_values({"bool": True, "word": 7})
+    live.feed("true", "word")
+    assert (live.fed, live.fed_text) == ({"bool": 1, "word": 7}, {"bool": "1", "word": "true"})
+
+
 def test_the_api_feeds_and_reads_values_and_the_show_follows(tmp_path):
     show = tmp_path / "show.toml"
     show.write_text('loop = true\n[[item]]\neffect = "solid"\nwhen = { locked = false }\n')
     with Served(tmp_path / "folder", show) as served:
         served.ask("POST", "feed", {"values": {"Locked": False, "temp": "21.50", "door": "open", "old": 1}})
         served.ask("POST", "feed", {"name": "old", "value": None})
-        values = served.ask("GET", "feed")["values"]
-        assert values == {"locked": False, "temp": 21.5, "door": "open"}
-        assert values["locked"] is False
+        assert served.ask("GET", "feed")["values"] == {"locked": 0, "temp": 21.5, "door": "open"}
         eventually(lambda: served.ask("GET", "status")["items"][0]["due"])
         served.ask("POST", "feed", {"name": "locked", "value": True})
         eventually(lambda: not served.ask("GET", "status")["items"][0]["due"])

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 from aiohttp import web
 from msgspec import Meta, Struct
 
-from ledfx.model.source import Fed
 from ledfx.parsing.tables import doc
 from ledfx.service.control import commands
 from ledfx.service.control.controller import Controller
@@ -34,7 +33,7 @@ class SetSchedules(Struct):
 class FedValues(Struct):
     """The newest value of each name."""
 
-    values: dict[str, Fed]
+    values: dict[str, float | str]
 
 
 class PlayingApi:
