@@ -12,6 +12,7 @@ import pytest
 
 import ledfx
 from ledfx.service.control.saved_state import Store
+from tests import music
 from tests.command import run_ledfx
 from tests.service.boards.on_desk import ServedOnDesk
 from tests.serving import Served, eventually
@@ -122,3 +123,21 @@ def test_a_show_with_when_and_a_readout_that_loops(tmp_path):
     frames = render("message=The washing is done", "app=Minecraft", "cpu_temp=50", "floor=3", "playing=false")
     assert (frames[0].max(axis=0).tolist(), frames[-1, 0].tolist()) == (RED, LIME)
     assert len(frames) > 10
+
+
+def test_a_show_with_music_and_cues(tmp_path):
+    shutil.copy(FIRST.with_name("format-1-cues") / "show.toml", tmp_path)
+    music.timecode(tmp_path / "track.wav", 4)
+    run_ledfx("render", tmp_path / "show.toml", "--layout", "ring-12", "--fps", 2, "-o", tmp_path / "out.npy")
+    assert np.load(tmp_path / "out.npy")[:, 0].tolist() == [RED, RED, RED, NAVY, LIME, NAVY, BLUE, BLUE]
+
+
+def test_a_layout_with_a_framework_matrix_linux_leds_and_a_via_keyboard():
+    path = FIRST.with_name("format-1-laptop") / "layout.toml"
+    stored, shown = tomllib.loads(path.read_text()), json.loads(run_ledfx("layout", "show", path, "--json").stdout)
+    for kind in ("framework", "leds", "usb"):
+        assert all(written.items() <= read.items() for written, read in zip(stored[kind], shown[kind], strict=True))
+    with ledfx.open(path, sim=True) as display:
+        display[305:] = "white"
+        display.show()
+        assert display.light().max(axis=1) == pytest.approx([0] * 305 + [1] * 5, abs=0.01)
