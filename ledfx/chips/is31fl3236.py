@@ -1,4 +1,10 @@
-"""IS31FL3236: 36 outputs with 8-bit PWM. Datasheet revision G."""
+"""IS31FL3236: 36 outputs with 8-bit PWM. Datasheet revision G.
+
+Assumed, and unconfirmed on silicon:
+
+- A burst may run on from the PWM registers into the update register.
+- The chip answers while SDB is low. If it does not, it is reset just after SDB rises.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal, TypeAlias

@@ -1,4 +1,12 @@
-"""IS31FL3238: 18 outputs with 8 to 16-bit PWM. Datasheet revision A."""
+"""IS31FL3238: 18 outputs with 8 to 16-bit PWM. Datasheet revision A.
+
+Assumed, and unconfirmed on silicon:
+
+- DCPWM = 000 is normal PWM, as the prose says and Table 13 does not.
+- Scaling may wait for the update register, so that is always sent.
+- Detection needs PWM above 0, though the datasheet asks only for a global current of 1.
+- Of each output's two result bits, the even one marks the fault.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal

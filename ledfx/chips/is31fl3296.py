@@ -1,4 +1,14 @@
-"""IS31FL3296: 6 outputs with 12-bit PWM. Datasheet of April 2023."""
+"""IS31FL3296: 6 outputs with 12-bit PWM. Datasheet of April 2023.
+
+Assumed, and unconfirmed on silicon:
+
+- The ID is the chip's address, shifted or not.
+- The control register is 01h, and pattern mode is MOD = 01. The text also says 00h and 10.
+- A slave is MS = 0 with SYNC = 1.
+- A pattern may ignore the global current, as Formula 5 does. So it runs at the full one, and its colours dim it.
+- The times in x9h and xAh are four bits each.
+- The pattern loop holds the multi-pulse loop, which holds the colours, each with its own cycles.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal

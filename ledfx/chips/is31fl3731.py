@@ -1,6 +1,10 @@
 """IS31FL3731: two charlieplexed 9 × 8 matrices with 8-bit PWM. Datasheet revision D.
 
 It holds eight frames. We show the first, in picture mode, and change it in place.
+
+Assumed, and unconfirmed on silicon:
+
+- FDh reads back a page's number, and reserved bits read 0. That is how the chip is told from other devices.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""IS31FL3733A: a 12 × 16 matrix with 8-bit PWM. Datasheet revision B. The 3733 and 3733B have the same map."""
+"""IS31FL3733A: a 12 × 16 matrix with 8-bit PWM. Datasheet revision B. The 3733 and 3733B have the same map.
+
+Assumed, and unconfirmed on silicon:
+
+- The 3733 has the 3733A's registers, except for the PWM rate and some resistors.
+"""
 
 from typing import ClassVar, Literal
 

@@ -1,4 +1,9 @@
-"""IS31FL3736: a 12 × 8 matrix with 8-bit PWM, at every second register of the 3733's map. Datasheet revision C."""
+"""IS31FL3736: a 12 × 8 matrix with 8-bit PWM, at every second register of the 3733's map. Datasheet revision C.
+
+Assumed, and unconfirmed on silicon:
+
+- Writing 01h to FDh selects the PWM page, and a burst through the odd registers is harmless.
+"""
 
 from typing import ClassVar, Literal
 

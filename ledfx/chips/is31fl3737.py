@@ -1,4 +1,10 @@
-"""IS31FL3737 and IS31FL3737B: a 12 × 12 matrix with 8-bit PWM, in the 3733's map. Datasheet revisions A and B."""
+"""IS31FL3737 and IS31FL3737B: a 12 × 12 matrix with 8-bit PWM, in the 3733's map. Datasheet revisions A and B.
+
+Assumed, and unconfirmed on silicon:
+
+- A burst through the unused registers between the rows is harmless.
+- The 3737B's pull-down code 100 is 68 kΩ, as printed, where related chips have 4 kΩ.
+"""
 
 from typing import ClassVar, Literal
 

@@ -1,4 +1,15 @@
-"""The four pages and the auto breath of the IS31FL3733 and its kin, whose datasheets number their tables alike."""
+"""The four pages and the auto breath of the IS31FL3733 and its kin, whose datasheets number their tables alike.
+
+Assumed, and unconfirmed on silicon:
+
+- A read of a register that cannot be read is harmless, and always gives the same value.
+- The write lock can be left open while the chip breathes. If it is found shut, the chip has lost power.
+- Auto breath starts by writing the times, clearing B_EN, setting it, and writing 0Eh.
+- A breathing LED ignores its PWM value, and goes from off to the global current.
+- Detection needs PWM above 0, though the datasheets ask only for a global current of 1.
+- The open and short results run to 47h, as the table says, and not to 45h.
+- A 1 ms pulse on IICRST resets only the I2C interface, and keeps the selected page.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Annotated, ClassVar

@@ -1,4 +1,12 @@
-"""IS31FL3741A: a 9 × 39 matrix with 8-bit PWM and scaling. Datasheet revision C. The 3741 has one PWM rate."""
+"""IS31FL3741A: a 9 × 39 matrix with 8-bit PWM and scaling. Datasheet revision C. The 3741 has one PWM rate.
+
+Assumed, and unconfirmed on silicon:
+
+- The 3741 has the 3741A's registers and ratings, except for the PWM rate.
+- In 02h, PUR is the pull-up and PDR the pull-down. Table 13's headings and rows disagree.
+- Detection needs PWM and scaling above 0, and ends within 5 ms.
+- With one SW line, an LED is on all the time.
+"""
 
 from collections.abc import Sequence
 from typing import Annotated, ClassVar, Literal

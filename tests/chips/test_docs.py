@@ -12,13 +12,15 @@ from ledfx.parsing.tables import convert, parse_toml
 
 DOCS = Path(__file__).parents[2] / "docs/reference"
 PAGE = (DOCS / "chips.md").read_text()
-KEY_TABLES = dict(re.findall(r"^### (Every chip|IS31.*)\n\n((?:\|.*\n)+)", PAGE, re.MULTILINE))
+# For each chip's section, its heading with the text below it, and its table of keys.
+KEY_TABLES = dict(re.findall(r"^### (.*\n\n(?:[^|#\n].*\n\n)?)(\| key .*\n(?:\|.*\n)+)", PAGE, re.MULTILINE))
 
 
 @pytest.mark.parametrize("part", chip_types())
 def test_the_page_names_every_key_of_a_chip_with_its_default(part):
-    tables = [table for title, table in KEY_TABLES.items() if title == "Every chip" or part in re.split(",? ", title)]
-    defaults = dict(re.findall(r"^\| `(\w+)` \|[^|]*\|([^|]*)\|", "".join(tables), re.MULTILINE))
+    tables = [table for title, table in KEY_TABLES.items() if {"Every", part} & set(re.findall(r"\w+", title))]
+    rows = re.findall(r"^\| (`.*?`) \|[^|]*\|([^|]*)\|", "".join(tables), re.MULTILINE)
+    defaults = {key: default for keys, default in rows for key in re.findall(r"\w+", keys)}
     for field in msgspec.structs.fields(chip_types()[part]):
         assert field.name in defaults
         if isinstance(field.default, str | int | float) and field.name != "address":

@@ -1,4 +1,4 @@
-"""A script as the bytes that the players read. docs/reference/baking.md describes them."""
+"""A script as the bytes that the players read. FORMAT.md describes them."""
 
 import math
 import struct

@@ -1,4 +1,4 @@
-/* Plays a show that `ledfx bake` made. The format is in ledfx's docs/reference/baking.md. MIT licence. */
+/* Plays a show that `ledfx bake` made. The format is in ledfx's tools/bake/FORMAT.md. MIT licence. */
 #include "ledfx_player.h"
 
 #ifdef __AVR__

@@ -1,6 +1,6 @@
 """Plays a show that `ledfx bake` made, on MicroPython or CircuitPython. MIT licence.
 
-The format is in ledfx's docs/reference/baking.md.
+The format is in ledfx's tools/bake/FORMAT.md.
 """
 
 import struct
