@@ -46,15 +46,23 @@ def _refused_flags(command: Any) -> Any:
 @options.layout()
 @options.place
 @click.option("--output", "-o", "folder", required=True, type=click.Path(path_type=Path), help="The folder to write.")
-@click.option("--for", "platform", type=click.Choice(get_args(Platform), False), default="c", help="c by default.")
-@click.option("--max-write", type=int, default=DEFAULT_MAX_WRITE, metavar="N", help="The longest message: 32.")
-@click.option("--max-bytes", type=int, metavar="N", help="Give up what is least visible, to fit in so much flash.")
+@click.option(
+    "--for",
+    "platform",
+    type=click.Choice(get_args(Platform), False),
+    default="c",
+    help="The kind of firmware: c by default.",
+)
+@click.option(
+    "--max-write", type=int, default=DEFAULT_MAX_WRITE, metavar="N", help="The longest I2C write: 32 bytes by default."
+)
+@click.option("--max-bytes", type=int, metavar="N", help="Fit in this much flash, by leaving out faint detail.")
 @click.option(
     "--overload",
     type=click.Choice(get_args(Overload), False),
     help="Fit a show that the bus cannot carry: send what is most visible first, or skip frames.",
 )
-@click.option("--fps", type=float, default=DEFAULT_FPS, help="Frames a second: 30.")
+@click.option("--fps", type=float, default=DEFAULT_FPS, help="Frames a second: 30 by default.")
 @options.time_option("--duration", "Bake exactly this much: 90, 500ms, 10s, 2m.")
 @click.option("--frames", type=int, help="Bake this many frames.")
 @options.time_option("--start", "Begin this far in.", default=0)

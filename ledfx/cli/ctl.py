@@ -34,7 +34,7 @@ _settings = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE
     show_envvar=True,
     help="The service's port.",
 )
-@click.option("--token", envvar="LEDFX_TOKEN", show_envvar=True, help="For a service that listens beyond loopback.")
+@click.option("--token", envvar="LEDFX_TOKEN", show_envvar=True, help="The service's token, if it asks for one.")
 @click.pass_context
 def ctl(context: click.Context, host: str, port: int, token: str | None) -> None:
     """Control a running `ledfx serve`."""
@@ -133,7 +133,7 @@ def seek(client: Client, time: float) -> None:
 
 @ctl.command()
 @click.argument("text", required=False)
-@click.option("--color", help="Of the text, or without one of the whole board.")
+@click.option("--color", help="The text's colour. With no text, it fills the board.")
 @click.option("--source", help="An effect or a file, in place of a text.")
 @_settings
 @click.option("--duration", metavar="T", default="5s", show_default=True, help="How long it shows.")

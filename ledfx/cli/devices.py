@@ -19,7 +19,9 @@ _HEADINGS = {"usb": "USB", "openrgb": "OpenRGB", "framework": "Framework", "leds
 
 
 @click.command()
-@click.option("--bus", type=options.BUS_NUMBER, metavar="N", help="Ask /dev/i2c-N alone, even an internal one.")
+@click.option(
+    "--bus", type=options.BUS_NUMBER, metavar="N", help="Probe only /dev/i2c-N, even if it is one of a PC's own buses."
+)
 @options.as_json
 def devices(bus: int | None, as_json: bool) -> None:
     """List what could be lit, and why anything cannot. It changes nothing."""

@@ -27,7 +27,12 @@ _SOUND_LIGHT, _FAULT_LIGHT = (0, 0.04, 0.01), (1, 0.02, 0.02)
 
 @click.command()
 @options.layout()
-@click.option("--bus", type=options.BUS_NUMBER, metavar="N", help="Move the layout; alone, say what is on /dev/i2c-N.")
+@click.option(
+    "--bus",
+    type=options.BUS_NUMBER,
+    metavar="N",
+    help="The layout's bus. Without --layout, list what is on /dev/i2c-N.",
+)
 @click.option("--address", type=options.address, metavar="A", help="Move a layout of one chip to this address.")
 @options.sim
 @options.as_json

@@ -36,7 +36,11 @@ def _bus_numbers(_context: click.Context, _option: click.Parameter, text: str | 
 @click.option("--chip", metavar="TYPE", help="The type of the chips. A map with only positions is wired in LED order.")
 @click.option("--order", metavar="COLORS", help="The colours of an LED's outputs: rgb, grb, rgbw, w...")
 @click.option("--bus", "buses", metavar="N,N...", callback=_bus_numbers, help="The buses of the chips: 1, 1,3 or 3-6.")
-@click.option("--side", type=click.Choice(["front", "back"], case_sensitive=False), help="A board is seen from here.")
+@click.option(
+    "--side",
+    type=click.Choice(["front", "back"], case_sensitive=False),
+    help="The side that a circuit board is seen from.",
+)
 @click.option("--anode", metavar="PAD", help="The anode pad or pads of a board's LEDs, on an IS31FL3731.")
 @click.option("--keys", type=click.Path(path_type=Path), help="Name a board's keys from a KLE file or a QMK keymap.")
 @click.option("--set", "settings", metavar="CHIP.KEY=VALUE", multiple=True, help="A setting of a board's chip.")

@@ -32,10 +32,12 @@ from ledfx.tools.mapper.prompt import Prompt
 
 
 @click.command("map")
-@click.option("--chip", "types", multiple=True, metavar="TYPE", help="A chip's type; once for all, or once for each.")
+@click.option("--chip", "types", multiple=True, metavar="TYPE", help="The type of all chips, or repeated for each.")
 @click.option("--address", "addresses", multiple=True, metavar="A", help="A chip's address, such as 0x50; repeatable.")
-@click.option("--bus", "buses", multiple=True, metavar="N", help="A chip's bus (1); once for all, or once for each.")
-@click.option("--layout", "-l", "source", metavar="L", help="Take the chips from this layout. It need have no pixels.")
+@click.option(
+    "--bus", "buses", multiple=True, metavar="N", help="The bus of all chips (1 by default), or repeated for each."
+)
+@click.option("--layout", "-l", "source", metavar="L", help="Take the chips from this layout. It needs no pixels.")
 @click.option(
     "--output",
     "-o",

@@ -113,7 +113,9 @@ light = _together(
         "a table file.",
     ),
     click.option("--limit-ma", type=float, help="The most current that all LEDs together may draw."),
-    click.option("--dither/--no-dither", default=None, help="Flicker between codes for finer shades. Off by default."),
+    click.option(
+        "--dither/--no-dither", default=None, help="Alternate between PWM steps for finer shades. Off by default."
+    ),
 )
 
 overlay = _together(

@@ -34,11 +34,20 @@ if TYPE_CHECKING:
 @options.layout("the studio's choice, or the one that `ledfx setup` saved")
 @options.place
 @options.sim
-@click.option("--host", default="127.0.0.1", show_default=True, help="Beyond loopback, clients need the token.")
 @click.option(
-    "--port", type=click.IntRange(0, 65_535), default=DEFAULT_PORT, show_default=True, help="0 is any free one."
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. With 0.0.0.0, other machines can connect with the token.",
 )
-@click.option("--require-token", is_flag=True, help="Clients need the token on loopback too, as behind a proxy.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65_535),
+    default=DEFAULT_PORT,
+    show_default=True,
+    help="The web port. 0 picks a free one.",
+)
+@click.option("--require-token", is_flag=True, help="Ask for the token on this machine too, as behind a proxy.")
 @click.option("--allow-host", multiple=True, metavar="NAME", help="Answer to this host name too; repeatable.")
 @click.option(
     "--allow-output",
@@ -46,19 +55,21 @@ if TYPE_CHECKING:
     metavar="PLACE",
     help="Let the studio choose a board at i2c-1, i2c-1:0x74, HOST or HOST:PORT; repeatable.",
 )
-@click.option("--folder", type=click.Path(path_type=Path), help="For state and uploads: ~/.local/share/ledfx-i2c.")
+@click.option(
+    "--folder", type=click.Path(path_type=Path), help="For state and uploads; ~/.local/share/ledfx-i2c by default."
+)
 @options.source
 @options.light
 @options.keys
 @options.screen
 @options.music
-@click.option("--hotkey", multiple=True, metavar="CHORD=COMMAND", help="Such as Ctrl+Alt+Right=next; repeatable.")
+@click.option("--hotkey", multiple=True, metavar="CHORD=COMMAND", help="A hotkey, as Ctrl+Alt+Right=next; repeatable.")
 @click.option("--hotkeys", type=click.Path(path_type=Path), metavar="FILE", help="A TOML file of chords and commands.")
 @click.option("--notifications", is_flag=True, help="Flash the board at each notification of the desktop.")
 @options.chips
 @stream_options
 @click.option("--mqtt", metavar="URL", help="Connect to a broker: mqtt://[USER@]HOST[:PORT], or mqtts:// for TLS.")
-@click.option("--mqtt-topic", metavar="BASE", help="What its topics begin with: ledfx/ and the host's name.")
+@click.option("--mqtt-topic", metavar="BASE", help="What its topics begin with: ledfx/HOSTNAME by default.")
 @click.option("--mqtt-group", multiple=True, metavar="BASE", help="Obey the topics under this too; repeatable.")
 @click.option("--mqtt-feed", multiple=True, metavar="NAME=TOPIC", help="Feed a topic's messages; repeatable.")
 @click.pass_context

@@ -50,7 +50,7 @@ class Notify(PictureKeys):
     """A text, a colour or a source to show above what plays."""
 
     text: str | None = None
-    color: Annotated[str | None, doc("of the text, or without one of the whole board")] = None
+    color: Annotated[str | None, doc("the text's colour. With no text, it fills the board")] = None
     source: Annotated[str | None, doc("an effect or a file. What plays shows through where it is clear")] = None
     params: Annotated[dict[str, Any], doc("the effect's settings")] = field(default_factory=dict)
     duration: Annotated[float | str | None, doc("seconds, or text such as `500ms`. 5 s by default")] = None
