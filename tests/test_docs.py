@@ -80,6 +80,13 @@ def test_example_commands_play(line):
     assert "2 frames" in run_ledfx(*shlex.split(line)[1:], "--frames", 2, "--fps", 0).stdout
 
 
+def test_the_readmes_two_commands_lead_from_a_board_to_firmware(tmp_path):
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for line in re.findall(r"^\.venv/bin/ledfx (.*)", page("README"), re.MULTILINE):
+        run_ledfx(*line.split(), cwd=tmp_path)
+    assert (tmp_path / "pendant/pendant.ino").exists()
+
+
 def test_every_flag_has_a_help_text():
     flags = [(name, *flag) for name, command in generate.walk(generate.ledfx) for flag in generate.flags_of(command)]
     assert [(name, flag) for name, flag, text in flags if not text or text.startswith("[")] == []

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import ledfx
 from tests.command import call_ledfx
 from tests.serving import Served
 
@@ -95,3 +96,18 @@ def test_the_studios_page_may_load_only_from_its_own_origin(tmp_path):
         policy = served.request("GET", "/").headers["Content-Security-Policy"]
     assert policy.startswith("default-src 'self'; img-src 'self' blob: data:;")
     assert "unsafe" not in policy
+
+
+def test_a_mistake_in_a_later_item_is_reported_before_anything_plays():
+    show = ledfx.Show([ledfx.Item(effect="solid", duration="1h"), ledfx.Item(effect="solid", zone="nowhere")])
+    with ledfx.open("bar-6", sim=True) as display:
+        with pytest.raises(ledfx.InputError, match="item 2"):
+            display.start(show)
+        assert not display.light().any()
+
+
+def test_a_sudden_change_of_speed_makes_no_jump(render):
+    slowing = 'effect = "cycle_all", duration = 9, speed = { keyframes = [[0, 1], [1, 0]], ease = "step" }'
+    steady, stopped = (render(item, flags=("--frames", 4)) for item in ('effect = "cycle_all"', slowing))
+    assert not np.array_equal(steady[1], steady[0])
+    assert np.array_equal(stopped[3], steady[1])
