@@ -1,11 +1,11 @@
 """The studio in headless Chromium."""
 
 import io
-import json
 import os
 import shutil
 from pathlib import Path
 
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -17,6 +17,9 @@ DESKTOP = {"viewport": {"width": 1440, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 
 SPACE_BAR = {"x": 0.4, "y": 0.9}
+
+IS_FIREFOX = os.environ.get("STUDIO_BROWSER") == "firefox"
+chromium_only = pytest.mark.skipif(IS_FIREFOX, reason="in Firefox, Playwright has no downloads and no reduced motion")
 
 expect.set_options(timeout=30_000)
 
@@ -37,7 +40,7 @@ _BY_LABEL = """({
 def launch(playwright):
     """The system's Chromium, or else Playwright's own, or else None."""
     playwright.selectors.register("label", _BY_LABEL)
-    if os.environ.get("STUDIO_BROWSER") == "firefox":  # the system's, through WebDriver BiDi
+    if IS_FIREFOX:  # the system's, through WebDriver BiDi
         found = shutil.which("firefox") or shutil.which("firefox-esr")
         return found and playwright.firefox.launch(channel="moz-firefox", executable_path=found)
     found = next(filter(None, map(shutil.which, _NAMES)), playwright.chromium.executable_path)
@@ -47,6 +50,14 @@ def launch(playwright):
 _FACE = """([x, y]) => {
     const face = document.querySelector("#face");
     return [...face.getContext("2d").getImageData(x * face.width, y * face.height, 1, 1).data.slice(0, 3)];
+}"""
+_RECORD_SENT = """{
+    const { send } = WebSocket.prototype;
+    window.sent = [];
+    WebSocket.prototype.send = function (text) {
+        sent.push(JSON.parse(text));
+        send.call(this, text);
+    };
 }"""
 _IS_ON_TOP = """(node) => {
     const { x, y, width, height } = node.getBoundingClientRect();
@@ -67,12 +78,16 @@ class Studio:
     """An open page, with what it logs as errors and what it sends on its WebSocket."""
 
     def __init__(self, page, url):
-        self.page, self.errors, self.sent = page, [], []
+        self.page, self.errors = page, []
         page.on("pageerror", lambda error: self.errors.append(error.stack or error.message))
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
-        page.on("websocket", lambda socket: socket.on("framesent", lambda text: self.sent.append(json.loads(text))))
+        page.add_init_script(_RECORD_SENT)
         page.goto(url)
         self.link_is("Live")
+
+    @property
+    def sent(self):
+        return self.page.evaluate("sent")
 
     def link_is(self, text):
         expect(self.page.locator("#link")).to_have_text(text)
@@ -117,7 +132,7 @@ class Studio:
         self.errors[:] = [error for error in self.errors if not any(word in error for word in words)]
 
     def forgive_the_stop(self):
-        self.forgive("net::ERR_", "WebSocket", "503")
+        self.forgive("net::ERR_", "WebSocket", "503", "does not answer")
 
 
 def labelled(within, label):

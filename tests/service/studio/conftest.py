@@ -1,13 +1,12 @@
 import json
 from functools import cache
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from ledfx.service.http import server
 from tests.programs import require
-from tests.service.studio.browsing import Studio, launch
+from tests.service.studio.browsing import IS_FIREFOX, Studio, launch
 from tests.serving import Served
 
 USUAL = {"viewport": {"width": 1100, "height": 760}, "reduced_motion": "reduce"}
@@ -37,13 +36,8 @@ def sampler(
 '''
 
 
-# Each test begins with nothing stored. Without a GPU, showing the board's glow would take most of a test's time. Its
-# canvas is still drawn, and can be read and clicked.
-SETUP = """
-if (location.search === "?fresh") {
-    localStorage.clear();
-    history.replaceState(null, "", location.pathname + location.hash);
-}
+# Without a GPU, showing the board's glow would take most of a test's time. Its canvas can still be read and clicked.
+NO_GLOW = """
 addEventListener("DOMContentLoaded", () => document.querySelector("#stage")?.style.setProperty("opacity", 0));
 """
 NO_THUMBNAILS = """
@@ -65,7 +59,7 @@ def browser():
 
 @pytest.fixture(scope="package", autouse=True)
 def quick_service():
-    """The page's hundred files may be cached, and thumbnails do not wait for a machine that other tests keep busy."""
+    """The page's files may be cached. On a busy machine thumbnails still come, and a reload ends no preview."""
     serve_file = server._static
 
     async def cacheable(request):
@@ -77,6 +71,7 @@ def quick_service():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(server, "_static", cacheable)
         patch.setattr("ledfx.service.thumbnails.workers._NICENESS", 0)
+        patch.setattr("ledfx.service.control.presence.GRACE_S", 60)
         yield
 
 
@@ -105,8 +100,8 @@ def window(browser, service):
     @cache
     def context_for(thumbnails, options):
         context = browser.new_context(**json.loads(options))
-        context.add_init_script(SETUP if thumbnails else SETUP + NO_THUMBNAILS)
-        context.new_page().goto(f"{service.url}/logo.svg")  # keeps the renderer's process alive
+        context.add_init_script(NO_GLOW if thumbnails else NO_GLOW + NO_THUMBNAILS)
+        context.new_page().goto(f"{service.url}/logo.svg")  # it stays open, and keeps the renderer's process alive
         return context
 
     return lambda thumbnails, options: context_for(thumbnails, json.dumps(USUAL | options))
@@ -118,8 +113,12 @@ def visit(window):
     studios = []
 
     def open_page(url, thumbnails=False, **options):
-        url = url if studios else urlsplit(url)._replace(query="fresh").geturl()
-        studios.append(Studio(window(thumbnails, options).new_page(), url))
+        if IS_FIREFOX and options.get("has_touch"):
+            pytest.skip("Playwright cannot emulate a phone in Firefox")
+        context = window(thumbnails, options)
+        if not studios:
+            context.pages[0].evaluate("localStorage.clear()")
+        studios.append(Studio(context.new_page(), url))
         return studios[-1]
 
     yield open_page

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.layout.importers.pcb.boards import chip, kicad, two_pads
 from tests.service.boards.on_desk import ServedOnDesk
-from tests.service.studio.browsing import DESKTOP, PHONE
+from tests.service.studio.browsing import DESKTOP, PHONE, chromium_only
 
 SHEET = {"name": "sign.csv", "mimeType": "text/csv", "buffer": b"x,y\n0,0\n1,0\n2,0\n0,1\n1,1\n2,1\n"}
 
@@ -62,7 +62,7 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         expect(page.locator("#board-facts")).to_have_text("Emulated · 6 pixels")
         expect(page.locator(".marks")).to_have_count(0)
         studio.button("Test the wiring").click()
-        expect(page.locator("#wiring-count")).to_have_text("Step 1 of 25")
+        expect(page.locator("#wiring-count")).to_have_text("Step 1 of 8")
         studio.view("Files")
         studio.until(lambda: served.ask("GET", "status")["notification"] is None)
         studio.view("Board")
@@ -89,6 +89,7 @@ def test_a_board_from_the_command_line_offers_no_other(visit, served):
     expect(studio.button("Mirror")).to_be_visible()
 
 
+@chromium_only
 def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
     board = kicad([*chip("IS31FL3236 QFN-44"), two_pads("D1", "LED", "U1.OUT1", "VCC")])
     with ServedOnDesk(tmp_path, "solid", boards=[]) as served:

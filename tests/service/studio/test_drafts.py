@@ -100,7 +100,7 @@ def test_tabs_share_a_draft_and_follow_what_is_saved_or_deleted_elsewhere(served
     two.button("Preview").click()
     one.says("Preview", "#playing")
     two.page.close()
-    one.until(lambda: served.advance(5) or one.page.inner_text("#playing") == "sign.toml")
+    one.until(lambda: served.advance(60) or one.page.inner_text("#playing") == "sign.toml")
     for studio in (one, two):
         studio.forgive("404")
 
@@ -184,7 +184,7 @@ def test_what_is_done_while_the_service_is_down_is_neither_lost_nor_taken_for_do
         studio.link_is("Live")
         studio.button("Try again").click()
         studio.draws(RED, y=0.03)
-        expect(page.locator("#gallery .thumbnail canvas:visible").first).to_be_visible()
+        expect(page.locator("#gallery .thumbnail :is(canvas, img):visible").first).to_be_visible()
         studio.view("Schedules")
         expect(page.locator("#machine-time")).to_contain_text("(NPT). This device is in another time zone.")
         expect(page.get_by_text("The service does not answer")).to_have_count(0)

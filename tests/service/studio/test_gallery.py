@@ -30,7 +30,8 @@ def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(
         studio.until(lambda: studio.page.inner_text("#playing") == "Splash")
         studio.page.keyboard.type("a b")
         studio.page.keyboard.press("Enter")
-        studio.until(lambda: [one["key"] for one in studio.sent if one["down"]] == ["KeyA", "Space", "KeyB", "Enter"])
+        pressed = [one["key"].removeprefix("Numpad") for one in studio.sent if one["down"]]  # Firefox's Enter
+        assert pressed == ["KeyA", "Space", "KeyB", "Enter"]
         studio.button("Power").click()
         studio.page.keyboard.press("Space")
         studio.button("Next").click()

@@ -146,7 +146,7 @@ def test_the_best_match_is_first_and_what_is_gone_is_marked(served, visit):
     expect(names).to_have_count(0)
 
     studio.view("Files")
-    page.route("**/api/play", lambda route: route.fulfill(status=400, json={"error": "no"}), times=1)
+    page.route("**/api/play", lambda route: route.fulfill(status=400, json={"error": "refused"}), times=1)
     studio.button("Play b.png").click()
     expect(page.locator(".toast.bad")).to_be_visible()
     studio.button("Delete a.png").click()
@@ -156,4 +156,4 @@ def test_the_best_match_is_first_and_what_is_gone_is_marked(served, visit):
     expect(page.locator('[data-name="sign.toml"] .missing')).to_have_text("a.png is not in Files")
     expect(page.locator("#rules .missing")).to_contain_text(["a.png is not in Files"] * 2)
     expect(page.locator("#rules .missing")).to_have_count(2)
-    studio.forgive("400")
+    studio.forgive("400", "refused")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.command import run_ledfx
 from tests.network.namespace import run_isolated
 from tests.network.rig import HOST, ddp, free_port, rgb
-from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, labelled, picture
+from tests.service.studio.browsing import BLACK, BLUE, GREEN, PHONE, RED, SPACE_BAR, chromium_only, labelled, picture
 from tests.service.unpluggable import Plug
 from tests.serving import Served
 
@@ -40,10 +40,11 @@ def test_the_board_is_live_and_the_whole_page_works_by_keyboard(served, visit):
         assert len(stops) < 30, "Tab is trapped"
     assert stops[:7] == ["board", "save-look", "keep-look", "previous", "pause", "next", "brightness"]
 
-    studio.sent.clear()
+    page.evaluate("sent.length = 0")
     keys.type("solid reactive")
     expect(page.locator("#found")).to_have_text("10 found")
-    for key in ("Tab", "Tab", "Tab", "End", "Home", "ArrowRight", "Enter"):
+    studio.until(lambda: keys.press("Tab") or page.locator("#gallery :focus").count())
+    for key in ("End", "Home", "ArrowRight", "Enter"):
         keys.press(key)
     expect(page.locator("#gallery :focus")).to_have_attribute("aria-current", "true")
     has_status(studio, served, source="solid_reactive_cross")
@@ -154,6 +155,7 @@ def test_the_gallery_loads_what_is_in_sight_and_every_type_of_setting_has_an_inp
     has_status(studio, served, params=wanted | {"palette": "#123456 0%, #ffffff 35%, #ff0000 70%, #ffd700 100%"})
 
 
+@chromium_only
 def test_a_dropped_picture_shows_its_name_stays_text_and_nothing_is_replaced_unasked(served, visit):
     studio = visit(f"{served.url}/#files", thumbnails=True)
     page = studio.page

@@ -187,7 +187,7 @@ def test_a_crop_and_keyframes_are_dragged(served, visit):
     drag(page, stage, (0.6, 0.25), (0.9, 0.75))
     expect(labelled(page, "Crop x")).to_have_value("48")
     studio.draws(GREEN, **KEY_Q)
-    drag(page, stage, (0.9, 0.75), (1.2, 0.9))  # a corner, past the edge
+    drag(page, stage, (0.9, 0.75), (1.05, 0.9))  # a corner, past the edge
     studio.button("Crop").press("ArrowLeft")
 
     studio.button("Animate Opacity").click()

@@ -4,8 +4,8 @@ import { $ } from "../core/dom.js";
 import { press } from "../core/websocket.js";
 
 const TAKES_TEXT = "input:not([type=range], [type=radio], [type=checkbox], [type=color]), select, textarea";
-const NAVIGATION_KEYS = /^(Tab|Enter|Space|Arrow.*|Page.*|Home|End|Shift.*)$/;
-const PRESSES_A_BUTTON = /^(Space|Enter)$/;
+const NAVIGATION_KEYS = /^(Tab|(Numpad)?Enter|Space|Arrow.*|Page.*|Home|End|Shift.*)$/;
+const PRESSES_A_BUTTON = /^(Space|(Numpad)?Enter)$/;
 
 const held = new Set();
 

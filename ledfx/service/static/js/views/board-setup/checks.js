@@ -49,9 +49,9 @@ function drawWiring({ layout }) {
   if (step === drawn) return;
   drawn = step;
   showMarks("expected", step && step.pixels.length < layout.pixels.length ? [{ pixels: step.pixels }] : []);
+  setText($("#wiring-count"), step ? `Step ${number + 1} of ${steps.length}` : "");
+  setText($("#wiring-text"), step ? `${step.expected}.` : "");
   if (!step) return;
-  setText($("#wiring-count"), `Step ${number + 1} of ${steps.length}`);
-  setText($("#wiring-text"), `${step.expected}.`);
   setText($("#wiring-next"), number + 1 < steps.length ? "Next" : "Finish");
   $("#wiring-back").ariaDisabled = number === 0;
 }
