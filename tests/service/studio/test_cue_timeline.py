@@ -23,10 +23,14 @@ at = "0:15"  # the last
 def test_a_dragged_cue_snaps_to_the_beats_and_stays_in_order(served, visit):
     save(served.files / "song.wav", *drums(0.25 + np.arange(40) / 2, 20))
     path = served.files / "show.toml"
-    path.write_text(SHOW)
+    path.write_text(SHOW.replace("song.wav", "gone.wav"))
     studio = visit(f"{served.url}/#files")
     page = studio.page
     studio.button("Edit show.toml").click()
+    expect(page.locator("#cues-problem")).to_contain_text("gone.wav")
+    studio.forgive("404")
+    studio.view("Files")
+    studio.button("Use song.wav as the playlist's music").click()
     expect(page.locator("#cues-tempo")).to_contain_text("song.wav · 120")
     cue, canvas = studio.button("Cue of item 2, Fire"), page.locator("#cues canvas")
     expect(cue).to_contain_text("0:03.0")

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from playwright.sync_api import expect
 
 from tests.service.studio.browsing import PHONE, RED, labelled, picture
+from tests.serving import Served
 
 NARROW = PHONE | {"viewport": {"width": 320, "height": 700}}
 _CUT_OFF = """(nodes) => nodes
@@ -85,6 +86,50 @@ def test_another_tab_or_client_disturbs_neither_undo_nor_typing(served, visit):
     theirs = {"schedules": [{"at": "23:00", "power": False}]}
     type_one_and_a_half("#rules", "Brightness, %", lambda: served.ask("PUT", "schedules", theirs))
     expect(one.page.locator("#rules > li")).to_have_count(2)
+
+
+def test_a_tab_that_takes_in_a_save_from_elsewhere_leaves_the_typing_in_another_alone(served, visit):
+    one, two = (visit(f"{served.url}/#schedules") for _ in range(2))
+    one.button("Add a rule").click()
+    box = labelled(one.page.locator("#rules"), "Brightness, %")
+    box.press_sequentially("1.")
+    expect(labelled(two.page.locator("#rules"), "Brightness, %")).to_have_value("1")
+    one.page.evaluate("addEventListener('storage', ({ newValue }) => (window.heard ||= newValue.includes('23:00')))")
+    served.ask("PUT", "schedules", {"schedules": [{"at": "23:00", "power": False}]})
+    one.until(lambda: one.page.evaluate("window.heard"))
+    one.page.keyboard.type("5")
+    box.blur()
+    for studio in (one, two):
+        expect(studio.page.locator("#rules > li")).to_have_count(2)
+        expect(labelled(studio.page.locator("#rules > li").last, "Brightness, %")).to_have_value("1.5")
+
+
+def test_all_unsaved_edits_follow_a_painting_that_changes_its_kind(tmp_path, visit):
+    with Served(tmp_path, "solid", "--fps", 10, layout="matrix-8x8") as served:
+        served.ask("PUT", "paintings/dot.png", {"frames": [{"scheme": {"all": "red"}}]})
+        served.ask("PUT", "shows/other.toml", {"show": {"item": [{"effect": "fire"}]}})
+        studio = visit(f"{served.url}/#schedules")
+        page = studio.page
+        studio.button("Add a rule").click()
+        page.locator("#rules [data-key=source] select").select_option("dot.png")
+        studio.view("Files")
+        studio.button("Add dot.png to the playlist").click()
+        studio.button("Edit other.toml").click()
+        studio.says("Saved")
+        studio.view("Files")
+        studio.button("Delete dot.png").click()
+        expect(page.get_by_role("dialog")).to_contain_text("used by the unsaved playlist and an unsaved rule.")
+        studio.button("Cancel").click()
+
+        studio.button("Paint dot.png").click()
+        studio.button("Add a frame").click()
+        studio.save("#painting-state")
+        studio.says("dot.gif", "#rules [data-key=source] option:checked")
+        studio.view("Playlist")
+        studio.button("Open").click()
+        page.get_by_text("The new show").click()
+        studio.says("dot.gif", ".opener b")
+        page.close()
 
 
 def test_adjusting_a_look_or_trying_palettes_loses_nothing(served, visit):

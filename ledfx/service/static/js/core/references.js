@@ -19,6 +19,10 @@ export const fileNamed = (name) => state.files.find((file) => foldCase(file.name
 
 export const filesNamedIn = (value) => [...referencesIn(value)].map(([table, key]) => table[key]);
 
+/** A rule may name a show without its suffix. */
+export const rulesThatPlay = (rules, name) =>
+  rules.filter(({ source }) => source && [source, `${source}.toml`].map(foldCase).includes(foldCase(name)));
+
 /** The files that a value needs and Files lacks, also through the shows that it names. */
 export function missingFiles(value) {
   const missing = filesNamedIn(value).flatMap((name) => (fileNamed(name) ? (fileNamed(name).missing ?? []) : name));

@@ -1,6 +1,6 @@
 // Unsaved edits, with their undo history, kept in localStorage. docs/architecture.md says how an editor uses it.
 
-import { whenIdle } from "../core/idle.js";
+import { isInUse, whenIdle } from "../core/idle.js";
 import { clone, fingerprint, parse } from "../core/json.js";
 import { queue } from "../core/queue.js";
 import { onRevision } from "../core/revisions.js";
@@ -24,8 +24,8 @@ function evictSavedDrafts(keep) {
  * - `blank()` returns the value of a new one.
  * - `read(name)` returns `{ value, revision }` and whatever else saving needs; or `{ isGone: true }`; or `{ problem }` if it
  *   cannot be edited; or undefined if there is nothing to read.
- * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere. It waits
- *   while the element `editor` is in use.
+ * - `editor` is the element with its inputs. What was saved elsewhere waits while that is in use.
+ * - `merge(base, mine, theirs)`, if there is one, joins the edits here with those that were saved elsewhere.
  * - `normalize(value)` strips what saving would strip, so that two values can be compared.
  */
 export class Draft extends EventTarget {
@@ -51,9 +51,9 @@ export class Draft extends EventTarget {
     this.#kind = kind;
     this.#source = { normalize: (value) => value, ...source };
     this.#loadLatest(session.get(`open:${kind}`) ?? local.get(`open:${kind}`) ?? "");
-    // A merge replaces the value, and with it every input. Without one, a draft that has edits is only marked.
-    const sync = () => this.sync();
-    onRevision(source.topic, source.merge ? whenIdle(source.editor, sync) : sync);
+    // A new value replaces every input. Without a merge, a draft that has edits is only marked, which need not wait.
+    const syncWhenIdle = whenIdle(source.editor, () => this.sync());
+    onRevision(source.topic, () => (this.isDirty && !source.merge ? this.sync() : syncWhenIdle()));
     onOtherTab((key) => key === this.#key() && this.#loadFromOtherTab());
   }
 
@@ -82,6 +82,26 @@ export class Draft extends EventTarget {
   /** The names of all documents of this kind that have edits. */
   get unsaved() {
     return local.keysUnder(this.#key("")).filter((name) => local.get(this.#key(name))?.isDirty);
+  }
+
+  /** The names of the documents with edits whose value passes `test`. */
+  unsavedWhere(test) {
+    const others = this.#otherUnsaved.filter((name) => test(local.get(this.#key(name)).value));
+    return this.isDirty && test(this.value) ? [this.name, ...others] : others;
+  }
+
+  /** Runs `change` on the value of every document that has edits, open or not. */
+  editUnsaved(change) {
+    if (this.isDirty) this.edit(change);
+    for (const name of this.#otherUnsaved) {
+      const stored = local.get(this.#key(name));
+      change(stored.value);
+      local.set(this.#key(name), stored);
+    }
+  }
+
+  get #otherUnsaved() {
+    return this.unsaved.filter((name) => name !== this.name);
   }
 
   /** The edits of the document that was open stay in its own draft. */
@@ -147,7 +167,7 @@ export class Draft extends EventTarget {
       const { revision } = this.base;
       const remote = await this.#source.read(this.name);
       if (revision !== this.base.revision) return; // another tab has saved, and a newer comparison is waiting
-      if (this.#reconcile(remote)) this.#store("redraw");
+      if (this.#reconcile(remote)) this.#store("redraw", { isFromSync: true });
       else this.#emit("state");
     });
   }
@@ -189,6 +209,7 @@ export class Draft extends EventTarget {
   }
 
   #loadFromOtherTab() {
+    if (local.get(this.#key())?.isFromSync && isInUse(this.#source.editor)) return; // this tab's own sync is waiting
     this.#loadLatest(this.name);
     this.#emit("redraw");
     if (this.remote === undefined) this.sync().catch(() => {}); // the next connection does it again
@@ -221,9 +242,9 @@ export class Draft extends EventTarget {
     this.#store("redraw");
   }
 
-  #store(reason) {
+  #store(reason, { isFromSync } = {}) {
     const { value, base, newName, isDirty } = this;
-    const stored = { value, base, newName, isDirty, time: Date.now() };
+    const stored = { value, base, newName, isDirty, isFromSync, time: Date.now() };
     if (local.set(this.#key(), { ...stored, history: this.#history })) {
       this.isStored = true;
     } else {

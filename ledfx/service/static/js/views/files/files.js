@@ -4,14 +4,15 @@ import { request, routeFor } from "../../core/api.js";
 import { play } from "../../core/commands.js";
 import { $, el, iconButton, refill } from "../../core/dom.js";
 import { size } from "../../core/format.js";
-import { filesNamedIn, missingText } from "../../core/references.js";
+import { filesNamedIn, missingText, rulesThatPlay } from "../../core/references.js";
 import { isPlayable, publish, watch } from "../../core/state.js";
 import { confirmDialog } from "../../widgets/messages.js";
 import { fileThumbnail } from "../../widgets/thumbnails.js";
 import { editPainting } from "../paint/paint.js";
 import { isPaintable } from "../paint/saving.js";
-import { addToPlaylist, editShow } from "../playlist/playlist.js";
+import { addToPlaylist, editShow, setMusic } from "../playlist/playlist.js";
 import { draft } from "../playlist/show-draft.js";
+import { rulesDraft } from "../schedules/rules-draft.js";
 
 const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font", music: "Music" };
 
@@ -23,7 +24,11 @@ async function warningFor(name) {
     playing && "what plays now",
     ...shows,
     ...schedules.map(({ at }) => `the rule at ${at}`),
-    draft.isDirty && filesNamedIn(draft.show).includes(name) && "the unsaved playlist",
+    ...draft
+      .unsavedWhere((show) => filesNamedIn(show).includes(name))
+      .filter((show) => !shows.includes(show))
+      .map((show) => (show ? `the unsaved edits of ${show}` : "the unsaved playlist")),
+    !schedules.length && rulesThatPlay(rulesDraft.value, name).length > 0 && "an unsaved rule",
   ].filter(Boolean);
   const dark = emptied.length ? ` Without it, ${inWords.format(emptied)} will have nothing to play at this hour.` : "";
   return users.length ? ` It is used by ${inWords.format(users)}.${dark}` : "";
@@ -53,6 +58,7 @@ function row(file) {
     isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
     (kind === "media" || file.look) &&
       action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
+    kind === "music" && action("playlist", `Use ${name} as the playlist's music`, () => setMusic(name)),
     isPaintable(file) && action("brush", `Paint ${name}`, () => editPainting(name)),
     kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
     action("delete", `Delete ${name}`, () => remove(name)),

@@ -2,11 +2,13 @@
 
 import { isBusy, play } from "../../core/commands.js";
 import { $, el, fill, icon, iconButton, setText } from "../../core/dom.js";
-import { stemOf, title } from "../../core/format.js";
+import { settingTitle, stemOf, title } from "../../core/format.js";
 import { missingText } from "../../core/references.js";
 import { search } from "../../core/search.js";
 import { effectNamed, playingEffect, state, watch } from "../../core/state.js";
 import { local } from "../../core/storage.js";
+import { reasonText } from "../../widgets/errors.js";
+import { toast } from "../../widgets/messages.js";
 import { effectThumbnail, fileThumbnail, replaceThumbnail } from "../../widgets/thumbnails.js";
 import { isLook, playingLook } from "./looks.js";
 import { groupsInOrder, isFavorite, ranked, toggleFavorite } from "./ranking.js";
@@ -34,6 +36,7 @@ async function start(name) {
     if (place !== "params" || !(key in (params ?? {}))) throw error;
     local.set(`settings ${name}`, { ...params, [key]: undefined }); // its font or its palette may be gone
     await start(name);
+    toast(`${title(name)} plays without its last ${settingTitle(key).toLowerCase()}. ${reasonText(error)}`);
   }
 }
 

@@ -1,5 +1,6 @@
 // The painting that is being edited, as a draft: `{ frames: [{ paint, ms }] }`, where `paint` is as runs.js packs it.
 
+import { $ } from "../../core/dom.js";
 import { state, watch } from "../../core/state.js";
 import { Draft } from "../../drafts/draft.js";
 import { fileReader } from "../../drafts/draft-files.js";
@@ -32,6 +33,7 @@ export const painting = new Draft("painting", {
   topic: "files",
   blank: () => ({ frames: [{ paint: UNPAINTED, ms: DEFAULT_MS }] }),
   read,
+  editor: $("#painter"),
 });
 
 export const canBePicture = () => state.layout.grid;

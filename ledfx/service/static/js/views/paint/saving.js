@@ -2,11 +2,12 @@
 
 import { request, routeFor } from "../../core/api.js";
 import { stemOf } from "../../core/format.js";
-import { fileNamed, replaceFile } from "../../core/references.js";
+import { fileNamed, replaceFile, rulesThatPlay } from "../../core/references.js";
 import { publish } from "../../core/state.js";
 import { DraftFiles } from "../../drafts/draft-files.js";
 import { briefToast } from "../../widgets/messages.js";
 import { draft as showDraft } from "../playlist/show-draft.js";
+import { rulesDraft } from "../schedules/rules-draft.js";
 import { canBePicture, painting, toApiFrames } from "./painting.js";
 
 const SUFFIX = /\.(toml|a?png|gif|jpe?g|webp|bmp|avif)$/i;
@@ -34,7 +35,10 @@ async function afterSave(old) {
   if (old.name === name || stemOf(old.name) !== stemOf(name) || !old.base.isExact || old.isStale) return;
   const { files } = await request("POST", `${routeFor("files", old.name)}/replace`, { by: name });
   publish("files", files);
-  if (showDraft.isDirty) showDraft.edit((show) => replaceFile(show, old.name, fileNamed(name)));
+  showDraft.editUnsaved((show) => replaceFile(show, old.name, fileNamed(name)));
+  rulesDraft.editUnsaved((rules) => {
+    for (const rule of rulesThatPlay(rules, old.name)) rule.source = name;
+  });
   briefToast(`${old.name} is now ${name}, also wherever it was used.`);
 }
 

@@ -34,6 +34,11 @@ export function addToPlaylist(item) {
   briefToast(`${labelOf(item)} is now item ${draft.show.item.length} of the playlist.`);
 }
 
+export function setMusic(name) {
+  draft.edit((show) => (show.music = name));
+  openView("playlist");
+}
+
 export async function editShow(name) {
   try {
     if (await showFiles.open(name)) openView("playlist");

@@ -3,6 +3,7 @@
 // Each item and layer has an `id`. Those that came from the file refer to `base.text`, also after a save. So Undo can
 // bring a removed item back with its comments.
 
+import { $ } from "../../core/dom.js";
 import { clone, isTable } from "../../core/json.js";
 import { randomId } from "../../core/storage.js";
 import { Draft } from "../../drafts/draft.js";
@@ -68,4 +69,5 @@ export const draft = new ShowDraft("show", {
   blank: () => ({ loop: true, transition: "crossfade", item: [] }),
   normalize: (show) => ({ ...playable({ ...show, item: show.item.map(copyOf) }), format: undefined }),
   read,
+  editor: $("#playlist-view"),
 });
