@@ -63,9 +63,9 @@ _IS_ON_TOP = """(node) => {
     const { x, y, width, height } = node.getBoundingClientRect();
     return node.contains(document.elementFromPoint(x + width / 2, y + height / 2));
 }"""
-_DROP = """([name, bytes]) => {
+_DROP = """([name, bytes, type]) => {
     const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], name, { type }));
     const tell = (type) => document.querySelector("#face").dispatchEvent(
         new DragEvent(type, { dataTransfer, bubbles: true, cancelable: true }));
     tell("dragenter");
@@ -124,8 +124,8 @@ class Studio:
         """Wait until the board's picture, at these shares of its width and height, has just these channels lit."""
         self.until(lambda: tuple(value > 70 for value in self.color_at(x, y)) == tuple(map(bool, wanted)))
 
-    def drop(self, name, data):
-        assert self.page.evaluate(_DROP, [name, list(data)]), "the page did not take the file"
+    def drop(self, name, data, media_type=""):
+        assert self.page.evaluate(_DROP, [name, list(data), media_type]), "the page did not take the file"
 
     def forgive(self, *words):
         """The browser logs every failed request, also those that a test causes."""

@@ -7,9 +7,13 @@ from playwright.sync_api import expect
 
 from tests.layout.importers.pcb.boards import chip, kicad, two_pads
 from tests.service.boards.on_desk import ServedOnDesk
-from tests.service.studio.browsing import DESKTOP, PHONE, chromium_only
+from tests.service.studio.browsing import DESKTOP, PHONE, RED, chromium_only, picture
 
 SHEET = {"name": "sign.csv", "mimeType": "text/csv", "buffer": b"x,y\n0,0\n1,0\n2,0\n0,1\n1,1\n2,1\n"}
+STRIP = b"""
+remote = [{ name = "strip", protocol = "ddp", host = "127.0.0.1" }]
+pixel = [{ shape = "grid", columns = 2, rows = 1, remote = "strip" }]
+"""
 
 
 @pytest.mark.parametrize("size", [DESKTOP, PHONE], ids=["desktop", "phone"])
@@ -69,6 +73,8 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
 
         studio.drop("dropped.csv", SHEET["buffer"])
         studio.button("Use this file").click()
+        expect(page.get_by_role("dialog")).to_contain_text("sign will be gone")
+        studio.button("Replace").click()
         expect(page.locator("#board-name")).to_have_text("dropped")
 
         served.ask("PUT", "board", {"layout": "keyboard-60", "emulated": True})  # as another tab would
@@ -93,7 +99,7 @@ def test_a_board_from_the_command_line_offers_no_other(visit, served):
 def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
     board = kicad([*chip("IS31FL3236 QFN-44"), two_pads("D1", "LED", "U1.OUT1", "VCC")])
     with ServedOnDesk(tmp_path, "solid", boards=[]) as served:
-        studio = visit(f"{served.url}/#boards")
+        studio = visit(f"{served.url}/#effects")
         page = studio.page
         studio.drop("lamp.kicad_pcb", board.encode())
         page.get_by_label("Play on").select_option("An emulated board")
@@ -105,4 +111,10 @@ def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
         assert download.value.suggested_filename == "solid.zip"
         assert "solid/solid.ino" in zipfile.ZipFile(download.value.path()).namelist()
         expect(page.locator("#firmware-report")).to_contain_text("bytes of flash")
+
+        studio.drop("red.png", picture(RED), "image/png")  # it is no board, even in this view
+        studio.says("red.png", "#playing")
+        served.ask("PUT", "board/upload/strip.toml?emulated=true", STRIP)
+        expect(page.locator("#board-facts")).to_have_text("Emulated · 2 pixels")
+        expect(page.locator("#firmware")).to_be_hidden()
         page.close()

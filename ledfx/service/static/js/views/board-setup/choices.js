@@ -3,18 +3,20 @@
 import { ApiError, request, routeFor } from "../../core/api.js";
 import { $, el, fill } from "../../core/dom.js";
 import { plural, sentence } from "../../core/format.js";
+import { openView } from "../../core/navigation.js";
 import { state, watch } from "../../core/state.js";
-import { briefToast } from "../../widgets/messages.js";
+import { briefToast, confirmDialog } from "../../widgets/messages.js";
 import { changeBoard, runInCard } from "./requests.js";
 
 const [MAX_MAP_BYTES, MAX_CIRCUIT_BOARD_BYTES] = [8e6, 100e6];
 
 const [view, form] = [$("#board-view"), $("#board-upload")];
 const selections = new Map(); // what each chip is said to be on, kept while the list is drawn again
-let choices, file;
+let choices, file, uploadedFile;
 
 async function useBoard(node, route, body) {
   if (!(await runInCard(node, () => changeBoard("PUT", route, body)))) return;
+  if (body === file) uploadedFile = file;
   selections.clear();
   briefToast(`The board is now ${state.board.name}.`);
   $("#this-board").scrollIntoView({ block: "center" });
@@ -117,7 +119,9 @@ async function scan() {
   });
 }
 
-const isCircuitBoard = () => /\.(kicad_pcb|brd)$/i.test(file.name);
+const isCircuitBoard = ({ name } = file) => /\.(kicad_pcb|brd)$/i.test(name);
+const isForFiles = ({ name, type }) =>
+  /^(image|video|audio|font)\//.test(type) || /\.(palette|[ot]tf|bdf)$/i.test(name);
 
 // A circuit board names its chips, but cannot tell which pad of an LED is red.
 const takesOrder = () => Boolean(form.elements.chip.value) || isCircuitBoard();
@@ -142,12 +146,23 @@ form.elements.file.addEventListener("change", ({ target }) => {
 });
 
 addEventListener("files-dropped", (event) => {
-  if (!view.checkVisibility() || state.board?.fixed) return;
+  const [first, ...others] = event.detail;
+  const isBoard = isCircuitBoard(first) || (view.checkVisibility() && !isForFiles(first));
+  if (!isBoard || state.board?.fixed) return;
   event.preventDefault();
-  pick(event.detail[0]);
+  if (!view.checkVisibility()) openView("boards");
+  pick(first);
+  if (others.length) briefToast(`A board is one file, so only ${first.name} was taken.`);
 });
 
-form.addEventListener("submit", (event) => {
+/** The service keeps one upload. Sending the same file again, with other chips, loses nothing. */
+function mayReplaceUpload() {
+  if (!choices?.uploaded || file === uploadedFile) return true;
+  const text = `Only one uploaded board is kept, so ${choices.uploaded} will be gone.`;
+  return confirmDialog("Replace the uploaded board?", text, { yes: "Replace" });
+}
+
+form.addEventListener("submit", async (event) => {
   event.preventDefault();
   const mostBytes = isCircuitBoard() ? MAX_CIRCUIT_BOARD_BYTES : MAX_MAP_BYTES;
   if (file.size > mostBytes) {
@@ -157,6 +172,7 @@ form.addEventListener("submit", (event) => {
       ),
     );
   }
+  if (!(await mayReplaceUpload())) return undefined;
   const { aim, chip, order } = form.elements;
   const query = new URLSearchParams(aim.value);
   if (chip.value) query.set("chip", chip.value);

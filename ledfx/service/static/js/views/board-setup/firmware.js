@@ -1,8 +1,8 @@
 // Bakes what plays into firmware, and downloads it.
 
 import { ApiError, fetchFile } from "../../core/api.js";
-import { $, el, setMessage } from "../../core/dom.js";
-import { state } from "../../core/state.js";
+import { $, el, fill, setMessage } from "../../core/dom.js";
+import { state, watch } from "../../core/state.js";
 import { runInCard } from "./requests.js";
 
 const UNO_SHOW_BYTES = 25_000;
@@ -16,6 +16,16 @@ const TEXTS = {
 };
 
 const [form, report] = [$("#firmware form"), $("#firmware-report")];
+
+const PLATFORMS = [...form.elements.platform.options];
+
+// A microcontroller plays on the board's own chips. QMK has its own drivers, so it needs only a keyboard.
+watch(["layout"], ({ layout: { chips, keys } }) => {
+  const offered = PLATFORMS.filter(({ value }) => chips.length || (value === "qmk" && keys.length));
+  $("#firmware").hidden = !offered.length;
+  fill(form.elements.platform, offered).selectedIndex = 0;
+  setMessage(report, null);
+});
 
 async function download() {
   const { platform, seconds } = form.elements;
