@@ -25,6 +25,7 @@ class NotificationStatus(Struct):
     name: str | None
     priority: int
     waiting: Annotated[int, doc("how many more wait for their turn, or are covered")]
+    waiting_names: Annotated[list[str], doc("the names of those among them that have one")]
     notes: Annotated[list[str], doc("says so if the text that was sent last will be cut off")]
 
 

@@ -99,6 +99,7 @@ class Reporter:
             name=showing.name,
             priority=showing.priority,
             waiting=len(entries) - 1,
+            waiting_names=[entry.name for entry in entries[1:] if entry.name],
             notes=[entry.note for entry in entries if entry.note],
         )
 

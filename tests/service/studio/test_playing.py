@@ -92,11 +92,17 @@ def test_notifications_are_sent_counted_and_dismissed(served, visit):
         labelled(form, label).fill(value)
     labelled(form, "Wait for its turn").check()
     studio.button("Send").click()
-    studio.says("A notification is showing: smoke. 1 more is waiting.", "#notification p")
+    studio.says("A notification is showing: smoke.", "#notification p")
+    studio.says("1 more is waiting.", "#waiting p")
+    for name in ("door/bell", None, None):
+        served.ask("POST", "notify", {"color": "blue", "duration": 50, "name": name, "queue": True})
+    studio.says("4 more are waiting.", "#waiting p")
+    studio.button("Dismiss door/bell").click()
+    studio.says("3 more are waiting.", "#waiting p")
     assert served.ask("GET", "status")["notification"]["priority"] == 2
     studio.button("Dismiss the notification").click()
     studio.says("A notification is showing: washer.", "#notification p")
-    studio.button("Dismiss the notification").click()
+    studio.button("Dismiss all").click()
     expect(page.locator("#notification")).to_be_hidden()
     studio.draws(BLACK, **SPACE_BAR)
 

@@ -1,10 +1,10 @@
-// The notification that shows, and a dialog that sends one.
+// The notification that shows, those that wait, and a dialog that sends one.
 
-import { request } from "../../core/api.js";
-import { $, el, setMessage, setText } from "../../core/dom.js";
+import { request, routeFor } from "../../core/api.js";
+import { $, el, icon, refill, setMessage, setText } from "../../core/dom.js";
 import { sentence } from "../../core/format.js";
 import { put } from "../../core/json.js";
-import { publish, watch } from "../../core/state.js";
+import { publish, state, watch } from "../../core/state.js";
 import { clearErrors, errorText, markError } from "../../widgets/errors.js";
 import { field } from "../../widgets/fields.js";
 import { dialog } from "../../widgets/messages.js";
@@ -91,15 +91,30 @@ function notifyForm(close) {
 }
 
 $("#notify").addEventListener("click", () => dialog("Send a notification", notifyForm));
-$("#notification button").addEventListener("click", async () => publish("status", await request("DELETE", "notify")));
+
+async function dismiss(name) {
+  publish("status", await request("DELETE", name ? routeFor("notify", name) : "notify"));
+}
+
+$("#dismiss").addEventListener("click", () => dismiss());
+$("#dismiss-all").addEventListener("click", async () => {
+  for (let left = state.status.notification.waiting; left >= 0; left--) await dismiss();
+});
+
+/** Only one that has a name can be dismissed before its turn. */
+function showWaiting({ waiting, waiting_names: names }) {
+  setText($("#waiting p"), `${waiting} more ${waiting > 1 ? "are" : "is"} waiting.`);
+  if ($("#waiting .row").textContent === names.join("")) return;
+  const button = (name) =>
+    el("button.small", { "aria-label": `Dismiss ${name}`, onclick: () => dismiss(name) }, name, icon("close"));
+  refill($("#waiting .row"), names.map(button), $("#dismiss"));
+}
 
 watch(["status", "link"], ({ status: { notification }, link }) => {
   $("#notification").hidden = !notification || link !== "live";
+  $("#waiting").hidden = !notification?.waiting || link !== "live";
   if (!notification) return;
-  const { name, source, waiting, notes } = notification;
-  const more = waiting ? ` ${waiting} more ${waiting > 1 ? "are" : "is"} waiting.` : "";
-  setText(
-    $("#notification p"),
-    [`A notification is showing: ${name ?? source}.${more}`, ...notes.map(sentence)].join(" "),
-  );
+  showWaiting(notification);
+  const { name, source, notes } = notification;
+  setText($("#notification p"), [`A notification is showing: ${name ?? source}.`, ...notes.map(sentence)].join(" "));
 });
