@@ -1,9 +1,12 @@
 """Each way back in docs/upgrading.md works."""
 
 import json
+import re
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 import ledfx
 from tests.command import call_ledfx
@@ -35,6 +38,14 @@ def test_a_frame_of_floats_runs_to_one():
 
 def test_a_backslash_keeps_an_icons_name():
     assert ledfx.typeset(r"\:sun:", 7).shape[1] > 2 * ledfx.typeset(":sun:", 7).shape[1]
+
+
+def test_a_second_service_draws_thumbnails_of_the_old_size(tmp_path):
+    (layout,) = re.findall(r"```toml\n(.*?)```", (Path(__file__).parents[1] / "docs/upgrading.md").read_text(), re.S)
+    (tmp_path / "thumbs.toml").write_text(layout)
+    with Served(tmp_path / "thumbs", layout=tmp_path / "thumbs.toml") as served:
+        body = served.request("GET", "/api/thumbnails/fire").body
+    assert Image.open(BytesIO(body)).size == (24, 12)
 
 
 def test_a_seed_keeps_the_shuffled_order(tmp_path):
