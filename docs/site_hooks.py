@@ -31,6 +31,6 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
             log.warning(f"{page.file.src_uri} links to {link[2]}, which does not exist")
             return link[0]
         path = target.relative_to(DOCS.parent).as_posix()
-        return f"`{path}`" if path.endswith(link[1].strip("`/")) else f"{link[1]} (`{path}`)"
+        return f"`{path}`" if link[1].strip("`/") in path else f"{link[1]} (`{path}`)"
 
     return re.sub(r"\[([^][]*)\]\((\.\./[^)#]*)[^)]*\)", rewrite, markdown)

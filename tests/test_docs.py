@@ -84,7 +84,7 @@ def test_the_readmes_two_commands_lead_from_a_board_to_firmware(tmp_path):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     for line in re.findall(r"^\.venv/bin/ledfx (.*)", page("README"), re.MULTILINE):
         run_ledfx(*line.split(), cwd=tmp_path)
-    assert (tmp_path / "pendant/pendant.ino").exists()
+    assert (tmp_path / "rocket/rocket.ino").exists()
 
 
 def test_every_flag_has_a_help_text():
