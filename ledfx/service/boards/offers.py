@@ -20,6 +20,7 @@ from ledfx.parsing.files import read_text
 from ledfx.parsing.tables import Table, doc, fold_keys, parse_toml
 from ledfx.tools.setup.inventory import Connected, Inventory, products
 
+_CONTROLS = {"`ledfx layout test`": "the wiring test", "; --order": "; Colour order", "; --side": "; Mirror"}
 _LAYOUT_FILE = re.compile(r"(?mi)^\s*(?:\[\[\s*(?:pixel|chip|board)\s*\]\]|pixel\s*=\s*\[)")
 
 
@@ -92,8 +93,15 @@ def _imported(path: Path, chip: str | None, order: str | None, notes: list[str])
         raise InputError(
             "it does not say what drives its LEDs; choose the type of its chips", code=error.code, path=["chip"]
         ) from None
-    notes += [note.replace("`ledfx layout test`", "the wiring test") for note in imported.notes]
+    notes += [_for_the_studio(note) for note in imported.notes]
     return imported.table
+
+
+def _for_the_studio(note: str) -> str:
+    """An importer's note names flags. Name the studio's control where it has one, and else the flag's command."""
+    for flag, control in _CONTROLS.items():
+        note = note.replace(flag, control)
+    return re.sub(r"(?<=[;.] )--", "ledfx layout import --", note)
 
 
 def _without_files(table: Table, notes: list[str]) -> Table:

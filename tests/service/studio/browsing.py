@@ -1,4 +1,4 @@
-"""The studio in headless Chromium."""
+"""The studio in headless Chromium, or in Firefox with STUDIO_BROWSER=firefox."""
 
 import io
 import os

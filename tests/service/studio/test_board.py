@@ -105,6 +105,7 @@ def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
         page.get_by_label("Play on").select_option("An emulated board")
         studio.button("Use this file").click()
         expect(page.locator("#board-facts")).to_have_text("Emulated · 1 pixel")
+        expect(page.locator("#board-notes")).to_contain_text("; ledfx layout import --bus changes that")
         page.get_by_text("Download as firmware").click()
         with page.expect_download() as download:
             studio.button("Download").click()

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.service.studio.browsing import BLUE, DESKTOP, GREEN, PHONE, RED, SPACE_BAR, picture
-from tests.serving import Served
+from tests.serving import Served, eventually
 
 
 def playing(served):
@@ -43,7 +43,8 @@ def test_favourites_lead_then_what_suits_the_board_and_next_keeps_to_that_order(
 
         studio.page.fill("#search", "")
         served.ask("PUT", "board", {"layout": "matrix-16x12"})
-        expect(studio.page.locator("#gallery canvas").first).to_have_js_property("width", 16, timeout=60_000)
+        widths = "[...document.querySelectorAll('#gallery :is(canvas, img)')].map((n) => n.naturalWidth ?? n.width)"
+        eventually(lambda: studio.page.evaluate(widths)[:1] == [16], patience_s=60)
         studio.until(lambda: names(studio).index("Text") < names(studio).index("Cycle all"))
         studio.page.close()
 

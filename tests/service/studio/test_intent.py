@@ -168,6 +168,10 @@ def test_adjusting_a_look_or_trying_palettes_loses_nothing(served, visit):
     assert [one["key"] for one in studio.sent if one["down"]] == ["KeyQ", "KeyE"]
 
     studio.says("Plasma", "#playing")
+    page.evaluate("""localStorage["ledfx:settings fire"] = '{"palette": "gone.palette"}'""")
+    studio.button("Fire").click()
+    expect(page.locator(".toast")).to_contain_text("Fire plays without its last palette. gone.palette")
+    studio.forgive("400")
     studio.button("Plasma").click()
     has(palette=mix)
     studio.button("Save this look").click()
@@ -201,4 +205,8 @@ def test_the_best_match_is_first_and_what_is_gone_is_marked(served, visit):
     expect(page.locator('[data-name="sign.toml"] .missing')).to_have_text("a.png is not in Files")
     expect(page.locator("#rules .missing")).to_contain_text(["a.png is not in Files"] * 2)
     expect(page.locator("#rules .missing")).to_have_count(2)
+    studio.button("Play b.png").click()
+    studio.says("A picture", "#playing-about")
+    (served.files / "b.png").unlink()
+    studio.says("It is no longer in Files.", "#playing-about")
     studio.forgive("400", "refused")

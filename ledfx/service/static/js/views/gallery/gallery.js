@@ -8,7 +8,7 @@ import { search } from "../../core/search.js";
 import { effectNamed, playingEffect, state, watch } from "../../core/state.js";
 import { local } from "../../core/storage.js";
 import { reasonText } from "../../widgets/errors.js";
-import { toast } from "../../widgets/messages.js";
+import { briefToast } from "../../widgets/messages.js";
 import { effectThumbnail, fileThumbnail, replaceThumbnail } from "../../widgets/thumbnails.js";
 import { isLook, playingLook } from "./looks.js";
 import { groupsInOrder, isFavorite, ranked, toggleFavorite } from "./ranking.js";
@@ -36,7 +36,7 @@ async function start(name) {
     if (place !== "params" || !(key in (params ?? {}))) throw error;
     local.set(`settings ${name}`, { ...params, [key]: undefined }); // its font or its palette may be gone
     await start(name);
-    toast(`${title(name)} plays without its last ${settingTitle(key).toLowerCase()}. ${reasonText(error)}`);
+    briefToast(`${title(name)} plays without its last ${settingTitle(key).toLowerCase()}. ${reasonText(error)}`);
   }
 }
 

@@ -4,14 +4,19 @@ import { change, isBusy, step } from "../../core/commands.js";
 import { $, setSlider, setText } from "../../core/dom.js";
 import { plainText, stemOf, title } from "../../core/format.js";
 import { isWide } from "../../core/navigation.js";
+import { fileNamed } from "../../core/references.js";
 import { itemTitle, playingEffect, state, watch } from "../../core/state.js";
 import { stepInGallery } from "../gallery/gallery.js";
 import { playingLook } from "../gallery/looks.js";
 
 const [power, pause, brightness] = [$("#power"), $("#pause"), $("#brightness")];
 
-function about({ power: isOn, kind, items, item, ended, duration_s: length }) {
+/** A source that the command line named was never in Files, and is not missing from it. */
+const everInFiles = new Set();
+
+function about({ power: isOn, source, kind, items, item, ended, duration_s: length }) {
   if (!isOn) return "The power is off.";
+  if (everInFiles.has(source) && !fileNamed(source)) return "It is no longer in Files.";
   if (ended) return "It has ended, and holds its last frame.";
   if (playingLook()) return `A saved look of ${title(playingLook().look.effect)}`;
   if (kind === "show")
@@ -43,7 +48,8 @@ brightness.addEventListener("input", () => {
   return change({ brightness: brightness.value / 100 });
 });
 
-watch(["status", "catalog", "files"], ({ status }) => {
+watch(["status", "catalog", "files"], ({ status, files }) => {
+  for (const { name } of files) everInFiles.add(name);
   const source = playingLook() ? stemOf(status.source) : status.source;
   setText($("#playing"), playingEffect() ? title(playingEffect().name) : (source ?? "Preview"));
   setText($("#playing-about"), about(status));
