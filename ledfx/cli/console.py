@@ -57,9 +57,11 @@ def say_error(text: str) -> None:
 
 class _WarningPrinter(logging.Handler):
     show: Callable[[str], None] = staticmethod(say_error)
+    last = ""
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.show(record.getMessage())
+        self.last = record.getMessage()
+        self.show(self.last)
 
 
 _warnings = _WarningPrinter()
@@ -68,6 +70,10 @@ _warnings = _WarningPrinter()
 def report_warnings() -> None:
     log.addHandler(_warnings)
     log.setLevel(logging.INFO)
+
+
+def last_warning_on_screen() -> str:
+    return _warnings.last if sys.stderr.isatty() else ""
 
 
 @contextmanager

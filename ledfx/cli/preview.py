@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from ledfx.cli.console import warnings_to
+from ledfx.cli.console import last_warning_on_screen, warnings_to
 from ledfx.output.output import Output
 from ledfx.player.status import Meter
 from ledfx.tools.preview.terminal import TerminalPreview
@@ -29,7 +29,8 @@ def watching(output: Output) -> Iterator[None]:
                 if last:
                     return
 
-    with TerminalPreview(output.layout.pixels) as preview, warnings_to(preview.note):
+    preview = TerminalPreview(output.layout.pixels, earlier_note=last_warning_on_screen())
+    with preview, warnings_to(preview.note):
         thread = threading.Thread(target=draw, name="ledfx-preview", daemon=True)
         thread.start()
         try:

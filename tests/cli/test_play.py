@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -148,6 +149,14 @@ def test_the_demo_draws_in_a_terminal_and_gives_it_back():
     demo.sendintr()
     assert b"\x1b[?25h" in demo.read()
     assert demo.wait() == 0
+
+
+def test_a_note_from_before_the_picture_shows_under_it_and_is_left_behind_once(tmp_path):
+    (tmp_path / "a.toml").write_text('[[chip]]\ntype = "3296"\nad = "GND"\n[[pixel]]\nshape = "strip"\ncount = 2')
+    args = [*LEDFX[1:], "play", "solid", "--layout", "a.toml", "--sim", "--frames", "3"]
+    printed = pexpect.spawn(LEDFX[0], args, cwd=tmp_path, dimensions=(30, 200), timeout=60).read()
+    before, picture, after = re.split(rb"\x1b\[\?1049[hl]", printed)
+    assert [b"would draw 176 mA" in part for part in (before, picture, after)] == [True, True, False]
 
 
 def test_bench_counts_bits_and_gives_advice(on_chips):

@@ -35,14 +35,18 @@ _INK, _PAPER, _GREEN, _BLUE = (
 
 
 class TerminalPreview:
-    """Takes over the screen while it is entered, and leaves the last picture and all notes behind."""
+    """Takes over the screen while it is entered, and leaves the last picture and all notes behind.
 
-    def __init__(self, pixels: Pixels, stream: TextIO | None = None) -> None:
+    `earlier_note` was printed on the screen that the picture covers. It shows under the picture until the next note.
+    """
+
+    def __init__(self, pixels: Pixels, stream: TextIO | None = None, earlier_note: str = "") -> None:
         self._shapes = Shapes(pixels)
         self._stream = stream or sys.stdout
         self._lock = threading.RLock()
         self._undo = ExitStack()
         self._notes: deque[str] = deque(maxlen=_MAX_NOTES)
+        self._shown_note = printable(earlier_note)
         self._light: Light | None = None
         self._status = ""
         self._screen: _Screen | None = None
@@ -71,7 +75,7 @@ class TerminalPreview:
             self._light, self._status = light.copy(), printable(status).replace("\n", " ")
             size, screen = self._size(), self._screen
             if screen is None or screen.size != size:
-                screen = self._screen = _Screen(self._shapes, size, self._notes[-1] if self._notes else "")
+                screen = self._screen = _Screen(self._shapes, size, self._shown_note)
             if changes := screen.changes(light, self._status):
                 self._write(_BEGIN_FRAME + changes + _END_FRAME)
 
@@ -81,7 +85,8 @@ class TerminalPreview:
             if not self._entered:
                 self._write(printable(text) + "\n")
                 return
-            self._notes.append(printable(text))
+            self._shown_note = printable(text)
+            self._notes.append(self._shown_note)
             self._screen = None
             self.draw(np.zeros((len(self._shapes.centre), 3)) if self._light is None else self._light, self._status)
 
