@@ -113,7 +113,7 @@ class I2cDevice(Device):
         clock_hz, most_hz = wire.buses[0].clock_hz, min(link.chip.max_clock_hz for link in wire.links)
         cure = "Spread the chips over more buses, or lower the frame rate"
         if self.context.sim:
-            cure = "It is emulated, so a busy computer slows it too. Raise its `clock_hz`, or lower the frame rate"
+            cure = "It is emulated, and as slow as a real one, or slower on a busy computer. Lower the frame rate"
         elif min(clock_hz, 1.5 / wire.bit_s) < most_hz:
             cure = (
                 f"Its chips take a clock of up to {most_hz} Hz: on a Raspberry Pi, put "

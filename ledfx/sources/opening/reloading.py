@@ -15,7 +15,7 @@ from ledfx.sources.opening.finder import Finder
 
 POLL_S = 0.5
 
-_OLD_PLAYS_ON = "%s; the version before the edit plays on"
+_OLD_PLAYS_ON = "%s (the version before the edit plays on)"
 
 
 class Reloading(Source):

@@ -57,7 +57,7 @@ class _WithFallback(Source):
             if before is None or self._version is before or (older := self._started(before)) is None:
                 raise
             if not self._versions.failed:
-                log.warning("%s; the version before the edit plays on", error)
+                log.warning("%s (the version before the edit plays on)", error)
             self._source.close()
             self._versions.failed, self._version, self._source = True, before, older
             return older.frame(t)
