@@ -11,6 +11,7 @@ import json
 import sys
 from pathlib import Path
 
+import numpy as np
 from PIL import Image, ImageDraw
 
 import ledfx
@@ -64,9 +65,19 @@ def panel(forecast, width, height):
     return picture
 
 
+def print_board(display):
+    """Show the light of the LEDs in the terminal."""
+    cells = np.zeros((display.height, display.width, 3), int)
+    cells[display.pixels.row, display.pixels.column] = 255 * display.light() ** (1 / 2.2)
+    for row in cells:
+        print("".join(f"\x1b[48;2;{r};{g};{b}m  " for r, g, b in row) + "\x1b[0m")
+
+
 if __name__ == "__main__":
     forecast = json.loads(Path(sys.argv[1]).read_text()) if sys.argv[1:] else SAMPLE
     with ledfx.open(sys.argv[2] if sys.argv[2:] else "matrix-32x32", sim=True, keep=True) as display:
         display.image(panel(forecast, display.width, display.height))
         display.show()
+        if sys.stdout.isatty():
+            print_board(display)
         print(f"{display.light().any(axis=1).sum()} pixels are lit")

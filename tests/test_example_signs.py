@@ -8,6 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 import numpy as np
+import pexpect
 import pytest
 
 from ledfx import typeset
@@ -47,6 +48,13 @@ def test_the_weather_panel_shows_what_it_draws(tmp_path):
     assert picture[-1, [0, 16]].tolist() == [[0, 0, 255], [255, 0, 0]]
     said = subprocess.check_output([sys.executable, EXAMPLES / "weather.py", path], text=True, timeout=60)
     assert said == f"{picture.any(axis=2).sum()} pixels are lit\n"
+
+
+def test_in_a_terminal_the_weather_panel_prints_its_leds():
+    *rows, said = pexpect.run(f"{sys.executable} {EXAMPLES / 'weather.py'}", timeout=60).decode().splitlines()
+    assert [row.count("[48;2;") for row in rows] == [32] * 32
+    dark = "".join(rows).count("[48;2;0;0;0m")
+    assert said == f"{1024 - dark} pixels are lit" != "0 pixels are lit"
 
 
 def test_every_item_of_the_party_set_is_lit_and_differs_from_the_one_before(tmp_path):
