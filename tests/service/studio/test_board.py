@@ -87,6 +87,18 @@ def test_from_no_board_to_one_that_is_turned_and_checked(visit, tmp_path, size):
         page.close()
 
 
+def test_a_usb_keyboard_is_chosen_and_is_offered_only_qmks_firmware(visit, tmp_path):
+    with ServedOnDesk(tmp_path, "solid", "--fps", 10) as served:
+        served.do("plug_keyboard")
+        studio = visit(served.url)
+        studio.button("Use").click()
+        expect(studio.page.locator("#stand-in")).to_be_hidden()
+        studio.page.get_by_text("Download as firmware").click()
+        expect(studio.page.locator("#firmware option")).to_have_text(["QMK"])
+        expect(studio.page.locator("#current")).to_be_hidden()
+        studio.page.close()
+
+
 def test_a_board_from_the_command_line_offers_no_other(visit, served):
     studio = visit(f"{served.url}/#boards")
     expect(studio.page.locator("#board-fixed")).to_be_visible()

@@ -90,6 +90,7 @@ def test_another_tab_or_client_disturbs_neither_undo_nor_typing(served, visit):
 
 def test_a_tab_that_takes_in_a_save_from_elsewhere_leaves_the_typing_in_another_alone(served, visit):
     one, two = (visit(f"{served.url}/#schedules") for _ in range(2))
+    one.page.bring_to_front()  # Firefox tells a page behind another nothing of the focus
     one.button("Add a rule").click()
     box = labelled(one.page.locator("#rules"), "Brightness, %")
     box.press_sequentially("1.")

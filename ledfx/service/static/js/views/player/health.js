@@ -73,3 +73,6 @@ watch(["status"], (state) => {
   setText($("#warnings summary"), plural(warnings.length, "warning"));
   $("#warnings").hidden = !warnings.length;
 });
+
+// Only chips have a bus and a known current.
+watch(["layout"], ({ layout }) => ($("#bus").hidden = $("#current").hidden = !layout.chips.length));
