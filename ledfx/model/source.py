@@ -21,6 +21,7 @@ from ledfx.model.setbacks import Setbacks
 from ledfx.model.sound import Hearing
 
 MAX_FED_NAMES = 256
+MAX_FED_NAME_LENGTH = 64
 
 
 class _MadeUpTime(datetime):
@@ -61,8 +62,8 @@ def fed_number(value: object) -> float | None:
 
 def fed_name(name: object) -> str:
     """The name in lower case, as values are kept under it."""
-    if not isinstance(name, str) or not 0 < len(name) <= 64:
-        raise InputError(f"expected a name of 1 to 64 characters, not {shorten(name)}")
+    if not isinstance(name, str) or not 0 < len(name) <= MAX_FED_NAME_LENGTH:
+        raise InputError(f"expected a name of 1 to {MAX_FED_NAME_LENGTH} characters, not {shorten(name)}")
     return name.casefold()
 
 

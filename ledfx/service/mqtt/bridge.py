@@ -10,7 +10,7 @@ import msgspec
 from paho.mqtt.client import MQTTMessage
 
 from ledfx.errors import Error, InputError, log, printable
-from ledfx.model.source import Fed
+from ledfx.model.source import MAX_FED_LENGTH, MAX_FED_NAME_LENGTH, Fed
 from ledfx.parsing.files import decode_text
 from ledfx.parsing.tables import convert
 from ledfx.service.control.commands import FeedValue, Notify
@@ -84,7 +84,7 @@ class MqttBridge:
             value = _decode_json(text)
         values: dict[str, Fed | None]
         if isinstance(value, dict):
-            values = {f"{name}_{key}": one for key, one in value.items() if not isinstance(one, dict | list)}
+            values = {f"{name}_{key}": one for key, one in value.items() if _can_be_fed(f"{name}_{key}", one)}
         elif value is None:
             values = dict.fromkeys([name, *self._fields.pop(name, ())])
         else:
@@ -144,6 +144,12 @@ class MqttBridge:
 
     def _retain(self, topic: str, document: object) -> None:
         self._connection.retain(topic, msgspec.json.encode(document))
+
+
+def _can_be_fed(name: str, field: object) -> bool:
+    """The user cannot change what a device sends, so one long field must not keep the others out."""
+    is_plain = len(field) <= MAX_FED_LENGTH if isinstance(field, str) else not isinstance(field, dict | list)
+    return is_plain and len(name) <= MAX_FED_NAME_LENGTH
 
 
 def _decode_json(text: str) -> Any:

@@ -30,7 +30,8 @@ class SetLight(Struct):
     params: dict[str, Any] = field(default_factory=dict)
     transition: Any = None
     flash: Any = None
-    """These two belong to the schema, and are ignored."""
+    color_mode: Any = None
+    """These three belong to the schema, and are ignored. With the last, a saved `state` can be sent back."""
 
 
 async def set_light(controller: Controller, command: SetLight) -> None:

@@ -110,8 +110,11 @@ def test_the_light_obeys_and_tells_of_changes_from_anywhere(broker):
         broker.send("sign/set", {"color": {"r": 0, "g": 0, "b": 9}})
         broker.says("sign/state", {"state": "OFF", "effect": "text", "color": {"r": 0, "g": 0, "b": 9}})
         assert (status(served)["brightness"], status(served)["params"]["text"]) == (0.2, "Hi")
+        saved = broker.latest["sign/state"]
         served.ask("POST", "play", {"source": "Fire"})
         broker.says("sign/state", {"state": "ON", "effect": "fire", "brightness": 51})
+        broker.send("sign/set", saved)
+        broker.says("sign/state", saved)
     broker.says("sign/availability", "offline")
 
 
@@ -142,11 +145,12 @@ def test_words_queue_and_json_is_the_api_s(broker):
 
 
 def test_values_are_fed_from_the_base_and_from_other_topics(broker):
-    broker.send("zigbee/hall", {"temperature": 20.5, "Occupancy": True, "update": {"state": "idle"}}, retain=True)
+    left_out = {"update": {"state": "idle"}, "notes": "x" * 501, "x" * 60: 1}
+    broker.send("zigbee/hall", {"temperature": 20.5, "Occupancy": True, **left_out}, retain=True)
     with broker.serve("--mqtt-feed", "hall=zigbee/hall") as served:
         broker.send("sign/feed/Door", "\ufeffwide open\r\n")
         broker.send("sign/feed/n", "-3")
-        has_values(served, {"hall_temperature": 20.5, "hall_occupancy": True, "door": "wide open", "n": -3})
+        has_values(served, {"hall_temperature": 20.5, "hall_occupancy": 1, "door": "wide open", "n": -3})
         broker.send("zigbee/hall", "")
         broker.send("sign/feed/door", "")
         has_values(served, {"n": -3})
