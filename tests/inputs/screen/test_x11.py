@@ -89,8 +89,7 @@ def test_it_captures_only_while_an_effect_asks(desktop, monkeypatch):
         time.sleep(0.2)
         assert not taken
         eventually(lambda: screen.picture(live) is not None)
-        live.changed.clear()
-        eventually(live.changed.is_set)  # the picture is dropped
+        eventually(lambda: screen._picture is None)  # asking for it would start the capture again
         count = len(taken)
         time.sleep(0.2)
         assert len(taken) == count
@@ -113,6 +112,12 @@ def test_a_thumbnail_does_not_show_the_screen(desktop, tmp_path):
         served.shows(lambda light: light.any())
         picture = np.array(Image.open(io.BytesIO(served.request("GET", "/api/thumbnails/screen").body)).convert("RGB"))
     assert picture[0, -1, 2] > 2 * int(picture[0, -1, 0])  # the made-up sky
+
+
+def test_with_a_layout_no_client_gets_a_larger_board_to_watch_the_screen_on(tmp_path):
+    with Served(tmp_path, "--screen", layout="matrix-8x8") as served:
+        served.ask("PUT", "board", {"layout": "matrix-32x32", "emulated": True}, status=403)
+        served.ask("PUT", "board/upload/large.csv?emulated=true", b"x,y\n0,0\n1,0\n", status=403)
 
 
 def test_without_the_flag_nothing_connects_and_no_request_changes_that(desktop, tmp_path, monkeypatch):
