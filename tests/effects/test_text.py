@@ -50,6 +50,11 @@ def test_a_bad_font_stops_the_command(tmp_path):
     assert "notes.ttf: not a TTF, OTF or BDF font" in done.stderr
 
 
+def test_a_font_that_is_gone_is_called_missing(tmp_path):
+    done = run_ledfx("play", "text", "-l", "matrix-8x8", "--sim", "--set", f"font={tmp_path}/gone.ttf", status=2)
+    assert "gone.ttf: there is no such file" in done.stderr
+
+
 def test_a_bad_font_stops_a_show_before_it_starts(tmp_path):
     (tmp_path / "notes.ttf").write_text("not a font")
     (tmp_path / "show.toml").write_text(

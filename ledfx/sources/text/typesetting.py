@@ -172,7 +172,7 @@ def _open_font(path: Path, seen: Stamp) -> Font:
     if not stamp(path) and (in_collection := re.fullmatch(r"(.+)#([0-9]{1,2})", str(path))):
         path, index = Path(in_collection[1]), int(in_collection[2])
     if not stamp(path) or not path.is_file():
-        raise InputError("not a font file; give the path of a TTF, OTF or BDF file, or an installed font's name")
+        raise InputError("there is no such file; give the path of a TTF, OTF or BDF file, or an installed font's name")
     try:
         with path.open("rb") as file:
             head = file.read(4096)
