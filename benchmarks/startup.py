@@ -28,7 +28,7 @@ def ioctl(fd, request, argument):
         argument.value = 1
 def playing():
     frame = sys._getframe()
-    while frame and frame.f_code.co_name != "_deliver":
+    while frame and frame.f_code.co_qualname != "Wire.run":
         frame = frame.f_back
     return frame
 fcntl.ioctl = ioctl
@@ -37,6 +37,7 @@ from ledfx.cli import main
 try:
     main()
 finally:
+    assert not until_light, "no frame was seen to leave"
     print(next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM")))
 """
 
@@ -56,7 +57,7 @@ if __name__ == "__main__":
         for name in ("keyboard-tkl", "matrix-32x32"):  # the stub has no registers to read back
             Path(name).write_text(bundled_layouts()[name].read_text().replace("\ntype =", "\nidentify = false\ntype ="))
         for source, layout in (("rainbow", "keyboard-tkl"), ("rainbow", "matrix-32x32"), ("clip.gif", "matrix-32x32")):
-            command = ("stubbed.py", "light", "play", source, "--layout", layout)
+            command = ("stubbed.py", "light", "play", source, "--layout", layout, "--duration", "5")
             rounds = [(seconds(*command), seconds("-c", "import numpy")) for _ in range(ROUNDS)]
             ours, numpy = map(min, zip(*rounds, strict=True))
             print(f"{source} on {layout}: {ours * 1000:.0f} ms, against {numpy * 1000:.0f} ms: {ours / numpy:.2f}")
