@@ -37,7 +37,7 @@ def find_layout(
 def _find_default(bus: int | None, address: int | None) -> Layout:
     source = default_layout()
     if source is None:
-        ways = f"--layout, Python's `layout=` or {VARIABLE}"
+        ways = f"Python's `layout=`, --layout or {VARIABLE}"
         raise InputError(f"no layout is named; give one with {ways}, or save one with `ledfx setup`")
     try:
         return find_layout(source, bus=bus, address=address)
