@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 _FILE_KEYS = ("media", "show", "mask", "font", "music")
+_TEXT_KEYS = ("text", "name")
 
 
 def file_names(value: object) -> Iterator[str]:
@@ -14,7 +15,7 @@ def file_names(value: object) -> Iterator[str]:
         for key, part in value.items():
             if not isinstance(part, str):
                 yield from file_names(part)
-            elif key.lower() in _FILE_KEYS or part.lower().endswith(".palette"):
+            elif key.lower() in _FILE_KEYS or (part.lower().endswith(".palette") and key.lower() not in _TEXT_KEYS):
                 yield part
             elif key.lower() == "palette":
                 yield f"{part}.palette"

@@ -113,6 +113,7 @@ SCRIPT = [
     step("POST /api/timeline", {"show": SHOW}),
     step("PUT /api/files/e.ppm", "P3 1 1 255 0 0 255 "),
     step("POST /api/files/d.ppm/replace", {"by": "e.ppm"}),
+    step("POST /api/files/e.ppm/rename", {"to": "f.ppm"}),
     step("GET /api/fonts"),
     step("POST /api/play", FIRE),
     step("POST /api/bake", {"platform": "arduino", "duration_s": 0.2, "fps": 10, "max_write": 32}),

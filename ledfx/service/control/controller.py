@@ -11,9 +11,7 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from msgspec import structs
-
-from ledfx.errors import InputError, log
+from ledfx.errors import DiskError, InputError, at, log
 from ledfx.layout.model import Layout
 from ledfx.network.streams import Streams
 from ledfx.player.indicators import color_or_off
@@ -31,7 +29,8 @@ from ledfx.service.control.schedules import revision_of_rules
 from ledfx.service.control.state import FALLBACK, PlayState, Reason, open_or_fall_back
 from ledfx.service.control.tracks import Choice, Opener, Track
 from ledfx.service.control.worker import Worker
-from ledfx.service.library.references import replace_in_shows, uses
+from ledfx.service.library.references import uses
+from ledfx.service.library.replacing import Replacement, check_can_replace, replace_in_shows
 from ledfx.service.library.toml_edit import without_ids
 from ledfx.service.revisions import revision_of
 from ledfx.service.status import ServiceStatus
@@ -280,35 +279,53 @@ class Controller:
     async def delete(self, name: str) -> None:
         """What plays goes on without the file. If nothing is left of it, the fallback is chosen."""
         async with self._opening.turn:
-            choice = self.state.track.choice._replace(skip_missing_files=True)
-            is_used = await self._opening.run(uses, self.library.root, choice, name)
-            await self._opening.run(self.library.delete, name)
-            await self.store.favor(name, False)
-            if is_used:
-                try:
-                    track = await self._opening.run(self.opener.open, choice, self._position_s())
-                    self._set(track=track, playhead=self.state.playhead.redrawn())
-                except InputError:
-                    await self._choose(FALLBACK)
+            await self._delete(name)
+
+    async def _delete(self, name: str) -> None:
+        choice = self.state.track.choice._replace(skip_missing_files=True)
+        is_used = await self._opening.run(uses, self.library.root, choice, name)
+        await self._opening.run(self.library.delete, name)
+        await self.store.favor(name, False)
+        if is_used:
+            try:
+                await self._reopen(choice)
+            except InputError:
+                await self._choose(FALLBACK)
+
+    async def _reopen(self, choice: Choice) -> None:
+        """It takes the track's place at the same position, paused or not."""
+        track = await self._opening.run(self.opener.open, choice, self._position_s())
+        self._set(track=track, playhead=self.state.playhead.redrawn())
 
     async def replace_file(self, old: str, new: str) -> None:
         """The shows, rules and favourites that name a file, and what plays, take another. The old one is deleted."""
         async with self._opening.turn:
-            is_playing = await self._opening.run(uses, self.library.root, self.state.track.choice, old)
-            await self._opening.run(replace_in_shows, self.library, old, new)
-            rules = [
-                rule if rule.source != old else structs.replace(rule, source=new) for rule in self.store.state.schedules
-            ]
-            await self.store.update(schedules=rules)
-            if old in self.store.favorites:
-                await self.store.favor(new, True)
-            if self.state.wanted.source == old:
-                self._set(wanted=self.state.wanted._replace(source=new))
-            if is_playing and self.state.reason is Reason.WANTED:
-                track = await self._opening.run(self.opener.open, self.state.wanted, self._position_s())
-                self._set(track=track, playhead=self.state.playhead.redrawn())
-                await self._save_source()
-        await self.delete(old)
+            await self._opening.run(check_can_replace, self.library, old, new)
+            await self._finish_replacing(old, await self._opening.run(replace_in_shows, self.opener, old, new))
+
+    async def rename_file(self, old: str, new: str) -> None:
+        """The file gets a second name, which then replaces the first."""
+        async with self._opening.turn:
+            await self._opening.run(self.library.add_name, old, new)
+            try:
+                replacement = await self._opening.run(replace_in_shows, self.opener, old, new)
+            except (InputError, StillImporting):
+                await self._opening.run(self.library.delete, new)
+                raise
+            await self._finish_replacing(old, replacement)
+
+    async def _finish_replacing(self, old: str, replacement: Replacement) -> None:
+        """The old file goes last, so that whatever still names it after a failure or a power cut can play."""
+        state, changes = self.state, replacement.saved_state(self.store.state)
+        playing = replacement.choice(state.track.choice)
+        self._set(wanted=replacement.choice(state.wanted), pending=state.pending and replacement.choice(state.pending))
+        await self.store.update(**changes)
+        if playing != state.track.choice or await self._opening.run(uses, self.library.root, playing, replacement.new):
+            with at(f"{old} is kept beside {replacement.new}, as what plays could not take that"):
+                await self._reopen(playing._replace(skip_missing_files=True))
+        if changes and not self.store.saved:
+            raise DiskError(f"{old} is kept beside {replacement.new}, as the service cannot save its state")
+        await self._delete(old)
 
     # What a schedule, or the saved state, asks for
 

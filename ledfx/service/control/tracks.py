@@ -206,10 +206,10 @@ class Opener:
         root = self.library.root
         if not root.is_dir() or stamp(root / source):
             return source
-        shows = {_folded(path.stem): path.name for path in root.iterdir() if path.suffix.lower() == ".toml"}
-        if (show := shows.get(_folded(source))) is None:
+        shows = {folded_name(path.stem): path.name for path in root.iterdir() if path.suffix.lower() == ".toml"}
+        if (show := shows.get(folded_name(source))) is None:
             return source
-        return source if _folded(source).replace("-", "_") in self.effects() else show
+        return source if folded_name(source).replace("-", "_") in self.effects() else show
 
     def _look_of(self, track: Track) -> Look | None:
         is_library_show = track.kind == "show" and not track.choice.trusted
@@ -226,7 +226,7 @@ class Opener:
         return replace(track, choice=choice, notes=notes)
 
 
-def _folded(name: str) -> str:
+def folded_name(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip()).casefold()
 
 

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, Literal
 
 from ledfx.errors import Conflict, Forbidden, InputError, NotFound, TooLarge, shorten
 from ledfx.model.source import SourceContext
-from ledfx.parsing.files import as_spelt_on_disk, draft_in, put_in_place, read_text
+from ledfx.parsing.files import as_spelt_on_disk, draft_in, put_in_place, read_text, write_atomically
 from ledfx.parsing.stamps import stamp
 from ledfx.parsing.tables import parse_toml
 from ledfx.service.revisions import revision_of
@@ -87,6 +87,19 @@ class Library:
 
     def delete(self, name: str) -> None:
         self.existing(name).unlink()
+
+    def add_name(self, old: str, new: str) -> None:
+        """Give a file a second name, so that it is never missing while what uses it takes the new one."""
+        source = self.existing(old)
+        if kind_of(new) != kind_of(old):
+            raise InputError(f"a new name cannot make {old} another kind of file; end it in {source.suffix}")
+        if (target := self.path(new)).exists():
+            raise Conflict(f"{new} is there already; choose another name", code="name_taken")
+        try:
+            os.link(source, target)
+        except OSError:  # FAT has no links
+            with write_atomically(target) as copy, source.open("rb") as file:
+                shutil.copyfileobj(file, copy)
 
     def check_room(self, name: str, size: int) -> None:
         most = MAX_SHOW_BYTES if kind_of(name) == "show" else MAX_FILE_BYTES

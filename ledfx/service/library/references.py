@@ -1,9 +1,9 @@
-"""Find the shows and schedules that use a file, and make shows use another."""
+"""Find the shows and schedules that use a file."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from msgspec import Struct
 
@@ -13,8 +13,7 @@ from ledfx.parsing.tables import doc
 from ledfx.service.control.schedules import Rule
 from ledfx.service.control.tracks import Choice, Opener
 from ledfx.service.library.contents import named_in, spelling, used_by
-from ledfx.service.library.files import Library, kind_of
-from ledfx.service.library.shows import read_show, save_show
+from ledfx.service.library.files import Library
 from ledfx.sources.opening.finder import Finder
 from ledfx.sources.shows.reading import Reader, ShowTree
 
@@ -31,7 +30,7 @@ class References(Struct):
 def users_of(opener: Opener, name: str, rules: Sequence[Rule], playing: Choice) -> References:
     library, now = opener.library, opener.context.live.local_time()
     path = library.existing(name)
-    shows = _shows_using(library, path.name)
+    shows = shows_using(library, path.name)
     scheduled = [(rule, Choice(opener.full_name(rule.source), rule.params or {})) for rule in rules if rule.source]
     return References(
         shows=shows,
@@ -46,39 +45,10 @@ def uses(root: Path, choice: Choice, name: str) -> bool:
     return not choice.trusted and spelling(name) in used_by(root, named_in([table, dict(choice.params)]))
 
 
-def replace_in_shows(library: Library, old: str, new: str) -> None:
-    """Make every show that names the picture or show `old` name `new`, which may be of the other kind."""
-    if library.existing(old) == library.existing(new) or not {kind_of(old), kind_of(new)} <= {"media", "show"}:
-        raise InputError("a picture or a show can be replaced only by another picture or show")
-    shows = _shows_using(library, old)
-    if new in shows:
-        raise InputError(f"{new} uses {old}, so it cannot replace it")
-    for file in [read_show(library, name) for name in shows]:
-        save_show(library, file.name, _replaced(file.show, old, new), file.revision)
-
-
-def _shows_using(library: Library, name: str) -> list[str]:
+def shows_using(library: Library, name: str) -> list[str]:
     name = spelling(name)
     shows = [file["name"] for file in library.listing() if file["kind"] == "show" and spelling(file["name"]) != name]
     return [show for show in shows if name in used_by(library.root, [show])]
-
-
-def _replaced(value: Any, old: str, new: str) -> Any:
-    if isinstance(value, list):
-        return [_replaced(part, old, new) for part in value]
-    if not isinstance(value, dict):
-        return value
-    table: dict[str, Any] = {}
-    kind = str(kind_of(new))
-    for key, part in value.items():
-        is_file = key in ("media", "show", "mask") and isinstance(part, str)
-        if not is_file or spelling(part.removeprefix("./")) != spelling(old):
-            table[key] = _replaced(part, old, new)
-        elif key == "mask":
-            table[key] = new if kind == "media" else {kind: new}
-        else:
-            table[kind] = new
-    return table
 
 
 class _FinderSkipping(Finder):

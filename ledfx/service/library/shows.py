@@ -63,7 +63,7 @@ def save_show(
     old = "" if overwrite else _read_if_unchanged(path, revision)
     base = old if base is None else base.replace("\r\n", "\n")
     text = rewrite(base, show if base else {"format": 1} | show)
-    data = _encoded(text, like=_start_of(path))
+    data = encoded(text, like=start_of(path))
     library.check_room(name, len(data))
     if text != old:
         with write_atomically(path) as file:
@@ -72,14 +72,14 @@ def save_show(
                 _read_if_unchanged(path, revision)  # again, as rewriting a long file takes a while
 
 
-def _start_of(path: Path) -> bytes:
+def start_of(path: Path) -> bytes:
     """Empty for a file that is new, or cannot be read."""
     with suppress(OSError), path.open("rb") as file:
         return file.read(MAX_SHOW_BYTES)
     return b""
 
 
-def _encoded(text: str, like: bytes) -> bytes:
+def encoded(text: str, like: bytes) -> bytes:
     """In UTF-8, with the line ends and the byte order mark that the file had."""
     line_end = "\r\n" if "\r\n" in decode_text(like) else "\n"
     return text.replace("\n", line_end).encode("utf-8-sig" if like.startswith(codecs.BOM_UTF8) else "utf-8")

@@ -1,4 +1,4 @@
-"""The routes that list, upload, edit and delete the files of the library."""
+"""The routes that list, upload, edit, rename and delete the files of the library."""
 
 import asyncio
 import mimetypes
@@ -32,6 +32,10 @@ class UploadOptions(Struct):
 
 class ReplaceFile(Struct):
     by: Annotated[str, doc("the file that takes its place")]
+
+
+class RenameFile(Struct):
+    to: Annotated[str, doc("the new name, with an extension of the same kind")]
 
 
 class SaveShow(Struct):
@@ -95,6 +99,13 @@ class FilesApi:
     async def replace(self, name: str, body: ReplaceFile) -> Files:
         """Make all that uses a picture or a show use another, and delete it."""
         await self._controller.replace_file(name, body.by)
+        await asyncio.to_thread(self._thumbnails.forget, name)
+        return await self.files()
+
+    @route("POST", "/api/files/{name}/rename")
+    async def rename(self, name: str, body: RenameFile) -> Files:
+        """Rename a file. Shows, schedules, favourites and what plays follow."""
+        await self._controller.rename_file(name, body.to)
         await asyncio.to_thread(self._thumbnails.forget, name)
         return await self.files()
 

@@ -1,11 +1,12 @@
 // The files that a show, a part of one or a rule names.
 
 import { foldCase } from "./format.js";
-import { put } from "./json.js";
-import { state } from "./state.js";
+import { isTable } from "./json.js";
+import { effectNamed, state } from "./state.js";
 
 const FILE_KEYS = ["media", "show", "mask", "font", "palette", "music"];
-const FILE_NAME = /^[^/,()]+\.[a-z]\w*$/i; // a name with a slash or without a suffix may be a folder, which Files omits
+const USUAL_TYPES = { font: "path", palette: "palette" }; // for settings whose effect comes from a preset
+const FILE_NAME = /^[^/]+\.[a-z]\w*$/i; // a name with a slash or without a suffix may be a folder, which Files omits
 
 /** `[table, key]` for each file's name in a value, however deep. */
 function* referencesIn(value) {
@@ -35,11 +36,26 @@ export function missingText(names) {
   return `${names.join(", ")} ${names.length > 1 ? "are" : "is"} not in Files`;
 }
 
-/** Makes a show name `file`, a picture or a show, wherever it names `old`. */
-export function replaceFile(show, old, { name, kind }) {
-  for (const [table, key] of [...referencesIn(show)]) {
-    if (foldCase(table[key]) !== foldCase(old)) continue;
-    put(table, key, key === "mask" ? { [kind]: name } : null);
-    if (key !== "mask") table[kind] = name;
+/** Makes a show, a rule or a list of rules name `file` wherever it names `old`, as the service does with its own. */
+export function replaceFile(value, old, file) {
+  const isOld = (name) => typeof name === "string" && name.replace(/^\.\//, "").normalize() === old.normalize();
+  for (const [key, inner] of Object.entries(value)) {
+    if (key === "params" && isTable(inner)) {
+      const effect = effectNamed(value.effect ?? value.source);
+      for (const [name, given] of Object.entries(inner)) {
+        const type = effect ? effect.params[name]?.type : USUAL_TYPES[name];
+        const names = { path: [given], palette: [given, `${given}.palette`] }[type];
+        if (names?.some(isOld)) inner[name] = file.name;
+      }
+    } else if (inner && typeof inner === "object") {
+      if (key !== "when" && key !== "scheme") replaceFile(inner, old, file);
+    } else if (key === "source") {
+      if (isOld(inner) || (!effectNamed(inner) && foldCase(`${inner}.toml`) === foldCase(old))) value[key] = file.name;
+    } else if (key === "mask") {
+      if (isOld(inner)) value.mask = file.kind === "media" ? file.name : { show: file.name };
+    } else if (["media", "show", "music"].includes(key) && isOld(inner)) {
+      delete value[key];
+      value[file.kind] = file.name;
+    }
   }
 }

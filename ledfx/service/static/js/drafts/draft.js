@@ -90,14 +90,51 @@ export class Draft extends EventTarget {
     return this.isDirty && test(this.value) ? [this.name, ...others] : others;
   }
 
-  /** Runs `change` on the value of every document that has edits, open or not. */
-  editUnsaved(change) {
-    if (this.isDirty) this.edit(change);
-    for (const name of this.#otherUnsaved) {
-      const stored = local.get(this.#key(name));
-      change(stored.value);
-      local.set(this.#key(name), stored);
-    }
+  /**
+   * For a change that the service has made to the saved documents. Runs it on every draft, open or not, with its base
+   * and its history. So it is no edit, and neither Undo nor Save takes it back.
+   */
+  follow(change) {
+    const changed = (json) => {
+      const value = parse(json);
+      change(value);
+      return JSON.stringify(value);
+    };
+    /** Undefined if that changes nothing. */
+    const followed = ({ value, base, history }) => {
+      const before = { value, baseValue: base.value, history: new UndoHistory(history) };
+      const [newValue, baseValue] = [value, base.value].map((one) => parse(changed(JSON.stringify(one))));
+      const after = { value: newValue, baseValue, history: before.history.map(changed) };
+      if (fingerprint(after) === fingerprint(before)) return undefined;
+      const isAhead = base.isAhead || fingerprint(baseValue) !== fingerprint(base.value);
+      return { value: newValue, base: { ...base, value: baseValue, isAhead }, history: after.history };
+    };
+    return this.#enqueue(() => {
+      for (const name of local.keysUnder(this.#key("")).filter((name) => name !== this.name)) {
+        const stored = local.get(this.#key(name));
+        const other = followed(stored);
+        if (other) local.set(this.#key(name), { ...stored, ...other, isFromSync: false });
+      }
+      const open = followed({ value: this.value, base: this.base, history: this.#history });
+      if (!open) return;
+      [this.value, this.base, this.#history] = [open.value, open.base, open.history];
+      this.#store("redraw");
+    });
+  }
+
+  /** For a file that was renamed. Its draft moves, and with it every tab that has it open. */
+  move(oldName, name) {
+    return this.#enqueue(() => {
+      const stored = local.get(this.#key(oldName));
+      if (oldName === this.name) {
+        this.name = name;
+        this.remote = undefined;
+        this.#store("state");
+      } else if (stored && !stored.savedAs) {
+        local.set(this.#key(name), stored);
+      }
+      if (stored) local.set(this.#key(oldName), { value: stored.base.value, base: stored.base, savedAs: name });
+    });
   }
 
   get #otherUnsaved() {
@@ -225,6 +262,10 @@ export class Draft extends EventTarget {
       this.value = parse(merged(JSON.stringify(this.value)));
       this.#history = this.#history.map(merged);
       this.base = remote;
+      return true;
+    }
+    if (this.base.isAhead && fingerprint(normalize(this.base.value)) === fingerprint(normalize(remote.value))) {
+      this.base = { ...this.base, revision: remote.revision, isAhead: false }; // `follow` has made this change already
       return true;
     }
     const losesNothing = !this.isDirty || fingerprint(normalize(this.value)) === fingerprint(normalize(remote.value));

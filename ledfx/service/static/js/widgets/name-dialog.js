@@ -1,4 +1,4 @@
-// A dialog that asks for the name of a new file.
+// A dialog that asks for the name of a file.
 
 import { el, setMessage } from "../core/dom.js";
 import { foldCase } from "../core/format.js";
@@ -10,14 +10,14 @@ const fileLike = (name) => state.files.find((file) => foldCase(file.name) === fo
 
 /**
  * Asks for a name until `save(name, replaces)` takes one, and returns the file's name. What was typed stays if it is refused.
- * `validate(stem)` may give a reason against a name.
+ * `validate(stem)` may give a reason against a name. With a `verb` for its button, it never offers to replace a file.
  */
-export async function saveByName({ heading, about, suffix, suggestion, validate, save }) {
+export async function saveByName({ heading, about, suffix, suggestion, validate, save, verb }) {
   const saved = await dialog(heading, (close) => {
     const stem = () => input.value.trim().replace(new RegExp(`\\${suffix}$`, "i"), "");
-    const taken = () => fileLike(stem() + suffix);
+    const taken = () => (verb ? undefined : fileLike(stem() + suffix));
     function review() {
-      button.textContent = taken() ? "Replace" : "Save";
+      button.textContent = taken() ? "Replace" : (verb ?? "Save");
       setMessage(problem, null);
       setMessage(warning, taken() && `${taken().name} is there already.`);
     }
@@ -36,7 +36,7 @@ export async function saveByName({ heading, about, suffix, suggestion, validate,
     const input = el("input", {
       "aria-label": "Name",
       value: suggestion,
-      maxlength: 60,
+      maxlength: Math.max(60, suggestion?.length ?? 0),
       autofocus: true,
       autocomplete: "off",
       oninput: review,

@@ -1,20 +1,25 @@
-// The service's files, to play, edit and delete.
+// The service's files, to play, edit, rename and delete.
 
 import { request, routeFor } from "../../core/api.js";
 import { play } from "../../core/commands.js";
 import { $, el, iconButton, refill } from "../../core/dom.js";
-import { size } from "../../core/format.js";
+import { size, stemOf } from "../../core/format.js";
 import { filesNamedIn, missingText, rulesThatPlay } from "../../core/references.js";
 import { isPlayable, publish, watch } from "../../core/state.js";
 import { confirmDialog } from "../../widgets/messages.js";
+import { saveByName } from "../../widgets/name-dialog.js";
 import { fileThumbnail } from "../../widgets/thumbnails.js";
 import { editPainting } from "../paint/paint.js";
+import { painting } from "../paint/painting.js";
 import { isPaintable } from "../paint/saving.js";
 import { addToPlaylist, editShow, setMusic } from "../playlist/playlist.js";
 import { draft } from "../playlist/show-draft.js";
 import { rulesDraft } from "../schedules/rules-draft.js";
+import { followFile } from "./following.js";
 
 const KINDS = { media: "Media", show: "Show", palette: "Palette", font: "Font", music: "Music" };
+
+const OTHER_SUFFIX = /\.(toml|palette|png|jpe?g|gif|webp|mp[34]|mov|wav|ogg|flac|[ot]tf|bdf)$/i;
 
 const inWords = new Intl.ListFormat("en-GB");
 
@@ -41,6 +46,31 @@ async function remove(name) {
   }
 }
 
+/** The extension stays, as another would not convert the file. */
+async function rename(old) {
+  const suffix = old.slice(stemOf(old).length);
+  const editors = [draft, painting];
+  const hasEdits = (name) => name !== old && editors.some(({ unsaved }) => unsaved.includes(name));
+  const renamed = await saveByName({
+    heading: "Rename this file",
+    about: `It stays a ${suffix} file, and whatever uses it takes the new name.`,
+    verb: "Rename",
+    suffix,
+    suggestion: stemOf(old),
+    validate: (stem) =>
+      (OTHER_SUFFIX.test(stem) && !OTHER_SUFFIX.test(stemOf(old)) && "A new name cannot change the kind of a file.") ||
+      (hasEdits(stem + suffix) && `${stem + suffix} has unsaved edits of its own. Choose another name.`),
+    async save(typed) {
+      const name = typed.normalize();
+      if (name === old.normalize()) return;
+      const { files } = await request("POST", `${routeFor("files", old)}/rename`, { to: name });
+      await Promise.all(editors.map((editor) => editor.move(old, name)));
+      await followFile(old, name, files);
+    },
+  });
+  if (renamed) $(`#file-list [data-focus="${CSS.escape(`Rename ${renamed.normalize()}`)}"]`)?.focus(); // its row has moved
+}
+
 function row(file) {
   const { name, kind, bytes } = file;
   const action = (symbol, label, act) => iconButton(symbol, label, act, { "data-focus": label });
@@ -55,13 +85,18 @@ function row(file) {
       el("small", {}, `${file.look ? "Look" : file.painting ? "Painting" : KINDS[kind]} · ${size(bytes)}`),
       file.missing && el("small.missing", {}, missingText(file.missing)),
     ),
-    isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
-    (kind === "media" || file.look) &&
-      action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
-    kind === "music" && action("playlist", `Use ${name} as the playlist's music`, () => setMusic(name)),
-    isPaintable(file) && action("brush", `Paint ${name}`, () => editPainting(name)),
-    kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
-    action("delete", `Delete ${name}`, () => remove(name)),
+    el(
+      "div.actions",
+      {},
+      isPlayable(file) && action("play", `Play ${name}`, () => play({ source: name })),
+      (kind === "media" || file.look) &&
+        action("playlist", `Add ${name} to the playlist`, () => addToPlaylist({ [kind]: name })),
+      kind === "music" && action("playlist", `Use ${name} as the playlist's music`, () => setMusic(name)),
+      isPaintable(file) && action("brush", `Paint ${name}`, () => editPainting(name)),
+      kind === "show" && action("edit", `Edit ${name}`, () => editShow(name)),
+      action("rename", `Rename ${name}`, () => rename(name)),
+      action("delete", `Delete ${name}`, () => remove(name)),
+    ),
   );
 }
 

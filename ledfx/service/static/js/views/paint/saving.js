@@ -2,12 +2,8 @@
 
 import { request, routeFor } from "../../core/api.js";
 import { stemOf } from "../../core/format.js";
-import { fileNamed, replaceFile, rulesThatPlay } from "../../core/references.js";
-import { publish } from "../../core/state.js";
 import { DraftFiles } from "../../drafts/draft-files.js";
-import { briefToast } from "../../widgets/messages.js";
-import { draft as showDraft } from "../playlist/show-draft.js";
-import { rulesDraft } from "../schedules/rules-draft.js";
+import { followFile } from "../files/following.js";
 import { canBePicture, painting, toApiFrames } from "./painting.js";
 
 const SUFFIX = /\.(toml|a?png|gif|jpe?g|webp|bmp|avif)$/i;
@@ -34,12 +30,7 @@ async function afterSave(old) {
   const { name } = painting;
   if (old.name === name || stemOf(old.name) !== stemOf(name) || !old.base.isExact || old.isStale) return;
   const { files } = await request("POST", `${routeFor("files", old.name)}/replace`, { by: name });
-  publish("files", files);
-  showDraft.editUnsaved((show) => replaceFile(show, old.name, fileNamed(name)));
-  rulesDraft.editUnsaved((rules) => {
-    for (const rule of rulesThatPlay(rules, old.name)) rule.source = name;
-  });
-  briefToast(`${old.name} is now ${name}, also wherever it was used.`);
+  await followFile(old.name, name, files);
 }
 
 export const paintingFiles = new DraftFiles(painting, {
