@@ -91,6 +91,7 @@ def test_a_usb_keyboard_is_chosen_and_is_offered_only_qmks_firmware(visit, tmp_p
     with ServedOnDesk(tmp_path, "solid", "--fps", 10) as served:
         served.do("plug_keyboard")
         studio = visit(served.url)
+        expect(studio.page.locator("#connected small")).to_contain_text("USB · ")
         studio.button("Use").click()
         expect(studio.page.locator("#stand-in")).to_be_hidden()
         studio.page.get_by_text("Download as firmware").click()
@@ -117,6 +118,7 @@ def test_from_a_circuit_board_of_one_colour_to_its_firmware(visit, tmp_path):
         page.get_by_label("Play on").select_option("An emulated board")
         studio.button("Use this file").click()
         expect(page.locator("#board-facts")).to_have_text("Emulated · 1 pixel")
+        expect(studio.button("Turn left")).to_be_hidden()
         expect(page.locator("#board-notes")).to_contain_text("; ledfx layout import --bus changes that")
         page.get_by_text("Download as firmware").click()
         with page.expect_download() as download:

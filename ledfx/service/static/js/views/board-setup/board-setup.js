@@ -42,6 +42,7 @@ watch(["board", "layout"], ({ board, layout }) => {
   $("#this-board").hidden = !board.name;
   setText($("#this-board h2"), board.name ?? "");
   setText($("#board-facts"), facts(board, layout));
+  $("#turning").hidden = layout.pixels.length === 1;
   $("#mirror").ariaPressed = board.mirror;
   fill(
     $("#board-notes"),

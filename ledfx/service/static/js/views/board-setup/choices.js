@@ -9,6 +9,7 @@ import { briefToast, confirmDialog } from "../../widgets/messages.js";
 import { changeBoard, runInCard } from "./requests.js";
 
 const [MAX_MAP_BYTES, MAX_CIRCUIT_BOARD_BYTES] = [8e6, 100e6];
+const KINDS = { usb: "USB", openrgb: "OpenRGB", framework: "Framework Laptop", leds: "Driven by Linux" };
 
 const [view, form] = [$("#board-view"), $("#board-upload")];
 const selections = new Map(); // what each chip is said to be on, kept while the list is drawn again
@@ -38,7 +39,7 @@ function card(name, about, actions) {
 function deviceCard({ kind, name, layouts, chips, problem, leds, bus, address, in_use: inUse }) {
   if (problem) return card(name, sentence(problem), () => []);
   if (kind !== "i2c")
-    return card(name, leds && plural(leds, "LED"), (use) =>
+    return card(name, [KINDS[kind], leds && plural(leds, "LED")].filter(Boolean).join(" · "), (use) =>
       el("button.primary", { onclick: () => use({ layout: layouts[0] }) }, "Use"),
     );
   const products = choices.layouts.filter(({ layout }) => layouts.includes(layout));
