@@ -57,6 +57,9 @@ class SacnReceiver(DmxReceiver):
         elif vectors == _SYNC_VECTORS and (sync := _SYNC.unpack_from(packet, _ROOT.size)[1]):
             self.synchronise(sync)
 
+    def is_sync(self, packet: bytes) -> bool:
+        return len(packet) == _ROOT.size + _SYNC.size
+
     def _data(self, packet: bytes, sender: bytes, address: str) -> None:
         if len(packet) < _LEVELS_AT:
             raise Malformed

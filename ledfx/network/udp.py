@@ -33,6 +33,10 @@ class Receiver:
     def receive(self, packet: bytes, origin: Address) -> None:
         raise NotImplementedError
 
+    def is_sync(self, packet: bytes) -> bool:
+        """Whether it presents what was sent before it, perhaps to other multicast groups."""
+        return False
+
 
 class Datagrams(ExitStack):
     """A UDP port."""
@@ -98,22 +102,27 @@ class Datagrams(ExitStack):
         self._loop.add_reader(sock, self._read, sock)
 
     def _read(self, sock: socket.socket) -> None:
+        if self._drain(sock, in_order=len(self._throttles) > 1) and (rest_s := self._throttles[sock].rest_s()):
+            self._loop.remove_reader(sock)
+            self._timers[sock] = self._loop.call_later(rest_s, self._resume, sock)
+
+    def _drain(self, sock: socket.socket, in_order: bool = False) -> bool:
+        """False if more packets are waiting. With `in_order`, a sync does not overtake those on the other sockets."""
         receive, counts = self._receiver.receive, self._receiver.streams.counts
         for _ in range(_PACKETS_A_TURN):
             try:
                 packet, origin = sock.recvfrom(0xFFFF)
             except OSError:
-                break
+                return True
+            if in_order and self._receiver.is_sync(packet):
+                for other in self._throttles.keys() - {sock}:
+                    self._drain(other)
             try:
                 receive(packet, origin)
             except Malformed:
                 counts["malformed"] += 1
             counts["packets"] += 1
-        else:
-            return  # more are waiting
-        if rest_s := self._throttles[sock].rest_s():
-            self._loop.remove_reader(sock)
-            self._timers[sock] = self._loop.call_later(rest_s, self._resume, sock)
+        return False
 
 
 def _add_membership(sock: socket.socket, group: str, host: str, interface: int) -> None:

@@ -10,9 +10,10 @@ from stupidArtnet import StupidArtnet
 from ledfx.devices.remote import relay
 from ledfx.layout.loading import build_layout
 from tests.network.namespace import OURS, ip, require_isolation
-from tests.network.rig import ART_POLL, GREEN, RED, Rig, rgb, strip, until
+from tests.network.rig import ART_POLL, GREEN, RED, Rig, rgb, sacn_sync, strip, until
 
 UNIVERSES = 30  # more than one socket may join
+SYNC = 200
 
 
 def groups():
@@ -25,15 +26,23 @@ def sacn_by_multicast(host):
             assert "239.255." not in ip("maddress")
             return
         assert groups() == UNIVERSES
-        sender = sACNsender(OURS, 0, universeDiscovery=False)
+        sender = sACNsender(OURS, 0, universeDiscovery=False, sync_universe=SYNC)
         for universe in range(1, UNIVERSES + 1):
             sender.activate_output(universe)
             sender[universe].multicast = True
-        for color in (RED, GREEN, RED):
+
+        def flush(color):
             for universe in range(1, UNIVERSES + 1):
                 sender[universe].dmx_data = color
             sender.flush()
+
+        for color in (RED, GREEN, RED):
+            flush(color)
             until(lambda color=color: rig.colors() == {color})
+        with rig.stalled(), socket.socket(type=socket.SOCK_DGRAM) as desk:
+            desk.sendto(sacn_sync(SYNC), (f"239.255.0.{SYNC}", rig.port))  # so that the sync's group is read first
+            flush(GREEN)
+        until(lambda: rig.colors() == {GREEN})
         assert groups() == UNIVERSES + 1, "the sync universe's"
     assert groups() == 0
 

@@ -5,7 +5,7 @@ import socket
 import struct
 import threading
 import time
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, contextmanager
 
 import numpy as np
 from sacn.messages.data_packet import DataPacket
@@ -84,6 +84,15 @@ class Rig:
 
     def _run(self, coroutine):
         asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(10)
+
+    @contextmanager
+    def stalled(self):
+        """Packets pile up meanwhile, as on a busy machine."""
+        barrier = threading.Barrier(2, timeout=10)
+        self._loop.call_soon_threadsafe(lambda: (barrier.wait(), barrier.wait()))
+        barrier.wait()
+        yield
+        barrier.wait()
 
     def socket(self, sender="first"):
         if sender not in self._sockets:
