@@ -46,6 +46,7 @@ def fine(t):
 @pytest.fixture
 def serve(tmp_path, monkeypatch):
     monkeypatch.setattr("ledfx.sources.supervised._LATE_S", 0.3)  # hanging is judged by the real clock
+    monkeypatch.setattr("ledfx.service.thumbnails.workers._NICENESS", 0)  # or other tests starve the workers
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/hangs.py").write_text(EFFECTS)
     return lambda *args, kind=Served, **options: kind(

@@ -38,3 +38,5 @@ def test_unsaved_edits_their_undo_and_remembered_settings_follow_a_rename(served
     files.view("Effects")
     files.button("Fire").click()
     files.until(lambda: served.ask("GET", "status")["params"] == {"palette": "Dawn.palette"})
+    for studio in (editor, files):
+        studio.forgive("404")  # a tab may hear that the files changed, and ask for the old name, before it follows
