@@ -58,7 +58,7 @@ class SacnReceiver(DmxReceiver):
             self.synchronise(sync)
 
     def is_sync(self, packet: bytes) -> bool:
-        return len(packet) == _ROOT.size + _SYNC.size
+        return len(packet) == _ROOT.size + _SYNC.size  # data and discovery packets are longer
 
     def _data(self, packet: bytes, sender: bytes, address: str) -> None:
         if len(packet) < _LEVELS_AT:

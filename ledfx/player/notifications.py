@@ -80,7 +80,7 @@ class Notifications(NamedTuple):
         return Notifications(tuple(entries), now_s)
 
     def ranked(self, now_s: float, power: bool) -> "Notifications":
-        """In the order for after the power was switched."""
+        """The same notifications, sorted again because the power has been switched on or off."""
         return Notifications(tuple(sorted(self.at(now_s), key=lambda entry: _rank(entry, power))), now_s)
 
     def dismiss(self, now_s: float, name: str | None = None) -> "Notifications":
@@ -94,7 +94,7 @@ class Notifications(NamedTuple):
 
 
 def _rank(entry: Notification, power: bool) -> tuple[bool, int]:
-    """The lowest shows. While the power is off, one that nobody would see holds up none that wakes the board."""
+    """The sort key: the highest priority comes first. While the power is off, those with `wake` come before all."""
     return not (power or entry.wake), -entry.priority
 
 

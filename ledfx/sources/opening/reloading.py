@@ -12,10 +12,9 @@ from ledfx.model.source import LiveInputs, Source
 from ledfx.parsing.stamps import stamp
 from ledfx.sources.effect.catalog import StillImporting, waiting_briefly
 from ledfx.sources.opening.finder import Finder
+from ledfx.sources.shows.effect_versions import OLD_PLAYS_ON
 
 POLL_S = 0.5
-
-_OLD_PLAYS_ON = "%s (the version before the edit plays on)"
 
 
 class Reloading(Source):
@@ -65,7 +64,7 @@ class Reloading(Source):
             except InputError as error:
                 if self._fallback is None:
                     raise
-                log.warning(_OLD_PLAYS_ON, error)
+                log.warning(OLD_PLAYS_ON, error)
                 self._swap(self._fallback, fallback=None)
                 return self.source.frame(t)
 
@@ -107,11 +106,11 @@ class Reloading(Source):
                     new.go_on_from(old)
                 warmed_up(source, position_s)
         except StillImporting as error:
-            self.live.setbacks.note(str(error), _OLD_PLAYS_ON % error, self.live.clock.now() + 3 * POLL_S)
+            self.live.setbacks.note(str(error), OLD_PLAYS_ON % error, self.live.clock.now() + 3 * POLL_S)
             self._stamps, self._importing = stamps | finder.editable(), True
             return False
         except InputError as error:
-            log.warning(_OLD_PLAYS_ON, error)
+            log.warning(OLD_PLAYS_ON, error)
             # The fix may be made in a file that only the broken version names.
             self._stamps = stamps | finder.editable()
             return False

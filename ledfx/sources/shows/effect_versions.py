@@ -8,6 +8,8 @@ from ledfx.model.frames import Frame
 from ledfx.model.source import Source
 from ledfx.sources.effect.effect import Effect
 
+OLD_PLAYS_ON = "%s (the version before the edit plays on)"
+
 
 class EffectVersions:
     """Remembers the effects of one show across its reloads. One key stands for all versions of an effect."""
@@ -57,7 +59,7 @@ class _WithFallback(Source):
             if before is None or self._version is before or (older := self._started(before)) is None:
                 raise
             if not self._versions.failed:
-                log.warning("%s (the version before the edit plays on)", error)
+                log.warning(OLD_PLAYS_ON, error)
             self._source.close()
             self._versions.failed, self._version, self._source = True, before, older
             return older.frame(t)

@@ -20,7 +20,7 @@ REFRESH_SHARE = 0.048  # of the wire's time, at most, unless the user asks for a
 RETRY_S = 0.5
 _HANGS = "the bus hangs"
 _RATE_MEMORY = 0.85  # how much of the earlier measurements each frame keeps
-_MOST_SLOWDOWN = 10  # that one frame can count as, so that a stall such as Ctrl-Z does not ration the next frames
+_MAX_SLOWDOWN = 10  # a frame counts as at most this many times its usual time, or Ctrl-Z would pass for a slow bus
 
 
 class Target(NamedTuple):
@@ -127,7 +127,7 @@ class Wire:
         if bits := self._bits() - bits:
             elapsed = self.clock.now() - started
             self.busy_s += elapsed
-            longest_s = _MOST_SLOWDOWN * bits * max(self.bit_s, 1 / self.buses[0].clock_hz)
+            longest_s = _MAX_SLOWDOWN * bits * max(self.bit_s, 1 / self.buses[0].clock_hz)
             self._measured_s = self._measured_s * _RATE_MEMORY + min(elapsed, longest_s)
             self._measured_bits = self._measured_bits * _RATE_MEMORY + bits
 

@@ -86,7 +86,7 @@ export class Draft extends EventTarget {
 
   /** The names of the documents with edits whose value passes `test`. */
   unsavedWhere(test) {
-    const others = this.#otherUnsaved.filter((name) => test(local.get(this.#key(name)).value));
+    const others = this.unsaved.filter((name) => name !== this.name && test(local.get(this.#key(name)).value));
     return this.isDirty && test(this.value) ? [this.name, ...others] : others;
   }
 
@@ -135,10 +135,6 @@ export class Draft extends EventTarget {
       }
       if (stored) local.set(this.#key(oldName), { value: stored.base.value, base: stored.base, savedAs: name });
     });
-  }
-
-  get #otherUnsaved() {
-    return this.unsaved.filter((name) => name !== this.name);
   }
 
   /** The edits of the document that was open stay in its own draft. */
